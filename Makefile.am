@@ -1,0 +1,24 @@
+ACLOCAL_AMFLAGS = -I m4
+
+AM_CPPFLAGS = -include config.h -I$(srcdir)/include -I$(srcdir)/src -I$(srcdir) \
+    -DCL_TARGET_OPENCL_VERSION=120 $(DEPENDENCY_CFLAGS)
+AM_CFLAGS = -std=gnu11 -pthread -fno-math-errno -fno-semantic-interposition \
+    -Wall -Wextra -Wconversion -Wshadow $(WERROR)
+
+include_HEADERS = include/ddelm.h
+noinst_LTLIBRARIES =
+check_PROGRAMS =
+TESTS = $(check_PROGRAMS)
+EXTRA_DIST = LICENSE README.md
+CLEANFILES =
+BUILT_SOURCES =
+
+# Each folder is one library, and links only those listed after it here.
+include src/cli/Makefile.inc
+include src/api/Makefile.inc
+include src/io/Makefile.inc
+include src/solver/Makefile.inc
+include src/trace/Makefile.inc
+include src/problem/Makefile.inc
+include src/formula/Makefile.inc
+include src/base/Makefile.inc

@@ -1,0 +1,82 @@
+AC_PREREQ([2.69])
+AC_INIT([ddelm], [0.1.0])
+AC_CONFIG_SRCDIR([include/ddelm.h])
+AC_CONFIG_AUX_DIR([aux])
+AC_CONFIG_MACRO_DIRS([m4])
+AC_CONFIG_HEADERS([config.h])
+AC_CANONICAL_HOST
+AM_INIT_AUTOMAKE([1.14 foreign subdir-objects -Wall])
+AM_SILENT_RULES([yes])
+
+: "${CFLAGS=-O3 -g}"
+AC_PROG_CC
+AC_USE_SYSTEM_EXTENSIONS
+AM_PROG_AR
+LT_INIT([disable-static])
+m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([pkg-config is missing: install pkg-config])])
+PKG_PROG_PKG_CONFIG
+
+dnl Every missing library is reported at once, with its Debian package.
+missing_libraries=
+missing_packages=
+AC_DEFUN([DDELM_MISSING], [
+  missing_libraries="$missing_libraries
+  $1 (package $2)"
+  missing_packages="$missing_packages $2"])
+
+PKG_CHECK_MODULES([STARPU], [starpumpi-1.4], [],
+  [PKG_CHECK_MODULES([STARPU], [starpumpi-1.3], [],
+    [DDELM_MISSING([StarPU 1.3 or 1.4 with MPI], [libstarpu-dev])])])
+PKG_CHECK_MODULES([MPI], [mpi-c], [],
+  [PKG_CHECK_MODULES([MPI], [ompi-c], [],
+    [PKG_CHECK_MODULES([MPI], [mpich], [], [DDELM_MISSING([MPI], [libopenmpi-dev])])])])
+PKG_CHECK_MODULES([HWLOC], [hwloc >= 2], [], [DDELM_MISSING([hwloc], [libhwloc-dev])])
+PKG_CHECK_MODULES([OPENBLAS], [openblas], [], [DDELM_MISSING([OpenBLAS], [libopenblas-dev])])
+PKG_CHECK_MODULES([LAPACKE], [lapacke], [], [DDELM_MISSING([LAPACKE], [liblapacke-dev])])
+PKG_CHECK_MODULES([SLEEF], [sleef], [], [DDELM_MISSING([SLEEF], [libsleef-dev])])
+PKG_CHECK_MODULES([YAML], [yaml-0.1], [], [DDELM_MISSING([libyaml], [libyaml-dev])])
+PKG_CHECK_MODULES([JANSSON], [jansson], [], [DDELM_MISSING([Jansson], [libjansson-dev])])
+
+dnl SuiteSparse has pkg-config files only from version 7.
+PKG_CHECK_MODULES([CHOLMOD], [CHOLMOD], [], [
+  CHOLMOD_LIBS=-lcholmod
+  AC_CHECK_HEADER([suitesparse/cholmod.h], [], [DDELM_MISSING([CHOLMOD], [libsuitesparse-dev])])])
+
+AS_IF([test -n "$missing_packages"], [AC_MSG_ERROR([these libraries were not found:$missing_libraries
+On Debian or Ubuntu: apt-get install$missing_packages
+Elsewhere, add the folders of their .pc files to PKG_CONFIG_PATH.])])
+
+PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no
+  AC_MSG_WARN([cmocka was not found (package libcmocka-dev): make check will skip the unit tests])])
+AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
+
+AC_SEARCH_LIBS([tanh], [m])
+AC_SEARCH_LIBS([dlsym], [dl])
+
+dnl The OpenCL codelets are built exactly when StarPU can schedule them.
+saved_CPPFLAGS=$CPPFLAGS
+CPPFLAGS="$CPPFLAGS $STARPU_CFLAGS"
+AC_CHECK_DECL([STARPU_USE_OPENCL], [have_opencl=yes], [have_opencl=no], [#include <starpu_config.h>])
+CPPFLAGS=$saved_CPPFLAGS
+AS_IF([test "$have_opencl" = yes], [AC_SEARCH_LIBS([clCreateKernel], [OpenCL], [],
+  [AC_MSG_ERROR([StarPU was built with OpenCL, which was not found: install ocl-icd-opencl-dev])])])
+AM_CONDITIONAL([HAVE_OPENCL], [test "$have_opencl" = yes])
+
+AM_CONDITIONAL([X86_64], [test "$host_cpu" = x86_64])
+AC_MSG_CHECKING([whether one function can be compiled for several x86-64 levels])
+AC_LINK_IFELSE([AC_LANG_PROGRAM(
+    [[__attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+      int answer(void) { return 0; }]], [[return answer();]])],
+  [AC_MSG_RESULT([yes])
+   AC_DEFINE([HAVE_TARGET_CLONES], [1], [The compiler clones functions per x86-64 level.])],
+  [AC_MSG_RESULT([no])])
+
+dnl Other projects' headers are system headers: our warnings are not about them.
+AC_SUBST([DEPENDENCY_CFLAGS], [$(echo " $STARPU_CFLAGS $MPI_CFLAGS $HWLOC_CFLAGS $OPENBLAS_CFLAGS \
+  $LAPACKE_CFLAGS $SLEEF_CFLAGS $YAML_CFLAGS $JANSSON_CFLAGS $CHOLMOD_CFLAGS" | sed 's/ -I/ -isystem /g')])
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [make compiler warnings errors])])
+AS_IF([test "$enable_werror" = yes], [AC_SUBST([WERROR], [-Werror])])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT

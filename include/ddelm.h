@@ -1,0 +1,138 @@
+/* ddelm: elliptic PDEs by domain-decomposed extreme learning machines.
+ *
+ * A function marked "collective" is called by every rank of the context's communicator, in the same
+ * order, and returns the same status on each. The library never prints and never exits. */
+#ifndef DDELM_H
+#define DDELM_H
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* 0 to 3 are also the exit statuses of the command. */
+typedef enum {
+    DDELM_OK = 0,
+    DDELM_FAILURE = 1,
+    DDELM_BAD_INPUT = 2,
+    DDELM_NOT_CONVERGED = 3, /* the solution is still returned, and its report says why */
+    DDELM_CANCELLED = 4
+} ddelm_status;
+
+typedef struct ddelm_context ddelm_context;
+typedef struct ddelm_problem ddelm_problem;
+typedef struct ddelm_solution ddelm_solution;
+typedef struct ddelm_points ddelm_points;
+typedef struct ddelm_report ddelm_report;
+
+const char *ddelm_version(void);
+
+/* Contexts. A context owns the runtime, which starts when first needed. StarPU allows one running
+ * context in a process at a time. Use a context from one thread, and destroy it last. */
+
+/* NULL if there is no memory. */
+ddelm_context *ddelm_context_create(void);
+/* Collective. */
+void ddelm_context_destroy(ddelm_context *context);
+
+/* The cause of the last status other than DDELM_OK. */
+const char *ddelm_context_message(const ddelm_context *context);
+
+/* Runs on the ranks of *communicator, an MPI_Comm, which is duplicated. Without this call the
+ * context takes MPI_COMM_WORLD if a launcher such as mpirun started the process, and otherwise
+ * leaves MPI alone. Collective; it comes before any other collective call. */
+ddelm_status ddelm_context_set_communicator(ddelm_context *context, const void *communicator);
+
+/* This process's rank. Collective. */
+ddelm_status ddelm_context_rank(ddelm_context *context, int *rank);
+
+/* Gives all ranks the status and the message of the lowest rank whose `status` is not DDELM_OK.
+ * Use it after a call that is not collective, so that no rank goes on alone. Collective. */
+ddelm_status ddelm_context_agree(ddelm_context *context, ddelm_status status);
+
+typedef struct {
+    const char *phase; /* "factor", "coarse" or "iterate" */
+    double fraction;   /* of the factor phase's tasks that have ended */
+    int iteration;
+    double residual;
+} ddelm_progress;
+
+/* Called several times a second on the thread that called ddelm_solve. Nonzero cancels it. */
+typedef int (*ddelm_progress_function)(const ddelm_progress *progress, void *user);
+void ddelm_context_set_progress(ddelm_context *context, ddelm_progress_function function,
+                                void *user);
+
+/* Whether later solves record their tasks for ddelm_solution_write_trace. Off by default. */
+void ddelm_context_set_tracing(ddelm_context *context, int enabled);
+
+/* Version, workers, devices, topology, BLAS and vector instructions. Collective. */
+ddelm_status ddelm_context_info(ddelm_context *context, ddelm_report **report);
+
+/* Problems. */
+
+/* Each of `overrides` is "NAME=FORMULA", and replaces that entry of the file's `define`. */
+ddelm_status ddelm_problem_read(ddelm_context *context, const char *path,
+                                const char *const *overrides, size_t override_count,
+                                ddelm_problem **problem);
+void ddelm_problem_destroy(ddelm_problem *problem);
+
+/* Sets an option by its name on the command line, without the dashes: ("subdomains", "16x16"). */
+ddelm_status ddelm_problem_set_option(ddelm_problem *problem, const char *name, const char *value);
+
+/* Validates the data, and reports how the problem was understood and how large it is. */
+ddelm_status ddelm_problem_check(const ddelm_problem *problem, ddelm_report **report);
+
+/* Solutions. */
+
+/* Sets *solution on DDELM_OK and DDELM_NOT_CONVERGED. The problem must outlive it. Collective. */
+ddelm_status ddelm_solve(const ddelm_problem *problem, ddelm_solution **solution);
+void ddelm_solution_destroy(ddelm_solution *solution);
+
+/* The solution keeps its report. */
+const ddelm_report *ddelm_solution_report(const ddelm_solution *solution);
+
+/* `points` and `gradients` hold `dimension` numbers a point; `gradients` may be NULL. Every rank
+ * passes the same points and gets all the results. Collective. */
+ddelm_status ddelm_solution_evaluate(const ddelm_solution *solution, int dimension, size_t count,
+                                     const double *points, double *values, double *gradients);
+
+/* Files. Rank 0 writes them, and an old file is replaced only by a complete new one. */
+
+/* Reads the points of a CSV file, and checks that they lie in the problem's domain. */
+ddelm_status ddelm_points_read(const ddelm_problem *problem, const char *path,
+                               ddelm_points **points);
+void ddelm_points_destroy(ddelm_points *points);
+
+/* Whether `path` could be written now: ask before a long solve. Collective. */
+ddelm_status ddelm_check_writable(ddelm_context *context, const char *path);
+
+/* The solution and its gradient at `points`, in the format of the extension: .csv. Collective. */
+ddelm_status ddelm_solution_write(const ddelm_solution *solution, const char *path,
+                                  const ddelm_points *points);
+
+/* The residual of each iteration, as CSV. Collective. */
+ddelm_status ddelm_solution_write_history(const ddelm_solution *solution, const char *path);
+
+/* The recorded tasks, by extension: .json (Chrome), .paje, or .dot (the graph). Collective. */
+ddelm_status ddelm_solution_write_trace(const ddelm_solution *solution, const char *path);
+
+/* Summarises a .json trace and, unless `chart_path` is NULL, draws it as an SVG Gantt chart. */
+ddelm_status ddelm_trace_summarize(ddelm_context *context, const char *path, const char *chart_path,
+                                   ddelm_report **report);
+
+/* Reports. The strings live as long as the report. */
+
+const char *ddelm_report_text(const ddelm_report *report);
+const char *ddelm_report_json(const ddelm_report *report);
+/* A field by its path, such as "error.l2" or "probes.0.u". NaN if it is absent or no number. */
+double ddelm_report_number(const ddelm_report *report, const char *path);
+/* NULL past the last warning. */
+const char *ddelm_report_warning(const ddelm_report *report, size_t index);
+void ddelm_report_destroy(ddelm_report *report);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

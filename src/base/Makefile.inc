@@ -1,0 +1,8 @@
+noinst_LTLIBRARIES += libbase.la
+libbase_la_SOURCES = \
+    src/base/arena.c src/base/arena.h \
+    src/base/clock.h \
+    src/base/error.c src/base/error.h \
+    src/base/numbers.h \
+    src/base/output_file.c src/base/output_file.h \
+    src/base/random.c src/base/random.h

@@ -1,0 +1,68 @@
+/* Formulas as a shared graph: parsed once, simplified, and differentiated exactly. */
+#ifndef DDELM_FORMULA_FORMULA_H
+#define DDELM_FORMULA_FORMULA_H
+
+#include <stdint.h>
+
+#include "base/error.h"
+
+typedef enum {
+    VARIABLE_X,
+    VARIABLE_Y,
+    VARIABLE_Z,
+    VARIABLE_NX,
+    VARIABLE_NY,
+    VARIABLE_NZ,
+    VARIABLE_COUNT
+} Variable;
+
+/* Holds every formula of a problem, and its named ones. */
+typedef struct FormulaPool FormulaPool;
+
+/* A node of a pool. Equal expressions are one node. A zeroed Formula is the number 0. */
+typedef int32_t Formula;
+enum { FORMULA_ZERO = 0 };
+
+FormulaPool *formula_pool_create(void);
+void formula_pool_destroy(FormulaPool *pool);
+
+/* A pool that runs out of memory or past its size limit returns FORMULA_ZERO from then on: check it
+ * once after building formulas. `place` is blamed for the size. */
+bool formula_pool_check(const FormulaPool *pool, Place place, Error *error);
+
+/* What is wrong with a text and how to mend it. The caller knows where the text stands. */
+typedef struct {
+    size_t offset; /* in bytes */
+    char message[400];
+} FormulaFault;
+
+/* `text` is UTF-8. */
+bool formula_parse(FormulaPool *pool, const char *text, Formula *formula, FormulaFault *fault);
+
+/* Names a formula for later texts. Refuses a name that is malformed, built in or taken. */
+bool formula_define(FormulaPool *pool, const char *name, Formula formula, FormulaFault *fault);
+
+Formula formula_number(FormulaPool *pool, double value);
+Formula formula_variable(FormulaPool *pool, Variable variable);
+Formula formula_add(FormulaPool *pool, Formula a, Formula b);
+Formula formula_subtract(FormulaPool *pool, Formula a, Formula b);
+Formula formula_multiply(FormulaPool *pool, Formula a, Formula b);
+Formula formula_negate(FormulaPool *pool, Formula a);
+Formula formula_abs(FormulaPool *pool, Formula a);
+Formula formula_hypot(FormulaPool *pool, Formula a, Formula b);
+
+/* With respect to x, y or z. Branches are differentiated each on its own side. */
+Formula formula_derivative(FormulaPool *pool, Formula formula, int axis);
+
+/* A formula whose value differs between two points that take different branches of `formula` (a
+ * comparison, if, abs, min, max, or the cut of atan2). Only there can a formula jump and stay
+ * finite. It is FORMULA_ZERO if there are no branches. */
+Formula formula_branches(FormulaPool *pool, Formula formula);
+
+/* Bit v is set if the formula depends on Variable v. */
+unsigned formula_variables(const FormulaPool *pool, Formula formula);
+
+/* Whether the formula depends on no variable, and then its value. */
+bool formula_is_constant(const FormulaPool *pool, Formula formula, double *value);
+
+#endif

@@ -1,0 +1,7 @@
+noinst_LTLIBRARIES += libproblem.la
+libproblem_la_SOURCES = \
+    src/problem/biharmonic.c \
+    src/problem/equation.c src/problem/equation.h \
+    src/problem/options.c src/problem/options.h \
+    src/problem/problem.c src/problem/problem.h \
+    src/problem/second_order.c

@@ -1,0 +1,70 @@
+/* An equation is a set of rows: it says which derivatives of u make its interior, boundary,
+ * continuity and flux conditions. Nothing else in the library asks which equation it has. */
+#ifndef DDELM_PROBLEM_EQUATION_H
+#define DDELM_PROBLEM_EQUATION_H
+
+#include "problem/problem.h"
+
+enum { MAX_ORDER = 4, MAX_TERMS = 16, MAX_CONDITIONS = 2 };
+
+/* How often u is differentiated along each axis. */
+typedef struct {
+    uint8_t along[MAX_DIMENSION];
+} Derivative;
+
+/* The sum over terms of coefficient * derivative(u) equals `datum`. */
+typedef struct {
+    int term_count;
+    Derivative derivative[MAX_TERMS];
+    Formula coefficient[MAX_TERMS];
+    /* The row's size on a subdomain of width h is the sum of size[n] / h^n. The balanced scheme
+     * divides by it. A flux row needs none. */
+    Formula size[MAX_ORDER + 1];
+    const Datum *datum; /* NULL on an interface */
+} Row;
+
+/* A key of the problem file. */
+typedef struct {
+    const char *name;
+    bool is_vector;
+    bool is_right_hand_side; /* so it may be `manufactured` */
+    bool is_positive;
+    double default_value; /* of an equation key */
+} Key;
+
+struct Equation {
+    const char *name;     /* `type` in the problem file */
+    const char *notation; /* for people */
+    Key keys[MAX_EQUATION_KEYS];
+    int key_count;
+    Key boundary_keys[MAX_BOUNDARY_KEYS]; /* every side gives all of them */
+    int boundary_key_count;
+
+    /* Rows on each side, and pairs of continuity and flux rows on each interface. */
+    int condition_count;
+    /* The paper scheme draws weights within sqrt(neurons) times this, per subdomain width. */
+    double paper_weight_range;
+
+    void (*interior)(const Problem *problem, Row *row);
+    void (*boundary)(const Problem *problem, const Side *side, int condition, Row *row);
+    void (*continuity)(const Problem *problem, int condition, Row *row);
+    /* Along the outward normal, so that two neighbours' fluxes add up to 0. */
+    void (*flux)(const Problem *problem, int condition, Row *row);
+    /* The material factor of the flux rows, by which neighbours are weighed against each other. */
+    Formula (*stiffness)(const Problem *problem);
+};
+
+/* Every equation, the default first; NULL past the last. */
+const Equation *equation_at(size_t index);
+
+/* The derivative along the listed axes: DERIVATIVE(0, 0, 1) is u_xxy. */
+#define DERIVATIVE(...)                                                                            \
+    derivative_along((const int[]){__VA_ARGS__}, COUNT_OF(((const int[]){__VA_ARGS__})))
+#define NO_DERIVATIVE ((Derivative){{0}})
+Derivative derivative_along(const int *axes, size_t count);
+int derivative_order(Derivative derivative);
+
+/* Adds coefficient * derivative(u) to the row. */
+void row_add(Row *row, FormulaPool *pool, Derivative derivative, Formula coefficient);
+
+#endif

@@ -1,0 +1,1 @@
+#include "problem/options.h"

@@ -1,0 +1,76 @@
+/* -div(k grad u) + b . grad u + c u = f */
+#include "problem/equation.h"
+
+enum { DIFFUSION, CONVECTION, REACTION, SOURCE, KEY_COUNT };
+enum { VALUE, BOUNDARY_KEY_COUNT };
+
+static Formula diffusion(const Problem *problem)
+{
+    return problem->data[DIFFUSION][0].formula;
+}
+
+static void interior(const Problem *problem, Row *row)
+{
+    FormulaPool *pool = problem->formulas;
+    Formula k = diffusion(problem);
+    Formula c = problem->data[REACTION][0].formula;
+    Formula speed = FORMULA_ZERO;
+    for (int axis = 0; axis < problem->domain.dimension; axis++) {
+        Formula b = problem->data[CONVECTION][axis].formula;
+        Formula slope = formula_derivative(pool, k, axis);
+        row_add(row, pool, DERIVATIVE(axis, axis), formula_negate(pool, k));
+        row_add(row, pool, DERIVATIVE(axis), formula_subtract(pool, b, slope));
+        speed = formula_hypot(pool, speed, b);
+    }
+    row_add(row, pool, NO_DERIVATIVE, c);
+    row->size[2] = k;
+    row->size[1] = speed;
+    row->size[0] = formula_abs(pool, c);
+    row->datum = &problem->data[SOURCE][0];
+}
+
+static void continuity(const Problem *problem, int condition, Row *row)
+{
+    (void)condition;
+    Formula one = formula_number(problem->formulas, 1);
+    row_add(row, problem->formulas, NO_DERIVATIVE, one);
+    row->size[0] = one;
+}
+
+static void boundary(const Problem *problem, const Side *side, int condition, Row *row)
+{
+    continuity(problem, condition, row);
+    row->datum = &side->data[VALUE];
+}
+
+static void flux(const Problem *problem, int condition, Row *row)
+{
+    (void)condition;
+    FormulaPool *pool = problem->formulas;
+    for (int axis = 0; axis < problem->domain.dimension; axis++) {
+        Formula normal = formula_variable(pool, (Variable)(VARIABLE_NX + axis));
+        row_add(row, pool, DERIVATIVE(axis), formula_multiply(pool, diffusion(problem), normal));
+    }
+}
+
+const Equation second_order_equation = {
+    .name = "second-order",
+    .notation = "-div(k grad u) + b . grad u + c u = f",
+    .keys =
+        {
+            [DIFFUSION] = {.name = "diffusion", .is_positive = true, .default_value = 1},
+            [CONVECTION] = {.name = "convection", .is_vector = true},
+            [REACTION] = {.name = "reaction"},
+            [SOURCE] = {.name = "source", .is_right_hand_side = true},
+        },
+    .key_count = KEY_COUNT,
+    .boundary_keys = {[VALUE] = {.name = "value", .is_right_hand_side = true}},
+    .boundary_key_count = BOUNDARY_KEY_COUNT,
+    .condition_count = 1,
+    .paper_weight_range = 1.0 / 8,
+    .interior = interior,
+    .boundary = boundary,
+    .continuity = continuity,
+    .flux = flux,
+    .stiffness = diffusion,
+};

@@ -1,0 +1,65 @@
+/* The solver, as the layers above it see it. */
+#ifndef DDELM_SOLVER_SOLVE_H
+#define DDELM_SOLVER_SOLVE_H
+
+#include "problem/problem.h"
+#include "runtime/runtime.h"
+#include "trace/trace.h"
+
+/* The sizes and choices of a solve. Counts are totals over ranks. */
+typedef struct {
+    Options options; /* with every default filled in; the method is never METHOD_AUTO */
+    bool automatic;  /* no sizes were given, so subdomains are added until the accuracy is met */
+    int64_t subdomains, neurons, factorizations, interface_unknowns, coarse_unknowns;
+    double memory_bytes; /* estimated, on one rank */
+} Sizes;
+
+typedef struct {
+    Sizes sizes;
+    bool converged; /* the interface solve */
+    /* Not DDELM_OK if the solve did not converge or missed the accuracy, with the reason. */
+    Error shortfall;
+    int iterations;
+    double residual;
+    const double *history; /* the relative residual before iteration 1 and after each */
+    double condition;      /* of the interface operator, from CG's coefficients; NaN if unknown */
+    double estimate;       /* of the relative L2 error */
+    bool has_errors;
+    bool errors_are_absolute; /* the exact solution is 0 */
+    double error_l2, error_h1, error_max;
+    double solve_seconds, factor_seconds, coarse_seconds, iterate_seconds;
+    int64_t peak_memory_bytes;
+    int64_t cpu_tasks, opencl_tasks;
+    const int *subdomains_per_rank;
+    /* Per iteration, on this rank. */
+    double iteration_tasks, iteration_messages, iteration_submission_seconds;
+    Warnings warnings;
+} Statistics;
+
+typedef struct {
+    ddelm_progress_function progress; /* or NULL */
+    void *user;
+    bool tracing;
+} Observer;
+
+typedef struct Solution Solution;
+
+/* Checks the options and the data as a solve would, without a runtime. */
+bool solver_check(const Problem *problem, Sizes *sizes, Error *error);
+
+/* NULL on an error. A solve that falls short is no error: see Statistics. It starts the runtime if
+ * need be; the runtime and the problem must outlive the solution. Collective. */
+Solution *solver_solve(Runtime *runtime, const Problem *problem, const Observer *observer,
+                       Error *error);
+void solution_destroy(Solution *solution);
+
+const Statistics *solution_statistics(const Solution *solution);
+
+/* NULL unless tracing was on and this is rank 0. */
+const Trace *solution_trace(const Solution *solution);
+
+/* At points of the domain, given one after the other; `gradients` may be NULL. Collective. */
+bool solution_evaluate(const Solution *solution, size_t count, const double *points, double *values,
+                       double *gradients, Error *error);
+
+#endif
