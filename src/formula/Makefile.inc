@@ -1,1 +1,37 @@
+# Without contraction, a loop and its tail round alike, and x*y - y*x is 0 on every CPU.
+# Without traps, the compiler may evaluate both sides of a choice, and so vectorize it.
+formula_cflags = $(AM_CFLAGS) -ffp-contract=off -fno-trapping-math
 
+noinst_LTLIBRARIES += libformula.la
+libformula_la_SOURCES = \
+    src/formula/algebra.c src/formula/algebra.h \
+    src/formula/branches.c \
+    src/formula/collect.c \
+    src/formula/definitions.c src/formula/definitions.h \
+    src/formula/derivative.c \
+    src/formula/fault.h \
+    src/formula/formula.h \
+    src/formula/lexer.c src/formula/lexer.h \
+    src/formula/names.c src/formula/names.h \
+    src/formula/operation.c src/formula/operation.h \
+    src/formula/parser.c \
+    src/formula/pool.c src/formula/pool.h \
+    src/formula/program.c src/formula/program.h \
+    src/formula/schedule.c \
+    src/formula/select.c \
+    src/formula/step.c src/formula/step.h \
+    src/formula/vector_math.c src/formula/vector_math.h \
+    src/formula/vector_table.h
+libformula_la_CFLAGS = $(formula_cflags)
+libformula_la_LIBADD =
+
+if X86_64
+noinst_LTLIBRARIES += libvector_sse2.la libvector_avx2.la libvector_avx512.la
+libvector_sse2_la_SOURCES = src/formula/vector_x86.c
+libvector_sse2_la_CFLAGS = $(formula_cflags)
+libvector_avx2_la_SOURCES = src/formula/vector_x86.c
+libvector_avx2_la_CFLAGS = $(formula_cflags) -DVECTOR_AVX2 -mavx2 -mfma
+libvector_avx512_la_SOURCES = src/formula/vector_x86.c
+libvector_avx512_la_CFLAGS = $(formula_cflags) -DVECTOR_AVX512 -mavx512f
+libformula_la_LIBADD += libvector_sse2.la libvector_avx2.la libvector_avx512.la $(SLEEF_LIBS)
+endif

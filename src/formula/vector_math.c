@@ -1,0 +1,52 @@
+#include "formula/vector_math.h"
+
+#include <math.h>
+
+#include "formula/vector_table.h"
+
+static void libm_unary(Operation operation, size_t count, const double *in, double *out)
+{
+    for (size_t i = 0; i < count; i++)
+        out[i] = operation_value(operation, in[i], 0, 0);
+}
+
+static void libm_binary(Operation operation, size_t count, const double *a, const double *b,
+                        double *out)
+{
+    for (size_t i = 0; i < count; i++)
+        out[i] = operation_value(operation, a[i], b[i], 0);
+}
+
+static void libm_sincos(size_t count, const double *in, double *sines, double *cosines)
+{
+    for (size_t i = 0; i < count; i++) {
+        double angle = in[i];
+        sines[i] = sin(angle);
+        cosines[i] = cos(angle);
+    }
+}
+
+static const VectorTable LIBM_TABLE = {"none", libm_unary, libm_binary, libm_sincos};
+
+const VectorTable *vector_table(int rank)
+{
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx512f") && rank-- == 0)
+        return &VECTOR_TABLE_AVX512;
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && rank-- == 0)
+        return &VECTOR_TABLE_AVX2;
+    if (rank-- == 0)
+        return &VECTOR_TABLE_SSE2;
+#endif
+    return rank == 0 ? &LIBM_TABLE : NULL;
+}
+
+const char *vector_instructions(void)
+{
+    return vector_table(0)->name;
+}
+
+void vector_tanh(size_t count, const double *in, double *out)
+{
+    vector_table(0)->unary(OP_TANH, count, in, out);
+}

@@ -1,0 +1,141 @@
+/* Compiled once for each instruction set of x86-64. */
+#include <immintrin.h>
+#include <math.h>
+#include <sleef.h>
+#include <stdint.h>
+#include <string.h>
+
+#include "formula/vector_table.h"
+
+/* SLEEF's finz and cinz functions are its deterministic ones. The others choose their argument
+ * reduction by looking at all lanes, so a result would depend on its neighbours. */
+#if defined(VECTOR_AVX512)
+#define TABLE VECTOR_TABLE_AVX512
+#define TABLE_NAME "AVX-512"
+#define SLEEF(name, accuracy) Sleef_finz_##name##d8_##accuracy##avx512f
+#define MULTIPLY_ADD _mm512_fmadd_pd
+#define INTRINSIC(name) _mm512_##name##_pd
+typedef __m512d Vector;
+typedef Sleef___m512d_2 VectorPair;
+#elif defined(VECTOR_AVX2)
+#define TABLE VECTOR_TABLE_AVX2
+#define TABLE_NAME "AVX2"
+#define SLEEF(name, accuracy) Sleef_finz_##name##d4_##accuracy##avx2
+#define MULTIPLY_ADD _mm256_fmadd_pd
+#define INTRINSIC(name) _mm256_##name##_pd
+typedef __m256d Vector;
+typedef Sleef___m256d_2 VectorPair;
+#else
+#define TABLE VECTOR_TABLE_SSE2
+#define TABLE_NAME "SSE2"
+#define SLEEF(name, accuracy) Sleef_cinz_##name##d2_##accuracy##sse2
+#define MULTIPLY_ADD(a, b, c) ((a) * (b) + (c))
+#define INTRINSIC(name) _mm_##name##_pd
+typedef __m128d Vector;
+typedef Sleef___m128d_2 VectorPair;
+#endif
+
+#define ALL INTRINSIC(set1)
+#define INLINE static inline __attribute__((always_inline))
+
+typedef uint64_t Bits __attribute__((vector_size(sizeof(Vector))));
+enum { WIDTH = sizeof(Vector) / sizeof(double) };
+
+/* The end of an array is padded to a whole vector, so that it takes the same path as the rest. */
+INLINE Vector load(const double *from, size_t count)
+{
+    Vector vector = ALL(0);
+    memcpy(&vector, from, count * sizeof(double));
+    return vector;
+}
+
+INLINE void store(double *to, size_t count, Vector vector)
+{
+    memcpy(to, &vector, count * sizeof(double));
+}
+
+/* With |x| = k log(2)/2 + r and tanh(r) = p/q, a Padé approximant that is good to 5e-19 there,
+ *     tanh |x| = n / (n + q - p),   n = p + (2^k - 1)/2 (q + p).
+ * This takes one division and no branch, and cannot exceed 1. */
+INLINE Vector rational_tanh(Vector x)
+{
+    const double round_to_integer = 0x1.8p52, saturated = 20;
+    const double half_log2_high = 0x1.62e42fefa38p-2, half_log2_low = 0x1.ef35793c7673p-46;
+    Bits sign = (Bits)x & (Bits)ALL(-0.0);
+    /* min gives its second operand if that is NaN. */
+    Vector size = INTRINSIC(min)(ALL(saturated), (Vector)((Bits)x ^ sign));
+
+    Vector shifted = MULTIPLY_ADD(size, ALL(2 / M_LN2), ALL(round_to_integer));
+    Vector k = shifted - round_to_integer;
+    Vector r = MULTIPLY_ADD(k, ALL(-half_log2_low), MULTIPLY_ADD(k, ALL(-half_log2_high), size));
+    Vector scale = (Vector)(((Bits)shifted << 52) + (Bits)ALL(0.5)) - 0.5;
+
+    Vector z = r * r;
+    Vector p = MULTIPLY_ADD(r * z, MULTIPLY_ADD(z, ALL(1.0 / 495), ALL(4.0 / 33)), r);
+    Vector q_less_1 =
+        MULTIPLY_ADD(MULTIPLY_ADD(z, ALL(1.0 / 10395), ALL(2.0 / 99)), z, ALL(5.0 / 11)) * z;
+    /* The 1 of q comes last, to keep the small terms' digits. */
+    Vector n = MULTIPLY_ADD(scale, q_less_1 + p, p) + scale;
+    return (Vector)((Bits)(n / ((n + (q_less_1 - p)) + 1.0)) | sign);
+}
+
+INLINE void map(Vector function(Vector), size_t count, const double *in, double *out)
+{
+    size_t i = 0;
+    for (; i + WIDTH <= count; i += WIDTH)
+        store(out + i, WIDTH, function(load(in + i, WIDTH)));
+    if (i < count)
+        store(out + i, count - i, function(load(in + i, count - i)));
+}
+
+static void unary(Operation operation, size_t count, const double *in, double *out)
+{
+    static Vector (*const functions[OP_COUNT])(Vector) = {
+        [OP_SIN] = SLEEF(sin, u35),   [OP_COS] = SLEEF(cos, u35),   [OP_TAN] = SLEEF(tan, u10),
+        [OP_ASIN] = SLEEF(asin, u10), [OP_ACOS] = SLEEF(acos, u10), [OP_ATAN] = SLEEF(atan, u10),
+        [OP_SINH] = SLEEF(sinh, u10), [OP_COSH] = SLEEF(cosh, u10), [OP_EXP] = SLEEF(exp, u10),
+        [OP_LOG] = SLEEF(log, u10),   [OP_ERF] = SLEEF(erf, u10),
+    };
+    if (operation == OP_TANH)
+        map(rational_tanh, count, in, out);
+    else
+        map(functions[operation], count, in, out);
+}
+
+static Vector binary_value(Operation operation, Vector a, Vector b)
+{
+    Vector value = operation == OP_POWER   ? SLEEF(pow, u10)(a, b)
+                   : operation == OP_ATAN2 ? SLEEF(atan2, u10)(a, b)
+                                           : SLEEF(hypot, u05)(a, b);
+    /* C's pow(1, NaN) and hypot(inf, NaN) would hide the NaN. All bits set is a NaN. */
+    Bits is_number = (Bits)(a <= INFINITY) & (Bits)(b <= INFINITY);
+    return (Vector)((Bits)value | ~is_number);
+}
+
+static void binary(Operation operation, size_t count, const double *a, const double *b, double *out)
+{
+    size_t i = 0;
+    for (; i + WIDTH <= count; i += WIDTH)
+        store(out + i, WIDTH, binary_value(operation, load(a + i, WIDTH), load(b + i, WIDTH)));
+    size_t rest = count - i;
+    if (rest > 0)
+        store(out + i, rest, binary_value(operation, load(a + i, rest), load(b + i, rest)));
+}
+
+INLINE void sincos_vector(size_t count, const double *in, double *sines, double *cosines)
+{
+    VectorPair pair = SLEEF(sincos, u35)(load(in, count));
+    store(sines, count, pair.x);
+    store(cosines, count, pair.y);
+}
+
+static void sincos_array(size_t count, const double *in, double *sines, double *cosines)
+{
+    size_t i = 0;
+    for (; i + WIDTH <= count; i += WIDTH)
+        sincos_vector(WIDTH, in + i, sines + i, cosines + i);
+    if (i < count)
+        sincos_vector(count - i, in + i, sines + i, cosines + i);
+}
+
+const VectorTable TABLE = {TABLE_NAME, unary, binary, sincos_array};
