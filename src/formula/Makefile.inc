@@ -35,3 +35,12 @@ libvector_avx512_la_SOURCES = src/formula/vector_x86.c
 libvector_avx512_la_CFLAGS = $(formula_cflags) -DVECTOR_AVX512 -mavx512f
 libformula_la_LIBADD += libvector_sse2.la libvector_avx2.la libvector_avx512.la $(SLEEF_LIBS)
 endif
+
+if HAVE_CMOCKA
+formula_test_libs = libformula.la libbase.la $(CMOCKA_LIBS)
+check_PROGRAMS += tests/unit/test_formula_program tests/unit/test_formula_text \
+    tests/unit/test_vector_math
+tests_unit_test_formula_program_LDADD = $(formula_test_libs)
+tests_unit_test_formula_text_LDADD = $(formula_test_libs)
+tests_unit_test_vector_math_LDADD = $(formula_test_libs)
+endif
