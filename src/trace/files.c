@@ -1,0 +1,45 @@
+#include "trace/files.h"
+
+#include "base/output_file.h"
+#include "trace/formats.h"
+
+typedef struct {
+    TraceWriter *writer;
+    TraceIndex *index;
+} Content;
+
+static bool write_content(FILE *stream, const void *pointer, Error *error)
+{
+    const Content *content = pointer;
+    return content->writer(stream, content->index, error);
+}
+
+static bool write_with(TraceWriter *writer, const Trace *trace, const char *path, Error *error)
+{
+    TraceIndex index;
+    bool ok = trace_index(trace, path, &index, error) &&
+              output_file_write(path, write_content, &(Content){writer, &index}, error);
+    arena_free(&index.arena);
+    return ok;
+}
+
+bool trace_write(const Trace *trace, const char *path, Error *error)
+{
+    if (path_has_extension(path, ".json"))
+        return write_with(chrome_write, trace, path, error);
+    if (path_has_extension(path, ".paje"))
+        return write_with(paje_write, trace, path, error);
+    if (path_has_extension(path, ".dot"))
+        return write_with(dot_write, trace, path, error);
+    return RAISE_AT(error, (Place){.source = path},
+                    "unknown kind of trace file; end its name in .json (Chrome, Perfetto), "
+                    ".paje (ViTE) or .dot (the task graph)");
+}
+
+bool trace_draw(const Trace *trace, const char *svg_path, Error *error)
+{
+    if (!path_has_extension(svg_path, ".svg"))
+        return RAISE_AT(error, (Place){.source = svg_path},
+                        "the Gantt chart is drawn as SVG; end its name in .svg");
+    return write_with(gantt_write, trace, svg_path, error);
+}
