@@ -28,6 +28,9 @@ typedef struct ddelm_report ddelm_report;
 
 const char *ddelm_version(void);
 
+/* The one of `names` that a misspelt `word` probably meant, or NULL. */
+const char *ddelm_suggest(const char *word, const char *const *names, size_t count);
+
 /* Contexts. A context owns the runtime, which starts when first needed. StarPU allows one running
  * context in a process at a time. Use a context from one thread, and destroy it last. */
 
@@ -38,6 +41,9 @@ void ddelm_context_destroy(ddelm_context *context);
 
 /* The cause of the last status other than DDELM_OK. */
 const char *ddelm_context_message(const ddelm_context *context);
+
+/* Records a failure of the caller's own, for ddelm_context_agree to spread. Returns `status`. */
+ddelm_status ddelm_context_fail(ddelm_context *context, ddelm_status status, const char *message);
 
 /* Runs on the ranks of *communicator, an MPI_Comm, which is duplicated. Without this call the
  * context takes MPI_COMM_WORLD if a launcher such as mpirun started the process, and otherwise
@@ -77,6 +83,15 @@ ddelm_status ddelm_problem_read(ddelm_context *context, const char *path,
                                 ddelm_problem **problem);
 void ddelm_problem_destroy(ddelm_problem *problem);
 
+typedef struct {
+    const char *name;
+    const char *argument; /* a placeholder such as "NxM"; NULL for a switch, set by "true" */
+    const char *help;
+} ddelm_option;
+
+/* Lists the solver's options. Past the last, `name` is NULL. */
+ddelm_option ddelm_option_at(size_t index);
+
 /* Sets an option by its name on the command line, without the dashes: ("subdomains", "16x16"). */
 ddelm_status ddelm_problem_set_option(ddelm_problem *problem, const char *name, const char *value);
 
@@ -104,6 +119,17 @@ ddelm_status ddelm_points_read(const ddelm_problem *problem, const char *path,
                                ddelm_points **points);
 void ddelm_points_destroy(ddelm_points *points);
 
+typedef enum {
+    DDELM_OUTPUT_SOLUTION, /* .csv */
+    DDELM_OUTPUT_HISTORY,  /* .csv */
+    DDELM_OUTPUT_TRACE,    /* .json or .paje */
+    DDELM_OUTPUT_GRAPH,    /* .dot */
+    DDELM_OUTPUT_CHART     /* .svg */
+} ddelm_output;
+
+/* Whether the extension of `path` suits that output. A pipe or a device needs none for CSV. */
+ddelm_status ddelm_check_format(ddelm_context *context, ddelm_output output, const char *path);
+
 /* Whether `path` could be written now: ask before a long solve. Collective. */
 ddelm_status ddelm_check_writable(ddelm_context *context, const char *path);
 
@@ -121,11 +147,12 @@ ddelm_status ddelm_solution_write_trace(const ddelm_solution *solution, const ch
 ddelm_status ddelm_trace_summarize(ddelm_context *context, const char *path, const char *chart_path,
                                    ddelm_report **report);
 
-/* Reports. The strings live as long as the report. */
+/* Reports. The strings live as long as the report; text and JSON end in a newline. */
 
 const char *ddelm_report_text(const ddelm_report *report);
 const char *ddelm_report_json(const ddelm_report *report);
-/* A field by its path, such as "error.l2" or "probes.0.u". NaN if it is absent or no number. */
+/* A field by its path, such as "error.l2" or "probes.0.u". True is 1 and false is 0. NaN if it is
+ * absent or no number. */
 double ddelm_report_number(const ddelm_report *report, const char *path);
 /* NULL past the last warning. */
 const char *ddelm_report_warning(const ddelm_report *report, size_t index);

@@ -1,0 +1,56 @@
+/* What the public handles hold, and the frame around each public call. */
+#ifndef DDELM_API_OBJECTS_H
+#define DDELM_API_OBJECTS_H
+
+#include <locale.h>
+
+#include "io/report.h"
+
+struct ddelm_context {
+    Runtime *runtime;
+    char message[MESSAGE_CAPACITY];
+    locale_t c_locale;
+    ddelm_progress_function progress;
+    void *user;
+    bool tracing;
+};
+
+struct ddelm_problem {
+    ddelm_context *context;
+    Problem *problem;
+    double began; /* when its reading did */
+};
+
+struct ddelm_solution {
+    const ddelm_problem *owner;
+    Solution *solution;
+    ddelm_report *report;
+};
+
+struct ddelm_points {
+    PointList list;
+};
+
+/* Between call_begin and call_end the thread is in the C locale, whatever the host's is. */
+typedef struct {
+    ddelm_context *context;
+    locale_t host_locale;
+    Error error;
+} Call;
+
+Call call_begin(ddelm_context *context);
+/* Returns the status of the call's error, and keeps its message. */
+ddelm_status call_end(Call *call);
+
+/* Shares the call's error, so that all ranks go on or none. Collective. */
+bool call_agree(Call *call);
+
+/* Whether the host's points belong to the domain. */
+bool points_check(const Domain *domain, int dimension, size_t count, const double *points,
+                  Error *error);
+
+/* Evaluates the solution at `points`. The values live in `arena`. Collective. */
+bool call_sample(Call *call, const ddelm_solution *solution, PointList points, Arena *arena,
+                 Samples *samples);
+
+#endif

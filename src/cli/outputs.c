@@ -1,0 +1,110 @@
+#include "cli/outputs.h"
+
+#include <limits.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { MAX_LINKS = 40 };
+
+/* A file or, while it does not exist, its folder and its name. */
+typedef struct {
+    bool known;
+    struct stat file;
+    char name[PATH_MAX];
+} Identity;
+
+static Identity identify(const char *path)
+{
+    Identity identity = {0};
+    identity.known = stat(path, &identity.file) == 0;
+    if (identity.known)
+        return identity;
+    char place[PATH_MAX], link[PATH_MAX];
+    snprintf(place, sizeof place, "%s%s", *path == '/' ? "" : "./", path);
+    char *name = strrchr(place, '/') + 1;
+    ssize_t length;
+    for (int i = 0; i < MAX_LINKS && (length = readlink(place, link, sizeof link)) > 0; i++) {
+        char *start = *link == '/' ? place : name;
+        snprintf(start, sizeof place - (size_t)(start - place), "%.*s", (int)length, link);
+        name = strrchr(place, '/') + 1;
+    }
+    snprintf(identity.name, sizeof identity.name, "%s", name);
+    *name = '\0';
+    identity.known = stat(place, &identity.file) == 0;
+    return identity;
+}
+
+/* /dev/null and terminals may take any number of outputs. */
+static bool is_same_file(const char *a, const char *b)
+{
+    if (!a || !b)
+        return false;
+    Identity first = identify(a), second = identify(b);
+    return first.known && second.known && first.file.st_dev == second.file.st_dev &&
+           first.file.st_ino == second.file.st_ino && strcmp(first.name, second.name) == 0 &&
+           !S_ISCHR(first.file.st_mode);
+}
+
+static ddelm_status check_path(ddelm_context *context, const Arguments *arguments, size_t index)
+{
+    const char *path = arguments->outputs[index].path;
+    if (is_same_file(path, arguments->input) || is_same_file(path, arguments->points))
+        return refuse(context, "%s: this output would overwrite an input; choose another name",
+                      path);
+    for (size_t i = 0; i < index; i++)
+        if (is_same_file(path, arguments->outputs[i].path))
+            return refuse(context, "%s: two outputs go to this file; give each its own", path);
+    if (arguments->json && (strcmp(path, "/dev/stdout") == 0 || is_same_file(path, "/dev/stdout")))
+        return refuse(context, "%s: --json keeps standard output for the report; name another file",
+                      path);
+    return ddelm_check_format(context, arguments->outputs[index].kind, path);
+}
+
+static ddelm_status check_paths(ddelm_context *context, const Arguments *arguments)
+{
+    for (size_t i = 0; i < arguments->output_count; i++) {
+        ddelm_status status = check_path(context, arguments, i);
+        if (status != DDELM_OK)
+            return status;
+    }
+    bool has_table = arguments_have_output(arguments, DDELM_OUTPUT_SOLUTION);
+    if (has_table && !arguments->points)
+        return refuse(context, "ddelm: a .csv output needs its points; add --at POINTS.csv");
+    if (!has_table && arguments->points)
+        return refuse(context, "ddelm: --at needs a file for the values; add -o FILE.csv");
+    return DDELM_OK;
+}
+
+ddelm_status outputs_check(ddelm_context *context, const Arguments *arguments, bool is_root)
+{
+    ddelm_status status =
+        ddelm_context_agree(context, is_root ? check_paths(context, arguments) : DDELM_OK);
+    for (size_t i = 0; i < arguments->output_count && status == DDELM_OK; i++)
+        status = ddelm_check_writable(context, arguments->outputs[i].path);
+    return status;
+}
+
+static ddelm_status write_one(const Output *output, const ddelm_solution *solution,
+                              const ddelm_points *points)
+{
+    if (output->kind == DDELM_OUTPUT_SOLUTION)
+        return ddelm_solution_write(solution, output->path, points);
+    if (output->kind == DDELM_OUTPUT_HISTORY)
+        return ddelm_solution_write_history(solution, output->path);
+    return ddelm_solution_write_trace(solution, output->path);
+}
+
+ddelm_status outputs_write(ddelm_context *context, const Arguments *arguments, bool is_root,
+                           const ddelm_solution *solution, const ddelm_points *points)
+{
+    ddelm_status result = DDELM_OK;
+    for (size_t i = 0; i < arguments->output_count; i++)
+        if (write_one(&arguments->outputs[i], solution, points) != DDELM_OK) {
+            result = DDELM_FAILURE;
+            if (is_root)
+                fprintf(stderr, "%s\n", ddelm_context_message(context));
+        }
+    return result;
+}

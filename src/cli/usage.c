@@ -1,0 +1,73 @@
+#include "cli/usage.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+enum { SOLVING = 1 << SOLVE, READING = SOLVING | 1 << CHECK, ALL = (1 << COMMAND_COUNT) - 1 };
+
+static const CommandUsage COMMANDS[COMMAND_COUNT] = {
+    [SOLVE] = {"solve", "PROBLEM.yaml", "Solve a problem and print a short report",
+               "ddelm solve problem.yaml --subdomains 16x16 --at points.csv -o values.csv"},
+    [CHECK] = {"check", "PROBLEM.yaml", "Say how a problem is understood and how large it is",
+               "ddelm check problem.yaml --subdomains 64x64"},
+    [TRACE] = {"trace", "TRACE.json", "Show where the time of a traced solve went",
+               "ddelm trace run.json -o gantt.svg"},
+    [INFO] = {"info", NULL, "Show the workers, devices, topology and libraries",
+              "STARPU_NCPU=4 ddelm info"},
+};
+
+#define WRITES(what) .kind = FLAG_OUTPUT, .output = (what)
+
+static const Flag FLAGS[] = {
+    {{"json", NULL, "print the report as one JSON object"}, .commands = ALL, .kind = FLAG_JSON},
+    {{"set", "NAME=VALUE", "replace an entry of the file's 'define' (repeatable)"},
+     .commands = READING,
+     .kind = FLAG_SET},
+    {{"at", "POINTS.csv", "the points of a .csv output, in columns x and y"},
+     .commands = SOLVING,
+     .kind = FLAG_AT},
+    {{"output", "FILE.csv", "write x,y,u,u_x,u_y at those points (repeatable)"},
+     .letter = 'o',
+     .commands = SOLVING,
+     WRITES(DDELM_OUTPUT_SOLUTION)},
+    {{"output", "FILE.svg", "draw a Gantt chart"},
+     .letter = 'o',
+     .commands = 1 << TRACE,
+     WRITES(DDELM_OUTPUT_CHART)},
+    {{"history", "FILE.csv", "write the residual of each iteration"},
+     .commands = SOLVING,
+     WRITES(DDELM_OUTPUT_HISTORY)},
+    {{"trace", "FILE", "write all tasks, as .json (Perfetto) or .paje (ViTE)"},
+     .commands = SOLVING,
+     WRITES(DDELM_OUTPUT_TRACE)},
+    {{"dag", "FILE.dot", "write the task graph"}, .commands = SOLVING, WRITES(DDELM_OUTPUT_GRAPH)},
+};
+
+const CommandUsage *command_usage(Command command)
+{
+    return &COMMANDS[command];
+}
+
+Flag flag_at(size_t index)
+{
+    size_t own = sizeof FLAGS / sizeof *FLAGS;
+    if (index < own)
+        return FLAGS[index];
+    return (Flag){ddelm_option_at(index - own), .commands = READING, .kind = FLAG_SOLVER};
+}
+
+bool flag_suits(const Flag *flag, Command command)
+{
+    return flag->commands >> command & 1U;
+}
+
+ddelm_status refuse(ddelm_context *context, const char *format, ...)
+{
+    char message[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    ddelm_context_fail(context, DDELM_BAD_INPUT, message);
+    return DDELM_BAD_INPUT;
+}

@@ -1,0 +1,59 @@
+#include "io/csv.h"
+
+#include <string.h>
+
+static const char NO_BREAK_SPACE[] = "\u00A0";
+
+static size_t blank_length(const char *at)
+{
+    if (*at == ' ' || *at == '\t')
+        return 1;
+    return strncmp(at, NO_BREAK_SPACE, 2) == 0 ? 2 : 0;
+}
+
+static const char *skip_blanks(const char *at, char delimiter)
+{
+    while (blank_length(at) && (*at != delimiter || delimiter == ' '))
+        at += blank_length(at);
+    return at;
+}
+
+static bool ends_cell(const char *at, char delimiter)
+{
+    return !*at || *at == '\n' || *at == delimiter || (delimiter == ' ' && blank_length(at));
+}
+
+/* Takes one character into the cell. `kept` is the length without trailing blanks. */
+static const char *append(const char *at, Cell *cell, size_t *length, size_t *kept)
+{
+    size_t blank = blank_length(at);
+    if (*length + 1 == CELL_CAPACITY) {
+        cell->is_cut |= !blank;
+    } else if (!blank) {
+        cell->text[(*length)++] = *at;
+        *kept = *length;
+    } else if (*length > 0) {
+        cell->text[(*length)++] = ' ';
+    }
+    return at + (blank ? blank : 1);
+}
+
+const char *csv_read_cell(const char *at, char delimiter, Cell *cell)
+{
+    cell->source = at = skip_blanks(at, delimiter);
+    cell->is_cut = cell->is_unclosed = false;
+    size_t length = 0, kept = 0;
+    if (*at == '"') {
+        at++;
+        while (*at && (*at != '"' || at[1] == '"'))
+            at = append(at + (*at == '"'), cell, &length, &kept);
+        cell->is_unclosed = !*at;
+        at += *at == '"';
+    }
+    while (!ends_cell(at, delimiter))
+        at = append(at, cell, &length, &kept);
+    cell->text[kept] = '\0';
+    at = skip_blanks(at, delimiter);
+    cell->ends_row = !*at || *at == '\n';
+    return *at == '\n' || *at == delimiter ? at + 1 : at;
+}

@@ -1,0 +1,21 @@
+/* Rows and cells of delimited text, with quotes as spreadsheets write them. */
+#ifndef DDELM_IO_CSV_H
+#define DDELM_IO_CSV_H
+
+#include <stdbool.h>
+
+enum { CELL_CAPACITY = 128 };
+
+typedef struct {
+    const char *source;       /* where it begins in the text */
+    char text[CELL_CAPACITY]; /* without its quotes, and without blanks at its ends */
+    bool is_cut;              /* it is longer than `text` */
+    bool is_unclosed;         /* its quote never ends */
+    bool ends_row;
+} Cell;
+
+/* Reads the cell at `at`, and returns the start of the next, which may be on the next row. The
+ * delimiter ' ' stands for any run of blanks. */
+const char *csv_read_cell(const char *at, char delimiter, Cell *cell);
+
+#endif

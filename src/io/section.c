@@ -1,0 +1,102 @@
+#include "io/section.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "base/suggest.h"
+#include "io/user_text.h"
+
+NameList list_names(const char *const *names, size_t count)
+{
+    NameList list = {{0}};
+    for (size_t i = 0; i < count; i++) {
+        size_t used = strlen(list.text);
+        const char *separator = i == 0 ? "" : i + 1 == count ? " or " : ", ";
+        snprintf(list.text + used, sizeof list.text - used, "%s%s", separator, names[i]);
+    }
+    return list;
+}
+
+Place key_place(const Node *value)
+{
+    return value->key ? value->key->place : value->place;
+}
+
+bool section_refuse_duplicate(const Node *first, const Node *second, Error *error)
+{
+    return RAISE_AT(error, key_place(second), "'%s' is already given on line %d; remove one",
+                    excerpt(second->key->text).text, key_place(first).line);
+}
+
+/* Slips of typing or pasting that make YAML read a key as something else. */
+static const char *slip_in(const char *text)
+{
+    if (strstr(text, "\u00A0"))
+        return "replace its no-break spaces with plain ones";
+    if (strchr(text, ':'))
+        return "put a space after the colon";
+    if (strchr(text, '='))
+        return "write 'key: value', with a colon";
+    if (strcmp(text, "<<") == 0)
+        return "YAML merge keys are not supported, so write the keys out";
+    if (*text >= '0' && *text <= '9')
+        return "if it is part of a number, write a decimal point";
+    return NULL;
+}
+
+static bool refuse_key(const Section *section, const Node *key, Error *error)
+{
+    NameList known = list_names(section->keys, section->key_count);
+    Excerpt word = excerpt(key->text);
+    for (const char *const *later = section->unsupported; later && *later; later++)
+        if (text_same_word(key->text, *later))
+            return RAISE_AT(error, key->place, "'%s' is not supported by this version; %s takes %s",
+                            word.text, section->name, known.text);
+    const char *home = section->home_of(key->text);
+    if (home)
+        return RAISE_AT(error, key->place, "'%s' does not belong in %s, which takes %s; it goes %s",
+                        word.text, section->name, known.text, home);
+    const char *slip = slip_in(key->text);
+    if (slip)
+        return RAISE_AT(error, key->place, "unknown %s '%s' in %s; %s", section->noun, word.text,
+                        section->name, slip);
+    const char *closest = suggest_name(word.text, section->keys, section->key_count);
+    if (closest)
+        return RAISE_AT(error, key->place, "unknown %s '%s' in %s; did you mean '%s'?",
+                        section->noun, word.text, section->name, closest);
+    return RAISE_AT(error, key->place, "unknown %s '%s' in %s; use %s", section->noun, word.text,
+                    section->name, known.text);
+}
+
+static bool refuse_shape(const Section *section, const Node *node, Error *error)
+{
+    NameList known = list_names(section->keys, section->key_count);
+    if (node_is_empty(node))
+        return RAISE_AT(error, key_place(node), "%s is empty; indent %s below it", section->name,
+                        known.text);
+    const char *slip = strpbrk(node->text, ":=") ? slip_in(node->text) : NULL;
+    return RAISE_AT(error, node->place, "%s takes lines of 'key: value' (%s), not %s; %s",
+                    section->name, known.text, node->kind == NODE_LIST ? "a list" : "a bare value",
+                    slip                      ? slip
+                    : node->kind == NODE_LIST ? "remove the dashes or brackets"
+                                              : "put its key before it, on a line of its own");
+}
+
+bool section_read(const Section *section, const Node *map, const Node **values, Error *error)
+{
+    for (size_t i = 0; i < section->key_count; i++)
+        values[i] = NULL;
+    if (map->kind != NODE_MAP)
+        return refuse_shape(section, map, error);
+    for (const Node *value = map->first; value; value = value->next) {
+        size_t i = 0;
+        while (i < section->key_count && !text_same_word(value->key->text, section->keys[i]))
+            i++;
+        if (i == section->key_count)
+            return refuse_key(section, value->key, error);
+        if (values[i])
+            return section_refuse_duplicate(values[i], value, error);
+        values[i] = value;
+    }
+    return true;
+}
