@@ -8,3 +8,8 @@ libddelm_la_SOURCES = \
     src/api/objects.h
 libddelm_la_LIBADD = libio.la libsolver.la libtrace.la libproblem.la libformula.la libbase.la
 libddelm_la_LDFLAGS = -version-info 0:0:0 -export-symbols-regex '^ddelm_' -no-undefined
+
+if HAVE_CMOCKA
+check_PROGRAMS += tests/unit/test_api
+tests_unit_test_api_LDADD = libddelm.la $(CMOCKA_LIBS)
+endif

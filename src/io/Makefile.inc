@@ -16,3 +16,14 @@ libio_la_SOURCES = \
     src/io/tables.c src/io/tables.h \
     src/io/user_text.c src/io/user_text.h
 libio_la_LIBADD = $(YAML_LIBS) $(JANSSON_LIBS)
+
+if HAVE_CMOCKA
+io_test_libs = libio.la libproblem.la libformula.la libbase.la $(CMOCKA_LIBS)
+check_PROGRAMS += tests/unit/test_options tests/unit/test_output_file \
+    tests/unit/test_point_list tests/unit/test_problem_file tests/unit/test_report
+tests_unit_test_options_LDADD = $(io_test_libs)
+tests_unit_test_output_file_LDADD = $(io_test_libs)
+tests_unit_test_point_list_LDADD = $(io_test_libs)
+tests_unit_test_problem_file_LDADD = $(io_test_libs)
+tests_unit_test_report_LDADD = $(io_test_libs)
+endif

@@ -55,6 +55,15 @@ static const char *tab_in_indentation(const char *text, const char *at)
     return memchr(at, '\t', strspn(at, " \t"));
 }
 
+/* Text pasted from a page has these, and YAML does not take them for spaces. */
+static const char *no_break_space_before(const char *text, const char *at)
+{
+    const char *line = at;
+    for (int ends = 0; line > text && (ends += line[-1] == '\n') < 2;)
+        line--;
+    return memmem(line, (size_t)(at - line), "\u00A0", 2);
+}
+
 static const char *syntax_advice(const char *problem)
 {
     if (strstr(problem, "mapping values"))
@@ -85,7 +94,13 @@ static bool refuse_syntax(Builder *builder, const yaml_parser_t *parser)
     if (tab && !in_flow)
         return RAISE_AT(error, text_place(name, text, tab),
                         "YAML allows no tab here; indent with spaces");
+    const char *space = no_break_space_before(text, at);
+    if (space)
+        return RAISE_AT(error, text_place(name, text, space),
+                        "invalid YAML after this no-break space; type a plain space instead");
     Place place = place_of(builder, parser->problem_mark);
+    if (strncmp(at, "```", 3) == 0)
+        return RAISE_AT(error, place, "this is a Markdown fence, not YAML; remove the line");
     if (parser->context && parser->context_mark.line != parser->problem_mark.line)
         return RAISE_AT(error, place, "invalid YAML: %s %s from line %zu; %s", parser->problem,
                         parser->context, parser->context_mark.line + 1,

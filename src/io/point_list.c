@@ -29,9 +29,9 @@ typedef struct {
 
 /* What one row would be under one delimiter. */
 typedef struct {
-    int columns[MAX_DIMENSION]; /* that are headed x, y and z */
-    const char *repeated;       /* a second cell with such a heading */
-    int width, filled, numbers; /* `width` ends at the last filled cell */
+    int columns[MAX_DIMENSION];        /* that are headed x, y and z */
+    const char *repeated;              /* a second cell with such a heading */
+    int cells, width, filled, numbers; /* `width` ends at the last filled cell */
     const char *next;
 } Survey;
 
@@ -82,9 +82,10 @@ static Survey survey_row(const char *at, char delimiter, int dimension)
         row.filled += cell.text[0] != '\0';
         row.numbers += parse_number(&cell, &number);
         column -= is_aside(&cell, delimiter);
+        row.cells = column + 1;
         if (cell.text[0])
-            row.width = column + 1;
-        for (int axis = 0; axis < dimension; axis++) {
+            row.width = row.cells;
+        for (int axis = 0; axis < min_int(dimension, MAX_DIMENSION); axis++) {
             if (!is_heading(cell.text, AXES[axis]))
                 continue;
             if (row.columns[axis] != NONE)
@@ -147,7 +148,7 @@ static bool use_bare_numbers(Table *table, const char *line, const Survey *row)
 static bool use_header(Table *table, const Survey *row)
 {
     memcpy(table->columns, row->columns, sizeof table->columns);
-    table->width = row->width;
+    table->width = row->cells;
     return !row->repeated || RAISE_AT(table->error, place_of(table, row->repeated),
                                       "a second column has this heading; rename one of them");
 }
