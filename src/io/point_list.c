@@ -85,7 +85,7 @@ static Survey survey_row(const char *at, char delimiter, int dimension)
         row.cells = column + 1;
         if (cell.text[0])
             row.width = row.cells;
-        for (int axis = 0; axis < min_int(dimension, MAX_DIMENSION); axis++) {
+        for (int axis = 0; axis < dimension && axis < MAX_DIMENSION; axis++) {
             if (!is_heading(cell.text, AXES[axis]))
                 continue;
             if (row.columns[axis] != NONE)
