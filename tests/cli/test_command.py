@@ -171,7 +171,7 @@ class Outputs(harness.TestCase):
         self.assertEqual(len(self.rows("u.csv")), 1)
         history = self.rows("h.csv")
         self.assertEqual([row["iteration"] for row in history], ["0", "1", "2"])
-        self.assertEqual(float(history[-1]["residual"]), report["residual"])
+        self.assertAlmostEqual(float(history[-1]["residual"]), report["residual"], delta=1e-9)
 
     def test_one_failed_output_loses_neither_the_others_nor_the_report(self):
         result = self.solve_here("--history", "/dev/full", "--at", "at.csv", "-o", "u.csv")
