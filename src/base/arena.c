@@ -3,6 +3,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/asan_interface.h>
@@ -13,13 +14,26 @@ enum { RED_ZONE = 64 };
 enum { RED_ZONE = 0 };
 #endif
 
-enum { ALIGNMENT = 64, SMALLEST_CHUNK = 1 << 16, LARGEST_GROWTH = 1 << 26 };
+enum { ALIGNMENT = 64, SMALLEST_CHUNK = 1 << 16, LARGEST_GROWTH = 1 << 26, HUGE_PAGE = 1 << 21 };
 
 struct ArenaChunk {
     ArenaChunk *next;
     size_t capacity;
     _Alignas(ALIGNMENT) char bytes[];
 };
+
+/* Huge pages spare the workers most page faults, in which they would wait for each other. */
+static void *allocate_chunk(size_t size)
+{
+    void *memory;
+    if (posix_memalign(&memory, size >= HUGE_PAGE ? HUGE_PAGE : ALIGNMENT, size) != 0)
+        return NULL;
+#ifdef MADV_HUGEPAGE
+    if (size >= HUGE_PAGE)
+        madvise(memory, size, MADV_HUGEPAGE);
+#endif
+    return memory;
+}
 
 static ArenaChunk *add_chunk(Arena *arena, size_t needed)
 {
@@ -28,7 +42,7 @@ static ArenaChunk *add_chunk(Arena *arena, size_t needed)
         capacity = SMALLEST_CHUNK;
     if (capacity < needed)
         capacity = needed;
-    ArenaChunk *chunk = aligned_alloc(ALIGNMENT, sizeof *chunk + capacity);
+    ArenaChunk *chunk = allocate_chunk(sizeof *chunk + capacity);
     if (!chunk)
         return NULL;
     chunk->next = arena->chunks;

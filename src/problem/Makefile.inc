@@ -1,7 +1,9 @@
 noinst_LTLIBRARIES += libproblem.la
 libproblem_la_SOURCES = \
     src/problem/biharmonic.c \
+    src/problem/data_faults.c src/problem/data_faults.h \
     src/problem/equation.c src/problem/equation.h \
+    src/problem/operators.c src/problem/operators.h \
     src/problem/options.c src/problem/options.h \
     src/problem/problem.c src/problem/problem.h \
     src/problem/second_order.c

@@ -1,0 +1,31 @@
+/* The sparse coarse problem. With H = Σ W_Πᵀ W_Π and D = Σ D_ΠΠ over the cells, S_Π = H + Dᵀ D. */
+#ifndef DDELM_KERNELS_COARSE_PROBLEM_H
+#define DDELM_KERNELS_COARSE_PROBLEM_H
+
+#include "layout/coarse_map.h"
+
+typedef struct CoarseProblem CoarseProblem;
+
+/* An array that is handed over in parts, which end between cells. */
+typedef struct {
+    double *data;
+    size_t length;
+} Piece;
+
+/* NULL if there is no memory. The map must outlive it. */
+CoarseProblem *coarse_problem_create(const CoarseMap *map);
+void coarse_problem_destroy(CoarseProblem *problem);
+
+/* The pieces hold [H; D] of each cell, a matrix of its coarse entries by its coarse values. */
+bool coarse_problem_factor(CoarseProblem *problem, const Piece *pieces, Error *error);
+
+/* The length of the state that passes from one solve to the next. */
+size_t coarse_state_length(const CoarseMap *map);
+
+/* A cell's load is [Wᵀ(its residual); its flux] on its coarse entries. Adds the loads to `state`,
+ * or starts it from them, and moves the coarse values to the least-squares optimum. A cell's result
+ * is [the values' move since the start; the assembled flux]. */
+bool coarse_problem_solve(CoarseProblem *problem, bool start, const Piece *loads, int count,
+                          double *state, const Piece *results, Error *error);
+
+#endif

@@ -1,0 +1,64 @@
+#include "kernels/matrix.h"
+
+#include <cblas.h>
+#include <math.h>
+#include <string.h>
+
+void matrix_zero(Matrix a)
+{
+    for (int j = 0; j < a.columns && a.rows > 0; j++)
+        memset(matrix_column(a, j), 0, (size_t)a.rows * sizeof(double));
+}
+
+void matrix_copy(Matrix from, Matrix to)
+{
+    for (int j = 0; j < from.columns && from.rows > 0; j++)
+        memcpy(matrix_column(to, j), matrix_column(from, j), (size_t)from.rows * sizeof(double));
+}
+
+bool matrix_is_finite(Matrix a)
+{
+    bool finite = true;
+    for (int j = 0; j < a.columns; j++)
+        for (int i = 0; i < a.rows; i++)
+            finite &= fabs(matrix_column(a, j)[i]) < INFINITY;
+    return finite;
+}
+
+void matrix_multiply(double alpha, Matrix a, Orientation orientation, Matrix b, double beta,
+                     Matrix c)
+{
+    /* GEMM first copies `a`, which a few columns do not repay. */
+    enum { FEWEST_GEMM_COLUMNS = 3 };
+    CBLAS_TRANSPOSE op = orientation == TRANSPOSED ? CblasTrans : CblasNoTrans;
+    if (matrix_is_empty(c))
+        return;
+    if (c.columns >= FEWEST_GEMM_COLUMNS || b.rows == 0) {
+        cblas_dgemm(CblasColMajor, op, CblasNoTrans, c.rows, c.columns, b.rows, alpha, a.data,
+                    a.stride, b.data, b.stride, beta, c.data, c.stride);
+        return;
+    }
+    /* Some of OpenBLAS's GEMV kernels multiply by a beta of 0, which keeps a NaN. */
+    if (beta == 0)
+        matrix_zero(c);
+    for (int j = 0; j < c.columns; j++)
+        cblas_dgemv(CblasColMajor, op, a.rows, a.columns, alpha, a.data, a.stride,
+                    matrix_column(b, j), 1, beta == 0 ? 1 : beta, matrix_column(c, j), 1);
+}
+
+void matrix_divide_left(Matrix r, Matrix b)
+{
+    if (b.columns == 1)
+        cblas_dtrsv(CblasColMajor, CblasUpper, CblasNoTrans, CblasNonUnit, b.rows, r.data, r.stride,
+                    b.data, 1);
+    else if (!matrix_is_empty(b))
+        cblas_dtrsm(CblasColMajor, CblasLeft, CblasUpper, CblasNoTrans, CblasNonUnit, b.rows,
+                    b.columns, 1, r.data, r.stride, b.data, b.stride);
+}
+
+void matrix_divide_right(Matrix r, Matrix b)
+{
+    if (!matrix_is_empty(b))
+        cblas_dtrsm(CblasColMajor, CblasRight, CblasUpper, CblasNoTrans, CblasNonUnit, b.rows,
+                    b.columns, 1, r.data, r.stride, b.data, b.stride);
+}

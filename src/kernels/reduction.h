@@ -1,0 +1,37 @@
+/* Reduces a cell's least-squares problem to its interface, a panel of columns at a time.
+ *
+ * First the data rows (interior and boundary) are factored as Q R. Then a sweep folds the rows of
+ * an interface condition into R, and carries some output rows F along as F R⁻¹. Applied to the
+ * columns of a right-hand side, the sweep leaves the fit's residual in the condition's rows, and
+ * minus the fit's outputs in the output rows. Two sweeps share the QR: values in and fluxes out for
+ * the paper's K, and the reverse for its K̄.
+ *
+ * R is numerically singular, so the bracketing (F R⁻¹) Z is essential: F (R⁻¹ Z) loses nine digits.
+ * False means no memory. */
+#ifndef DDELM_KERNELS_REDUCTION_H
+#define DDELM_KERNELS_REDUCTION_H
+
+#include "kernels/matrix.h"
+
+/* How many rows the `blocks` of a panel have: LAPACK's inner block size. */
+int reflector_block_rows(int panel_width, int neurons);
+
+/* Blocked Householder QR without pivoting: R above the diagonal, and the reflectors below it. */
+bool qr_factor(Matrix panel, Matrix blocks, Arena *arena);
+/* columns = Qᵀ columns */
+bool qr_apply(Matrix panel, Matrix blocks, Matrix columns, Arena *arena);
+
+/* One panel of a sweep. */
+typedef struct {
+    Matrix rows; /* the condition's, then the outputs */
+    int conditions;
+    Matrix blocks;
+} Sweep;
+
+/* `diagonal` is the panel's own triangle of R. */
+bool sweep_factor(Sweep sweep, Matrix diagonal, Arena *arena);
+/* On later columns: `top` is their part in the panel's rows of R, and `rows` is laid out like the
+ * sweep's. */
+bool sweep_apply(Sweep sweep, Matrix top, Matrix rows, Arena *arena);
+
+#endif

@@ -1,0 +1,59 @@
+#include "kernels/vectors.h"
+
+#include <string.h>
+
+/* Independent partial sums, which the compiler may keep in vector registers. */
+enum { LANES = 16 };
+
+VECTORIZED void vector_gather(const Gather *gather, const double *const *sources, double *sum)
+{
+    memset(sum, 0, gather->length * sizeof *sum);
+    for (int s = 0; s < gather->segment_count; s++) {
+        Segment segment = gather->segments[s];
+        const double *from = sources[segment.source] + segment.from;
+        double *restrict to = sum + segment.to;
+        for (int i = 0; i < segment.length; i++)
+            to[i] += from[i];
+    }
+}
+
+void vector_shares(const Gather *gather, double *shares)
+{
+    memset(shares, 0, gather->length * sizeof *shares);
+    for (int s = 0; s < gather->segment_count; s++)
+        for (int i = 0; i < gather->segments[s].length; i++)
+            shares[gather->segments[s].to + i]++;
+    for (size_t i = 0; i < gather->length; i++)
+        shares[i] = 1 / shares[i];
+}
+
+VECTORIZED void vector_combine(size_t length, double alpha, const double *x, double beta, double *y)
+{
+    for (size_t i = 0; i < length; i++)
+        y[i] = beta == 0 ? alpha * x[i] : alpha * x[i] + beta * y[i];
+}
+
+__attribute__((always_inline)) static inline double sum_products(size_t length, const double *x,
+                                                                 const double *y, const double *z)
+{
+    double lanes[LANES] = {0}, sum = 0;
+    size_t i = 0;
+    for (; i + LANES <= length; i += LANES)
+        for (size_t lane = 0; lane < LANES; lane++)
+            lanes[lane] += x[i + lane] * y[i + lane] * (z ? z[i + lane] : 1);
+    for (; i < length; i++)
+        sum += x[i] * y[i] * (z ? z[i] : 1);
+    for (size_t lane = 0; lane < LANES; lane++)
+        sum += lanes[lane];
+    return sum;
+}
+
+VECTORIZED double vector_dot(size_t length, const double *x, const double *y)
+{
+    return sum_products(length, x, y, NULL);
+}
+
+VECTORIZED double vector_shared_square(size_t length, const double *shares, const double *x)
+{
+    return sum_products(length, shares, x, x);
+}

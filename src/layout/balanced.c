@@ -1,0 +1,103 @@
+/* The balanced scheme: Gauss points, and the low Legendre moments of each face as coarse space. */
+#include "layout/collocation.h"
+
+#include <math.h>
+
+/* Without a coarse solve, heavy coarse flux rows stall CG. */
+static const double COARSE_FLUX_FACTOR = 16, UNSOLVED_COARSE_FLUX_FACTOR = 1;
+/* What stands in for the Neumann-Neumann weighting in the methods that lack it. */
+static const double UNWEIGHTED_FINE_FLUX_FACTOR = 0.3;
+
+typedef struct {
+    int rows[2]; /* coarse, fine */
+    const double *moments[2];
+    double flux_factor[2];
+} Tables;
+
+static int balanced_ports(const Collocation *collocation, int cell, Port *ports)
+{
+    const Tables *tables = collocation->tables;
+    Face faces[MAX_FACES];
+    int face_count = cell_faces(collocation->decomposition, cell, faces), count = 0;
+    for (int face = 0; face < face_count; face++)
+        for (int fine = 0; fine < 2 && faces[face].neighbour != NO_CELL; fine++) {
+            Port port = {.kind = fine ? FINE_VALUES : COARSE_VALUES,
+                         .joint = faces[face].joint,
+                         .part = fine,
+                         .face = face,
+                         .rows = tables->rows[fine],
+                         .mixing = tables->moments[fine],
+                         .factor = 1};
+            if (port.rows == 0)
+                continue;
+            ports[count++] = port;
+            port.kind = fine ? FINE_FLUXES : COARSE_FLUXES;
+            port.factor = tables->flux_factor[fine];
+            ports[count++] = port;
+        }
+    return count;
+}
+
+/* Moments are numbered like the points of a tensor rule. */
+static int total_degree(int moment, int per_axis)
+{
+    int degree = 0;
+    for (; moment > 0; moment /= per_axis)
+        degree += moment % per_axis;
+    return degree;
+}
+
+/* An orthogonal map. It takes values that already carry the roots of their weights. */
+static double moment_entry(const Rule *rule, int dimension, int moment, int point)
+{
+    double entry = 1;
+    for (int axis = 0; axis < dimension; axis++, moment /= rule->count, point /= rule->count) {
+        int node = point % rule->count;
+        entry *= legendre(moment % rule->count, rule->node[node]) *
+                 sqrt(rule->weight[node] / rule->count);
+    }
+    return entry;
+}
+
+static bool make_moments(Tables *tables, const Rule *rule, int dimension, int coarse_degree,
+                         Arena *arena)
+{
+    int points = rule_points(rule, dimension);
+    for (int moment = 0; moment < points; moment++)
+        tables->rows[total_degree(moment, rule->count) > coarse_degree]++;
+    for (int fine = 0; fine < 2; fine++) {
+        double *matrix = ARENA_NEW(arena, double, area(tables->rows[fine], points));
+        if (!matrix)
+            return false;
+        tables->moments[fine] = matrix;
+        for (int point = 0; point < points; point++)
+            for (int moment = 0; moment < points; moment++)
+                if ((total_degree(moment, rule->count) > coarse_degree) == fine)
+                    *matrix++ = moment_entry(rule, dimension, moment, point);
+    }
+    return true;
+}
+
+const Collocation *collocation_balanced(const Decomposition *decomposition, const Options *options,
+                                        Arena *arena)
+{
+    Collocation *collocation = ARENA_NEW(arena, Collocation, 1);
+    Tables *tables = ARENA_NEW(arena, Tables, 1);
+    Rule rule;
+    if (!collocation || !tables || !rule_gauss(&rule, options->points, arena) ||
+        !make_moments(tables, &rule, decomposition_dimension(decomposition) - 1,
+                      options->coarse_degree, arena))
+        return NULL;
+    bool has_coarse_space = options->method != METHOD_DDELM;
+    tables->flux_factor[0] = has_coarse_space ? COARSE_FLUX_FACTOR : UNSOLVED_COARSE_FLUX_FACTOR;
+    tables->flux_factor[1] = options->method == METHOD_NN ? 1 : UNWEIGHTED_FINE_FLUX_FACTOR;
+    *collocation = (Collocation){.decomposition = decomposition,
+                                 .inside_rule = rule,
+                                 .face_rule = rule,
+                                 .has_coarse_space = has_coarse_space,
+                                 .rows_without_units = true,
+                                 .interior_weight = options->interior_weight,
+                                 .ports = balanced_ports,
+                                 .tables = tables};
+    return collocation;
+}

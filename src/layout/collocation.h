@@ -1,0 +1,66 @@
+/* What a scheme decides: a cell's points, and how those on its faces become interface rows. */
+#ifndef DDELM_LAYOUT_COLLOCATION_H
+#define DDELM_LAYOUT_COLLOCATION_H
+
+#include "layout/decomposition.h"
+
+/* The interface rows of a cell, in the order in which they are stored. Coarse is the paper's Π,
+ * and fine its Δ. Each value row has an interface unknown. */
+typedef enum { COARSE_VALUES, FINE_VALUES, COARSE_FLUXES, FINE_FLUXES, ROW_KINDS } RowKind;
+
+enum { MAX_PORTS = 5 * MAX_FACES };
+
+/* Interface rows of one kind that a cell shares with the other cells of a joint. */
+typedef struct {
+    RowKind kind;
+    Joint joint;
+    int part; /* tells the ports of one kind at one joint apart */
+    int face;
+    int rows;             /* for each of the equation's conditions */
+    const double *mixing; /* rows x the face's points */
+    double factor;
+} Port;
+
+enum { PORT_PARTS = 3 };
+
+/* The same in all cells of the joint, and below PORT_PARTS * decomposition_joints. */
+static inline int64_t port_key(const Port *port)
+{
+    return port->joint.id * PORT_PARTS + port->part;
+}
+
+typedef struct {
+    Frame frame;
+    Patch inside;
+    int face_count;
+    Face faces[MAX_FACES];
+    Patch face_points[MAX_FACES];
+} Stencil;
+
+typedef struct Collocation Collocation;
+struct Collocation {
+    const Decomposition *decomposition;
+    Rule inside_rule, face_rule;
+    bool has_coarse_space;
+    bool rows_without_units;
+    double interior_weight;
+    /* The paper's faces include their ends, which two sides of the domain would both list. */
+    bool faces_share_ends;
+    int (*ports)(const Collocation *collocation, int cell, Port *ports);
+    const void *tables; /* the scheme's own */
+};
+
+/* `options` has its defaults filled in. These return NULL if there is no memory. */
+const Collocation *collocation_balanced(const Decomposition *decomposition, const Options *options,
+                                        Arena *arena);
+const Collocation *collocation_paper(const Decomposition *decomposition, const Options *options,
+                                     Arena *arena);
+
+/* Returns how many there are. Without a coarse space all are fine. */
+int collocation_ports(const Collocation *collocation, int cell, Port ports[MAX_PORTS]);
+bool collocation_stencil(const Collocation *collocation, int cell, Arena *arena, Stencil *stencil);
+
+/* How many of a cell's points lie on the boundary of the domain. */
+int collocation_boundary_points(const Collocation *collocation, int cell);
+
+#endif

@@ -1,0 +1,183 @@
+#include "layout/layout.h"
+
+#include <stdlib.h>
+
+#include "layout/partition.h"
+
+typedef struct {
+    int64_t shape;
+    int index;
+} Shaped;
+
+static int compare_shaped(const void *left, const void *right)
+{
+    const Shaped *a = left, *b = right;
+    if (a->shape != b->shape)
+        return a->shape < b->shape ? -1 : 1;
+    return (a->index > b->index) - (a->index < b->index);
+}
+
+static int64_t shape_of(const Layout *layout, int cell)
+{
+    if (layout->options->basis == BASIS_INDEPENDENT)
+        return cell;
+    return cell_shape(layout->collocation->decomposition, cell, layout->operators->varying_axes);
+}
+
+CellClass cell_class(const Collocation *collocation, const Operators *operators, int cell)
+{
+    CellClass class = {.cell = cell,
+                       .data_rows = rule_points(&collocation->inside_rule, operators->dimension) +
+                                    collocation_boundary_points(collocation, cell) *
+                                        operators->condition_count};
+    Port ports[MAX_PORTS];
+    int count = collocation_ports(collocation, cell, ports);
+    for (int i = 0; i < count; i++)
+        class.rows[ports[i].kind] += ports[i].rows * operators->condition_count;
+    return class;
+}
+
+int class_entries(const CellClass *class, Space space)
+{
+    if (space == SPACE_COARSE)
+        return class->rows[COARSE_VALUES] + class->rows[COARSE_FLUXES];
+    return class->rows[space == SPACE_VALUES ? FINE_VALUES : FINE_FLUXES];
+}
+
+Run layout_run(const Layout *layout, Range range, int first)
+{
+    Run run = {.first = first};
+    if (first == range.end)
+        return run;
+    run.class_index = layout->class_index[first];
+    run.class = &layout->classes[run.class_index];
+    while (first + run.count < range.end &&
+           layout->class_index[first + run.count] == run.class_index)
+        run.count++;
+    return run;
+}
+
+static bool assign_ranks(Layout *layout, const double *weights, Arena *arena)
+{
+    const Decomposition *decomposition = layout->collocation->decomposition;
+    int total = decomposition_cells(decomposition);
+    layout->all_cells = ARENA_NEW(arena, int, total);
+    layout->owner = ARENA_NEW(arena, int, total);
+    layout->rank_first = ARENA_NEW(arena, int, layout->ranks + 1);
+    if (!layout->all_cells || !layout->owner || !layout->rank_first)
+        return false;
+    for (int cell = 0; cell < total; cell++)
+        layout->all_cells[cell] = cell;
+    if (!partition_cells(decomposition, layout->all_cells, total, weights, layout->ranks,
+                         layout->rank_first))
+        return false;
+    for (int rank = 0; rank < layout->ranks; rank++)
+        for (int i = layout->rank_first[rank]; i < layout->rank_first[rank + 1]; i++)
+            layout->owner[layout->all_cells[i]] = rank;
+    layout->cells = layout->all_cells + layout->rank_first[layout->rank];
+    layout->count = layout->rank_first[layout->rank + 1] - layout->rank_first[layout->rank];
+    return true;
+}
+
+/* A power of two, so that the batches deal out evenly to the usual numbers of workers. */
+static int count_batches(int cells, int batch_size)
+{
+    int batches = 1;
+    while (ceil_div(cells, batches) > batch_size)
+        batches *= 2;
+    return min_int(batches, cells);
+}
+
+/* Cuts a rank's cells into batches, and sorts each by shape. */
+static bool order_rank(Layout *layout, int rank, int batch_size, Arena *arena, Arena *scratch)
+{
+    int *cells = layout->all_cells + layout->rank_first[rank];
+    int count = layout->rank_first[rank + 1] - layout->rank_first[rank];
+    int batch_count = count_batches(count, batch_size);
+    int *first = ARENA_NEW(scratch, int, batch_count + 1);
+    Shaped *shaped = ARENA_NEW(scratch, Shaped, count);
+    if (!first || !shaped ||
+        !partition_cells(layout->collocation->decomposition, cells, count, NULL, batch_count,
+                         first))
+        return false;
+    for (int i = 0; i < count; i++)
+        shaped[i] = (Shaped){shape_of(layout, cells[i]), cells[i]};
+    for (int b = 0; b < batch_count; b++)
+        qsort(shaped + first[b], (size_t)(first[b + 1] - first[b]), sizeof *shaped, compare_shaped);
+    for (int i = 0; i < count; i++)
+        cells[i] = shaped[i].index;
+    if (rank != layout->rank)
+        return true;
+    layout->batch_count = batch_count;
+    layout->batches = ARENA_NEW(arena, Range, batch_count);
+    for (int b = 0; layout->batches && b < batch_count; b++)
+        layout->batches[b] = (Range){first[b], first[b + 1]};
+    return layout->batches != NULL;
+}
+
+/* Numbers the classes in the order in which they first appear. */
+static bool find_classes(Layout *layout, Arena *arena, Arena *scratch)
+{
+    Shaped *shaped = ARENA_NEW(scratch, Shaped, layout->count);
+    int *earliest = ARENA_NEW(scratch, int, layout->count);
+    if (!shaped || !earliest)
+        return false;
+    for (int i = 0; i < layout->count; i++)
+        shaped[i] = (Shaped){shape_of(layout, layout->cells[i]), i};
+    qsort(shaped, (size_t)layout->count, sizeof *shaped, compare_shaped);
+    int classes = 0;
+    for (int i = 0; i < layout->count; i++) {
+        bool is_new = i == 0 || shaped[i].shape != shaped[i - 1].shape;
+        earliest[shaped[i].index] = is_new ? shaped[i].index : earliest[shaped[i - 1].index];
+        classes += is_new;
+    }
+    layout->classes = ARENA_NEW(arena, CellClass, classes);
+    layout->class_index = ARENA_NEW(arena, int, layout->count);
+    if (!layout->classes || !layout->class_index)
+        return false;
+    for (int i = 0; i < layout->count; i++) {
+        layout->class_index[i] =
+            earliest[i] == i ? layout->class_count : layout->class_index[earliest[i]];
+        if (earliest[i] == i)
+            layout->classes[layout->class_count++] =
+                cell_class(layout->collocation, layout->operators, layout->cells[i]);
+    }
+    return true;
+}
+
+static bool number_entries(Layout *layout, Arena *arena)
+{
+    layout->position = ARENA_NEW(arena, int, layout->rank_first[layout->ranks]);
+    if (!layout->position)
+        return false;
+    for (int i = 0; i < layout->count; i++)
+        layout->position[layout->cells[i]] = i;
+    for (int space = 0; space < SPACE_COUNT; space++) {
+        size_t *start = layout->start[space] = ARENA_NEW(arena, size_t, layout->count + 1);
+        if (!start)
+            return false;
+        for (int i = 0; i < layout->count; i++)
+            start[i + 1] = start[i] + (size_t)class_entries(
+                                          &layout->classes[layout->class_index[i]], (Space)space);
+    }
+    return true;
+}
+
+bool layout_create(Layout *layout, const LayoutRequest *request, Arena *arena)
+{
+    *layout = (Layout){.collocation = request->collocation,
+                       .operators = request->operators,
+                       .options = request->options,
+                       .rank = request->rank,
+                       .ranks = request->ranks};
+    Arena scratch = {0};
+    bool created = assign_ranks(layout, request->rank_weights, arena);
+    for (int rank = 0; created && rank < layout->ranks; rank++) {
+        if (request->order_all || rank == layout->rank)
+            created = order_rank(layout, rank, request->batch_size, arena, &scratch);
+        arena_reset(&scratch);
+    }
+    created = created && find_classes(layout, arena, &scratch) && number_entries(layout, arena);
+    arena_free(&scratch);
+    return created;
+}

@@ -1,0 +1,100 @@
+/* Which rank has which cells, in what order, and which of them are equal. A cell's place in its
+ * rank's order is its position. Nothing here depends on the number of workers, so neither does the
+ * order of any sum. */
+#ifndef DDELM_LAYOUT_LAYOUT_H
+#define DDELM_LAYOUT_LAYOUT_H
+
+#include "layout/collocation.h"
+#include "problem/operators.h"
+
+/* Positions, or classes, from `first` up to `end`. */
+typedef struct {
+    int first, end;
+} Range;
+
+/* Cells with the same matrices. */
+typedef struct {
+    int cell;      /* one of them */
+    int data_rows; /* interior and boundary */
+    int rows[ROW_KINDS];
+} CellClass;
+
+/* An interface vector lists each cell's own entries, so it holds a shared entry once for each of
+ * its cells. A cell's coarse entries are its coarse values, then its coarse fluxes. */
+typedef enum { SPACE_COARSE, SPACE_VALUES, SPACE_FLUXES, SPACE_COUNT } Space;
+
+typedef struct {
+    const Collocation *collocation;
+    const Operators *operators;
+    const Options *options;
+    int rank, ranks;
+    const double *rank_weights;
+    int batch_size; /* cells, at the most */
+    /* Whether to order the cells of all ranks, as the coarse problem's owner must. */
+    bool order_all;
+} LayoutRequest;
+
+typedef struct {
+    const Collocation *collocation;
+    const Operators *operators;
+    const Options *options;
+
+    int rank, ranks;
+    int *all_cells;  /* rank by rank */
+    int *rank_first; /* into all_cells, with one more for the end */
+    int *owner;      /* of each cell */
+
+    int count;
+    const int *cells; /* by position */
+    int *position;    /* of each of this rank's cells */
+    int *class_index; /* by position */
+    CellClass *classes;
+    int class_count;
+    /* The cells of an iteration's task: compact, and sorted by class. */
+    Range *batches;
+    int batch_count;
+    size_t *start[SPACE_COUNT]; /* by position, with one more for the end */
+} Layout;
+
+bool layout_create(Layout *layout, const LayoutRequest *request, Arena *arena);
+
+/* The sizes of any cell, of any rank. */
+CellClass cell_class(const Collocation *collocation, const Operators *operators, int cell);
+
+static inline int class_values(const CellClass *class)
+{
+    return class->rows[COARSE_VALUES] + class->rows[FINE_VALUES];
+}
+
+static inline int class_fluxes(const CellClass *class)
+{
+    return class->rows[COARSE_FLUXES] + class->rows[FINE_FLUXES];
+}
+
+int class_entries(const CellClass *class, Space space);
+
+/* Neighbouring positions of one class: their vectors stand side by side as one matrix. */
+typedef struct {
+    int first, count;
+    int class_index;
+    const CellClass *class;
+} Run;
+
+/* The run from `first` on, within `range`; its count is 0 at the range's end. */
+Run layout_run(const Layout *layout, Range range, int first);
+#define FOR_EACH_RUN(run, layout, range)                                                           \
+    for (Run run = layout_run(layout, range, (range).first); (run).count > 0;                      \
+         (run) = layout_run(layout, range, (run).first + (run).count))
+
+/* Where `position` starts in the vector of `range`. */
+static inline size_t layout_offset(const Layout *layout, Space space, Range range, int position)
+{
+    return layout->start[space][position] - layout->start[space][range.first];
+}
+
+static inline size_t layout_length(const Layout *layout, Space space, Range range)
+{
+    return layout_offset(layout, space, range, range.end);
+}
+
+#endif

@@ -1,0 +1,37 @@
+#include "layout/network.h"
+
+#include "base/random.h"
+
+bool network_draw(Network *network, const Decomposition *decomposition, const Options *options,
+                  int cell, Arena *arena)
+{
+    int dimension = decomposition_dimension(decomposition), neurons = options->neurons;
+    double *storage = ARENA_NEW(arena, double, area(neurons, dimension + 1));
+    if (!storage)
+        return false;
+    *network = (Network){.dimension = dimension, .neurons = neurons, .bias = storage};
+    for (int axis = 0; axis < dimension; axis++)
+        network->weight[axis] = storage + area(neurons, axis + 1);
+
+    Frame frame = cell_frame(decomposition, cell);
+    uint64_t stream = options->basis == BASIS_SHARED ? 0 : (uint64_t)cell + 1;
+    Random random = random_start(options->seed, stream);
+    for (int j = 0; j < neurons; j++)
+        for (int local = 0; local < dimension; local++) {
+            double weight = random_uniform(&random, -options->weight_range, options->weight_range);
+            /* The neuron's centre lies in the cell grown by half a width. */
+            network->bias[j] -= weight * random_uniform(&random, -1, 1);
+            for (int axis = 0; axis < dimension; axis++)
+                network->weight[axis][j] += weight * frame.to_local[local][axis];
+        }
+    return true;
+}
+
+Network network_part(const Network *network, int first, int count)
+{
+    Network part = {
+        .dimension = network->dimension, .neurons = count, .bias = network->bias + first};
+    for (int axis = 0; axis < network->dimension; axis++)
+        part.weight[axis] = network->weight[axis] + first;
+    return part;
+}

@@ -1,0 +1,50 @@
+/* The equation's rows at the points of one cell, scaled as its scheme asks. */
+#ifndef DDELM_LAYOUT_ROWS_H
+#define DDELM_LAYOUT_ROWS_H
+
+#include "layout/collocation.h"
+#include "problem/operators.h"
+
+enum { INSIDE = -1, MAX_ROW_BLOCKS = 1 + 2 * MAX_FACES * MAX_CONDITIONS };
+
+typedef enum { ROWS_INTERIOR, ROWS_BOUNDARY, ROWS_CONTINUITY, ROWS_FLUX } RowRole;
+
+/* One operator on one patch. */
+typedef struct {
+    RowRole role;
+    int face; /* or INSIDE */
+    int condition;
+    const Operator *source;
+    const Patch *patch;
+    /* These are set by rows_evaluate. */
+    double *scale;        /* of each row */
+    double *coefficients; /* term by term, with the scale in them */
+    double share;         /* on an interface: this cell's part of both neighbours' stiffness */
+} RowBlock;
+
+typedef struct {
+    Stencil stencil;
+    int block_count;
+    int data_block_count; /* the interior and boundary blocks, which come first */
+    RowBlock blocks[MAX_ROW_BLOCKS];
+} CellRows;
+
+/* Lists the blocks. `rows` points into itself, so it must not be moved. */
+bool rows_list(CellRows *rows, const Collocation *collocation, const Operators *operators, int cell,
+               Arena *arena, Error *error);
+
+/* Evaluates and checks the coefficients. Rows lose their units at `resolution` times the width of
+ * their cell or face. */
+bool rows_evaluate(CellRows *rows, const Collocation *collocation, const Operators *operators,
+                   double resolution, Arena *arena, Error *error);
+
+/* A patch in each of `count` equal cells, one cell after the other. */
+bool patch_sites(Sites *sites, const Patch *patch, const Decomposition *decomposition,
+                 const Domain *domain, const int *cells, int count, Arena *arena, Error *error);
+
+/* A block's right-hand side, unscaled, likewise. NULL on an error. */
+double *rows_data(const RowBlock *block, const Decomposition *decomposition,
+                  const Operators *operators, const int *cells, int count, Arena *arena,
+                  Error *error);
+
+#endif
