@@ -18,6 +18,10 @@ include src/cli/Makefile.inc
 include src/api/Makefile.inc
 include src/io/Makefile.inc
 include src/solver/Makefile.inc
+include src/runtime/Makefile.inc
+include codelets/Makefile.inc
+include src/kernels/Makefile.inc
+include src/layout/Makefile.inc
 include src/trace/Makefile.inc
 include src/problem/Makefile.inc
 include src/formula/Makefile.inc

@@ -11,6 +11,8 @@ typedef struct {
     char text[MAX_WARNINGS][MESSAGE_CAPACITY];
 } Warnings;
 
+PRINTF_LIKE(2) void warnings_add(Warnings *warnings, const char *format, ...);
+
 typedef struct {
     int ranks;
     int cpu_workers, opencl_workers; /* summed over ranks */
@@ -43,7 +45,6 @@ bool runtime_start(Runtime *runtime, Error *error);
 
 /* Of a joined runtime. */
 int runtime_rank(const Runtime *runtime);
-int runtime_ranks(const Runtime *runtime);
 /* Gives every rank the error of the lowest rank that has one; true if none has. Collective. */
 bool runtime_agree(Runtime *runtime, Error *error);
 

@@ -1,1 +1,21 @@
-
+noinst_LTLIBRARIES += libsolver.la
+libsolver_la_SOURCES = \
+    src/solver/attempt.c src/solver/attempt.h \
+    src/solver/cg.c src/solver/cg.h \
+    src/solver/check.c \
+    src/solver/discretization.c src/solver/discretization.h \
+    src/solver/driver.c src/solver/driver.h \
+    src/solver/factor.c \
+    src/solver/footprint.c src/solver/footprint.h \
+    src/solver/interface.c src/solver/interface.h \
+    src/solver/iterate.c src/solver/iterate.h \
+    src/solver/model.c src/solver/model.h \
+    src/solver/operator.c \
+    src/solver/query.c \
+    src/solver/refine.c src/solver/refine.h \
+    src/solver/settings.c src/solver/settings.h \
+    src/solver/solution.h \
+    src/solver/solve.c src/solver/solve.h \
+    src/solver/spectrum.c src/solver/spectrum.h \
+    src/solver/survey.c src/solver/survey.h
+libsolver_la_LIBADD = libruntime.la libcodelets.la libkernels.la liblayout.la

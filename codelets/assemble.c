@@ -1,0 +1,103 @@
+#include "codelets/factor_tasks.h"
+
+#include <string.h>
+
+#include "kernels/features.h"
+#include "layout/placement.h"
+
+typedef struct {
+    const Group *group;
+    int panel;
+} Arguments;
+
+static bool assemble_data_rows(const CellRows *rows, const Network *network, Matrix data,
+                               Arena *scratch)
+{
+    int row = 0;
+    for (int b = 0; b < rows->data_block_count; b++) {
+        const RowBlock *block = &rows->blocks[b];
+        if (!features_rows(network, block, matrix_rows(data, row, block->patch->count), scratch))
+            return false;
+        row += block->patch->count;
+    }
+    matrix_zero(matrix_rows(data, row, data.rows - row));
+    return true;
+}
+
+static void store_scales(const CellRows *rows, double *scales)
+{
+    for (int b = 0; b < rows->data_block_count; b++) {
+        size_t count = (size_t)rows->blocks[b].patch->count;
+        memcpy(scales, rows->blocks[b].scale, count * sizeof *scales);
+        scales += count;
+    }
+}
+
+static bool assemble_interface_rows(const Layout *layout, const CellClass *class,
+                                    const CellRows *rows, const Network *network,
+                                    const Panel *panel, Arena *scratch)
+{
+    for (int b = rows->data_block_count; b < rows->block_count; b++) {
+        const RowBlock *block = &rows->blocks[b];
+        Matrix at_points = matrix_new(scratch, block->patch->count, network->neurons);
+        if (!at_points.data || !features_rows(network, block, at_points, scratch))
+            return false;
+        Placement placements[MAX_PLACEMENTS];
+        int count = place_block(layout, class, block, placements);
+        for (const Placement *place = placements; place < placements + count; place++) {
+            Matrix sweep = place->is_neumann ? panel->neumann.rows : panel->dirichlet.rows;
+            Matrix mixing = matrix_at((double *)place->mixing, place->rows, at_points.rows);
+            matrix_multiply(place->factor, mixing, AS_IS, at_points, 0,
+                            matrix_rows(sweep, place->first_row, place->rows));
+        }
+    }
+    return true;
+}
+
+static bool assemble_class(const Task *task, const Group *group, int class_index, int panel_index)
+{
+    const Layout *layout = group->layout;
+    const CellClass *class = &layout->classes[class_index];
+    Panel panel = task_panel(task, group, class_index, panel_index);
+    CellRows rows;
+    Network whole;
+    if (!rows_list(&rows, layout->collocation, layout->operators, class->cell, task->scratch,
+                   task->error) ||
+        !rows_evaluate(&rows, layout->collocation, layout->operators, 1, task->scratch,
+                       task->error) ||
+        !network_draw(&whole, layout->collocation->decomposition, layout->options, class->cell,
+                      task->scratch))
+        return false;
+    if (panel_index == 0)
+        store_scales(&rows, task_row_scales(task, group, class_index));
+    Network network = network_part(&whole, panel.first, panel.data.columns);
+    return assemble_data_rows(&rows, &network, panel.data, task->scratch) &&
+           assemble_interface_rows(layout, class, &rows, &network, &panel, task->scratch);
+}
+
+static bool assemble(const Task *task, const void *arguments)
+{
+    const Arguments *a = arguments;
+    for (int c = a->group->classes.first; c < a->group->classes.end; c++) {
+        arena_reset(task->scratch);
+        if (!assemble_class(task, a->group, c, a->panel))
+            return false;
+    }
+    return true;
+}
+
+static Codelet codelet = CODELET(codelet, "assemble", .cpu = assemble, .phase = PHASE_FACTOR);
+
+void insert_assemble(Graph *graph, const Group *group, int panel)
+{
+    enum { FLOPS_PER_FEATURE = 60 };
+    const Layout *layout = group->layout;
+    double formulas =
+        program_cost(layout->operators->interior.coefficients) * (double)group->scales->length;
+    task_writes(graph, group->panels[panel]);
+    if (panel == 0)
+        task_writes(graph, group->scales);
+    TaskLabel label = {PRIORITY_LOCAL, group->batch,
+                       group_work(group, panel, FLOPS_PER_FEATURE) + formulas};
+    task_submit(graph, &codelet, label, &(Arguments){group, panel}, sizeof(Arguments));
+}

@@ -1,0 +1,68 @@
+#include "codelets/batch.h"
+
+#include "kernels/vectors.h"
+
+static const Space block_spaces[BLOCK_COUNT][2] = {
+    [BLOCK_GRAM] = {SPACE_VALUES, SPACE_VALUES},    [BLOCK_FLUX] = {SPACE_FLUXES, SPACE_VALUES},
+    [BLOCK_LOAD] = {SPACE_COARSE, SPACE_VALUES},    [BLOCK_EXTEND] = {SPACE_FLUXES, SPACE_COARSE},
+    [BLOCK_NEUMANN] = {SPACE_FLUXES, SPACE_FLUXES},
+};
+
+Space block_row_space(Block block)
+{
+    return block_spaces[block][0];
+}
+
+Space block_column_space(Block block)
+{
+    return block_spaces[block][1];
+}
+
+Matrix block_at(Block block, const CellClass *class, double *storage)
+{
+    return matrix_at(storage, class_entries(class, block_row_space(block)),
+                     class_entries(class, block_column_space(block)));
+}
+
+Matrix batch_columns(const Batch *batch, Space space, Run run, double *vector)
+{
+    return matrix_at(vector + layout_offset(batch->layout, space, batch->cells, run.first),
+                     class_entries(run.class, space), run.count);
+}
+
+void task_reads_gather(Graph *graph, const SharedVector *vector, const Gather *gather)
+{
+    for (int i = 0; i < gather->source_count; i++)
+        task_reads(graph, vector->parts[gather->sources[i]]);
+}
+
+bool task_gather(const Task *task, const SharedVector *vector, const Gather *gather, double *sum)
+{
+    const double **sources = ARENA_NEW(task->scratch, const double *, gather->source_count);
+    if (!sources)
+        return false;
+    for (int i = 0; i < gather->source_count; i++)
+        sources[i] = task_data(task, vector->parts[gather->sources[i]]);
+    vector_gather(gather, sources, sum);
+    return true;
+}
+
+double *task_assemble(const Task *task, const SharedVector *vector, int part)
+{
+    const Gather *gather = &vector->exchange->gathers[part];
+    double *sum = ARENA_DOUBLES(task->scratch, gather->length);
+    return sum && task_gather(task, vector, gather, sum) ? sum : NULL;
+}
+
+Matrix task_interface_values(const Task *task, const Batch *batch, Unknowns unknowns, Run run)
+{
+    int coarse_rows = run.class->rows[COARSE_VALUES];
+    Matrix values = matrix_new(task->scratch, class_values(run.class), run.count);
+    if (!values.data)
+        return values;
+    Matrix coarse = batch_columns(batch, SPACE_COARSE, run, task_data(task, unknowns.coarse));
+    Matrix fine = batch_columns(batch, SPACE_VALUES, run, task_data(task, unknowns.fine));
+    matrix_copy(matrix_rows(coarse, 0, coarse_rows), matrix_rows(values, 0, coarse_rows));
+    matrix_copy(fine, matrix_rows(values, coarse_rows, fine.rows));
+    return values;
+}

@@ -1,0 +1,58 @@
+/* The interface operator's blocks and vectors, in the units in which the iteration takes them. */
+#ifndef DDELM_CODELETS_BATCH_H
+#define DDELM_CODELETS_BATCH_H
+
+#include "codelets/factors.h"
+#include "layout/exchange.h"
+
+/* With H = WᵀW. Each is stored once for each run of the batch, one run after the other. */
+typedef enum {
+    BLOCK_GRAM,    /* H_ΔΔ */
+    BLOCK_FLUX,    /* D_ΔΔ */
+    BLOCK_LOAD,    /* [H_ΠΔ; D_ΠΔ] */
+    BLOCK_EXTEND,  /* [D_ΔΠ 0] */
+    BLOCK_NEUMANN, /* P */
+    BLOCK_COUNT
+} Block;
+
+Space block_row_space(Block block);
+Space block_column_space(Block block);
+/* The block of a class, at `storage`. */
+Matrix block_at(Block block, const CellClass *class, double *storage);
+
+typedef struct {
+    const Layout *layout;
+    int index;
+    Range cells;
+    const Slice *slices;
+    int slice_count;
+    Buffer *blocks[BLOCK_COUNT]; /* BLOCK_NEUMANN is NULL unless the method is nn */
+} Batch;
+
+/* A run's part of a batch's vector, with a column for each cell. */
+Matrix batch_columns(const Batch *batch, Space space, Run run, double *vector);
+
+/* A vector whose entries are yet to be added up over the cells that share them. */
+typedef struct {
+    const Exchange *exchange;
+    Buffer **parts;    /* each part's own terms, then those received from each peer */
+    Buffer **outgoing; /* for each peer */
+} SharedVector;
+
+/* Names the buffers that a gather from `vector` needs. */
+void task_reads_gather(Graph *graph, const SharedVector *vector, const Gather *gather);
+/* Does that gather. False if there is no memory. */
+bool task_gather(const Task *task, const SharedVector *vector, const Gather *gather, double *sum);
+/* The sum's entries in a part, in the task's scratch, or NULL. */
+double *task_assemble(const Task *task, const SharedVector *vector, int part);
+
+/* Where the interface problem stands, on one batch. */
+typedef struct {
+    Buffer *fine;
+    Buffer *coarse; /* only the values count among its entries */
+} Unknowns;
+
+/* A run's interface values, coarse and then fine, in the task's scratch. */
+Matrix task_interface_values(const Task *task, const Batch *batch, Unknowns unknowns, Run run);
+
+#endif

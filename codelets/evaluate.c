@@ -1,0 +1,44 @@
+#include "codelets/solution_tasks.h"
+
+#include "kernels/features.h"
+
+static bool evaluate(const Task *task, const void *arguments)
+{
+    const Query *query = arguments;
+    const Layout *layout = query->slice->group->layout;
+    int dimension = layout->operators->dimension, point = 0;
+    const double *offsets = task_data(task, query->offsets);
+    double *results = task_data(task, query->results);
+    FOR_EACH_RUN (run, layout, query->slice->cells) {
+        int end = run.first + run.count;
+        if (point == query->count || query->positions[point] >= end)
+            continue;
+        Network network;
+        arena_reset(task->scratch);
+        double *scratch = ARENA_DOUBLES(task->scratch, (size_t)layout->options->neurons);
+        if (!scratch || !network_draw(&network, layout->collocation->decomposition, layout->options,
+                                      run.class->cell, task->scratch))
+            return false;
+        Matrix coefficients = task_coefficients(task, query->slice, run);
+        for (; point < query->count && query->positions[point] < end; point++)
+            features_at_point(&network, offsets + area(dimension, point),
+                              matrix_column(coefficients, query->positions[point] - run.first),
+                              scratch, results + area(1 + dimension, point));
+    }
+    return true;
+}
+
+static Codelet codelet = CODELET(codelet, "evaluate", .cpu = evaluate);
+
+void insert_evaluate(Graph *graph, const Query *query)
+{
+    enum { FLOPS_PER_FEATURE = 60 };
+    const Slice *slice = query->slice;
+    task_reads(graph, slice->coefficients);
+    task_reads(graph, query->offsets);
+    task_writes(graph, query->results);
+    size_t features = area(query->count, slice->group->layout->options->neurons);
+    task_submit(graph, &codelet,
+                (TaskLabel){PRIORITY_LOCAL, slice->batch, FLOPS_PER_FEATURE * (double)features},
+                query, sizeof *query);
+}

@@ -1,0 +1,86 @@
+/* Where the factorizations and the cells' own data are stored, and the units in which tasks take
+ * them: a group of classes to factor, and a slice of cells to load or to recover. */
+#ifndef DDELM_CODELETS_FACTORS_H
+#define DDELM_CODELETS_FACTORS_H
+
+#include "codelets/task.h"
+#include "kernels/reduction.h"
+#include "layout/layout.h"
+
+/* Where a class starts in its group's buffers. */
+typedef struct {
+    size_t panel, scale, response;
+} ClassOffsets;
+
+/* A group has several classes, or several panels, never both. */
+typedef struct {
+    const Layout *layout;
+    Range classes;
+    int batch; /* in which it first appears */
+    int panel_count, panel_width;
+    Buffer **panels;
+    Buffer *scales; /* of the data rows */
+    Buffer *responses;
+    ClassOffsets *offsets; /* from the group's first class on */
+} Group;
+
+/* Some columns of a class's matrices. */
+typedef struct {
+    int first; /* neuron */
+    /* The interior and boundary rows, padded with zeros to at least the number of neurons. */
+    Matrix data, data_blocks;
+    /* All values, then all fluxes. */
+    Sweep dirichlet;
+    /* The coarse values and fine fluxes, then the fine values. Empty unless the method is nn. */
+    Sweep neumann;
+    size_t size; /* in doubles */
+} Panel;
+
+/* How a class answers to unit values on its interface. */
+typedef struct {
+    Matrix z;         /* Qᵀ of them: the coefficients are R⁻¹ z */
+    Matrix dirichlet; /* [W; -D] */
+    Matrix neumann;   /* for unit fine fluxes, with -P in its last rows */
+    size_t size;
+} Response;
+
+/* With NULL storage these give only the shapes and the size. */
+Panel panel_at(const CellClass *class, const Options *options, int first, int width,
+               double *storage);
+Response response_at(const CellClass *class, const Options *options, double *storage);
+
+Panel group_panel_shape(const Group *group, int class_index, int panel);
+Panel task_panel(const Task *task, const Group *group, int class_index, int panel);
+Response task_response(const Task *task, const Group *group, int class_index);
+double *task_row_scales(const Task *task, const Group *group, int class_index);
+
+/* The panel's data rows from its diagonal down, and the rows of R beside its diagonal in `other`.
+ */
+Matrix panel_reflectors(const Panel *panel);
+Matrix panel_row_of(const Panel *panel, const Panel *other);
+
+/* The flops of a step that does `per_entry` of them for each entry of a panel. */
+double group_work(const Group *group, int panel, double per_entry);
+
+/* Sets the error for a factorization that gave infinities, and returns false. */
+bool blame_features(const Layout *layout, Error *error);
+
+/* Cells of one batch, whose classes are in one group. */
+typedef struct {
+    const Group *group;
+    int batch;
+    Range cells;
+    Buffer *coefficients; /* neurons by cells; Qᵀ of their data until they are recovered */
+    Buffer *loads;        /* [w; -d] of each cell: its response to its data */
+} Slice;
+
+size_t slice_load_offset(const Slice *slice, int position);
+Matrix task_coefficients(const Task *task, const Slice *slice, Run run);
+Matrix task_loads(const Task *task, const Slice *slice, Run run);
+
+static inline int slice_size(const Slice *slice)
+{
+    return slice->cells.end - slice->cells.first;
+}
+
+#endif

@@ -1,0 +1,93 @@
+#include "codelets/interface_tasks.h"
+
+typedef struct {
+    const Batch *batch;
+    Buffer *coarse_matrices;
+} Arguments;
+
+/* The next free place in each output. */
+typedef struct {
+    double *blocks[BLOCK_COUNT];
+    double *coarse_matrices;
+} Cursor;
+
+static Matrix next_block(Cursor *cursor, Block block, const CellClass *class)
+{
+    Matrix matrix = block_at(block, class, cursor->blocks[block]);
+    cursor->blocks[block] += area(matrix.rows, matrix.columns);
+    return matrix;
+}
+
+/* [H_Π; D_Π] on some of the response's columns. */
+static void coarse_rows(const CellClass *class, Matrix response, Matrix columns, Matrix out)
+{
+    int values = class_values(class), coarse = class->rows[COARSE_VALUES];
+    int fluxes = class->rows[COARSE_FLUXES];
+    matrix_multiply(1, matrix_columns(matrix_rows(response, 0, values), 0, coarse), TRANSPOSED,
+                    matrix_rows(columns, 0, values), 0, matrix_rows(out, 0, coarse));
+    matrix_copy(matrix_rows(columns, values, fluxes), matrix_rows(out, coarse, fluxes));
+}
+
+static void pack_run(Cursor *cursor, Run run, const Response *response)
+{
+    const CellClass *class = run.class;
+    int values = class_values(class), fine_fluxes = class->rows[FINE_FLUXES];
+    int first_fine_flux = values + class->rows[COARSE_FLUXES];
+    Matrix coarse = matrix_columns(response->dirichlet, 0, class->rows[COARSE_VALUES]);
+    Matrix fine = matrix_columns(response->dirichlet, coarse.columns, class->rows[FINE_VALUES]);
+
+    Matrix w = matrix_rows(fine, 0, values);
+    matrix_multiply(1, w, TRANSPOSED, w, 0, next_block(cursor, BLOCK_GRAM, class));
+    matrix_copy(matrix_rows(fine, first_fine_flux, fine_fluxes),
+                next_block(cursor, BLOCK_FLUX, class));
+    coarse_rows(class, response->dirichlet, fine, next_block(cursor, BLOCK_LOAD, class));
+    Matrix extend = next_block(cursor, BLOCK_EXTEND, class);
+    matrix_zero(extend);
+    matrix_copy(matrix_rows(coarse, first_fine_flux, fine_fluxes), extend);
+    if (cursor->blocks[BLOCK_NEUMANN])
+        matrix_copy(matrix_rows(response->neumann, values, fine_fluxes),
+                    next_block(cursor, BLOCK_NEUMANN, class));
+
+    Matrix own =
+        matrix_at(cursor->coarse_matrices, class_entries(class, SPACE_COARSE), coarse.columns);
+    coarse_rows(class, response->dirichlet, coarse, own);
+    size_t size = area(own.rows, own.columns);
+    for (int cell = 1; cell < run.count; cell++)
+        matrix_copy(own, matrix_at(own.data + (size_t)cell * size, own.rows, own.columns));
+    cursor->coarse_matrices += (size_t)run.count * size;
+}
+
+static bool pack_operator(const Task *task, const void *arguments)
+{
+    const Arguments *a = arguments;
+    const Batch *batch = a->batch;
+    Cursor cursor = {.coarse_matrices = task_data(task, a->coarse_matrices)};
+    for (int block = 0; block < BLOCK_COUNT; block++)
+        cursor.blocks[block] = batch->blocks[block] ? task_data(task, batch->blocks[block]) : NULL;
+    const Slice *slice = batch->slices;
+    FOR_EACH_RUN (run, batch->layout, batch->cells) {
+        while (slice->cells.end <= run.first)
+            slice++;
+        Response response = task_response(task, slice->group, run.class_index);
+        pack_run(&cursor, run, &response);
+    }
+    return true;
+}
+
+static Codelet codelet =
+    CODELET(codelet, "pack_operator", .cpu = pack_operator, .phase = PHASE_FACTOR);
+
+void insert_pack_operator(Graph *graph, const Batch *batch, Buffer *coarse_matrices)
+{
+    for (int s = 0; s < batch->slice_count; s++)
+        task_reads(graph, batch->slices[s].group->responses);
+    for (int block = 0; block < BLOCK_COUNT; block++)
+        if (batch->blocks[block])
+            task_writes(graph, batch->blocks[block]);
+    task_writes(graph, coarse_matrices);
+    const Layout *layout = batch->layout;
+    int values = class_values(&layout->classes[layout->class_index[batch->cells.first]]);
+    TaskLabel label = {PRIORITY_CHAIN, batch->index,
+                       2.0 * values * (double)batch->blocks[BLOCK_GRAM]->length};
+    task_submit(graph, &codelet, label, &(Arguments){batch, coarse_matrices}, sizeof(Arguments));
+}

@@ -1,0 +1,85 @@
+#include "codelets/interface_tasks.h"
+
+typedef struct {
+    const Batch *batch;
+    Block block;
+    Orientation orientation;
+    Product product;
+} Arguments;
+
+static bool multiply(const Task *task, const void *arguments)
+{
+    const Arguments *a = arguments;
+    const Product *product = &a->product;
+    Space rows = block_row_space(a->block), columns = block_column_space(a->block);
+    Space from = a->orientation == AS_IS ? columns : rows;
+    Space to = a->orientation == AS_IS ? rows : columns;
+    double *input = product->shared_input
+                        ? task_assemble(task, product->shared_input, a->batch->index)
+                        : task_data(task, product->input);
+    if (!input)
+        return false;
+    double *blocks = task_data(task, a->batch->blocks[a->block]);
+    double *output = task_data(task, product->output);
+    FOR_EACH_RUN (run, a->batch->layout, a->batch->cells) {
+        Matrix block = block_at(a->block, run.class, blocks);
+        matrix_multiply(product->alpha, block, a->orientation,
+                        batch_columns(a->batch, from, run, input), product->beta,
+                        batch_columns(a->batch, to, run, output));
+        blocks += area(block.rows, block.columns);
+    }
+    return true;
+}
+
+#define PRODUCT(kind, text, its_block, its_orientation, its_priority, its_role)                    \
+    [kind] = {CODELET(kinds[kind].codelet, text, .cpu = multiply, .role = (its_role)), its_block,  \
+              its_orientation, its_priority}
+
+/* The delta products come last, so that they are what is left to do during a coarse solve. */
+static struct {
+    Codelet codelet;
+    Block block;
+    Orientation orientation;
+    Priority priority;
+} kinds[PRODUCT_COUNT] = {
+    PRODUCT(COARSE_LOAD, "coarse_load", BLOCK_LOAD, AS_IS, PRIORITY_COARSE, ROLE_OTHER),
+    PRODUCT(COARSE_EXTEND, "coarse_extend", BLOCK_EXTEND, AS_IS, PRIORITY_CHAIN, ROLE_OTHER),
+    PRODUCT(COARSE_RESTRICT, "coarse_restrict", BLOCK_EXTEND, TRANSPOSED, PRIORITY_COARSE,
+            ROLE_OTHER),
+    PRODUCT(COARSE_CORRECT, "coarse_correct", BLOCK_LOAD, TRANSPOSED, PRIORITY_CHAIN, ROLE_OTHER),
+    PRODUCT(DELTA_FLUX, "delta_flux", BLOCK_FLUX, AS_IS, PRIORITY_FOLLOW, ROLE_DELTA),
+    PRODUCT(DELTA_TRANSPOSE, "delta_transpose", BLOCK_FLUX, TRANSPOSED, PRIORITY_FOLLOW,
+            ROLE_DELTA),
+    PRODUCT(DELTA_GRAM, "delta_gram", BLOCK_GRAM, AS_IS, PRIORITY_LOCAL, ROLE_DELTA),
+    PRODUCT(NEUMANN_APPLY, "neumann_apply", BLOCK_NEUMANN, AS_IS, PRIORITY_CHAIN, ROLE_OTHER),
+    PRODUCT(NEUMANN_TRANSPOSE, "neumann_transpose", BLOCK_NEUMANN, TRANSPOSED, PRIORITY_CHAIN,
+            ROLE_OTHER),
+};
+
+/* A block entry costs far more to fetch than to multiply by, so those of shared classes are cheap.
+ */
+static double product_work(const Batch *batch, Block block)
+{
+    enum { FLOPS_PER_FETCH = 20 };
+    double rows = (double)layout_length(batch->layout, block_row_space(block), batch->cells);
+    double columns = (double)layout_length(batch->layout, block_column_space(block), batch->cells);
+    return 2 * rows * columns / (batch->cells.end - batch->cells.first) +
+           FLOPS_PER_FETCH * (double)batch->blocks[block]->length;
+}
+
+void insert_product(Graph *graph, ProductKind kind, const Batch *batch, Product product)
+{
+    Block block = kinds[kind].block;
+    task_reads(graph, batch->blocks[block]);
+    if (product.shared_input)
+        task_reads_gather(graph, product.shared_input,
+                          &product.shared_input->exchange->gathers[batch->index]);
+    else
+        task_reads(graph, product.input);
+    if (product.after)
+        task_reads(graph, product.after);
+    (product.beta == 0 ? task_writes : task_updates)(graph, product.output);
+    TaskLabel label = {kinds[kind].priority, batch->index, product_work(batch, block)};
+    Arguments arguments = {batch, block, kinds[kind].orientation, product};
+    task_submit(graph, &kinds[kind].codelet, label, &arguments, sizeof arguments);
+}

@@ -1,0 +1,88 @@
+#include "codelets/factor_tasks.h"
+
+#include "layout/rows.h"
+
+typedef struct {
+    const Slice *slice;
+} Arguments;
+
+/* The right-hand sides of the run's data rows, a column for each cell. */
+static bool sample_data(const Task *task, const Group *group, Run run, Matrix data)
+{
+    const Layout *layout = group->layout;
+    const double *scale = task_row_scales(task, group, run.class_index);
+    CellRows rows;
+    if (!rows_list(&rows, layout->collocation, layout->operators, run.class->cell, task->scratch,
+                   task->error))
+        return false;
+    int first = 0;
+    for (int b = 0; b < rows.data_block_count; b++) {
+        int count = rows.blocks[b].patch->count;
+        const double *values =
+            rows_data(&rows.blocks[b], layout->collocation->decomposition, layout->operators,
+                      layout->cells + run.first, run.count, task->scratch, task->error);
+        if (!values)
+            return false;
+        for (int cell = 0; cell < run.count; cell++, values += count)
+            for (int i = 0; i < count; i++)
+                matrix_column(data, cell)[first + i] = scale[first + i] * values[i];
+        first += count;
+    }
+    matrix_zero(matrix_rows(data, first, data.rows - first));
+    return true;
+}
+
+static bool project_run(const Task *task, const Slice *slice, Run run)
+{
+    const Group *group = slice->group;
+    Matrix data = matrix_new(task->scratch, group_panel_shape(group, run.class_index, 0).data.rows,
+                             run.count);
+    if (!data.data || !sample_data(task, group, run, data))
+        return false;
+    Matrix loads = task_loads(task, slice, run);
+    matrix_zero(loads);
+    for (int p = 0; p < group->panel_count; p++) {
+        Panel panel = task_panel(task, group, run.class_index, p);
+        Matrix rest = matrix_rows(data, panel.first, data.rows - panel.first);
+        if (!qr_apply(panel_reflectors(&panel), panel.data_blocks, rest, task->scratch) ||
+            !sweep_apply(panel.dirichlet, matrix_rows(rest, 0, panel.data.columns), loads,
+                         task->scratch))
+            return false;
+    }
+    Matrix coefficients = task_coefficients(task, slice, run);
+    matrix_copy(matrix_rows(data, 0, coefficients.rows), coefficients);
+    return true;
+}
+
+static bool project_data(const Task *task, const void *arguments)
+{
+    const Slice *slice = ((const Arguments *)arguments)->slice;
+    FOR_EACH_RUN (run, slice->group->layout, slice->cells) {
+        arena_reset(task->scratch);
+        if (!project_run(task, slice, run))
+            return false;
+    }
+    return true;
+}
+
+static Codelet codelet =
+    CODELET(codelet, "project_data", .cpu = project_data, .phase = PHASE_FACTOR);
+
+double project_data_work(const Layout *layout, const CellClass *class)
+{
+    double rows = class->data_rows + class_values(class) + class_fluxes(class);
+    return 4 * rows * layout->options->neurons +
+           class->data_rows * program_cost(layout->operators->interior.data);
+}
+
+void insert_project_data(Graph *graph, const Slice *slice)
+{
+    const Group *group = slice->group;
+    task_reads_all(graph, group->panels, group->panel_count);
+    task_reads(graph, group->scales);
+    task_writes(graph, slice->coefficients);
+    task_writes(graph, slice->loads);
+    double work = project_data_work(group->layout, &group->layout->classes[group->classes.first]);
+    TaskLabel label = {PRIORITY_FOLLOW, slice->batch, work * slice_size(slice)};
+    task_submit(graph, &codelet, label, &(Arguments){slice}, sizeof(Arguments));
+}

@@ -1,0 +1,52 @@
+#include "codelets/interface_tasks.h"
+
+typedef struct {
+    const Batch *batch;
+    const Slice *slice;
+    Unknowns unknowns;
+} Arguments;
+
+/* c = R⁻¹ (Z μ + z), by back substitution from the last panel to the first. */
+static bool recover_run(const Task *task, const Arguments *a, Run run)
+{
+    const Group *group = a->slice->group;
+    Matrix coefficients = task_coefficients(task, a->slice, run);
+    Matrix values = task_interface_values(task, a->batch, a->unknowns, run);
+    if (!values.data)
+        return false;
+    matrix_multiply(1, task_response(task, group, run.class_index).z, AS_IS, values, 1,
+                    coefficients);
+    for (int p = group->panel_count - 1; p >= 0; p--) {
+        Panel panel = task_panel(task, group, run.class_index, p);
+        Matrix solved = matrix_rows(coefficients, panel.first, panel.data.columns);
+        matrix_divide_left(panel_row_of(&panel, &panel), solved);
+        matrix_multiply(-1, matrix_rows(panel.data, 0, panel.first), AS_IS, solved, 1,
+                        matrix_rows(coefficients, 0, panel.first));
+    }
+    return matrix_is_finite(coefficients) || blame_features(group->layout, task->error);
+}
+
+static bool recover(const Task *task, const void *arguments)
+{
+    const Arguments *a = arguments;
+    FOR_EACH_RUN (run, a->batch->layout, a->slice->cells) {
+        arena_reset(task->scratch);
+        if (!recover_run(task, a, run))
+            return false;
+    }
+    return true;
+}
+
+static Codelet codelet = CODELET(codelet, "recover", .cpu = recover);
+
+void insert_recover(Graph *graph, const Batch *batch, const Slice *slice, Unknowns unknowns)
+{
+    task_reads_all(graph, slice->group->panels, slice->group->panel_count);
+    task_reads(graph, slice->group->responses);
+    task_reads(graph, unknowns.fine);
+    task_reads(graph, unknowns.coarse);
+    task_updates(graph, slice->coefficients);
+    double work = batch->layout->options->neurons * (double)slice->coefficients->length;
+    task_submit(graph, &codelet, (TaskLabel){PRIORITY_LOCAL, batch->index, work},
+                &(Arguments){batch, slice, unknowns}, sizeof(Arguments));
+}

@@ -1,0 +1,143 @@
+/* The Neumann sweep goes first in each step, and on a copy of R's rows: the Dirichlet sweep then
+ * overwrites them, and only its R is kept. */
+#include "codelets/factor_tasks.h"
+
+typedef struct {
+    const Group *group;
+    int panel, later;
+} Arguments;
+
+static bool has_neumann(const Panel *panel)
+{
+    return panel->neumann.rows.rows > 0;
+}
+
+static Matrix scratch_copy(Matrix original, Arena *scratch)
+{
+    Matrix copy = matrix_new(scratch, original.rows, original.columns);
+    if (copy.data)
+        matrix_copy(original, copy);
+    return copy;
+}
+
+static bool reduce_panel(const Task *task, const void *arguments)
+{
+    const Arguments *a = arguments;
+    for (int c = a->group->classes.first; c < a->group->classes.end; c++) {
+        Panel panel = task_panel(task, a->group, c, a->panel);
+        Matrix diagonal = panel_row_of(&panel, &panel);
+        arena_reset(task->scratch);
+        if (has_neumann(&panel)) {
+            Matrix copy = scratch_copy(diagonal, task->scratch);
+            if (!copy.data || !sweep_factor(panel.neumann, copy, task->scratch))
+                return false;
+        }
+        if (!sweep_factor(panel.dirichlet, diagonal, task->scratch))
+            return false;
+    }
+    return true;
+}
+
+static bool reduce_update(const Task *task, const void *arguments)
+{
+    const Arguments *a = arguments;
+    Panel panel = task_panel(task, a->group, a->group->classes.first, a->panel);
+    Panel later = task_panel(task, a->group, a->group->classes.first, a->later);
+    Matrix top = panel_row_of(&panel, &later);
+    if (has_neumann(&panel)) {
+        Matrix copy = scratch_copy(top, task->scratch);
+        if (!copy.data || !sweep_apply(panel.neumann, copy, later.neumann.rows, task->scratch))
+            return false;
+    }
+    return sweep_apply(panel.dirichlet, top, later.dirichlet.rows, task->scratch);
+}
+
+/* Unit data on the last of a sweep's conditions, one in each column. */
+static void set_unit_data(Sweep sweep, Matrix rows)
+{
+    matrix_zero(rows);
+    for (int j = 0; j < rows.columns; j++)
+        matrix_column(rows, j)[sweep.conditions - rows.columns + j] = 1;
+}
+
+static bool respond(const Panel *panel, const Response *response, Arena *scratch)
+{
+    int width = panel->data.columns;
+    if (panel->first == 0) {
+        matrix_zero(response->z);
+        set_unit_data(panel->dirichlet, response->dirichlet);
+        set_unit_data(panel->neumann, response->neumann);
+    }
+    if (has_neumann(panel)) {
+        Matrix top = matrix_new(scratch, width, response->neumann.columns);
+        if (!top.data)
+            return false;
+        matrix_zero(top);
+        if (!sweep_apply(panel->neumann, top, response->neumann, scratch))
+            return false;
+    }
+    return sweep_apply(panel->dirichlet, matrix_rows(response->z, panel->first, width),
+                       response->dirichlet, scratch);
+}
+
+static bool reduce_interface(const Task *task, const void *arguments)
+{
+    const Arguments *a = arguments;
+    for (int c = a->group->classes.first; c < a->group->classes.end; c++) {
+        Panel panel = task_panel(task, a->group, c, a->panel);
+        Response response = task_response(task, a->group, c);
+        arena_reset(task->scratch);
+        if (!respond(&panel, &response, task->scratch))
+            return false;
+        if (!matrix_is_finite(response.dirichlet) || !matrix_is_finite(response.neumann))
+            return blame_features(a->group->layout, task->error);
+    }
+    return true;
+}
+
+static Codelet panel_codelet =
+    CODELET(panel_codelet, "reduce_panel", .cpu = reduce_panel, .phase = PHASE_FACTOR);
+static Codelet update_codelet =
+    CODELET(update_codelet, "reduce_update", .cpu = reduce_update, .phase = PHASE_FACTOR);
+static Codelet interface_codelet =
+    CODELET(interface_codelet, "reduce_interface", .cpu = reduce_interface, .phase = PHASE_FACTOR);
+
+/* The flops of both sweeps on `columns` columns, or with 0 on each class's interface values. */
+static double sweep_work(const Group *group, int panel_index, int columns)
+{
+    double work = 0;
+    for (int c = group->classes.first; c < group->classes.end; c++) {
+        Panel panel = group_panel_shape(group, c, panel_index);
+        size_t entries =
+            area(panel.dirichlet.rows.rows + panel.neumann.rows.rows, panel.data.columns);
+        work += 3 * (double)entries * (columns ? columns : panel.dirichlet.conditions);
+    }
+    return work;
+}
+
+void insert_reduce_panel(Graph *graph, const Group *group, int panel)
+{
+    task_updates(graph, group->panels[panel]);
+    TaskLabel label = {PRIORITY_CHAIN, group->batch,
+                       sweep_work(group, panel, group->panel_width) / 2};
+    task_submit(graph, &panel_codelet, label, &(Arguments){group, panel, panel}, sizeof(Arguments));
+}
+
+void insert_reduce_update(Graph *graph, const Group *group, int panel, int later)
+{
+    task_reads(graph, group->panels[panel]);
+    task_updates(graph, group->panels[later]);
+    TaskLabel label = {later == panel + 1 ? PRIORITY_CHAIN : PRIORITY_FOLLOW, group->batch,
+                       sweep_work(group, panel, group->panel_width)};
+    task_submit(graph, &update_codelet, label, &(Arguments){group, panel, later},
+                sizeof(Arguments));
+}
+
+void insert_reduce_interface(Graph *graph, const Group *group, int panel)
+{
+    task_reads(graph, group->panels[panel]);
+    (panel == 0 ? task_writes : task_updates)(graph, group->responses);
+    TaskLabel label = {PRIORITY_FOLLOW, group->batch, sweep_work(group, panel, 0)};
+    task_submit(graph, &interface_codelet, label, &(Arguments){group, panel, panel},
+                sizeof(Arguments));
+}

@@ -1,0 +1,13 @@
+noinst_LTLIBRARIES += libruntime.la
+libruntime_la_SOURCES = \
+    src/runtime/cores.c src/runtime/cores.h \
+    src/runtime/environment.c src/runtime/environment.h \
+    src/runtime/host.c src/runtime/host.h \
+    src/runtime/memory.c src/runtime/memory.h \
+    src/runtime/messages.c src/runtime/messages.h \
+    src/runtime/ranks.c src/runtime/ranks.h \
+    src/runtime/running.h \
+    src/runtime/runtime.c src/runtime/runtime.h \
+    src/runtime/trace_merge.c src/runtime/trace_merge.h \
+    src/runtime/workers.c src/runtime/workers.h
+libruntime_la_LIBADD = $(STARPU_LIBS) $(MPI_LIBS) $(HWLOC_LIBS)

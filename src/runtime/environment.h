@@ -1,0 +1,30 @@
+/* Settings that StarPU and MPI take only from the environment. They are set while these start, and
+ * only where the user has not set them. */
+#ifndef DDELM_RUNTIME_ENVIRONMENT_H
+#define DDELM_RUNTIME_ENVIRONMENT_H
+
+#include "base/error.h"
+
+enum { MAX_SETTINGS = 8 };
+
+/* Zero is "nothing changed". */
+typedef struct {
+    const char *names[MAX_SETTINGS];
+    int count;
+} Environment;
+
+/* False if the user has set it. */
+bool environment_suggest(Environment *environment, const char *name, const char *value);
+void environment_restore(Environment *environment);
+
+/* The variable as a number, or `otherwise` if it is unset or no number. */
+int environment_number(const char *name, int otherwise);
+
+/* StarPU ends the process on a malformed setting; this refuses the common ones first. */
+bool environment_check(Error *error);
+
+/* StarPU also aborts if it cannot create the folder for its performance models. Points it to a
+ * temporary folder if its default is read-only, as a cluster's home often is. */
+bool environment_secure_model_folder(Environment *environment, Error *error);
+
+#endif

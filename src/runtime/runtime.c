@@ -1,0 +1,183 @@
+#include "runtime/running.h"
+
+#include <cblas.h>
+#include <starpu_mpi.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "formula/vector_math.h"
+#include "runtime/environment.h"
+#include "runtime/workers.h"
+
+struct Runtime {
+    Ranks ranks;
+    Host host;
+    Workers workers;
+    bool started, started_starpu_mpi;
+    Team team;
+    double *capacities;
+    RuntimeInfo info;
+};
+
+void warnings_add(Warnings *warnings, const char *format, ...)
+{
+    if (warnings->count == MAX_WARNINGS)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(warnings->text[warnings->count++], MESSAGE_CAPACITY, format, arguments);
+    va_end(arguments);
+}
+
+Runtime *runtime_create(void)
+{
+    return calloc(1, sizeof(Runtime));
+}
+
+static void stop(Runtime *runtime)
+{
+    if (runtime->started)
+        workers_wake(&runtime->workers);
+    if (runtime->started_starpu_mpi) {
+        starpu_mpi_shutdown();
+        MPI_Comm_free(&runtime->team.comm);
+    }
+    workers_stop(&runtime->workers);
+    host_free(&runtime->host);
+    free(runtime->capacities);
+    *runtime = (Runtime){.ranks = runtime->ranks};
+}
+
+void runtime_destroy(Runtime *runtime)
+{
+    if (!runtime)
+        return;
+    stop(runtime);
+    ranks_leave(&runtime->ranks);
+    free(runtime);
+}
+
+bool runtime_join(Runtime *runtime, const void *communicator, Error *error)
+{
+    return ranks_join(&runtime->ranks, communicator, error);
+}
+
+static bool form_team(Runtime *runtime, Error *error)
+{
+    Team *team = &runtime->team;
+    int fake_ranks = environment_number("STARPU_MPI_FAKE_SIZE", 0);
+    team->ranks = fake_ranks ? fake_ranks : runtime->ranks.count;
+    team->rank = fake_ranks ? environment_number("STARPU_MPI_FAKE_RANK", 0) : runtime->ranks.rank;
+    team->is_dry_run = fake_ranks || environment_number("STARPU_DISABLE_KERNELS", 0);
+    if (fake_ranks && (team->rank >= team->ranks || runtime->ranks.count > 1))
+        return RAISE_AT(error, (Place){.source = "STARPU_MPI_FAKE_SIZE"},
+                        "fake ranks need a single process, and a STARPU_MPI_FAKE_RANK below %d",
+                        fake_ranks);
+    team->capacities = runtime->capacities = calloc((size_t)team->ranks, sizeof(double));
+    return runtime->capacities || RAISE_NO_MEMORY(error);
+}
+
+static bool start_messaging(Runtime *runtime, Error *error)
+{
+    if (runtime->ranks.count == 1)
+        return true;
+    Environment environment = {0};
+    environment_suggest(&environment, "STARPU_MPI_NOBIND", "1");
+    hwloc_bitmap_t binding = host_confine(&runtime->host);
+    MPI_Comm_dup(runtime->ranks.comm, &runtime->team.comm);
+    runtime->started_starpu_mpi = starpu_mpi_init_comm(NULL, NULL, 0, runtime->team.comm) == 0;
+    host_release(&runtime->host, binding);
+    environment_restore(&environment);
+    return runtime->started_starpu_mpi || RAISE(error, DDELM_FAILURE, "StarPU-MPI could not start");
+}
+
+static void count_workers(Runtime *runtime)
+{
+    double workers[] = {starpu_cpu_worker_get_count(), starpu_opencl_worker_get_count()};
+    bool is_fake = runtime->team.ranks != runtime->ranks.count;
+    for (int rank = 0; rank < runtime->team.ranks; rank++)
+        runtime->capacities[rank] = is_fake || rank == runtime->team.rank ? workers[0] : 0;
+    ranks_sum(&runtime->ranks, runtime->capacities, (size_t)runtime->team.ranks);
+    ranks_sum(&runtime->ranks, workers, 2);
+    runtime->info.cpu_workers = (int)workers[0];
+    runtime->info.opencl_workers = (int)workers[1];
+}
+
+/* Rank 0 reports, so it takes over the first warning of another rank if it has none itself. */
+static void share_warning(Runtime *runtime)
+{
+    Warnings *warnings = &runtime->info.warnings;
+    Error first = {0};
+    if (warnings->count > 0)
+        error_set(&first, DDELM_FAILURE, "on rank %d, %s", runtime->ranks.rank, warnings->text[0]);
+    if (!ranks_agree(&runtime->ranks, &first) && warnings->count == 0)
+        warnings_add(warnings, "%s", first.message);
+}
+
+static void describe(Runtime *runtime)
+{
+    RuntimeInfo *info = &runtime->info;
+    info->ranks = runtime->team.ranks;
+    info->vector_instructions = vector_instructions();
+    snprintf(info->blas, sizeof info->blas, "%s", openblas_get_config());
+    host_describe(&runtime->host, info);
+    workers_describe(&runtime->host, runtime->ranks.uses_mpi, info);
+    count_workers(runtime);
+    share_warning(runtime);
+}
+
+bool runtime_start(Runtime *runtime, Error *error)
+{
+    if (runtime->started)
+        return true;
+    if (!runtime_join(runtime, NULL, error))
+        return false;
+    if (host_survey(&runtime->host, &runtime->ranks, error) && environment_check(error) &&
+        form_team(runtime, error))
+        workers_start(&runtime->workers, &runtime->host, runtime->ranks.count > 1, error);
+    if (runtime_agree(runtime, error))
+        start_messaging(runtime, error);
+    if (!runtime_agree(runtime, error)) {
+        stop(runtime);
+        return false;
+    }
+    describe(runtime);
+    workers_rest(&runtime->workers);
+    return runtime->started = true;
+}
+
+int runtime_rank(const Runtime *runtime)
+{
+    return runtime->ranks.rank;
+}
+
+bool runtime_agree(Runtime *runtime, Error *error)
+{
+    return ranks_agree(&runtime->ranks, error);
+}
+
+const RuntimeInfo *runtime_info(const Runtime *runtime)
+{
+    return &runtime->info;
+}
+
+const Team *runtime_team(const Runtime *runtime)
+{
+    return &runtime->team;
+}
+
+const Ranks *runtime_real_ranks(const Runtime *runtime)
+{
+    return &runtime->ranks;
+}
+
+void runtime_wake(Runtime *runtime)
+{
+    workers_wake(&runtime->workers);
+}
+
+void runtime_rest(Runtime *runtime)
+{
+    workers_rest(&runtime->workers);
+}

@@ -1,0 +1,180 @@
+#include "runtime/workers.h"
+
+#include <cblas.h>
+#include <dlfcn.h>
+#include <sched.h>
+#include <starpu.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/numbers.h"
+#include "runtime/environment.h"
+
+static bool user_counts_workers(void)
+{
+    return getenv("STARPU_NCPU") || getenv("STARPU_NCPUS");
+}
+
+static bool user_binds_workers(void)
+{
+    return getenv("STARPU_WORKERS_CPUID") || getenv("STARPU_WORKERS_COREID") ||
+           getenv("STARPU_WORKERS_NOBIND");
+}
+
+/* StarPU would run its default scheduler, and a comparison of schedulers would be none. */
+static bool check_scheduler(Error *error)
+{
+    const char *wanted = getenv("STARPU_SCHED");
+    if (!wanted || !*wanted || strcmp(wanted, "help") == 0 || getenv("STARPU_SCHED_LIB"))
+        return true;
+    for (struct starpu_sched_policy **policy = starpu_sched_get_predefined_policies(); *policy;
+         policy++)
+        if (strcmp((*policy)->policy_name, wanted) == 0)
+            return true;
+    return RAISE_AT(error, (Place){.source = "STARPU_SCHED"},
+                    "StarPU has no scheduler '%.40s': try lws, ws, eager, prio, dmda or dmdas, or "
+                    "'help' for a list",
+                    wanted);
+}
+
+static bool configure(struct starpu_conf *conf, const Host *host, bool with_mpi, Error *error)
+{
+    starpu_conf_init(conf);
+    conf->will_use_mpi = with_mpi;
+    conf->catch_signals = 0;
+    conf->ncuda = 0;
+    if (!user_counts_workers())
+        conf->ncpus =
+            host->share.is_shared ? 1 : min_int(max_int(host->share.count, 1), STARPU_MAXCPUS);
+    /* Looking for devices is slow, and their sums round differently, so they are used on request.
+     */
+    if (!getenv("STARPU_NOPENCL") && !environment_number("STARPU_OPENCL_ON_CPUS", 0))
+        conf->nopencl = 0;
+    if (conf->ncpus == 0)
+        return RAISE_AT(error, (Place){.source = "STARPU_NCPU"},
+                        "the factorizations need a CPU worker: give 1 or more");
+    return check_scheduler(error);
+}
+
+/* An idle worker spins. It must not keep the submitting thread, StarPU's MPI thread or another rank
+ * from its core for a whole time slice. */
+static unsigned yield_core(void *unused)
+{
+    (void)unused;
+    sched_yield();
+    return 1;
+}
+
+static void prepare_worker(void *host_to_pin)
+{
+    /* CHOLMOD would start OpenMP threads, all on this worker's core. */
+    void (*set_levels)(int) = (void (*)(int))dlsym(RTLD_DEFAULT, "omp_set_max_active_levels");
+    if (set_levels)
+        set_levels(0);
+    int cpu = 0;
+    for (int worker = 0; worker < starpu_worker_get_id(); worker++)
+        cpu += starpu_worker_get_type(worker) == STARPU_CPU_WORKER;
+    if (host_to_pin)
+        host_pin(host_to_pin, cpu);
+}
+
+static bool start_starpu(const Host *host, bool with_mpi, Error *error)
+{
+    struct starpu_conf conf;
+    Environment environment = {0};
+    /* StarPU 1.3 would bind the workers of all ranks to the host's first cores. */
+    if (!user_binds_workers())
+        environment_suggest(&environment, "STARPU_WORKERS_NOBIND", "1");
+    environment_suggest(&environment, "STARPU_SILENT", "1");
+    bool ready = configure(&conf, host, with_mpi, error) &&
+                 environment_secure_model_folder(&environment, error);
+    hwloc_bitmap_t binding = host_confine(host);
+    int status = ready ? starpu_init(&conf) : 0;
+    host_release(host, binding);
+    environment_restore(&environment);
+    if (status != 0)
+        return RAISE(error, DDELM_FAILURE, "StarPU could not start: %s", strerror(-status));
+    return ready;
+}
+
+static void single_thread_blas(Workers *workers)
+{
+    workers->blas_threads = openblas_get_num_threads();
+    openblas_set_num_threads(1);
+}
+
+bool workers_start(Workers *workers, const Host *host, bool with_mpi, Error *error)
+{
+    workers->is_ours = !starpu_is_initialized();
+    if (workers->is_ours && !start_starpu(host, with_mpi, error))
+        return false;
+    /* Fewer workers than cores float, so that separate runs do not pile up on the first cores. */
+    bool pin = workers->is_ours && !user_binds_workers() && !host->share.is_shared &&
+               (int)starpu_cpu_worker_get_count() == host->share.count;
+    starpu_execute_on_each_worker(prepare_worker, pin ? (void *)host : NULL, STARPU_CPU);
+    workers->idle_hook = workers->is_ours ? starpu_idle_hook_register(yield_core, NULL) : -1;
+    single_thread_blas(workers);
+    return workers->started = true;
+}
+
+void workers_stop(Workers *workers)
+{
+    if (!workers->started)
+        return;
+    if (workers->idle_hook >= 0)
+        starpu_idle_hook_deregister(workers->idle_hook);
+    if (workers->is_ours)
+        starpu_shutdown();
+    openblas_set_num_threads(workers->blas_threads);
+    *workers = (Workers){0};
+}
+
+void workers_wake(Workers *workers)
+{
+    single_thread_blas(workers);
+    if (workers->is_ours)
+        starpu_resume();
+}
+
+void workers_rest(Workers *workers)
+{
+    if (workers->is_ours)
+        starpu_pause();
+    openblas_set_num_threads(workers->blas_threads);
+}
+
+static void warn_of_idle_cores(const Host *host, bool launched, Warnings *warnings)
+{
+    int cores = host->share.count;
+    if (cores > STARPU_MAXCPUS && starpu_cpu_worker_get_count() == STARPU_MAXCPUS &&
+        !host->share.is_shared)
+        warnings_add(
+            warnings,
+            "this StarPU was built for at most %d CPU workers a process, which leaves %d of "
+            "%d cores unused: run %d ranks on this host (mpirun --bind-to none), or build "
+            "StarPU with a larger --enable-maxcpus",
+            STARPU_MAXCPUS, cores - STARPU_MAXCPUS, cores,
+            host->ranks * ceil_div(cores, STARPU_MAXCPUS));
+    if (launched && host->share.unused > 0 && !user_counts_workers())
+        warnings_add(warnings,
+                     "the launcher's binding leaves %d of this host's cores unused: pass --bind-to "
+                     "none to mpirun, or start more ranks",
+                     host->share.unused);
+}
+
+void workers_describe(const Host *host, bool launched, RuntimeInfo *info)
+{
+    int major, minor, release;
+    starpu_get_version(&major, &minor, &release);
+    snprintf(info->starpu_version, sizeof info->starpu_version, "%d.%d.%d", major, minor, release);
+    snprintf(info->scheduler, sizeof info->scheduler, "%s",
+             starpu_sched_ctx_get_sched_policy(0)->policy_name);
+    info->starpu_cpu_limit = STARPU_MAXCPUS;
+    int devices[MAX_DEVICES];
+    unsigned count = starpu_worker_get_ids_by_type(STARPU_OPENCL_WORKER, devices, MAX_DEVICES);
+    info->device_count = count <= MAX_DEVICES ? (int)count : 0;
+    for (int i = 0; i < info->device_count; i++)
+        starpu_worker_get_name(devices[i], info->devices[i], sizeof info->devices[i]);
+    warn_of_idle_cores(host, launched, &info->warnings);
+}

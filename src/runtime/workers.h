@@ -1,0 +1,26 @@
+/* StarPU's workers on this rank. */
+#ifndef DDELM_RUNTIME_WORKERS_H
+#define DDELM_RUNTIME_WORKERS_H
+
+#include "runtime/host.h"
+
+/* Zero is "not started". */
+typedef struct {
+    bool started;
+    bool is_ours; /* or else the host program started StarPU, and keeps control of it */
+    int idle_hook;
+    int blas_threads; /* the host program's setting, while tasks run */
+} Workers;
+
+/* They start awake. */
+bool workers_start(Workers *workers, const Host *host, bool with_mpi, Error *error);
+/* They must be awake. */
+void workers_stop(Workers *workers);
+
+void workers_wake(Workers *workers);
+void workers_rest(Workers *workers);
+
+/* The scheduler, the devices, and warnings about cores that no worker uses. */
+void workers_describe(const Host *host, bool launched, RuntimeInfo *info);
+
+#endif

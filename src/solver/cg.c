@@ -1,0 +1,158 @@
+#include "solver/cg.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/clock.h"
+
+/* Iterations in the graph at once. */
+enum { LOOKAHEAD = 3 };
+/* CG's residual can rest on a plateau for about as long as it took to get there. */
+enum { STALL_ITERATIONS = 2000 };
+
+static void submit_decision(Cg *cg, CgDecision decision, double target)
+{
+    const Interface *iface = cg->iface;
+    submit_sum(iface->graph, iface->team, &iface->sums);
+    if (iface->team->rank == 0)
+        insert_cg_decide(iface->graph, decision, target, iface->sums.pieces, iface->state);
+    submit_broadcast(iface->graph, iface->team, iface->state);
+    if (decision != CG_STEP) {
+        insert_cg_monitor(iface->graph, iface->state, &cg->mailbox);
+        cg->requested++;
+    }
+}
+
+static void submit_to_batches(const Interface *iface, void (*insert)(Graph *, const CgBatch *))
+{
+    FOR_EACH_BATCH (batch, iface->model)
+        insert(iface->graph, &iface->cg[batch->index]);
+}
+
+static void submit_iteration(Cg *cg, int iteration, double target)
+{
+    const Interface *iface = cg->iface;
+    Graph *graph = iface->graph;
+    cg->tasks -= graph->task_count;
+    cg->messages -= graph->message_count;
+    cg->submission_seconds -= clock_thread_seconds();
+
+    graph_set_iteration(graph, iteration);
+    submit_to_batches(iface, insert_cg_direction);
+    submit_operator(iface);
+    submit_to_batches(iface, insert_cg_dot);
+    submit_decision(cg, CG_STEP, target);
+    submit_to_batches(iface, insert_cg_update);
+    submit_decision(cg, CG_CHECK, target);
+    graph_set_iteration(graph, TRACE_NONE);
+
+    cg->submitted++;
+    cg->tasks += graph->task_count;
+    cg->messages += graph->message_count;
+    cg->submission_seconds += clock_thread_seconds();
+}
+
+static bool has_mail(const Graph *graph, const void *argument)
+{
+    (void)graph;
+    const Cg *cg = argument;
+    return cg->mailbox.posted > cg->read;
+}
+
+static void read_state(Cg *cg)
+{
+    Graph *graph = cg->iface->graph;
+    driver_wait(cg->driver, has_mail, cg);
+    pthread_mutex_lock(&graph->mutex);
+    /* A dry run has no states, and goes on as if it never converged. */
+    if (cg->iface->team->is_dry_run)
+        cg->state = (CgState){.residual_square = 1, .iteration = cg->iterations + 1};
+    else if (has_mail(graph, cg))
+        cg->state = cg->mailbox.states[cg->read % MAILBOX_CAPACITY];
+    else
+        cg->state.verdict = CG_FAILED;
+    cg->read++;
+    pthread_mutex_unlock(&graph->mutex);
+}
+
+/* Without memory the graph fails, and the ranks stop together. */
+static void record(Cg *cg)
+{
+    if (cg->iterations >= cg->capacity) {
+        int capacity = 2 * cg->iterations + 256;
+        double *history = realloc(cg->history, (size_t)capacity * sizeof *history);
+        cg->history = history ? history : cg->history;
+        CgStep *steps = realloc(cg->steps, (size_t)capacity * sizeof *steps);
+        cg->steps = steps ? steps : cg->steps;
+        if (!history || !steps) {
+            graph_fail_for_memory(cg->iface->graph);
+            return;
+        }
+        cg->capacity = capacity;
+    }
+    cg->driver->iteration = cg->iterations;
+    cg->driver->residual = cg->history[cg->iterations] =
+        cg->initial > 0 ? sqrt(cg->state.residual_square) / cg->initial : 0;
+    if (cg->iterations > 0)
+        cg->steps[cg->iterations - 1] = (CgStep){cg->state.alpha, cg->state.beta};
+}
+
+bool cg_restart(Cg *cg)
+{
+    bool is_first = cg->requested == 0;
+    submit_gradient(cg->iface);
+    submit_to_batches(cg->iface, insert_cg_restart);
+    submit_decision(cg, CG_BEGIN, 0);
+    /* The states of iterations that were submitted in vain come first. */
+    while (cg->read < cg->requested)
+        read_state(cg);
+    if (is_first) {
+        cg->initial = sqrt(cg->state.residual_square);
+        record(cg);
+    }
+    return cg->state.verdict != CG_FAILED;
+}
+
+CgEnd cg_run(Cg *cg, double target, int limit)
+{
+    int first = cg->iterations, submitted = first, last_gain = first;
+    double best = cg->state.residual_square;
+    bool stalled = false;
+    if (sqrt(best) <= target)
+        return END_CONVERGED;
+    while (cg->state.verdict == CG_RUNNING && cg->iterations < limit) {
+        while (submitted < limit && submitted < cg->iterations + LOOKAHEAD)
+            submit_iteration(cg, ++submitted, target);
+        read_state(cg);
+        if (cg->state.iteration > cg->iterations) {
+            cg->iterations++;
+            record(cg);
+        }
+        if (cg->state.residual_square < best / 4) {
+            best = cg->state.residual_square;
+            last_gain = cg->iterations;
+        }
+        if (cg->iterations - last_gain > STALL_ITERATIONS + (last_gain - first)) {
+            stalled = true;
+            limit = submitted;
+        }
+    }
+    switch (cg->state.verdict) {
+    case CG_RUNNING:
+        return stalled ? END_STALLED : END_LIMIT;
+    case CG_CONVERGED:
+        return END_CONVERGED;
+    case CG_BROKE_DOWN:
+        return END_BROKE_DOWN;
+    default:
+        return END_FAILED;
+    }
+}
+
+void cg_free(Cg *cg)
+{
+    free(cg->history);
+    free(cg->steps);
+    cg->history = NULL;
+    cg->steps = NULL;
+}

@@ -1,0 +1,80 @@
+#include "solver/footprint.h"
+
+#include <math.h>
+
+#include "kernels/reduction.h"
+#include "layout/decomposition.h"
+#include "solver/settings.h"
+
+/* A cell with neighbours all round. These are doubles, since the sizes may be absurd. */
+typedef struct {
+    double neurons, data_rows, interface_rows, coarse_rows;
+} Shape;
+
+static Shape cell_sizes(const Operators *operators, const Options *options)
+{
+    int dimension = operators->dimension;
+    double faces = 2.0 * dimension * operators->condition_count;
+    double face_points = pow(options->points, dimension - 1);
+    double inside = pow(options->points - 2 * (options->scheme == SCHEME_PAPER), dimension);
+    double coarse = fmin(pow(options->coarse_degree + 1.0, dimension - 1), face_points);
+    return (Shape){options->neurons, fmax(inside, options->neurons), faces * face_points,
+                   options->method == METHOD_DDELM ? 0 : faces * coarse};
+}
+
+static double class_doubles(Shape cell, const Options *options)
+{
+    double sweeps = options->method == METHOD_NN ? 2 : 1, k = cell.interface_rows;
+    double blocks = (1 + sweeps) * reflector_block_rows(options->neurons, options->neurons);
+    return (cell.data_rows + blocks + (2 * sweeps + 1) * k) * cell.neurons +
+           (3 * sweeps + 1) * k * k;
+}
+
+/* The factor's fill grows with the logarithm of the size, as under nested dissection. */
+static double coarse_doubles(Shape cell, double cells)
+{
+    double per_cell = cell.coarse_rows * cell.coarse_rows;
+    return cells * per_cell * (12 + 1.6 * log2(cells + 1));
+}
+
+static double total_bytes(const Operators *operators, const Options *options, double cells,
+                          double classes, Budget budget)
+{
+    enum { VECTORS = 18, INDICES = 12 };
+    Shape cell = cell_sizes(operators, options);
+    double own_cells = ceil(cells * budget.share);
+    double doubles =
+        fmin(classes, own_cells) * class_doubles(cell, options) +
+        own_cells * (cell.neurons + VECTORS * cell.interface_rows) + cells * INDICES +
+        budget.workers * (cell.neurons * cell.interface_rows * 2 + 64 * cell.data_rows);
+    if (budget.owns_coarse_problem)
+        doubles += coarse_doubles(cell, cells);
+    return doubles * sizeof(double);
+}
+
+bool footprint_check(const Operators *operators, const Options *options, Budget budget,
+                     double *bytes, Error *error)
+{
+    Arena arena = {0};
+    const Decomposition *grid =
+        decomposition_grid(&operators->problem->domain, options->subdomains, &arena);
+    if (!grid)
+        return RAISE_NO_MEMORY(error);
+    int cells = decomposition_cells(grid);
+    int classes = options->basis == BASIS_SHARED
+                      ? decomposition_shapes(grid, operators->varying_axes)
+                      : cells;
+    arena_free(&arena);
+    *bytes = total_bytes(operators, options, cells, classes, budget);
+    if (*bytes <= budget.available_bytes)
+        return true;
+    Option sizes[] = {OPTION_NEURONS, OPTION_POINTS, OPTION_SUBDOMAINS, OPTION_SIZE};
+    size_t skipped = options->neurons < 1024 && options->points < 64 ? 2 : 0;
+    return RAISE_AT(
+        error, settings_place(operators->problem, sizes + skipped, COUNT_OF(sizes) - skipped),
+        "%d subdomains of %d neurons and %d points a direction need about %.3g GB of "
+        "memory on a rank, and %.3g GB are available: use fewer subdomains, neurons or "
+        "points%s, or more nodes",
+        cells, options->neurons, options->points, *bytes / 1e9, budget.available_bytes / 1e9,
+        options->basis == BASIS_SHARED ? "" : ", --basis shared");
+}

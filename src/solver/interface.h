@@ -1,0 +1,50 @@
+/* The interface problem: μ minimises |W [μ; 1]|² + |D [μ; 1]|², with the fluxes of neighbours added
+ * up and the fine ones weighted by G. CG sees only the fine values: a coarse solve keeps the coarse
+ * ones at their optimum. */
+#ifndef DDELM_SOLVER_INTERFACE_H
+#define DDELM_SOLVER_INTERFACE_H
+
+#include "runtime/messages.h"
+#include "solver/model.h"
+
+/* It points into itself, so it must stay in place. */
+typedef struct {
+    const Model *model;
+    const Team *team;
+    Graph *graph;
+    Pool pool;
+
+    Exchange value_exchange, flux_exchange;
+    SharedVector image;   /* the operator's result */
+    SharedVector flux;    /* the fine fluxes, then G times them */
+    SharedVector neumann; /* P times them */
+    /* G = neumann_weight PᵀP + plain_weight I */
+    double neumann_weight, plain_weight;
+
+    bool has_coarse_problem;
+    Funnel coarse_matrices, coarse_loads, coarse_results;
+    CoarseMap coarse_map; /* on rank 0, like the solver */
+    CoarseSolver coarse;
+
+    Funnel sums;
+    Buffer *state;
+    CgBatch *cg; /* for each batch */
+} Interface;
+
+/* Free it whatever the result. */
+bool interface_create(Interface *iface, const Model *model, const Team *team, Graph *graph,
+                      Error *error);
+void interface_free(Interface *iface);
+
+/* The factor phase, which sends no message; and then the coarse factorization. */
+void submit_factors(const Interface *iface);
+void submit_coarse_factor(const Interface *iface);
+
+/* The image of each batch's direction. */
+void submit_operator(const Interface *iface);
+/* Moves the coarse unknowns to their optimum, and makes the image the gradient there. */
+void submit_gradient(const Interface *iface);
+
+void submit_recovery(const Interface *iface);
+
+#endif

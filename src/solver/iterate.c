@@ -1,0 +1,121 @@
+#include "solver/iterate.h"
+
+#include <math.h>
+#include <stdio.h>
+
+/* The second solve, from the true residual, removes the rounding of the coarse problem. */
+static const double SECOND_SOLVE_TOLERANCE = 1e-3;
+/* How far the true residual may lie above the tolerance that CG's own has met. */
+static const double TRUE_RESIDUAL_SLACK = 10;
+/* Of the operator times the unknowns: a residual below this is their rounding. */
+static const double ROUNDING_LEVEL = 1e-13;
+enum { DRY_RUN_ITERATIONS = 50 };
+
+/* CG sums squares, which must neither overflow nor vanish. */
+static bool check_range(Cg *cg)
+{
+    double size = cg->state.sums.residual_sum;
+    if (size == 0 || (size > 1e-120 && size < 1e120))
+        return true;
+    Error error = {0};
+    error_set_at(&error, (Place){.source = cg->iface->model->layout.operators->problem->path},
+                 "the solution's size, about %.0e, is beyond what can be squared in double "
+                 "precision: state the problem in other units",
+                 size);
+    graph_fail(cg->iface->graph, &error);
+    return false;
+}
+
+/* When the coarse space alone solves the problem, the first residual is already rounding, and no
+ * true residual can be far below it. */
+static bool is_at_rounding(const Cg *cg, double tolerance, double operator_norm)
+{
+    return sqrt(cg->state.residual_square) <=
+           fmin(tolerance, ROUNDING_LEVEL) * operator_norm * sqrt(cg->state.sums.unknowns_square);
+}
+
+static void explain(Error *shortfall, CgEnd end, const Cg *cg, const Options *options,
+                    double residual)
+{
+    const char *remedy = options->method != METHOD_NN ? "use --method nn"
+                         : options->scheme == SCHEME_PAPER
+                             ? "use --scheme balanced"
+                             : "if the problem has a unique solution, try --coarse-degree 3";
+    if (end == END_LIMIT)
+        error_set(shortfall, DDELM_NOT_CONVERGED,
+                  "CG did not converge in %d iterations: the residual is %.2g, and %.2g was asked "
+                  "for; raise --max-iterations, or %s",
+                  cg->iterations, residual, options->tolerance, remedy);
+    else
+        error_set(
+            shortfall, DDELM_NOT_CONVERGED,
+            "CG stalled after %d iterations: the residual is %.2g, and %.2g was asked for; %s",
+            cg->iterations, residual, options->tolerance,
+            end == END_CONVERGED || residual < 1e-11
+                ? "rounding allows no better, so give a larger --tolerance"
+                : remedy);
+}
+
+static bool iterate_dry(Cg *cg, const Options *options, Statistics *statistics)
+{
+    cg_run(cg, 0,
+           options->given[OPTION_MAX_ITERATIONS] ? options->max_iterations : DRY_RUN_ITERATIONS);
+    statistics->residual = statistics->condition = NAN;
+    error_set(&statistics->shortfall, DDELM_NOT_CONVERGED,
+              "nothing was computed: with STARPU_MPI_FAKE_SIZE or STARPU_DISABLE_KERNELS, only the "
+              "submission of tasks is measured");
+    return true;
+}
+
+static bool iterate_to_tolerance(Cg *cg, const Options *options, Statistics *statistics)
+{
+    double target = options->tolerance * cg->initial;
+    CgEnd end = cg_run(cg, target, options->max_iterations);
+    if (end == END_FAILED || !cg_restart(cg))
+        return false;
+    Spectrum spectrum = spectrum_estimate(cg->steps, min_int(cg->iterations, cg->capacity));
+    statistics->condition = spectrum.largest / spectrum.smallest;
+
+    double residual = sqrt(cg->state.residual_square);
+    if (getenv("DBG"))
+        fprintf(stderr, "it %d true %.2e move %.2e round %.2e lmax %.2e\n", cg->iterations,
+                residual / cg->initial,
+                sqrt(cg->state.sums.coarse_move_square / cg->state.sums.unknowns_square),
+                residual / spectrum.largest / sqrt(cg->state.sums.unknowns_square),
+                spectrum.largest);
+    if (end == END_CONVERGED && options->scheme == SCHEME_BALANCED &&
+        (residual > target || getenv("SECOND"))) {
+        if (cg_run(cg, SECOND_SOLVE_TOLERANCE * residual, options->max_iterations) == END_FAILED ||
+            !cg_restart(cg))
+            return false;
+        residual = sqrt(cg->state.residual_square);
+        if (getenv("DBG"))
+            fprintf(stderr, "it %d true %.2e move %.2e round %.2e\n", cg->iterations,
+                    residual / cg->initial,
+                    sqrt(cg->state.sums.coarse_move_square / cg->state.sums.unknowns_square),
+                    residual / spectrum.largest / sqrt(cg->state.sums.unknowns_square));
+    }
+    statistics->converged =
+        end == END_CONVERGED && (residual <= TRUE_RESIDUAL_SLACK * target ||
+                                 is_at_rounding(cg, options->tolerance, spectrum.largest));
+    statistics->residual = statistics->converged ? cg->driver->residual : residual / cg->initial;
+    if (!statistics->converged)
+        explain(&statistics->shortfall, end, cg, options, statistics->residual);
+    return true;
+}
+
+bool iterate(Cg *cg, Statistics *statistics)
+{
+    const Options *options = cg->iface->model->layout.options;
+    if (!cg_restart(cg) || !check_range(cg) ||
+        !(cg->iface->team->is_dry_run ? iterate_dry : iterate_to_tolerance)(cg, options,
+                                                                            statistics))
+        return false;
+    statistics->iterations = cg->iterations;
+    statistics->history = cg->history;
+    double submitted = max_int(cg->submitted, 1);
+    statistics->iteration_tasks = (double)cg->tasks / submitted;
+    statistics->iteration_messages = (double)cg->messages / submitted;
+    statistics->iteration_submission_seconds = cg->submission_seconds / submitted;
+    return true;
+}

@@ -1,0 +1,31 @@
+/* A rank's cells, cut into the units of its tasks, with their storage. */
+#ifndef DDELM_SOLVER_MODEL_H
+#define DDELM_SOLVER_MODEL_H
+
+#include "codelets/batch.h"
+#include "runtime/running.h"
+#include "solver/solve.h"
+
+/* It points into itself, so it must stay in place. */
+typedef struct {
+    Pool pool;
+    Sizes sizes;
+    Layout layout;
+    Group *groups;
+    Slice *slices;
+    Batch *batches;
+    int group_count, slice_count, batch_count;
+} Model;
+
+/* `sizes` must have passed footprint_check. Free the model's pool whatever the result. */
+bool model_create(Model *model, const Operators *operators, const Sizes *sizes, const Team *team,
+                  Error *error);
+
+/* How the cells are shared out among the ranks. */
+const double *rank_weights(const Options *options, const Team *team);
+
+#define FOR_EACH_BATCH(batch, model)                                                               \
+    for (const Batch *batch = (model)->batches; (batch) < (model)->batches + (model)->batch_count; \
+         (batch)++)
+
+#endif

@@ -1,0 +1,12 @@
+/* With no sizes given: splits all subdomains, again and again, until the estimate meets the
+ * accuracy or cannot be expected to. */
+#ifndef DDELM_SOLVER_REFINE_H
+#define DDELM_SOLVER_REFINE_H
+
+#include "solver/attempt.h"
+
+/* Takes over `first`, and returns the best attempt: with the times of all, and with a shortfall if
+ * it misses the accuracy. NULL on an error. Collective. */
+Attempt *refine(Driver *driver, Attempt *first, double available_bytes, Error *error);
+
+#endif

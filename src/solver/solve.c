@@ -1,0 +1,131 @@
+#include "solver/solution.h"
+
+#include <stdlib.h>
+
+#include "base/clock.h"
+#include "problem/data_faults.h"
+#include "runtime/memory.h"
+#include "runtime/trace_merge.h"
+#include "solver/refine.h"
+#include "solver/settings.h"
+
+/* Given sizes promise no accuracy, but nobody wants this little without being told. */
+static const double POOR_ESTIMATE = 1e-3;
+
+static bool check_rank_weights(const Options *options, const Team *team, Error *error)
+{
+    if (!options->given[OPTION_RANK_WEIGHTS] || options->rank_weight_count == team->ranks)
+        return true;
+    return RAISE_AT(error, options->place[OPTION_RANK_WEIGHTS],
+                    "there are %d weights but %d ranks: give one weight for each rank",
+                    options->rank_weight_count, team->ranks);
+}
+
+static bool prepare(Solution *solution, const Problem *problem, Sizes *sizes, Error *error)
+{
+    Arena scratch = {0};
+    bool sound = settings_resolve(problem, sizes, error) &&
+                 check_rank_weights(&sizes->options, runtime_team(solution->runtime), error) &&
+                 operators_compile(&solution->operators, problem, &solution->arena, error) &&
+                 check_positive_coefficients(&solution->operators, &scratch, error);
+    arena_free(&scratch);
+    return sound;
+}
+
+static void warn_of_estimate(Statistics *statistics)
+{
+    const Options *options = &statistics->sizes.options;
+    double limit = options->given[OPTION_ACCURACY] ? options->accuracy : POOR_ESTIMATE;
+    if (!statistics->sizes.automatic && statistics->converged && !(statistics->estimate <= limit))
+        warnings_add(
+            &statistics->warnings,
+            "at these sizes the relative error is estimated at %.2g: use more subdomains or "
+            "neurons, or leave the sizes out to have them chosen for --accuracy",
+            statistics->estimate);
+}
+
+static void add_totals(const Driver *driver, Attempt *attempt, double start)
+{
+    double tasks[2] = {0}, largest[] = {attempt->end - start, memory_peak()};
+    for (int worker = 0; worker < (int)starpu_worker_get_count(); worker++)
+        tasks[starpu_worker_get_type(worker) != STARPU_CPU_WORKER] +=
+            (double)driver->graph->workers[worker].tasks;
+    ranks_sum(driver->ranks, tasks, COUNT_OF(tasks));
+    ranks_max(driver->ranks, largest, COUNT_OF(largest));
+    Statistics *statistics = &attempt->statistics;
+    statistics->cpu_tasks = (int64_t)tasks[0];
+    statistics->opencl_tasks = (int64_t)tasks[1];
+    statistics->solve_seconds = largest[0];
+    statistics->peak_memory_bytes = (int64_t)largest[1];
+    warn_of_estimate(statistics);
+}
+
+static bool keep_trace(Solution *solution, const Driver *driver, double start, Error *error)
+{
+    const Problem *problem = solution->operators.problem;
+    if (!driver->graph->log)
+        return true;
+    solution->trace.title = problem->title ? problem->title : problem->path;
+    solution->trace.scheduler = runtime_info(solution->runtime)->scheduler;
+    return trace_merge(&solution->trace, driver->graph->log, start, driver->ranks, error);
+}
+
+static bool run(Solution *solution, Driver *driver, const Problem *problem, Error *error)
+{
+    double start = clock_seconds(), memory = runtime_info(solution->runtime)->memory_bytes;
+    Sizes sizes;
+    bool prepared = prepare(solution, problem, &sizes, error);
+    if (!ranks_agree(driver->ranks, error) || !prepared ||
+        !attempt_fits(driver, &solution->operators, &sizes, memory, error))
+        return false;
+    solution->attempt = attempt_solve(driver, &solution->operators, &sizes, error);
+    if (solution->attempt && sizes.automatic)
+        solution->attempt = refine(driver, solution->attempt, memory, error);
+    if (!solution->attempt)
+        return false;
+    add_totals(driver, solution->attempt, start);
+    return keep_trace(solution, driver, start, error);
+}
+
+Solution *solver_solve(Runtime *runtime, const Problem *problem, const Observer *observer,
+                       Error *error)
+{
+    if (!runtime_start(runtime, error))
+        return NULL;
+    Solution *solution = calloc(1, sizeof *solution);
+    Driver driver = {0};
+    bool ready =
+        (solution || RAISE_NO_MEMORY(error)) && driver_create(&driver, runtime, observer, error);
+    if (solution)
+        solution->runtime = runtime;
+    runtime_wake(runtime);
+    bool solved = runtime_agree(runtime, error) && ready && run(solution, &driver, problem, error);
+    runtime_rest(runtime);
+    driver_destroy(&driver);
+    if (solved)
+        return solution;
+    solution_destroy(solution);
+    return NULL;
+}
+
+void solution_destroy(Solution *solution)
+{
+    if (!solution)
+        return;
+    runtime_wake(solution->runtime);
+    attempt_destroy(solution->attempt);
+    runtime_rest(solution->runtime);
+    arena_free(&solution->trace.arena);
+    arena_free(&solution->arena);
+    free(solution);
+}
+
+const Statistics *solution_statistics(const Solution *solution)
+{
+    return &solution->attempt->statistics;
+}
+
+const Trace *solution_trace(const Solution *solution)
+{
+    return solution->trace.tasks ? &solution->trace : NULL;
+}
