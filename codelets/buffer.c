@@ -15,7 +15,7 @@ Buffer *buffer_create(Pool *pool, size_t length)
      * An empty buffer still carries dependencies. */
     size_t stored = length > 0 ? length : 1;
     Buffer *buffer = POOL_NEW(pool, Buffer, 1);
-    double *home = ARENA_DOUBLES(&pool->arena, stored);
+    double *home = ARENA_DOUBLES(length > 0 ? &pool->contents : &pool->arena, stored);
     if (!buffer || !home) {
         pool->out_of_memory = true;
         return NULL;
@@ -47,6 +47,7 @@ void pool_free(Pool *pool)
 {
     for (Buffer *buffer = pool->buffers; buffer; buffer = buffer->next)
         starpu_data_unregister_no_coherency(buffer->handle);
+    arena_free(&pool->contents);
     arena_free(&pool->arena);
     *pool = (Pool){0};
 }

@@ -20,6 +20,7 @@ struct Buffer {
 /* Buffers that are freed together, with other memory that their tasks use. Zero is empty. */
 typedef struct {
     Arena arena;
+    Arena contents; /* apart, so that the workers touch its pages first, and in parallel */
     Buffer *buffers;
     bool out_of_memory; /* stays set, so that one check can follow many allocations */
 } Pool;

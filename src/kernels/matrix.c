@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "kernels/matrix_vector.h"
+
 void matrix_zero(Matrix a)
 {
     for (int j = 0; j < a.columns && a.rows > 0; j++)
@@ -38,12 +40,13 @@ void matrix_multiply(double alpha, Matrix a, Orientation orientation, Matrix b, 
                     a.stride, b.data, b.stride, beta, c.data, c.stride);
         return;
     }
-    /* Some of OpenBLAS's GEMV kernels multiply by a beta of 0, which keeps a NaN. */
-    if (beta == 0)
-        matrix_zero(c);
-    for (int j = 0; j < c.columns; j++)
-        cblas_dgemv(CblasColMajor, op, a.rows, a.columns, alpha, a.data, a.stride,
-                    matrix_column(b, j), 1, beta == 0 ? 1 : beta, matrix_column(c, j), 1);
+    for (int j = 0; j < c.columns; j++) {
+        double *y = matrix_column(c, j);
+        for (int i = 0; i < c.rows && beta != 1; i++)
+            y[i] = beta == 0 ? 0 : beta * y[i];
+        (orientation == AS_IS ? matrix_vector : matrix_vector_transposed)(alpha, a,
+                                                                          matrix_column(b, j), y);
+    }
 }
 
 void matrix_divide_left(Matrix r, Matrix b)

@@ -1,15 +1,21 @@
 #include "solver/iterate.h"
 
 #include <math.h>
-#include <stdio.h>
 
-/* The second solve, from the true residual, removes the rounding of the coarse problem. */
-static const double SECOND_SOLVE_TOLERANCE = 1e-3;
-/* How far the true residual may lie above the tolerance that CG's own has met. */
-static const double TRUE_RESIDUAL_SLACK = 10;
+/* Further solves from the true residual remove the rounding of the coarse problem, as long as each
+ * gains enough. */
+static const double FURTHER_TOLERANCE = 1e-3, LEAST_FURTHER_GAIN = 10;
+/* How far the true residual may lie above the tolerance that CG's own has met: before it calls for
+ * a further solve, and in the end. */
+static const double FURTHER_SLACK = 2, TRUE_RESIDUAL_SLACK = 10;
 /* Of the operator times the unknowns: a residual below this is their rounding. */
 static const double ROUNDING_LEVEL = 1e-13;
 enum { DRY_RUN_ITERATIONS = 50 };
+
+static double residual_norm(const Cg *cg)
+{
+    return sqrt(cg->state.residual_square);
+}
 
 /* CG sums squares, which must neither overflow nor vanish. */
 static bool check_range(Cg *cg)
@@ -30,7 +36,7 @@ static bool check_range(Cg *cg)
  * true residual can be far below it. */
 static bool is_at_rounding(const Cg *cg, double tolerance, double operator_norm)
 {
-    return sqrt(cg->state.residual_square) <=
+    return residual_norm(cg) <=
            fmin(tolerance, ROUNDING_LEVEL) * operator_norm * sqrt(cg->state.sums.unknowns_square);
 }
 
@@ -67,38 +73,32 @@ static bool iterate_dry(Cg *cg, const Options *options, Statistics *statistics)
     return true;
 }
 
+/* Ends with the true residual in the state. */
+static CgEnd run_and_restart(Cg *cg, double target, const Options *options)
+{
+    CgEnd end = cg_run(cg, target, options->max_iterations);
+    return end != END_FAILED && cg_restart(cg) ? end : END_FAILED;
+}
+
 static bool iterate_to_tolerance(Cg *cg, const Options *options, Statistics *statistics)
 {
-    double target = options->tolerance * cg->initial;
-    CgEnd end = cg_run(cg, target, options->max_iterations);
-    if (end == END_FAILED || !cg_restart(cg))
-        return false;
+    double target = options->tolerance * cg->initial, before = INFINITY;
+    CgEnd end = run_and_restart(cg, target, options);
     Spectrum spectrum = spectrum_estimate(cg->steps, min_int(cg->iterations, cg->capacity));
-    statistics->condition = spectrum.largest / spectrum.smallest;
-
-    double residual = sqrt(cg->state.residual_square);
-    if (getenv("DBG"))
-        fprintf(stderr, "it %d true %.2e move %.2e round %.2e lmax %.2e\n", cg->iterations,
-                residual / cg->initial,
-                sqrt(cg->state.sums.coarse_move_square / cg->state.sums.unknowns_square),
-                residual / spectrum.largest / sqrt(cg->state.sums.unknowns_square),
-                spectrum.largest);
-    if (end == END_CONVERGED && options->scheme == SCHEME_BALANCED &&
-        (residual > target || getenv("SECOND"))) {
-        if (cg_run(cg, SECOND_SOLVE_TOLERANCE * residual, options->max_iterations) == END_FAILED ||
-            !cg_restart(cg))
-            return false;
-        residual = sqrt(cg->state.residual_square);
-        if (getenv("DBG"))
-            fprintf(stderr, "it %d true %.2e move %.2e round %.2e\n", cg->iterations,
-                    residual / cg->initial,
-                    sqrt(cg->state.sums.coarse_move_square / cg->state.sums.unknowns_square),
-                    residual / spectrum.largest / sqrt(cg->state.sums.unknowns_square));
+    while (end == END_CONVERGED && options->scheme == SCHEME_BALANCED &&
+           residual_norm(cg) > FURTHER_SLACK * target &&
+           residual_norm(cg) < before / LEAST_FURTHER_GAIN) {
+        before = residual_norm(cg);
+        end = run_and_restart(cg, FURTHER_TOLERANCE * before, options);
     }
+    if (end == END_FAILED)
+        return false;
+    statistics->condition = spectrum.largest / spectrum.smallest;
     statistics->converged =
-        end == END_CONVERGED && (residual <= TRUE_RESIDUAL_SLACK * target ||
+        end == END_CONVERGED && (residual_norm(cg) <= TRUE_RESIDUAL_SLACK * target ||
                                  is_at_rounding(cg, options->tolerance, spectrum.largest));
-    statistics->residual = statistics->converged ? cg->driver->residual : residual / cg->initial;
+    statistics->residual =
+        statistics->converged ? cg->driver->residual : residual_norm(cg) / cg->initial;
     if (!statistics->converged)
         explain(&statistics->shortfall, end, cg, options, statistics->residual);
     return true;
