@@ -1,0 +1,21 @@
+# The tests of the solver's core, which cut across its folders.
+if HAVE_CMOCKA
+check_LTLIBRARIES = libcoretests.la
+libcoretests_la_SOURCES = \
+    tests/unit/test_core_support.c tests/unit/test_core_support.h \
+    tests/unit/test_layout_support.c tests/unit/test_layout_support.h \
+    tests/unit/test_paper_support.c tests/unit/test_paper_support.h
+core_test_libraries = libcoretests.la libio.la libsolver.la libtrace.la libproblem.la \
+    libformula.la libbase.la $(CMOCKA_LIBS)
+
+check_PROGRAMS += tests/unit/test_exchange tests/unit/test_features \
+    tests/unit/test_iteration_kernels tests/unit/test_layout tests/unit/test_matrix \
+    tests/unit/test_paper tests/unit/test_ranks
+tests_unit_test_exchange_LDADD = $(core_test_libraries)
+tests_unit_test_features_LDADD = $(core_test_libraries)
+tests_unit_test_iteration_kernels_LDADD = $(core_test_libraries)
+tests_unit_test_layout_LDADD = $(core_test_libraries)
+tests_unit_test_matrix_LDADD = $(core_test_libraries)
+tests_unit_test_paper_LDADD = $(core_test_libraries)
+tests_unit_test_ranks_LDADD = $(core_test_libraries)
+endif

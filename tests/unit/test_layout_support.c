@@ -1,0 +1,56 @@
+#include "test_layout_support.h"
+
+const Decomposition *test_grid(int dimension, const int *counts)
+{
+    Domain domain = {.dimension = dimension, .lower = {-1, 0.3, 2}, .upper = {2, 1, 7}};
+    const Decomposition *grid = decomposition_grid(&domain, counts, &test_arena);
+    assert_non_null(grid);
+    return grid;
+}
+
+static void choose_discretization(World *world, Random *random)
+{
+    Options *options = &world->options;
+    options->scheme = random_int(random, 0, 1) ? SCHEME_PAPER : SCHEME_BALANCED;
+    options->method = (Method)random_int(random, METHOD_DDELM, METHOD_NN);
+    options->basis = random_int(random, 0, 3) ? BASIS_SHARED : BASIS_INDEPENDENT;
+    options->points = random_int(random, 3, 5);
+    options->coarse_degree = random_int(random, 0, 3);
+    int dimension = options->scheme == SCHEME_PAPER || random_int(random, 0, 3) ? 2 : 3;
+    world->operators.dimension = dimension;
+    world->operators.condition_count = random_int(random, 1, MAX_CONDITIONS);
+    world->operators.varying_axes =
+        random_int(random, 0, 1) ? 0 : (unsigned)random_int(random, 1, (1 << dimension) - 1);
+    for (int axis = 0; axis < dimension; axis++)
+        world->counts[axis] = random_int(random, 1, dimension == 2 ? 8 : 4);
+    const Decomposition *grid = test_grid(dimension, world->counts);
+    world->cells = decomposition_cells(grid);
+    world->collocation =
+        (options->scheme == SCHEME_PAPER ? collocation_paper : collocation_balanced)(grid, options,
+                                                                                     &test_arena);
+    assert_non_null(world->collocation);
+}
+
+const World *random_world(Random *random)
+{
+    World *world = TEST_NEW(World, 1);
+    choose_discretization(world, random);
+    world->ranks = random_int(random, 1, 9);
+    world->batch_size = random_int(random, 1, 12);
+    world->layouts = TEST_NEW(Layout, world->ranks);
+    double *weights = random_int(random, 0, 1) ? TEST_NEW(double, world->ranks) : NULL;
+    for (int rank = 0; weights && rank < world->ranks; rank++)
+        weights[rank] = random_uniform(random, 0.05, 4);
+    for (int rank = 0; rank < world->ranks; rank++) {
+        LayoutRequest request = {.collocation = world->collocation,
+                                 .operators = &world->operators,
+                                 .options = &world->options,
+                                 .rank = rank,
+                                 .ranks = world->ranks,
+                                 .rank_weights = weights,
+                                 .batch_size = world->batch_size,
+                                 .order_all = rank == 0};
+        assert_true(layout_create(&world->layouts[rank], &request, &test_arena));
+    }
+    return world;
+}

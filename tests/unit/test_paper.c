@@ -1,0 +1,258 @@
+/* The task graph must apply the very matrices that the paper defines. */
+#include "test_paper_support.h"
+
+#include "io/problem_file.h"
+#include "kernels/vectors.h"
+#include "solver/driver.h"
+#include "solver/interface.h"
+#include "solver/settings.h"
+
+/* Of a matrix's largest entry. The networks are small and steep, so K is well conditioned. */
+static const double TOLERANCE = 1e-9;
+
+static Runtime *runtime;
+
+typedef struct {
+    const PaperCase *paper_case;
+    Problem *problem;
+    Operators operators;
+    Driver driver;
+    Model model;
+    Interface iface;
+    PaperSystem paper;
+    int *unknown_of_entry; /* the paper's number for each entry of this rank's vectors */
+} Fixture;
+
+static void assert_sound(const Error *error)
+{
+    if (error->status != DDELM_OK)
+        fail_msg("%s", error->message);
+}
+
+static void finish(Fixture *fixture)
+{
+    Error error = {0};
+    driver_finish(&fixture->driver, &error);
+    assert_sound(&error);
+}
+
+static void factor(Fixture *fixture)
+{
+    Error error = {0};
+    Sizes sizes;
+    const Team *team = runtime_team(runtime);
+    fixture->problem = problem_parse("case", paper_problem_text(fixture->paper_case), &error);
+    if (!fixture->problem || !settings_resolve(fixture->problem, &sizes, &error) ||
+        !operators_compile(&fixture->operators, fixture->problem, &test_arena, &error) ||
+        !driver_create(&fixture->driver, runtime, &(Observer){0}, &error) ||
+        !model_create(&fixture->model, &fixture->operators, &sizes, team, &error) ||
+        !interface_create(&fixture->iface, &fixture->model, team, fixture->driver.graph, &error))
+        fail_msg("%s", error.message);
+    submit_factors(&fixture->iface);
+    submit_coarse_factor(&fixture->iface);
+    finish(fixture);
+}
+
+/* A cell stores its unknowns face by face: first those at the face's ends that it has not yet
+ * stored, then those between them. Returns how many there are. */
+static int list_unknowns(const PaperSystem *paper, int cell, int *unknowns)
+{
+    int last = paper->points - 1, count = 0;
+    for (int face = 0; face < 4; face++)
+        for (int step = face < 2 ? 0 : 2; step <= last; step++) {
+            int across = face % 2 * last, along = step < 2 ? step * last : step - 1;
+            int unknown = face < 2 ? paper_unknown(paper, cell, across, along)
+                                   : paper_unknown(paper, cell, along, across);
+            if (unknown >= 0)
+                unknowns[count++] = unknown;
+        }
+    return count;
+}
+
+static void build_paper(Fixture *fixture)
+{
+    const Layout *layout = &fixture->model.layout;
+    Network *networks = TEST_NEW(Network, layout->count);
+    for (int cell = 0; cell < layout->count; cell++)
+        assert_true(network_draw(&networks[cell], layout->collocation->decomposition,
+                                 layout->options, cell, &test_arena));
+    fixture->paper = paper_system(fixture->paper_case, layout->options, networks);
+    fixture->unknown_of_entry = TEST_NEW(int, 4 * area(layout->options->points, layout->count));
+    int listed = 0;
+    for (int position = 0; position < layout->count; position++) {
+        listed += list_unknowns(&fixture->paper, layout->cells[position],
+                                fixture->unknown_of_entry + listed);
+        assert_int_equal(listed, layout->start[SPACE_VALUES][position + 1]);
+    }
+}
+
+/* Each cell's own copy of its rows. */
+static Matrix spread(const Fixture *fixture, Matrix by_unknown)
+{
+    const Layout *layout = &fixture->model.layout;
+    Matrix by_entry =
+        dense_zeros((int)layout->start[SPACE_VALUES][layout->count], by_unknown.columns);
+    for (int j = 0; j < by_entry.columns; j++)
+        for (int i = 0; i < by_entry.rows; i++)
+            AT(by_entry, i, j) = AT(by_unknown, fixture->unknown_of_entry[i], j);
+    return by_entry;
+}
+
+static size_t batch_start(const Batch *batch)
+{
+    return batch->layout->start[SPACE_VALUES][batch->cells.first];
+}
+
+static void store(Buffer *buffer, const double *entries)
+{
+    starpu_data_acquire(buffer->handle, STARPU_W);
+    for (size_t i = 0; i < buffer->length; i++)
+        buffer->home[i] = entries[i];
+    starpu_data_release(buffer->handle);
+}
+
+static void read_image(Fixture *fixture, double *entries)
+{
+    const SharedVector *image = &fixture->iface.image;
+    finish(fixture);
+    FOR_EACH_BATCH (batch, &fixture->model) {
+        const Gather *gather = &image->exchange->gathers[batch->index];
+        const double **sources = TEST_NEW(const double *, gather->source_count);
+        for (int i = 0; i < gather->source_count; i++)
+            sources[i] = buffer_fetch(image->parts[gather->sources[i]]);
+        vector_gather(gather, sources, entries + batch_start(batch));
+    }
+}
+
+static void assert_matches(Matrix actual, Matrix expected, const char *what)
+{
+    assert_true(dense_largest(expected) > 0);
+    assert_dense_close(actual, expected, TOLERANCE * dense_largest(expected), what);
+}
+
+static void check_matrix(Fixture *fixture)
+{
+    Matrix directions = spread(fixture, dense_identity(fixture->paper.matrix.rows));
+    Matrix images = dense_zeros(directions.rows, directions.columns);
+    for (int j = 0; j < directions.columns; j++) {
+        FOR_EACH_BATCH (batch, &fixture->model)
+            store(fixture->iface.cg[batch->index].direction,
+                  matrix_column(directions, j) + batch_start(batch));
+        submit_operator(&fixture->iface);
+        read_image(fixture, matrix_column(images, j));
+    }
+    assert_matches(images, spread(fixture, fixture->paper.matrix), "the operator");
+}
+
+static void check_gradient(Fixture *fixture, Matrix unknowns, const char *what)
+{
+    const PaperSystem *paper = &fixture->paper;
+    Matrix entries = spread(fixture, unknowns), gradient = dense_zeros(entries.rows, 1);
+    FOR_EACH_BATCH (batch, &fixture->model)
+        store(fixture->iface.cg[batch->index].unknowns.fine, entries.data + batch_start(batch));
+    submit_gradient(&fixture->iface);
+    read_image(fixture, gradient.data);
+    Matrix expected = dense_sum(dense_product(paper->matrix, unknowns), -1, paper->right);
+    assert_matches(gradient, spread(fixture, expected), what);
+}
+
+/* The coarse values go into the coefficients, so this checks them too. */
+static void check_recovery(Fixture *fixture, Matrix unknowns)
+{
+    const Model *model = &fixture->model;
+    int neurons = model->layout.options->neurons;
+    Matrix coefficients = dense_zeros(neurons, model->layout.count);
+    submit_recovery(&fixture->iface);
+    finish(fixture);
+    for (const Slice *slice = model->slices; slice < model->slices + model->slice_count; slice++) {
+        const double *next = buffer_fetch(slice->coefficients);
+        for (int position = slice->cells.first; position < slice->cells.end; position++)
+            for (int n = 0; n < neurons; n++)
+                AT(coefficients, n, model->layout.cells[position]) = *next++;
+    }
+    Matrix expected =
+        dense_product(fixture->paper.recovery, dense_above(unknowns, dense_identity(1)));
+    assert_matches(coefficients, matrix_at(expected.data, neurons, coefficients.columns),
+                   "the coefficients");
+}
+
+static void graph_applies_the_paper(void **state)
+{
+    Fixture *fixture = *state;
+    factor(fixture);
+    build_paper(fixture);
+    check_matrix(fixture);
+    int count = fixture->paper.matrix.rows;
+    check_gradient(fixture, dense_zeros(count, 1), "minus the right-hand side");
+    Random random = random_start(1, 0);
+    Matrix unknowns = dense_random(&random, count, 1);
+    check_gradient(fixture, unknowns, "the gradient");
+    check_recovery(fixture, unknowns);
+}
+
+static int create_fixture(void **state)
+{
+    Fixture *fixture = TEST_NEW(Fixture, 1);
+    fixture->paper_case = *state;
+    *state = fixture;
+    runtime_wake(runtime);
+    return 0;
+}
+
+static int free_fixture(void **state)
+{
+    Fixture *fixture = *state;
+    interface_free(&fixture->iface);
+    pool_free(&fixture->model.pool);
+    runtime_rest(runtime);
+    driver_destroy(&fixture->driver);
+    problem_destroy(fixture->problem);
+    return free_test_arena(state);
+}
+
+static int start_runtime(void **state)
+{
+    (void)state;
+    Error error = {0};
+    runtime = runtime_create();
+    if (runtime && runtime_start(runtime, &error))
+        return 0;
+    print_error("%s\n", error.message);
+    return 1;
+}
+
+static int stop_runtime(void **state)
+{
+    (void)state;
+    runtime_destroy(runtime);
+    return 0;
+}
+
+#define SIZES "neurons: 14, points: 6, weight-range: 3, "
+#define CASE(nx, ny, with_x, with_y, options)                                                      \
+    {                                                                                              \
+#nx "x" #ny ", " options, graph_applies_the_paper, create_fixture, free_fixture,           \
+            &(PaperCase){{nx, ny }, {with_x, with_y }, SIZES options },                            \
+    }
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        CASE(3, 3, true, true, "method: ddelm"),
+        CASE(3, 3, true, true, "method: cs"),
+        CASE(3, 3, true, true, "method: nn"),
+        CASE(3, 2, true, true, "method: nn, theta: 0.6, no-overlap: true"),
+        CASE(3, 2, true, true, "method: cs, no-corner-hat: true"),
+        CASE(2, 3, true, true, "method: cs, no-corner-mean: true"),
+        CASE(2, 3, true, true, "method: nn, no-corner-hat: true"),
+        CASE(3, 2, true, true, "method: nn, no-corner-mean: true"),
+        CASE(2, 2, true, true, "method: nn, theta: 1, no-corner-hat: true, no-corner-mean: true"),
+        /* No cross points, and so no coarse problem. */
+        CASE(3, 1, true, true, "method: nn"),
+        /* Several cells with one factorization. */
+        CASE(5, 2, false, false, "method: nn, basis: shared"),
+        CASE(2, 5, true, false, "method: cs, basis: shared"),
+        CASE(4, 2, true, false, "method: ddelm, basis: shared"),
+    };
+    return cmocka_run_group_tests(tests, start_runtime, stop_runtime);
+}
