@@ -7,12 +7,14 @@ libcodelets_la_SOURCES = \
     codelets/cg_tasks.h \
     codelets/cg_vectors.c \
     codelets/coarse.c \
+    codelets/device_set.h \
     codelets/evaluate.c \
     codelets/factor_tasks.h \
     codelets/factors.c codelets/factors.h \
     codelets/graph.c codelets/graph.h \
     codelets/interface_tasks.h \
     codelets/measure.c \
+    codelets/opencl/tasks.h \
     codelets/pack_operator.c \
     codelets/product.c \
     codelets/project_data.c \
@@ -24,3 +26,26 @@ libcodelets_la_SOURCES = \
     codelets/task.c codelets/task.h \
     codelets/task_log.c codelets/task_log.h \
     codelets/true_residual.c
+
+# The kernels' source becomes one C string, so that an installed library needs no data files.
+OPENCL_PROGRAM = \
+    $(srcdir)/codelets/opencl/tables.h \
+    $(srcdir)/codelets/opencl/features.cl \
+    $(srcdir)/codelets/opencl/products.cl
+EXTRA_DIST += codelets/opencl/features.cl codelets/opencl/products.cl
+
+if HAVE_OPENCL
+libcodelets_la_SOURCES += \
+    codelets/opencl/device.c codelets/opencl/device.h \
+    codelets/opencl/kernels.c codelets/opencl/kernels.h \
+    codelets/opencl/self_test.c \
+    codelets/opencl/tables.h \
+    codelets/opencl/tasks.c
+CLEANFILES += codelets/opencl/program.inc
+BUILT_SOURCES += codelets/opencl/program.inc
+
+codelets/opencl/device.lo: codelets/opencl/program.inc
+codelets/opencl/program.inc: $(OPENCL_PROGRAM)
+	$(AM_V_GEN)$(MKDIR_P) codelets/opencl && \
+	    $(SED) -e 's/[\\"]/\\&/g' -e 's/.*/"&\\n"/' $(OPENCL_PROGRAM) >$@.tmp && mv $@.tmp $@
+endif

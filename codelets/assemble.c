@@ -2,13 +2,9 @@
 
 #include <string.h>
 
+#include "codelets/opencl/tasks.h"
 #include "kernels/features.h"
 #include "layout/placement.h"
-
-typedef struct {
-    const Group *group;
-    int panel;
-} Arguments;
 
 static bool assemble_data_rows(const CellRows *rows, const Network *network, Matrix data,
                                Arena *scratch)
@@ -24,7 +20,7 @@ static bool assemble_data_rows(const CellRows *rows, const Network *network, Mat
     return true;
 }
 
-static void store_scales(const CellRows *rows, double *scales)
+void assemble_scales(const CellRows *rows, double *scales)
 {
     for (int b = 0; b < rows->data_block_count; b++) {
         size_t count = (size_t)rows->blocks[b].patch->count;
@@ -54,39 +50,52 @@ static bool assemble_interface_rows(const Layout *layout, const CellClass *class
     return true;
 }
 
-static bool assemble_class(const Task *task, const Group *group, int class_index, int panel_index)
+bool assemble_prepare(const Task *task, const AssembleArguments *arguments, int class_index,
+                      CellRows *rows, Network *network)
 {
-    const Layout *layout = group->layout;
+    const Layout *layout = arguments->group->layout;
     const CellClass *class = &layout->classes[class_index];
-    Panel panel = task_panel(task, group, class_index, panel_index);
-    CellRows rows;
     Network whole;
-    if (!rows_list(&rows, layout->collocation, layout->operators, class->cell, task->scratch,
+    if (!rows_list(rows, layout->collocation, layout->operators, class->cell, task->scratch,
                    task->error) ||
-        !rows_evaluate(&rows, layout->collocation, layout->operators, 1, task->scratch,
+        !rows_evaluate(rows, layout->collocation, layout->operators, 1, task->scratch,
                        task->error) ||
         !network_draw(&whole, layout->collocation->decomposition, layout->options, class->cell,
                       task->scratch))
         return false;
-    if (panel_index == 0)
-        store_scales(&rows, task_row_scales(task, group, class_index));
-    Network network = network_part(&whole, panel.first, panel.data.columns);
+    Panel shape = group_panel_shape(arguments->group, class_index, arguments->panel);
+    *network = network_part(&whole, shape.first, shape.data.columns);
+    return true;
+}
+
+static bool assemble_class(const Task *task, const AssembleArguments *a, int class_index)
+{
+    const Layout *layout = a->group->layout;
+    const CellClass *class = &layout->classes[class_index];
+    Panel panel = task_panel(task, a->group, class_index, a->panel);
+    CellRows rows;
+    Network network;
+    if (!assemble_prepare(task, a, class_index, &rows, &network))
+        return false;
+    if (a->panel == 0)
+        assemble_scales(&rows, task_row_scales(task, a->group, class_index));
     return assemble_data_rows(&rows, &network, panel.data, task->scratch) &&
            assemble_interface_rows(layout, class, &rows, &network, &panel, task->scratch);
 }
 
 static bool assemble(const Task *task, const void *arguments)
 {
-    const Arguments *a = arguments;
+    const AssembleArguments *a = arguments;
     for (int c = a->group->classes.first; c < a->group->classes.end; c++) {
         arena_reset(task->scratch);
-        if (!assemble_class(task, a->group, c, a->panel))
+        if (!assemble_class(task, a, c))
             return false;
     }
     return true;
 }
 
-static Codelet codelet = CODELET(codelet, "assemble", .cpu = assemble, .phase = PHASE_FACTOR);
+static Codelet codelet = CODELET(codelet, "assemble", .cpu = assemble,
+                                 ON_DEVICE(assemble_on_device), .phase = PHASE_FACTOR);
 
 void insert_assemble(Graph *graph, const Group *group, int panel)
 {
@@ -99,5 +108,6 @@ void insert_assemble(Graph *graph, const Group *group, int panel)
         task_writes(graph, group->scales);
     TaskLabel label = {PRIORITY_LOCAL, group->batch,
                        group_work(group, panel, FLOPS_PER_FEATURE) + formulas};
-    task_submit(graph, &codelet, label, &(Arguments){group, panel}, sizeof(Arguments));
+    task_submit(graph, &codelet, label, &(AssembleArguments){group, panel},
+                sizeof(AssembleArguments));
 }

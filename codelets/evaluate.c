@@ -1,5 +1,6 @@
 #include "codelets/solution_tasks.h"
 
+#include "codelets/opencl/tasks.h"
 #include "kernels/features.h"
 
 static bool evaluate(const Task *task, const void *arguments)
@@ -28,7 +29,8 @@ static bool evaluate(const Task *task, const void *arguments)
     return true;
 }
 
-static Codelet codelet = CODELET(codelet, "evaluate", .cpu = evaluate);
+static Codelet codelet =
+    CODELET(codelet, "evaluate", .cpu = evaluate, ON_DEVICE(evaluate_on_device));
 
 void insert_evaluate(Graph *graph, const Query *query)
 {

@@ -6,6 +6,7 @@
 #include <stdatomic.h>
 
 #include "base/error.h"
+#include "codelets/device_set.h"
 #include "codelets/task_log.h"
 
 typedef enum { PHASE_OTHER, PHASE_FACTOR, PHASE_COARSE, PHASE_COUNT } Phase;
@@ -24,23 +25,25 @@ typedef struct {
 
 typedef struct {
     WorkerState workers[STARPU_NMAXWORKERS];
+    DeviceSet *devices; /* or NULL */
 
     /* The submitting thread's. */
-    int iteration;    /* of the tasks being submitted, or TRACE_NONE */
     Access *accesses; /* of the next task */
     int access_count, access_capacity;
     int64_t task_count, message_count;
     int64_t next_tag; /* all ranks take tags in the same order */
     TaskLog *log;     /* or NULL */
+    int iteration;    /* of the tasks being submitted, or TRACE_NONE */
 
     /* Tasks do nothing in a failed graph, or in an iteration after the last. The graph still runs
      * to its end, so that no other rank waits for a message for ever. */
     atomic_bool failed;
     atomic_int last_iteration;
 
-    pthread_mutex_t mutex; /* guards the rest, and what tasks post to the submitting thread */
-    pthread_cond_t changed;
     Error error;
+    pthread_mutex_t
+        mutex; /* guards the error, the rest, and what tasks post to the submitting thread */
+    pthread_cond_t changed;
     int64_t pending; /* tasks and messages */
     int64_t pending_in_phase[PHASE_COUNT];
 } Graph;

@@ -1,19 +1,12 @@
 #include "codelets/interface_tasks.h"
 
-typedef struct {
-    const Batch *batch;
-    Block block;
-    Orientation orientation;
-    Product product;
-} Arguments;
+#include "codelets/opencl/tasks.h"
 
 static bool multiply(const Task *task, const void *arguments)
 {
-    const Arguments *a = arguments;
+    const ProductArguments *a = arguments;
     const Product *product = &a->product;
-    Space rows = block_row_space(a->block), columns = block_column_space(a->block);
-    Space from = a->orientation == AS_IS ? columns : rows;
-    Space to = a->orientation == AS_IS ? rows : columns;
+    Space from = product_input_space(a), to = product_output_space(a);
     double *input = product->shared_input
                         ? task_assemble(task, product->shared_input, a->batch->index)
                         : task_data(task, product->input);
@@ -32,8 +25,9 @@ static bool multiply(const Task *task, const void *arguments)
 }
 
 #define PRODUCT(kind, text, its_block, its_orientation, its_priority, its_role)                    \
-    [kind] = {CODELET(kinds[kind].codelet, text, .cpu = multiply, .role = (its_role)), its_block,  \
-              its_orientation, its_priority}
+    [kind] = {CODELET(kinds[kind].codelet, text, .cpu = multiply, ON_DEVICE(product_on_device),    \
+                      .role = (its_role)),                                                         \
+              its_block, its_orientation, its_priority}
 
 /* The delta products come last, so that they are what is left to do during a coarse solve. */
 static struct {
@@ -80,6 +74,6 @@ void insert_product(Graph *graph, ProductKind kind, const Batch *batch, Product 
         task_reads(graph, product.after);
     (product.beta == 0 ? task_writes : task_updates)(graph, product.output);
     TaskLabel label = {kinds[kind].priority, batch->index, product_work(batch, block)};
-    Arguments arguments = {batch, block, kinds[kind].orientation, product};
+    ProductArguments arguments = {batch, block, kinds[kind].orientation, product};
     task_submit(graph, &kinds[kind].codelet, label, &arguments, sizeof arguments);
 }

@@ -15,6 +15,7 @@ typedef struct {
     TraceTask *record; /* or NULL */
     int iteration;
     uint32_t footprint;
+    size_t bytes;          /* of its buffers */
     const void *arguments; /* they follow the buffers */
     int buffer_count;
     Buffer *buffers[];
@@ -82,7 +83,7 @@ static bool is_wanted(const Call *call)
             call->iteration <= atomic_load(&call->graph->last_iteration));
 }
 
-static void run(const Call *call, TaskFunction *function, void *interfaces[])
+static void run(const Call *call, TaskFunction *function, Device *device, void *interfaces[])
 {
     int worker_id = starpu_worker_get_id();
     WorkerState *worker = &call->graph->workers[worker_id];
@@ -91,8 +92,8 @@ static void run(const Call *call, TaskFunction *function, void *interfaces[])
         Error error;
         error.status = DDELM_OK;
         arena_reset(&worker->scratch);
-        Task task = {call->graph, &worker->scratch, &error,
-                     interfaces,  call->buffers,    call->buffer_count};
+        Task task = {call->graph,   &worker->scratch,   &error, interfaces,
+                     call->buffers, call->buffer_count, device};
         if (!function(&task, call->arguments)) {
             (void)RAISE_NO_MEMORY(&error);
             graph_fail(call->graph, &error);
@@ -111,12 +112,34 @@ static void run(const Call *call, TaskFunction *function, void *interfaces[])
 
 void task_run_on_cpu(void *interfaces[], void *call)
 {
-    run(call, ((const Call *)call)->codelet->cpu, interfaces);
+    run(call, ((const Call *)call)->codelet->cpu, NULL, interfaces);
 }
 
+void task_run_on_device(void *interfaces[], void *argument)
+{
+    const Call *call = argument;
+    run(call, call->codelet->opencl, call->graph->devices->workers[starpu_worker_get_id()].device,
+        interfaces);
+}
+
+/* The answer never changes, since a scheduler may have queued the task on the strength of it. */
+int task_can_execute(unsigned worker, struct starpu_task *task, unsigned implementation)
+{
+    (void)implementation;
+    if (starpu_worker_get_type((int)worker) == STARPU_CPU_WORKER)
+        return true;
+    const Call *call = task->cl_arg;
+    const DeviceSet *devices = call->graph->devices;
+    return devices && devices->workers[worker].device &&
+           call->bytes <= devices->workers[worker].task_bytes;
+}
+
+/* StarPU asks once the task is ready, by when it is known whether CG has stopped. Tasks that will
+ * do nothing get an entry of their own in the model, and leave the real timings alone. */
 uint32_t task_footprint(struct starpu_task *task)
 {
-    return ((const Call *)task->cl_arg)->footprint;
+    const Call *call = task->cl_arg;
+    return is_wanted(call) ? call->footprint : UINT32_MAX;
 }
 
 static void finish(void *argument)
@@ -139,8 +162,10 @@ static Call *create_call(Graph *graph, const Codelet *codelet, TaskLabel label,
                    .footprint = (uint32_t)(4 * log2(label.work + 1)),
                    .arguments = memcpy((char *)call + head, arguments, size),
                    .buffer_count = graph->access_count};
-    for (int i = 0; i < graph->access_count; i++)
+    for (int i = 0; i < graph->access_count; i++) {
         call->buffers[i] = graph->accesses[i].buffer;
+        call->bytes += call->buffers[i]->length * sizeof(double);
+    }
     if (graph->log)
         call->record = task_log_add(graph->log, codelet->starpu.name, codelet->role,
                                     graph->iteration, label.batch);
@@ -165,6 +190,19 @@ static bool attach_buffers(struct starpu_task *task, const Graph *graph)
         (task->dyn_modes ? task->dyn_modes : task->modes)[i] = graph->accesses[i].mode;
     }
     return true;
+}
+
+static void choose_workers(struct starpu_task *task, Graph *graph)
+{
+    const Call *call = task->cl_arg;
+    if (!call->codelet->opencl || !graph->devices || call->buffer_count > DEVICE_SOURCES) {
+        task->where = STARPU_CPU;
+        return;
+    }
+    for (unsigned worker = 0; worker < starpu_worker_get_count(); worker++) {
+        DeviceWorker *device = &graph->devices->workers[worker];
+        device->was_too_small |= device->device && call->bytes > device->task_bytes;
+    }
 }
 
 static bool launch(Graph *graph, struct starpu_task *task, Phase phase)
@@ -194,9 +232,11 @@ void task_submit(Graph *graph, Codelet *codelet, TaskLabel label, const void *ar
     task->priority = min_int((int)label.priority, starpu_sched_get_max_priority());
     task->flops = label.work;
     bool complete = task->cl_arg && attach_buffers(task, graph);
-    graph->access_count = 0;
-    if (!complete)
+    if (complete)
+        choose_workers(task, graph);
+    else
         graph_fail_for_memory(graph);
+    graph->access_count = 0;
     if (!complete || !launch(graph, task, codelet->phase)) {
         task->destroy = false;
         starpu_task_destroy(task);

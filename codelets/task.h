@@ -14,6 +14,7 @@ typedef struct {
     struct starpu_codelet starpu;
     struct starpu_perfmodel model;
     TaskFunction *cpu;
+    TaskFunction *opencl; /* or NULL; it returns once the device has finished */
     Phase phase;
     TraceRole role;
     bool always_runs; /* it tells the other ranks and the submitting thread when to stop */
@@ -31,7 +32,17 @@ typedef struct {
                   .footprint = task_footprint},                                                    \
         __VA_ARGS__                                                                                \
     }
+/* Among those fields: a codelet's version for devices. */
+#ifdef STARPU_USE_OPENCL
+#define ON_DEVICE(function)                                                                        \
+    .starpu.opencl_funcs = {task_run_on_device}, .starpu.can_execute = task_can_execute,           \
+    .opencl = (function)
+#else
+#define ON_DEVICE(function) .opencl = NULL
+#endif
 void task_run_on_cpu(void *interfaces[], void *call);
+void task_run_on_device(void *interfaces[], void *argument);
+int task_can_execute(unsigned worker, struct starpu_task *task, unsigned implementation);
 uint32_t task_footprint(struct starpu_task *task);
 
 typedef enum {
@@ -52,7 +63,6 @@ void task_writes(Graph *graph, Buffer *buffer);
 void task_updates(Graph *graph, Buffer *buffer);
 void task_reads_all(Graph *graph, Buffer *const *buffers, int count);
 void task_writes_all(Graph *graph, Buffer *const *buffers, int count);
-
 /* Copies the arguments. A failure goes to the graph. */
 void task_submit(Graph *graph, Codelet *codelet, TaskLabel label, const void *arguments,
                  size_t size);
@@ -65,9 +75,10 @@ struct Task {
     void **interfaces;
     Buffer *const *buffers;
     int buffer_count;
+    Device *device; /* NULL on a CPU */
 };
 
-/* Where the task finds one of the buffers that it named. */
+/* Where the task finds one of the buffers that it named. On a device this is a cl_mem. */
 void *task_data(const Task *task, const Buffer *buffer);
 
 #endif

@@ -1,6 +1,7 @@
 noinst_LTLIBRARIES += libruntime.la
 libruntime_la_SOURCES = \
     src/runtime/cores.c src/runtime/cores.h \
+    src/runtime/devices.c src/runtime/devices.h \
     src/runtime/environment.c src/runtime/environment.h \
     src/runtime/host.c src/runtime/host.h \
     src/runtime/memory.c src/runtime/memory.h \

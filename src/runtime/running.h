@@ -2,6 +2,7 @@
 #ifndef DDELM_RUNTIME_RUNNING_H
 #define DDELM_RUNTIME_RUNNING_H
 
+#include "runtime/devices.h"
 #include "runtime/ranks.h"
 #include "runtime/runtime.h"
 
@@ -12,6 +13,7 @@ typedef struct {
     MPI_Comm comm;            /* StarPU-MPI's own, with more than one real rank */
     /* StarPU's fake ranks or disabled kernels: the graph is submitted, but computes nothing. */
     bool is_dry_run;
+    Devices *devices;
 } Team;
 
 const Team *runtime_team(const Runtime *runtime);

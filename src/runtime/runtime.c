@@ -14,6 +14,7 @@ struct Runtime {
     Ranks ranks;
     Host host;
     Workers workers;
+    Devices devices;
     bool started, started_starpu_mpi;
     Team team;
     double *capacities;
@@ -43,6 +44,7 @@ static void stop(Runtime *runtime)
         starpu_mpi_shutdown();
         MPI_Comm_free(&runtime->team.comm);
     }
+    devices_stop(&runtime->devices);
     workers_stop(&runtime->workers);
     host_free(&runtime->host);
     free(runtime->capacities);
@@ -142,6 +144,8 @@ bool runtime_start(Runtime *runtime, Error *error)
         stop(runtime);
         return false;
     }
+    runtime->team.devices = &runtime->devices;
+    devices_start(&runtime->devices, &runtime->ranks, &runtime->info.warnings);
     describe(runtime);
     workers_rest(&runtime->workers);
     return runtime->started = true;

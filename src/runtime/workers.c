@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "base/numbers.h"
+#include "runtime/devices.h"
 #include "runtime/environment.h"
 
 static bool user_counts_workers(void)
@@ -47,9 +48,7 @@ static bool configure(struct starpu_conf *conf, const Host *host, bool with_mpi,
     if (!user_counts_workers())
         conf->ncpus =
             host->share.is_shared ? 1 : min_int(max_int(host->share.count, 1), STARPU_MAXCPUS);
-    /* Looking for devices is slow, and their sums round differently, so they are used on request.
-     */
-    if (!getenv("STARPU_NOPENCL") && !environment_number("STARPU_OPENCL_ON_CPUS", 0))
+    if (!devices_are_requested())
         conf->nopencl = 0;
     if (conf->ncpus == 0)
         return RAISE_AT(error, (Place){.source = "STARPU_NCPU"},

@@ -13,6 +13,7 @@ bool driver_create(Driver *driver, const Runtime *runtime, const Observer *obser
                        .residual = 1};
     if (!driver->graph)
         return RAISE_NO_MEMORY(error);
+    driver->graph->devices = driver->team->devices->set;
     atomic_store(&driver->graph->failed, driver->team->is_dry_run);
     return true;
 }
@@ -55,6 +56,7 @@ void driver_wait(Driver *driver, GraphCondition *condition, const void *argument
 bool driver_finish(Driver *driver, Error *error)
 {
     driver_wait(driver, NULL, NULL);
+    devices_end_graph(driver->team->devices, driver->ranks);
     graph_check(driver->graph, error);
     return ranks_agree(driver->ranks, error);
 }

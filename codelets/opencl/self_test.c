@@ -1,0 +1,151 @@
+/* Small cases whose sizes end in the middle of a tile or a work-group. */
+#include "codelets/opencl/kernels.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/random.h"
+#include "kernels/vectors.h"
+
+enum { DIMENSION = 2, NEURONS = 70, POINTS = 37, PADDED_ROWS = POINTS + 3 };
+
+/* Of the largest result: some roundings, and far below what a relaxed division would lose. */
+static const double TOLERANCE = 1e-14;
+
+typedef struct {
+    Device *device;
+    Error *error;
+    Arena arena;
+    Random random;
+} Trial;
+
+/* NULL if there is no memory. */
+static double *draw(Trial *trial, size_t count)
+{
+    double *numbers = ARENA_DOUBLES(&trial->arena, count);
+    for (size_t i = 0; numbers && i < count; i++)
+        numbers[i] = random_uniform(&trial->random, -1.5, 1.5);
+    return numbers;
+}
+
+static cl_mem copy_in(Trial *trial, const double *numbers, size_t count)
+{
+    return device_array(trial->device, numbers, count * sizeof *numbers);
+}
+
+static bool agrees(Trial *trial, const char *what, cl_mem array, Matrix expected)
+{
+    size_t count = area(expected.rows, expected.columns);
+    double *found = ARENA_NEW(&trial->arena, double, count), largest = 0;
+    if (!found)
+        return false;
+    device_read(trial->device, array, count, found);
+    if (!device_finish(trial->device, trial->error))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        largest = fmax(largest, fabs(expected.data[i]));
+    for (size_t i = 0; i < count; i++)
+        if (!(fabs(found[i] - expected.data[i]) <= TOLERANCE * largest))
+            return RAISE(trial->error, DDELM_FAILURE,
+                         "it fails the self-test (its %s differ from the CPU's)", what);
+    return true;
+}
+
+static bool test_rows(Trial *trial, const Network *network)
+{
+    static const Operator all_orders = {
+        .term_count = 5, .derivative = {{{0, 0}}, {{1, 0}}, {{0, 2}}, {{2, 1}}, {{1, 3}}}};
+    Patch patch = {POINTS, .offset = {draw(trial, POINTS), draw(trial, POINTS)}};
+    RowBlock block = {.source = &all_orders,
+                      .patch = &patch,
+                      .coefficients = draw(trial, area(POINTS, all_orders.term_count))};
+    Matrix padded = matrix_new(&trial->arena, PADDED_ROWS, NEURONS);
+    Matrix plain = matrix_new(&trial->arena, POINTS, NEURONS);
+    if (!patch.offset[0] || !patch.offset[1] || !block.coefficients || !padded.data ||
+        !plain.data || !features_rows(network, &block, plain, &trial->arena))
+        return false;
+    matrix_zero(padded);
+    matrix_copy(plain, matrix_rows(padded, 0, POINTS));
+
+    CellRows rows = {.block_count = 2, .data_block_count = 1, .blocks = {block, block}};
+    DeviceMatrix data = {copy_in(trial, NULL, area(PADDED_ROWS, NEURONS)), 0, PADDED_ROWS}, faces;
+    return device_feature_rows(trial->device, network, &rows, data, &faces, &trial->arena) &&
+           agrees(trial, "features", data.memory, padded) &&
+           agrees(trial, "features", faces.memory, plain);
+}
+
+static bool test_sums(Trial *trial, const Network *network)
+{
+    double *offsets = draw(trial, area(DIMENSION, POINTS)), *coefficients = draw(trial, NEURONS);
+    Matrix expected = matrix_new(&trial->arena, 1 + DIMENSION, POINTS);
+    if (!offsets || !coefficients || !expected.data)
+        return false;
+    double scratch[NEURONS], packed[(1 + DIMENSION) * NEURONS];
+    for (int point = 0; point < POINTS; point++)
+        features_at_point(network, offsets + area(DIMENSION, point), coefficients, scratch,
+                          matrix_column(expected, point));
+    network_pack(network, packed);
+    FeatureSums sums = {.dimension = DIMENSION,
+                        .neurons = NEURONS,
+                        .network_count = 1,
+                        .point_count = POINTS,
+                        .networks = packed,
+                        .points = (DevicePoint[POINTS]){{0}},
+                        .offsets = copy_in(trial, offsets, area(DIMENSION, POINTS)),
+                        .coefficients = copy_in(trial, coefficients, NEURONS),
+                        .results = copy_in(trial, NULL, area(1 + DIMENSION, POINTS))};
+    device_feature_sums(trial->device, &sums);
+    return agrees(trial, "sums of features", sums.results, expected);
+}
+
+/* One matrix as it is and then transposed, times a sum of all the sources that a kernel takes. */
+static bool test_products(Trial *trial)
+{
+    enum { ROWS = 21, COLUMNS = 18, LENGTH = ROWS * COLUMNS };
+    double *a = draw(trial, area(ROWS, ROWS)), *y = draw(trial, area(2, LENGTH)), x[LENGTH];
+    if (!a || !y)
+        return false;
+    Multiplication m = {.alpha = 0.7, .beta = -0.3, .length = LENGTH};
+    m.a = copy_in(trial, a, area(ROWS, ROWS));
+    m.y = copy_in(trial, y, area(2, LENGTH));
+    const double *sources[DEVICE_SOURCES];
+    Segment segments[DEVICE_SOURCES];
+    for (int s = 0; s < DEVICE_SOURCES; s++) {
+        sources[s] = draw(trial, LENGTH);
+        if (!sources[s])
+            return false;
+        m.sources[s] = copy_in(trial, sources[s], LENGTH);
+        segments[s] = (Segment){s, .from = s, .to = ROWS * s, .length = 3 * ROWS};
+    }
+    Gather gather = {LENGTH, DEVICE_SOURCES, NULL, DEVICE_SOURCES, segments};
+    vector_gather(&gather, sources, x);
+
+    DeviceProduct products[2];
+    for (int p = 0; p < 2; p++) {
+        products[p] =
+            (DeviceProduct){.y = (Offset)p * LENGTH, 1, ROWS, COLUMNS, ROWS, p, ROWS, ROWS};
+        matrix_multiply(m.alpha, matrix_at(a, ROWS, ROWS), p ? TRANSPOSED : AS_IS,
+                        matrix_at(x, ROWS, COLUMNS), m.beta,
+                        matrix_at(y + products[p].y, ROWS, COLUMNS));
+    }
+    int groups = products_assign_groups(products, 2);
+    m.products = (DeviceTable){device_array(trial->device, products, sizeof products), 2, groups};
+    if (!device_gather_table(trial->device, &gather, &m.terms, &trial->arena))
+        return false;
+    device_multiply(trial->device, &m);
+    return agrees(trial, "matrix products", m.y, matrix_at(y, LENGTH, 2));
+}
+
+bool device_self_test(Device *device, Error *error)
+{
+    Trial trial = {device, error, .random = random_start(1, 0)};
+    Network network = {DIMENSION, NEURONS, .weight = {draw(&trial, NEURONS), draw(&trial, NEURONS)},
+                       .bias = draw(&trial, NEURONS)};
+    bool passed = network.weight[0] && network.weight[1] && network.bias &&
+                  test_rows(&trial, &network) && test_sums(&trial, &network) &&
+                  test_products(&trial);
+    passed = device_finish(device, error) && passed;
+    device_release_arrays(device);
+    arena_free(&trial.arena);
+    return passed || RAISE_NO_MEMORY(error);
+}

@@ -1,0 +1,52 @@
+/* What the host tells the kernels. This file is compiled both as C and as OpenCL C. Offsets and
+ * strides count doubles. */
+#ifndef DDELM_CODELETS_OPENCL_TABLES_H
+#define DDELM_CODELETS_OPENCL_TABLES_H
+
+#ifdef __OPENCL_VERSION__
+#pragma OPENCL EXTENSION cl_khr_fp64 : enable
+/* The kernels spell out each fused multiply-add, so that all devices round alike. */
+#pragma OPENCL FP_CONTRACT OFF
+typedef long Offset;
+#else
+#include <stdint.h>
+typedef int64_t Offset;
+#endif
+
+enum {
+    DEVICE_AXES = 3,
+    DEVICE_TERMS = 16,
+    DEVICE_TILE = 16, /* a product's work-group has its square */
+    DEVICE_LANES = 64 /* the other work-groups */
+};
+
+/* One operator on one patch. */
+typedef struct {
+    Offset points;       /* axis by axis */
+    Offset coefficients; /* term by term */
+    int first_row, rows;
+    int term_count, padding;
+    unsigned char along[DEVICE_TERMS][DEVICE_AXES];
+} DeviceBlock;
+
+/* Where a point's network and coefficients start. */
+typedef struct {
+    Offset network, coefficients;
+} DevicePoint;
+
+/* y = factor a x, of which each work-group makes one tile. */
+typedef struct {
+    Offset a, x, y;
+    double factor;
+    int rows, columns, inner;
+    int is_transposed; /* a is stored as inner by rows */
+    int x_stride, y_stride;
+    int first_group, padding;
+} DeviceProduct;
+
+/* One term of an entry of a gathered vector. A negative source is no term. */
+typedef struct {
+    int source, index;
+} DeviceTerm;
+
+#endif
