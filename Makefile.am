@@ -8,8 +8,13 @@ AM_CFLAGS = -std=gnu11 -pthread -fno-math-errno -fno-semantic-interposition \
 include_HEADERS = include/ddelm.h
 noinst_LTLIBRARIES =
 check_PROGRAMS =
-TESTS = $(check_PROGRAMS)
-EXTRA_DIST = LICENSE README.md
+COMMAND_TESTS = tests/cli/run
+TESTS = $(check_PROGRAMS) $(COMMAND_TESTS)
+# The watchdog turns a stuck task graph into a crash.
+AM_TESTS_ENVIRONMENT = \
+    export DDELM='$(abs_builddir)/ddelm' PYTHON='$(PYTHON)' STARPU_HOME='$(abs_builddir)' \
+    STARPU_WATCHDOG_TIMEOUT=60000000 STARPU_WATCHDOG_CRASH=1; unset XDG_CACHE_HOME;
+EXTRA_DIST = LICENSE README.md bench docs examples scripts tests/cli .clang-format .clang-tidy .flake8
 CLEANFILES =
 BUILT_SOURCES =
 
@@ -26,3 +31,12 @@ include src/trace/Makefile.inc
 include src/problem/Makefile.inc
 include src/formula/Makefile.inc
 include src/base/Makefile.inc
+include tests/unit/Makefile.inc
+
+print-compile-flags:
+	@echo $(DEFS) $(DEFAULT_INCLUDES) $(AM_CPPFLAGS) $(CPPFLAGS) $(AM_CFLAGS)
+
+clean-local:
+	rm -rf .starpu
+
+.PHONY: print-compile-flags

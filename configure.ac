@@ -50,6 +50,8 @@ PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no
   AC_MSG_WARN([cmocka was not found (package libcmocka-dev): make check will skip the unit tests])])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
 
+AC_PATH_PROGS([PYTHON], [python3], [:])
+
 AC_SEARCH_LIBS([tanh], [m])
 AC_SEARCH_LIBS([dlsym], [dl])
 

@@ -20,7 +20,7 @@ static CgSums add_up(const Task *task, Pieces sums)
         total.failures += part->failures;
         total.residual_sum += part->residual_sum;
         total.unknowns_square += part->unknowns_square;
-        total.coarse_move_square += part->coarse_move_square;
+        total.loads_square += part->loads_square;
     }
     total.failures += atomic_load(&task->graph->failed);
     return total;

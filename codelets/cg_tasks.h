@@ -11,7 +11,7 @@ typedef struct {
     double failures; /* ranks whose graph has failed */
     /* Only from a restart. */
     double residual_sum; /* of absolute values, which shows when the squares are out of range */
-    double unknowns_square, coarse_move_square;
+    double unknowns_square, loads_square; /* from which the residual's rounding follows */
 } CgSums;
 
 typedef enum { CG_RUNNING, CG_CONVERGED, CG_BROKE_DOWN, CG_FAILED } CgVerdict;
@@ -30,7 +30,6 @@ typedef struct {
     Buffer *residual, *direction;
     Buffer *shares;
     const SharedVector *image; /* the operator times the direction, or a restart's gradient */
-    Buffer *coarse_move;       /* of a restart */
     Buffer *state, *sums;
 } CgBatch;
 

@@ -39,8 +39,11 @@ static bool cg_restart(const Task *task, const void *arguments)
         .product = residual_square(task, cg),
         .unknowns_square = vector_shared_square(length, task_data(task, cg->shares),
                                                 task_data(task, cg->unknowns.fine)) +
-                           coarse_square(cg->batch, task_data(task, cg->unknowns.coarse)),
-        .coarse_move_square = coarse_square(cg->batch, task_data(task, cg->coarse_move))};
+                           coarse_square(cg->batch, task_data(task, cg->unknowns.coarse))};
+    for (int s = 0; s < cg->batch->slice_count; s++) {
+        const Buffer *loads = cg->batch->slices[s].loads;
+        sums.loads_square += vector_dot(loads->length, task_data(task, loads), task_data(task, loads));
+    }
     for (size_t i = 0; i < length; i++)
         sums.residual_sum += fabs(gradient[i]);
     *(CgSums *)task_data(task, cg->sums) = sums;
@@ -106,7 +109,8 @@ void insert_cg_restart(Graph *graph, const CgBatch *cg)
     reads_image(graph, cg);
     task_reads(graph, cg->unknowns.fine);
     task_reads(graph, cg->unknowns.coarse);
-    task_reads(graph, cg->coarse_move);
+    for (int s = 0; s < cg->batch->slice_count; s++)
+        task_reads(graph, cg->batch->slices[s].loads);
     task_writes(graph, cg->residual);
     task_writes(graph, cg->sums);
     submit(graph, &restart_codelet, PRIORITY_CHAIN, cg);

@@ -56,9 +56,16 @@ TraceTask *task_log_add(TaskLog *log, const char *name, TraceRole role, int iter
     if (!task || !append(log, &log->tasks, &task, sizeof(TraceTask *)))
         return NULL;
     *task = (TraceTask){.codelet = codelet_number(log->codelets, &log->codelet_count, name, role),
-                        .iteration = iteration,
+                        .iteration = iteration + (iteration == TRACE_NONE ? 0 : log->iteration_offset),
                         .batch = batch};
     return task;
+}
+
+void task_log_end_iterations(TaskLog *log, int last)
+{
+    TraceTask **tasks = log->tasks.items;
+    for (size_t i = log->tasks.count; i > 0 && tasks[i - 1]->iteration > log->iteration_offset + last; i--)
+        tasks[i - 1]->iteration = TRACE_NONE;
 }
 
 /* A buffer stores a task's number plus 1, and a message's node as it is. */

@@ -31,6 +31,7 @@ typedef struct {
     LogList edges;          /* TraceEdge from a LogNode to a task */
     LogList sent, received; /* LogMessage */
     LogList reads;
+    int iteration_offset; /* the iterations of earlier solves, so that the numbers keep rising */
     bool out_of_memory;
 } TaskLog;
 
@@ -40,6 +41,9 @@ void task_log_destroy(TaskLog *log);
 TraceTask *task_log_add(TaskLog *log, const char *name, TraceRole role, int iteration, int batch);
 /* A buffer of the task last added. */
 void task_log_access(TaskLog *log, Buffer *buffer, bool writes);
+
+/* Takes the iterations after `last`, which were submitted ahead and do nothing, out of the count. */
+void task_log_end_iterations(TaskLog *log, int last);
 
 void task_log_send(TaskLog *log, const Buffer *buffer, int peer, int64_t tag);
 void task_log_receive(TaskLog *log, Buffer *buffer, int peer, int64_t tag);

@@ -90,6 +90,8 @@ static bool run_graph(Cg *cg, Attempt *attempt, Error *error)
         submit_recovery(cg->iface);
     bool solved = driver_finish(driver, error);
     attempt->end = clock_seconds();
+    if (driver->graph->log)
+        driver->graph->log->iteration_offset += cg->iterations;
     return solved && keep_statistics(driver, attempt, error);
 }
 

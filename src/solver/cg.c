@@ -137,6 +137,8 @@ CgEnd cg_run(Cg *cg, double target, int limit)
             limit = submitted;
         }
     }
+    if (cg->iface->graph->log)
+        task_log_end_iterations(cg->iface->graph->log, cg->iterations);
     switch (cg->state.verdict) {
     case CG_RUNNING:
         return stalled ? END_STALLED : END_LIMIT;

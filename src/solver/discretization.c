@@ -1,15 +1,14 @@
 #include "solver/discretization.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* Cells in a batch: enough that a product with one of their blocks outweighs the runtime's cost for
- * a task. A block that must be fetched from memory costs ten times one that the cells share. */
+ * a task. A block that must be fetched from memory costs several times one that the cells share. */
 static int choose_batch_size(const Collocation *collocation, const Operators *operators,
                              const Options *options, int ranks)
 {
     enum { MOST_BATCHES = 128 };
-    const double entries_per_task = getenv("EPT") ? atof(getenv("EPT")) : 4e5, shared_entry = 0.15;
+    const double entries_per_task = 4e5, shared_entry = 0.15;
     const Decomposition *decomposition = collocation->decomposition;
     double cells = decomposition_cells(decomposition);
     double classes = options->basis == BASIS_SHARED

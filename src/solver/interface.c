@@ -66,16 +66,15 @@ static bool create_cg_batch(Interface *iface, const Batch *batch)
 {
     Pool *pool = &iface->pool;
     const Gather *gather = &iface->value_exchange.gathers[batch->index];
-    Buffer *coarse_move = iface->coarse_results.pieces.buffers[batch->index];
+    size_t coarse_length = layout_length(batch->layout, SPACE_COARSE, batch->cells);
     CgBatch *cg = &iface->cg[batch->index];
     *cg = (CgBatch){.batch = batch,
                     .unknowns = {buffer_create_zero(pool, gather->length),
-                                 buffer_create_zero(pool, coarse_move->length)},
+                                 buffer_create_zero(pool, coarse_length)},
                     .residual = buffer_create(pool, gather->length),
                     .direction = buffer_create(pool, gather->length),
                     .shares = buffer_create(pool, gather->length),
                     .image = &iface->image,
-                    .coarse_move = coarse_move,
                     .state = iface->state,
                     .sums = iface->sums.pieces.buffers[batch->index]};
     if (!pool->out_of_memory)

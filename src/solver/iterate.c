@@ -8,7 +8,7 @@ static const double FURTHER_TOLERANCE = 1e-3, LEAST_FURTHER_GAIN = 10;
 /* How far the true residual may lie above the tolerance that CG's own has met: before it calls for
  * a further solve, and in the end. */
 static const double FURTHER_SLACK = 2, TRUE_RESIDUAL_SLACK = 10;
-/* Of the operator times the unknowns: a residual below this is their rounding. */
+/* A residual below this share of its terms is their rounding. */
 static const double ROUNDING_LEVEL = 1e-13;
 enum { DRY_RUN_ITERATIONS = 50 };
 
@@ -32,12 +32,13 @@ static bool check_range(Cg *cg)
     return false;
 }
 
-/* When the coarse space alone solves the problem, the first residual is already rounding, and no
- * true residual can be far below it. */
-static bool is_at_rounding(const Cg *cg, double tolerance, double operator_norm)
+/* The size of the terms that the residual is the difference of. When the coarse space or a symmetry
+ * all but solves the problem, the first residual is already near their rounding, and no true residual
+ * can be far below it. */
+static double residual_terms(const Cg *cg, double operator_norm)
 {
-    return residual_norm(cg) <=
-           fmin(tolerance, ROUNDING_LEVEL) * operator_norm * sqrt(cg->state.sums.unknowns_square);
+    return operator_norm * sqrt(cg->state.sums.unknowns_square) +
+           sqrt(operator_norm * cg->state.sums.loads_square);
 }
 
 static void explain(Error *shortfall, CgEnd end, const Cg *cg, const Options *options,
@@ -93,10 +94,11 @@ static bool iterate_to_tolerance(Cg *cg, const Options *options, Statistics *sta
     }
     if (end == END_FAILED)
         return false;
+    double rounding = fmin(options->tolerance, ROUNDING_LEVEL) * residual_terms(cg, spectrum.largest);
     statistics->condition = spectrum.largest / spectrum.smallest;
     statistics->converged =
         end == END_CONVERGED && (residual_norm(cg) <= TRUE_RESIDUAL_SLACK * target ||
-                                 is_at_rounding(cg, options->tolerance, spectrum.largest));
+                                 residual_norm(cg) <= rounding);
     statistics->residual =
         statistics->converged ? cg->driver->residual : residual_norm(cg) / cg->initial;
     if (!statistics->converged)

@@ -1,0 +1,97 @@
+"""The same task graph on several MPI ranks."""
+import json
+import subprocess
+
+from harness import DDELM, EXAMPLES, TestCase, environment, run, solve
+from test_solve import METHODS, PAPER, SINEXP, column
+
+
+class Ranks(TestCase):
+    def samples(self, problem, options, ranks):
+        output = self.folder / "u.csv"
+        report = solve(problem, *options, "--at", PAPER / "grf32.csv", "-o", output, ranks=ranks)
+        self.assertEqual(report["ranks"], ranks or 1)
+        self.assertEqual(sum(report["subdomains_per_rank"]), report["subdomains"])
+        return report, column(output, "u")
+
+    def assert_same_on(self, rank_counts, problem, options, bound):
+        alone, expected = self.samples(problem, options, None)
+        for ranks in rank_counts:
+            with self.subTest(options=options, ranks=ranks):
+                report, got = self.samples(problem, options, ranks)
+                self.assertLessEqual(max(abs(a - b) for a, b in zip(got, expected)), bound)
+                self.assertLessEqual(abs(report["iterations"] - alone["iterations"]),
+                                     max(1, 0.05 * alone["iterations"]))
+                for name in ("interface_unknowns", "coarse_unknowns"):
+                    self.assertEqual(report[name], alone[name])
+                self.assertLess(report["error"]["l2"], 3 * alone["error"]["l2"])
+                self.assertAlmostEqual(report["estimate"] / alone["estimate"], 1, delta=0.5)
+
+    def test_every_method_on_1_2_and_3_ranks(self):
+        for method in METHODS:
+            self.assert_same_on((1, 2, 3), SINEXP, ["--subdomains", "5x4", "--method", method],
+                                1e-9 if method == "nn" else 1e-8)
+
+    def test_the_papers_cross_points_on_four_ranks(self):
+        for method in METHODS:
+            self.assert_same_on((4,), SINEXP,
+                                ["--subdomains", "2x2", "--scheme", "paper", "--method", method], 1e-6)
+
+    def test_several_batches_on_each_of_five_ranks(self):
+        self.assert_same_on((5,), SINEXP, ["--subdomains", "32x30", "--basis", "independent",
+                                           "--neurons", 64, "--points", 14], 1e-9)
+
+    def test_the_plate(self):
+        self.assert_same_on((3,), PAPER / "plate.yaml", ["--subdomains", "4x4"], 1e-9)
+
+    def test_more_ranks_than_subdomains(self):
+        for grid in ("1x1", "2x1"):
+            self.assert_same_on((3,), SINEXP, ["--subdomains", grid], 1e-9)
+
+    def test_automatic_sizes(self):
+        self.assert_same_on((2,), EXAMPLES / "waves.yaml", ["--accuracy", "1e-4"], 1e-8)
+
+    def test_weights_split_the_subdomains(self):
+        report = solve(SINEXP, "--subdomains", 8, "--rank-weights", "3,1", ranks=2)
+        self.assertEqual(report["subdomains_per_rank"], [48, 16])
+        self.assert_refused(run("solve", SINEXP, "--rank-weights", "3,1"), "one weight for each")
+
+    def test_a_rank_with_more_workers_takes_more(self):
+        def rank(workers):
+            return ["-n", "1", "env", f"STARPU_NCPU={workers}", DDELM, "solve", SINEXP, "--json"]
+        done = subprocess.run(["mpirun", "--oversubscribe", *rank(3), ":", *rank(1)], check=True,
+                              env=environment(), capture_output=True, timeout=120)
+        self.assertEqual(json.loads(done.stdout)["subdomains_per_rank"], [48, 16])
+
+    def test_bad_data_on_the_last_rank_alone_end_all(self):
+        path = self.write("nan.yaml", SINEXP.read_text().replace(
+            "source: ", "source: sqrt(1.9 - x - y) + "))
+        result = run("solve", path, ranks=3)
+        self.assertEqual(result.returncode, 2)
+        self.assertEqual(result.stderr.count("'source' is not a number"), 1)
+
+    def test_cg_falls_short_on_all_ranks_together(self):
+        result = run("solve", SINEXP, "--max-iterations", 4, "--json", ranks=3)
+        self.assertEqual(result.returncode, 3)
+        self.assertEqual(json.loads(result.stdout)["iterations"], 4)
+
+
+class FakeRanks(TestCase):
+    def per_iteration(self, side, rank):
+        result = run("solve", SINEXP, "--subdomains", 16 * side, "--max-iterations", 2, "--json",
+                     env={"STARPU_MPI_FAKE_SIZE": side * side, "STARPU_MPI_FAKE_RANK": rank})
+        self.assertEqual(result.returncode, 3)
+        self.assertIn("nothing was computed", result.stderr)
+        report = json.loads(result.stdout)
+        self.assertIsNone(report["probes"][0]["u"])
+        self.assertEqual(set(report["subdomains_per_rank"]), {256})
+        return report["per_iteration"]
+
+    def test_an_inner_ranks_work_does_not_grow(self):
+        self.assertEqual([self.per_iteration(4, 3)[name] for name in ("tasks", "messages")],
+                         [self.per_iteration(16, 63)[name] for name in ("tasks", "messages")])
+
+    def test_the_coarse_owners_messages_grow_with_the_logarithm(self):
+        small, middle, large = (self.per_iteration(side, 0)["messages"] for side in (4, 8, 16))
+        self.assertGreater(middle, small)
+        self.assertEqual(large - middle, middle - small)
