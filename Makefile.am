@@ -33,6 +33,9 @@ include src/formula/Makefile.inc
 include src/base/Makefile.inc
 include tests/unit/Makefile.inc
 
+noinst_PROGRAMS = examples/communicator
+examples_communicator_LDADD = libddelm.la $(MPI_LIBS)
+
 print-compile-flags:
 	@echo $(DEFS) $(DEFAULT_INCLUDES) $(AM_CPPFLAGS) $(CPPFLAGS) $(AM_CFLAGS)
 

@@ -35,14 +35,15 @@ static bool cg_restart(const Task *task, const void *arguments)
     if (!gradient)
         return false;
     vector_combine(length, -1, gradient, 0, task_data(task, cg->residual));
-    CgSums sums = {
-        .product = residual_square(task, cg),
-        .unknowns_square = vector_shared_square(length, task_data(task, cg->shares),
-                                                task_data(task, cg->unknowns.fine)) +
-                           coarse_square(cg->batch, task_data(task, cg->unknowns.coarse))};
+    CgSums sums = {.product = residual_square(task, cg),
+                   .unknowns_square =
+                       vector_shared_square(length, task_data(task, cg->shares),
+                                            task_data(task, cg->unknowns.fine)) +
+                       coarse_square(cg->batch, task_data(task, cg->unknowns.coarse))};
     for (int s = 0; s < cg->batch->slice_count; s++) {
         const Buffer *loads = cg->batch->slices[s].loads;
-        sums.loads_square += vector_dot(loads->length, task_data(task, loads), task_data(task, loads));
+        sums.loads_square +=
+            vector_dot(loads->length, task_data(task, loads), task_data(task, loads));
     }
     for (size_t i = 0; i < length; i++)
         sums.residual_sum += fabs(gradient[i]);

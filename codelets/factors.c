@@ -27,7 +27,9 @@ Panel panel_at(const CellClass *class, const Options *options, int first, int wi
                    .dirichlet.conditions = class_values(class),
                    .neumann.conditions = neumann_conditions(class, options)};
     int neumann_rows = panel.neumann.conditions + neumann_columns(class, options);
-    panel.data = take(storage, &panel.size, max_int(class->data_rows, options->neurons), width);
+    int data_rows = options->ridge > 0 ? class->data_rows + first + width
+                                       : max_int(class->data_rows, options->neurons);
+    panel.data = take(storage, &panel.size, data_rows, width);
     panel.data_blocks = take(storage, &panel.size, block_rows, width);
     panel.dirichlet.rows =
         take(storage, &panel.size, class_values(class) + class_fluxes(class), width);

@@ -27,7 +27,8 @@ typedef struct {
 /* Some columns of a class's matrices. */
 typedef struct {
     int first; /* neuron */
-    /* The interior and boundary rows, padded with zeros to at least the number of neurons. */
+    /* The interior and boundary rows, padded with zeros to at least the number of neurons. A ridge
+     * adds a row for each neuron; a panel stores those up to its own last, as the rest stay 0. */
     Matrix data, data_blocks;
     /* All values, then all fluxes. */
     Sweep dirichlet;

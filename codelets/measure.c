@@ -90,6 +90,13 @@ static double integrate_square(const Patch *patch, int cells, const double *valu
     return sum * patch->measure / patch->count;
 }
 
+static void keep_largest(double *largest, const double *values, int count)
+{
+    for (int i = 0; i < count; i++)
+        if (fabs(values[i]) > *largest)
+            *largest = fabs(values[i]);
+}
+
 /* `solution` holds u and its gradient, and is overwritten. */
 static bool add_errors(const Subject *subject, const Patch *patch, Matrix solution)
 {
@@ -113,12 +120,8 @@ static bool add_errors(const Subject *subject, const Patch *patch, Matrix soluti
         integrate_square(patch, solution.columns - cells, error + sites.count);
     measures->squares[SQUARE_EXACT_GRADIENT] +=
         integrate_square(patch, solution.columns - cells, exact + sites.count);
-    for (int i = 0; i < sites.count; i++) {
-        if (fabs(error[i]) > measures->largest_error)
-            measures->largest_error = fabs(error[i]);
-        if (fabs(exact[i]) > measures->largest_exact)
-            measures->largest_exact = fabs(exact[i]);
-    }
+    keep_largest(&measures->largest_error, error, sites.count);
+    keep_largest(&measures->largest_exact, exact, sites.count);
     return true;
 }
 
@@ -138,6 +141,7 @@ static bool measure_inside(const Subject *subject, const RowBlock *block)
     Matrix solution = matrix_columns(derivatives, terms * cells, (count - terms) * cells);
     subject->measures->squares[SQUARE_SOLUTION] +=
         integrate_square(block->patch, cells, solution.data);
+    keep_largest(&subject->measures->largest_value, solution.data, solution.rows * cells);
     return !operators->exact || add_errors(subject, block->patch, solution);
 }
 

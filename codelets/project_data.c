@@ -35,15 +35,16 @@ static bool sample_data(const Task *task, const Group *group, Run run, Matrix da
 static bool project_run(const Task *task, const Slice *slice, Run run)
 {
     const Group *group = slice->group;
-    Matrix data = matrix_new(task->scratch, group_panel_shape(group, run.class_index, 0).data.rows,
-                             run.count);
+    Matrix data = matrix_new(
+        task->scratch, group_panel_shape(group, run.class_index, group->panel_count - 1).data.rows,
+        run.count);
     if (!data.data || !sample_data(task, group, run, data))
         return false;
     Matrix loads = task_loads(task, slice, run);
     matrix_zero(loads);
     for (int p = 0; p < group->panel_count; p++) {
         Panel panel = task_panel(task, group, run.class_index, p);
-        Matrix rest = matrix_rows(data, panel.first, data.rows - panel.first);
+        Matrix rest = matrix_rows(data, panel.first, panel.data.rows - panel.first);
         if (!qr_apply(panel_reflectors(&panel), panel.data_blocks, rest, task->scratch) ||
             !sweep_apply(panel.dirichlet, matrix_rows(rest, 0, panel.data.columns), loads,
                          task->scratch))

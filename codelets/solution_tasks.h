@@ -17,7 +17,7 @@ typedef enum {
 
 typedef struct {
     double squares[SQUARE_COUNT];
-    double largest_error, largest_exact;
+    double largest_value, largest_error, largest_exact;
 } Measures;
 
 /* A slice is a part of the two vectors, which hold its values and fluxes at fresh face points. */

@@ -55,16 +55,18 @@ TraceTask *task_log_add(TaskLog *log, const char *name, TraceRole role, int iter
     log->out_of_memory |= !task;
     if (!task || !append(log, &log->tasks, &task, sizeof(TraceTask *)))
         return NULL;
-    *task = (TraceTask){.codelet = codelet_number(log->codelets, &log->codelet_count, name, role),
-                        .iteration = iteration + (iteration == TRACE_NONE ? 0 : log->iteration_offset),
-                        .batch = batch};
+    *task =
+        (TraceTask){.codelet = codelet_number(log->codelets, &log->codelet_count, name, role),
+                    .iteration = iteration + (iteration == TRACE_NONE ? 0 : log->iteration_offset),
+                    .batch = batch};
     return task;
 }
 
 void task_log_end_iterations(TaskLog *log, int last)
 {
     TraceTask **tasks = log->tasks.items;
-    for (size_t i = log->tasks.count; i > 0 && tasks[i - 1]->iteration > log->iteration_offset + last; i--)
+    for (size_t i = log->tasks.count;
+         i > 0 && tasks[i - 1]->iteration > log->iteration_offset + last; i--)
         tasks[i - 1]->iteration = TRACE_NONE;
 }
 

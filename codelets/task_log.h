@@ -42,7 +42,8 @@ TraceTask *task_log_add(TaskLog *log, const char *name, TraceRole role, int iter
 /* A buffer of the task last added. */
 void task_log_access(TaskLog *log, Buffer *buffer, bool writes);
 
-/* Takes the iterations after `last`, which were submitted ahead and do nothing, out of the count. */
+/* Takes the iterations after `last`, which were submitted ahead and do nothing, out of the count.
+ */
 void task_log_end_iterations(TaskLog *log, int last);
 
 void task_log_send(TaskLog *log, const Buffer *buffer, int peer, int64_t tag);

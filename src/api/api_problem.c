@@ -23,6 +23,7 @@ static const struct {
     [OPTION_SEED] = {"N", "seed of the random weights"},
     [OPTION_COARSE_DEGREE] = {"D", "balanced scheme: highest degree of the coarse moments"},
     [OPTION_WEIGHT_RANGE] = {"R", "range of the random weights, per subdomain width"},
+    [OPTION_RIDGE] = {"R", "relative penalty on the size of the coefficients"},
     [OPTION_INTERIOR_WEIGHT] = {"W", "balanced scheme: factor of interior rows (default 16)"},
     [OPTION_THETA] = {"T", "paper scheme: theta, from 0 to 1"},
     [OPTION_NO_CORNER_HAT] = {NULL, "paper scheme: no change of variables at corners"},

@@ -1,6 +1,7 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "cli/commands.h"
@@ -14,9 +15,18 @@ static void occupy_closed_streams(void)
             return;
 }
 
+/* StarPU and hwloc load every OpenCL driver at their start even if no device is wanted, which can
+ * take longer than the solve. The library cannot prevent that without harm to its host program. */
+static void hide_unwanted_devices(void)
+{
+    if (!getenv("STARPU_NOPENCL") && !getenv("STARPU_OPENCL_ON_CPUS"))
+        setenv("OCL_ICD_VENDORS", "/dev/null", 0);
+}
+
 int main(int argc, char **argv)
 {
     occupy_closed_streams();
+    hide_unwanted_devices();
     /* A closed pipe or a file size limit is a failed write, to be reported like any other. SIGINT
      * keeps its default action: there is nothing to clean up. */
     signal(SIGPIPE, SIG_IGN);

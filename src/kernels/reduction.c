@@ -1,17 +1,33 @@
 #include "kernels/reduction.h"
 
+#include <cblas.h>
 #include <lapacke.h>
+#include <math.h>
 
-int reflector_block_rows(int panel_width, int neurons)
+int panel_width(int neurons)
+{
+    return neurons <= 512 ? neurons : neurons <= 4096 ? 256 : 512;
+}
+
+int reflector_block_rows(int width, int neurons)
 {
     /* Wider blocks make faster GEMMs, but more work inside a block. */
     int best = neurons <= 256 ? 16 : neurons <= 512 ? 32 : neurons <= 2048 ? 64 : 128;
-    return min_int(best, panel_width);
+    return min_int(best, width);
 }
 
 static double *workspace(Matrix blocks, int columns, Arena *arena)
 {
     return ARENA_DOUBLES(arena, area(blocks.rows, columns));
+}
+
+void qr_add_ridge(Matrix panel, double ridge)
+{
+    double longest = 0;
+    for (int j = 0; j < panel.columns; j++)
+        longest = fmax(longest, cblas_dnrm2(panel.rows, matrix_column(panel, j), 1));
+    for (int j = 0; j < panel.columns; j++)
+        matrix_column(panel, j)[panel.rows - panel.columns + j] = ridge * longest;
 }
 
 bool qr_factor(Matrix panel, Matrix blocks, Arena *arena)

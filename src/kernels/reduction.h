@@ -13,8 +13,14 @@
 
 #include "kernels/matrix.h"
 
+/* A large QR is split, so that a few cells still fill many cores. */
+int panel_width(int neurons);
 /* How many rows the `blocks` of a panel have: LAPACK's inner block size. */
-int reflector_block_rows(int panel_width, int neurons);
+int reflector_block_rows(int width, int neurons);
+
+/* Sets the panel's last rows, which are 0, to the identity times `ridge` times the length of its
+ * longest column. Earlier reflectors have left those lengths alone. */
+void qr_add_ridge(Matrix panel, double ridge);
 
 /* Blocked Householder QR without pivoting: R above the diagonal, and the reflectors below it. */
 bool qr_factor(Matrix panel, Matrix blocks, Arena *arena);

@@ -12,8 +12,8 @@ enum { MAX_PORTS = 5 * MAX_FACES };
 
 /* Interface rows of one kind that a cell shares with the other cells of a joint. */
 typedef struct {
-    RowKind kind;
     Joint joint;
+    RowKind kind;
     int part; /* tells the ports of one kind at one joint apart */
     int face;
     int rows;             /* for each of the equation's conditions */

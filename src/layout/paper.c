@@ -34,14 +34,14 @@ static int paper_ports(const Collocation *collocation, int cell, Port *ports)
             crossings |= 1U << end;
             if (!has_corner(ports, count, corner.id))
                 ports[count++] =
-                    (Port){COARSE_VALUES, corner, 0, face, 1, tables->end_value[end], 1};
+                    (Port){corner, COARSE_VALUES, 0, face, 1, tables->end_value[end], 1};
             ports[count++] =
-                (Port){COARSE_FLUXES, edge, 1 + end, face, 1, tables->end_flux[end], 1};
+                (Port){edge, COARSE_FLUXES, 1 + end, face, 1, tables->end_flux[end], 1};
         }
         int rows = tables->points - 2;
         const double *values = tables->middle[tables->hats ? crossings : 0];
-        ports[count++] = (Port){FINE_VALUES, edge, 0, face, rows, values, 1};
-        ports[count++] = (Port){FINE_FLUXES, edge, 0, face, rows, tables->middle[0], 1};
+        ports[count++] = (Port){edge, FINE_VALUES, 0, face, rows, values, 1};
+        ports[count++] = (Port){edge, FINE_FLUXES, 0, face, rows, tables->middle[0], 1};
     }
     return count;
 }

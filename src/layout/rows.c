@@ -133,7 +133,8 @@ static bool coefficient_sites(const Evaluation *evaluation, const Patch *patch, 
     return true;
 }
 
-/* The stiffness at the centres of this cell and of its neighbour across `face`. */
+/* The stiffness in this cell and in its neighbour across `face`: a little off their centres, where
+ * one such as sin(r)/r likes to have no value. */
 static const double *stiffness_pair(const Evaluation *evaluation, int face)
 {
     const Stencil *stencil = evaluation->stencil;
@@ -142,8 +143,9 @@ static const double *stiffness_pair(const Evaluation *evaluation, int face)
     double centres[MAX_DIMENSION][2];
     Sites sites = {.count = 2};
     for (int axis = 0; axis < evaluation->operators->dimension; axis++) {
-        centres[axis][0] = stencil->frame.centre[axis];
-        centres[axis][1] = other.centre[axis];
+        const double shift = 1e-3 * M_SQRT2;
+        centres[axis][0] = stencil->frame.centre[axis] + shift * stencil->frame.width;
+        centres[axis][1] = other.centre[axis] + shift * other.width;
         sites.variable[axis] = centres[axis];
     }
     return operators_stiffness(evaluation->operators, &sites, evaluation->arena, evaluation->error);

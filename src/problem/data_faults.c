@@ -191,3 +191,13 @@ bool check_stiffness_continuous(const Operators *operators, const double *centre
                             point_text(operators, &far.sites, i).text);
     return true;
 }
+
+bool check_magnitude(const Problem *problem, double size, Error *error)
+{
+    if (size == 0 || (size > 1e-120 && size < 1e120))
+        return true;
+    return RAISE_AT(error, (Place){.source = problem->path},
+                    "the solution is too %s to be squared in double precision: state the problem "
+                    "in other units",
+                    size < 1 ? "small" : "large");
+}

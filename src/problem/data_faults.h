@@ -20,4 +20,8 @@ bool check_positive_coefficients(const Operators *operators, Arena *arena, Error
 bool check_stiffness_continuous(const Operators *operators, const double *centre,
                                 const Sites *sites, Arena *arena, Error *error);
 
+/* Refuses a solution of that size if its squares, which CG and the norms add up, would overflow or
+ * vanish. */
+bool check_magnitude(const Problem *problem, double size, Error *error);
+
 #endif

@@ -25,6 +25,7 @@ typedef enum {
     OPTION_SEED,
     OPTION_COARSE_DEGREE,
     OPTION_WEIGHT_RANGE,
+    OPTION_RIDGE,
     OPTION_INTERIOR_WEIGHT,
     OPTION_THETA,
     OPTION_NO_CORNER_HAT,
@@ -52,6 +53,7 @@ typedef struct {
     uint64_t seed;
     int coarse_degree;
     double weight_range; /* per subdomain width */
+    double ridge;        /* relative to the longest column of the data rows */
     double interior_weight;
     double theta;
     bool no_corner_hat, no_corner_mean, no_overlap;

@@ -18,8 +18,10 @@ static Shape cell_sizes(const Operators *operators, const Options *options)
     double face_points = pow(options->points, dimension - 1);
     double inside = pow(options->points - 2 * (options->scheme == SCHEME_PAPER), dimension);
     double coarse = fmin(pow(options->coarse_degree + 1.0, dimension - 1), face_points);
-    return (Shape){options->neurons, fmax(inside, options->neurons), faces * face_points,
-                   options->method == METHOD_DDELM ? 0 : faces * coarse};
+    double ridge_rows = (options->neurons + panel_width(options->neurons)) / 2.0;
+    return (Shape){options->neurons,
+                   options->ridge > 0 ? inside + ridge_rows : fmax(inside, options->neurons),
+                   faces * face_points, options->method == METHOD_DDELM ? 0 : faces * coarse};
 }
 
 static double class_doubles(Shape cell, const Options *options)

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "problem/data_faults.h"
+
 /* Further solves from the true residual remove the rounding of the coarse problem, as long as each
  * gains enough. */
 static const double FURTHER_TOLERANCE = 1e-3, LEAST_FURTHER_GAIN = 10;
@@ -17,24 +19,19 @@ static double residual_norm(const Cg *cg)
     return sqrt(cg->state.residual_square);
 }
 
-/* CG sums squares, which must neither overflow nor vanish. */
 static bool check_range(Cg *cg)
 {
-    double size = cg->state.sums.residual_sum;
-    if (size == 0 || (size > 1e-120 && size < 1e120))
-        return true;
     Error error = {0};
-    error_set_at(&error, (Place){.source = cg->iface->model->layout.operators->problem->path},
-                 "the solution's size, about %.0e, is beyond what can be squared in double "
-                 "precision: state the problem in other units",
-                 size);
+    if (check_magnitude(cg->iface->model->layout.operators->problem, cg->state.sums.residual_sum,
+                        &error))
+        return true;
     graph_fail(cg->iface->graph, &error);
     return false;
 }
 
 /* The size of the terms that the residual is the difference of. When the coarse space or a symmetry
- * all but solves the problem, the first residual is already near their rounding, and no true residual
- * can be far below it. */
+ * all but solves the problem, the first residual is already near their rounding, and no true
+ * residual can be far below it. */
 static double residual_terms(const Cg *cg, double operator_norm)
 {
     return operator_norm * sqrt(cg->state.sums.unknowns_square) +
@@ -50,7 +47,7 @@ static void explain(Error *shortfall, CgEnd end, const Cg *cg, const Options *op
                              : "if the problem has a unique solution, try --coarse-degree 3";
     if (end == END_LIMIT)
         error_set(shortfall, DDELM_NOT_CONVERGED,
-                  "CG did not converge in %d iterations: the residual is %.2g, and %.2g was asked "
+                  "CG had not converged at iteration %d: the residual is %.2g, and %.2g was asked "
                   "for; raise --max-iterations, or %s",
                   cg->iterations, residual, options->tolerance, remedy);
     else
@@ -94,11 +91,12 @@ static bool iterate_to_tolerance(Cg *cg, const Options *options, Statistics *sta
     }
     if (end == END_FAILED)
         return false;
-    double rounding = fmin(options->tolerance, ROUNDING_LEVEL) * residual_terms(cg, spectrum.largest);
+    double rounding =
+        fmin(options->tolerance, ROUNDING_LEVEL) * residual_terms(cg, spectrum.largest);
     statistics->condition = spectrum.largest / spectrum.smallest;
     statistics->converged =
-        end == END_CONVERGED && (residual_norm(cg) <= TRUE_RESIDUAL_SLACK * target ||
-                                 residual_norm(cg) <= rounding);
+        end == END_CONVERGED &&
+        (residual_norm(cg) <= TRUE_RESIDUAL_SLACK * target || residual_norm(cg) <= rounding);
     statistics->residual =
         statistics->converged ? cg->driver->residual : residual_norm(cg) / cg->initial;
     if (!statistics->converged)

@@ -6,12 +6,6 @@
 /* About a millisecond: long against the runtime's cost for a task, short enough to balance. */
 static const double FLOPS_PER_TASK = 2e7;
 
-/* A large QR is split, so that a few cells still fill many cores. */
-static int panel_width(int neurons)
-{
-    return neurons <= 512 ? neurons : neurons <= 4096 ? 256 : 512;
-}
-
 static double factor_work(const CellClass *class, const Options *options)
 {
     return 2.0 * (class->data_rows + class_values(class)) * options->neurons * options->neurons;

@@ -24,8 +24,10 @@ bool model_create(Model *model, const Operators *operators, const Sizes *sizes, 
 /* How the cells are shared out among the ranks. */
 const double *rank_weights(const Options *options, const Team *team);
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): `batch` is declared. */
 #define FOR_EACH_BATCH(batch, model)                                                               \
     for (const Batch *batch = (model)->batches; (batch) < (model)->batches + (model)->batch_count; \
          (batch)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 #endif

@@ -1,5 +1,6 @@
 #include "solver/settings.h"
 
+#include <float.h>
 #include <math.h>
 
 #include "problem/equation.h"
@@ -108,9 +109,6 @@ static bool choose_network(const Problem *problem, Options *options, Error *erro
     if (!options->given[OPTION_POINTS])
         options->points = max_int(enough, FEWEST_POINTS);
     Place place = settings_place(problem, (Option[]){OPTION_POINTS, OPTION_NEURONS}, 2);
-    if (options->points < FEWEST_POINTS)
-        return RAISE_AT(error, place, "%d points a direction are too few: give %d or more",
-                        options->points, max_int(enough, FEWEST_POINTS));
     double points = points_in_cell(options, dimension, options->points);
     if (points < options->neurons)
         return RAISE_AT(error, place,
@@ -127,6 +125,17 @@ static double default_weight_range(const Problem *problem, const Options *option
     if (options->scheme == SCHEME_PAPER)
         return root * problem->equation->paper_weight_range;
     return fmax(fmin(root / 16, (root - 5) / 10), root / 80);
+}
+
+/* With more than 256 neurons, a network can swing unseen between the paper's uniform points. Its
+ * noise does so, and costs CG many times the iterations, unless the fit is damped at about the
+ * level where a pseudo-inverse would cut it off. Gauss points need no damping. */
+static double default_ridge(const Options *options)
+{
+    enum { MOST_UNDAMPED_NEURONS = 256 };
+    if (options->scheme != SCHEME_PAPER)
+        return 0;
+    return max_int(options->neurons - MOST_UNDAMPED_NEURONS, 0) * DBL_EPSILON / 2;
 }
 
 static void fill_defaults(const Problem *problem, Options *options, bool automatic)
@@ -150,6 +159,8 @@ static void fill_defaults(const Problem *problem, Options *options, bool automat
         options->coarse_degree = 1;
     if (!given[OPTION_INTERIOR_WEIGHT])
         options->interior_weight = 16;
+    if (!given[OPTION_RIDGE])
+        options->ridge = default_ridge(options);
     if (!given[OPTION_THETA])
         options->theta = 0.999;
     if (!given[OPTION_WEIGHT_RANGE])

@@ -3,10 +3,15 @@
 #include <math.h>
 
 #include "codelets/solution_tasks.h"
+#include "problem/data_faults.h"
 #include "runtime/messages.h"
 
-/* More Gauss points a direction than the solve had, so that none coincide. */
-enum { EXTRA_POINTS = 5 };
+/* More Gauss points than the solve had, so that none coincide; and an even number, so that none is
+ * at a cell's centre, where data such as sin(r)/r like to have no value. */
+static int fresh_points(int points)
+{
+    return (points + 5) / 2 * 2;
+}
 
 typedef struct {
     Pool pool;
@@ -21,9 +26,8 @@ static bool storage_create(Storage *storage, const Model *model)
     const Layout *layout = &model->layout;
     Pool *pool = &storage->pool;
     /* No coarse space, so that every point of a face is in one port. */
-    Options fresh = {.points = layout->options->points + EXTRA_POINTS,
-                     .coarse_degree = -1,
-                     .interior_weight = 1};
+    Options fresh = {
+        .points = fresh_points(layout->options->points), .coarse_degree = -1, .interior_weight = 1};
     storage->survey =
         (Survey){collocation_balanced(layout->collocation->decomposition, &fresh, &pool->arena),
                  &storage->values, &storage->fluxes};
@@ -61,10 +65,12 @@ static Measures add_up(const Driver *driver, const Model *model, const Storage *
         const Measures *part = buffer_fetch(storage->measures[s]);
         for (int square = 0; square < SQUARE_COUNT; square++)
             total.squares[square] += part->squares[square];
+        total.largest_value = fmax(total.largest_value, part->largest_value);
         total.largest_error = fmax(total.largest_error, part->largest_error);
         total.largest_exact = fmax(total.largest_exact, part->largest_exact);
     }
     ranks_sum(driver->ranks, total.squares, SQUARE_COUNT);
+    ranks_max(driver->ranks, &total.largest_value, 1);
     ranks_max(driver->ranks, &total.largest_error, 1);
     ranks_max(driver->ranks, &total.largest_exact, 1);
     return total;
@@ -91,6 +97,7 @@ bool survey_solution(Driver *driver, const Model *model, Statistics *statistics,
     bool surveyed = driver_finish(driver, error) && created;
     if (surveyed) {
         Measures total = add_up(driver, model, &storage);
+        surveyed = check_magnitude(model->layout.operators->problem, total.largest_value, error);
         double misfit = total.squares[SQUARE_MISFIT];
         statistics->estimate = misfit == 0 ? 0 : sqrt(misfit / total.squares[SQUARE_SOLUTION]);
         if (model->layout.operators->exact)

@@ -1,5 +1,6 @@
 """The same task graph on several MPI ranks."""
 import json
+import pathlib
 import subprocess
 
 from harness import DDELM, EXAMPLES, TestCase, environment, run, solve
@@ -69,6 +70,15 @@ class Ranks(TestCase):
         result = run("solve", path, ranks=3)
         self.assertEqual(result.returncode, 2)
         self.assertEqual(result.stderr.count("'source' is not a number"), 1)
+
+    def test_a_host_program_solves_on_two_halves_of_its_ranks(self):
+        program = pathlib.Path(DDELM).parent / "examples" / "communicator"
+        done = subprocess.run(["mpirun", "--oversubscribe", "-n", "5", program, SINEXP], check=True,
+                              env=environment(), capture_output=True, text=True, timeout=120)
+        lines = sorted(line.split(": estimated error ") for line in done.stdout.splitlines())
+        self.assertEqual([what for what, _ in lines],
+                         ["4x4 subdomains on 3 ranks", "8x8 subdomains on 2 ranks"])
+        self.assertLess(max(float(estimate) for _, estimate in lines), 1e-9)
 
     def test_cg_falls_short_on_all_ranks_together(self):
         result = run("solve", SINEXP, "--max-iterations", 4, "--json", ranks=3)

@@ -112,6 +112,16 @@ class Accuracy(Problems):
             report = solve(SINEXP, *sizes("2x2", 700, 32), "--scheme", scheme)
             self.assertLess(report["error"]["l2"], 1e-8)
 
+    def test_many_neurons_in_the_papers_scheme_need_their_ridge(self):
+        options = [*sizes("2x2", 700, 32), "--scheme", "paper"]
+        self.assertLess(3 * solve(SINEXP, *options)["iterations"],
+                        solve(SINEXP, *options, "--ridge", 0)["iterations"])
+
+    def test_data_with_no_value_at_the_centre_of_a_subdomain(self):
+        sinc = "sin(hypot(x - 0.5, y - 0.5)) / hypot(x - 0.5, y - 0.5)"
+        report = solve(self.problem(sinc, diffusion=f"2 + {sinc}"), "--subdomains", 3)
+        self.assertLess(report["error"]["l2"], 1e-9)
+
     def test_the_authors_random_fields(self):
         for name, options, bound in (("grf32", sizes("32x32", 144, 14), 5e-7),
                                      ("rho32", sizes("48x48", 112, 12), 1e-7)):
@@ -249,7 +259,9 @@ class Refusals(Problems):
 
     def test_a_solution_too_small_or_large_to_square(self):
         for size in ("1e-200", "1e200"):
-            self.assert_refused(run("solve", self.problem(f"{size} * sin(3*x + y)")), "other units")
+            path = self.problem(f"{size} * sin(3*x + y)")
+            for grid in (1, 3):
+                self.assert_refused(run("solve", path, "--subdomains", grid), "other units")
 
     def test_bad_settings_of_starpu(self):
         blocked = self.write("file", "") / "folder"

@@ -114,6 +114,21 @@ static bool each_can_have_a_core(const Host *host)
     return true;
 }
 
+static void assert_fair_division(Host *host)
+{
+    divide(host);
+    uint64_t used = 0, shared = 0, wanted = 0, pinned = 0;
+    for (int rank = 0; rank < host->ranks; rank++) {
+        shared |= used & host->mine[rank];
+        used |= host->mine[rank];
+        wanted |= host->allowed[rank];
+        pinned |= host->shares[rank].is_shared ? 0 : host->mine[rank];
+    }
+    assert_int_equal(used, wanted);
+    assert_int_equal(shared == 0, each_can_have_a_core(host));
+    assert_int_equal(shared & pinned, 0);
+}
+
 /* Cores, caches, sockets or the whole host: of two bindings that meet, one holds the other. */
 static void nested_bindings_share_no_core_while_another_is_free(void **state)
 {
@@ -125,19 +140,11 @@ static void nested_bindings_share_no_core_while_another_is_free(void **state)
             int size = 1 << random_int(&random, 0, 3);
             host.allowed[rank] = core_range(random_int(&random, 0, 7) / size * size, size);
         }
-        divide(&host);
-        uint64_t used = 0, shared = 0, wanted = 0;
-        for (int rank = 0; rank < host.ranks; rank++) {
-            shared |= used & host.mine[rank];
-            used |= host.mine[rank];
-            wanted |= host.allowed[rank];
-        }
-        assert_int_equal(used, wanted);
-        assert_int_equal(shared == 0, each_can_have_a_core(&host));
+        assert_fair_division(&host);
     }
 }
 
-static void any_bindings_give_no_core_to_two_pinned_ranks(void **state)
+static void any_bindings_share_no_core_while_another_is_free(void **state)
 {
     (void)state;
     Random random = random_start(2, 0);
@@ -146,13 +153,7 @@ static void any_bindings_give_no_core_to_two_pinned_ranks(void **state)
         host.cores = random_int(&random, 1, 10);
         for (int rank = 0; rank < host.ranks; rank++)
             host.allowed[rank] = (uint64_t)random_int(&random, 1, (1 << host.cores) - 1);
-        divide(&host);
-        uint64_t pinned = 0;
-        for (int rank = 0; rank < host.ranks; rank++) {
-            uint64_t own = host.shares[rank].is_shared ? 0 : host.mine[rank];
-            assert_int_equal(pinned & own, 0);
-            pinned |= own;
-        }
+        assert_fair_division(&host);
     }
 }
 
@@ -162,7 +163,7 @@ int main(void)
         cmocka_unit_test(tree_covers_all_ranks_in_logarithmic_steps),
         cmocka_unit_test(launchers_bindings_give_equal_shares_of_neighbouring_cores),
         cmocka_unit_test(nested_bindings_share_no_core_while_another_is_free),
-        cmocka_unit_test(any_bindings_give_no_core_to_two_pinned_ranks),
+        cmocka_unit_test(any_bindings_share_no_core_while_another_is_free),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,0 +1,119 @@
+#!/usr/bin/env python3
+"""Measures how ddelm scales with workers, ranks and subdomains. Each ratio is from one run of this
+script, with its two sides taken in turn. It needs two otherwise idle cores and about 4 GB."""
+import argparse
+import statistics
+import sys
+import tempfile
+from pathlib import Path
+from typing import Callable, Sequence
+
+from command import ROOT, Refused, Report, mpirun, print_table, run
+
+SOLVE: list[object] = ["solve", ROOT / "examples" / "sinexp.yaml"]
+REPEATS = 3
+
+
+def sizes(side: int, neurons: int, points: int, basis: str) -> list[object]:
+    return ["--subdomains", side, "--neurons", neurons, "--points", points, "--basis", basis]
+
+
+def independent(side: int) -> list[object]:
+    return [*SOLVE, *sizes(side, 256, 20, "independent")]
+
+
+def note(reports: Sequence[Report]) -> str:
+    return " (the machine was busy)" if any(report["disturbed"] for report in reports) else ""
+
+
+def traced(arguments: Sequence[object]) -> tuple[Report, Report]:
+    """The report of a solve on two workers, and the summary of its trace."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "trace.json"
+        return run([*arguments, "--trace", path], {"STARPU_NCPU": 2}), run(["trace", path])
+
+
+def factor() -> None:
+    """The factor phase on one worker, two workers and two one-core ranks."""
+    ways = {"1 worker": (1, []), "2 workers": (2, []),
+            "2 ranks of 1 worker": (1, mpirun(2, "--bind-to", "core"))}
+    rounds = [[run([*independent(32), "--max-iterations", 1], {"STARPU_NCPU": workers}, launcher)
+               for workers, launcher in ways.values()] for _ in range(REPEATS)]
+    seconds = [[report["seconds"]["factor"] for report in reports] for reports in rounds]
+    print_table(["32×32 independent bases", "factor seconds", "speed-up"], [
+        [name, f"{statistics.median(times[i] for times in seconds):.2f}",
+         f"{statistics.median(times[0] / times[i] for times in seconds):.2f}"
+         + note([reports[i] for reports in rounds])] for i, name in enumerate(ways)])
+
+
+def memory() -> None:
+    """The largest rank's peak memory above that of a run with next to nothing to do."""
+    above = {}
+    for ranks in (1, 4):
+        idle, busy = (run(arguments, launcher=mpirun(ranks, "--bind-to", "none"))["peak_memory_bytes"]
+                      for arguments in ([*SOLVE, *sizes(1, 4, 3, "shared")], independent(32)))
+        above[ranks] = busy - idle
+    print_table(["32×32 independent bases", "MB above idle", "share"], [
+        [f"{ranks} ranks", f"{size / 1e6:.0f}", f"{size / above[1]:.1%}"]
+        for ranks, size in above.items()])
+
+
+def overlap() -> None:
+    """The coarse solve's overlap with the delta products, on two workers."""
+    rows = []
+    for options in ([], ["--no-overlap"]):
+        runs = [traced([*independent(32), *options]) for _ in range(REPEATS)]
+        rows.append([
+            " ".join(options) or "default",
+            f"{statistics.median(summary['coarse_overlap'] for _, summary in runs):.2f}",
+            f"{statistics.median(report['seconds']['iterate'] for report, _ in runs):.3f}"
+            + note([report for report, _ in runs])])
+    print_table(["32×32 independent bases", "coarse overlap", "iterate seconds"], rows)
+
+
+def submission() -> None:
+    """One rank's part of an iteration, with 256 subdomains on each of StarPU's fake ranks."""
+    rows = []
+    for side in (4, 8, 16, 32):
+        count = side * side
+        # Bisection puts these two at the centre: a leaf of the tree, and its busiest inner rank.
+        for role, rank in (("inner, a leaf", count // 4 - 1), ("inner, the busiest", 3 * count // 4),
+                           ("coarse owner", 0)):
+            each = run([*independent(16 * side), "--max-iterations", 200],
+                       {"STARPU_MPI_FAKE_SIZE": count, "STARPU_MPI_FAKE_RANK": rank,
+                        "STARPU_DISABLE_KERNELS": 1, "STARPU_NCPU": 1})["per_iteration"]
+            rows.append([role, count, f"{each['tasks']:.0f}", f"{each['messages']:.0f}",
+                         f"{1e3 * each['submission_seconds']:.2f}"])
+    print_table(["rank", "ranks", "tasks", "messages", "submission ms"],
+                sorted(rows, key=lambda row: str(row[0])))
+
+
+def coarse() -> None:
+    """The coarse problem, whose size follows from the number of subdomains alone."""
+    rows = []
+    for side in (16, 32, 64, 128, 256):
+        report, summary = traced([*SOLVE, *sizes(side, 64, 8, "shared")])
+        rows.append([f"{side}×{side}", report["coarse_unknowns"], f"{report['seconds']['coarse']:.3f}",
+                     f"{1e3 * summary['codelets']['coarse_solve']['mean']:.2f}" + note([report]),
+                     report["iterations"], f"{report['error']['l2']:.1e}",
+                     f"{report['peak_memory_bytes'] / 1e6:.0f}"])
+    print_table(["subdomains", "coarse unknowns", "factor s", "solve ms", "iterations", "L2", "MB"],
+                rows)
+
+
+def main() -> None:
+    parts: dict[str, Callable[[], None]] = {
+        part.__name__: part for part in (factor, memory, overlap, submission, coarse)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", nargs="?", choices=list(parts), help="only this one")
+    chosen = parser.parse_args().part
+    for name in [chosen] if chosen else parts:
+        print(f"{parts[name].__doc__}\n")
+        parts[name]()
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except Refused as failure:
+        sys.exit(str(failure))
