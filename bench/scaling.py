@@ -79,9 +79,10 @@ def submission() -> None:
         # Bisection puts these two at the centre: a leaf of the tree, and its busiest inner rank.
         for role, rank in (("inner, a leaf", count // 4 - 1), ("inner, the busiest", 3 * count // 4),
                            ("coarse owner", 0)):
-            each = run([*independent(16 * side), "--max-iterations", 200],
-                       {"STARPU_MPI_FAKE_SIZE": count, "STARPU_MPI_FAKE_RANK": rank,
-                        "STARPU_DISABLE_KERNELS": 1, "STARPU_NCPU": 1})["per_iteration"]
+            env = {"STARPU_MPI_FAKE_SIZE": count, "STARPU_MPI_FAKE_RANK": rank,
+                   "STARPU_DISABLE_KERNELS": 1, "STARPU_NCPU": 1}
+            each = min((run([*independent(16 * side), "--max-iterations", 200], env)["per_iteration"]
+                        for _ in range(REPEATS)), key=lambda each: float(each["submission_seconds"]))
             rows.append([role, count, f"{each['tasks']:.0f}", f"{each['messages']:.0f}",
                          f"{1e3 * each['submission_seconds']:.2f}"])
     print_table(["rank", "ranks", "tasks", "messages", "submission ms"],

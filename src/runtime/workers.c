@@ -113,6 +113,10 @@ bool workers_start(Workers *workers, const Host *host, bool with_mpi, Error *err
                (int)starpu_cpu_worker_get_count() == host->share.count;
     starpu_execute_on_each_worker(prepare_worker, pin ? (void *)host : NULL, STARPU_CPU);
     workers->idle_hook = workers->is_ours ? starpu_idle_hook_register(yield_core, NULL) : -1;
+    /* With every core busy, a message would otherwise wait for the very tasks that it should
+     * overlap. */
+    workers->task_hook =
+        workers->is_ours && with_mpi ? starpu_progression_hook_register(yield_core, NULL) : -1;
     single_thread_blas(workers);
     return workers->started = true;
 }
@@ -121,6 +125,8 @@ void workers_stop(Workers *workers)
 {
     if (!workers->started)
         return;
+    if (workers->task_hook >= 0)
+        starpu_progression_hook_deregister(workers->task_hook);
     if (workers->idle_hook >= 0)
         starpu_idle_hook_deregister(workers->idle_hook);
     if (workers->is_ours)

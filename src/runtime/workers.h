@@ -7,9 +7,9 @@
 /* Zero is "not started". */
 typedef struct {
     bool started;
-    bool is_ours; /* or else the host program started StarPU, and keeps control of it */
-    int idle_hook;
-    int blas_threads; /* the host program's setting, while tasks run */
+    bool is_ours;             /* or else the host program started StarPU, and keeps control of it */
+    int idle_hook, task_hook; /* that yield the core when idle, and between tasks */
+    int blas_threads;         /* the host program's setting, while tasks run */
 } Workers;
 
 /* They start awake. */

@@ -7,8 +7,13 @@
 
 /* Iterations in the graph at once. */
 enum { LOOKAHEAD = 3 };
-/* CG's residual can rest on a plateau for about as long as it took to get there. */
-enum { STALL_ITERATIONS = 2000 };
+
+/* CG's residual can rest on a plateau for as long as it took to get there, and this much longer.
+ * The methods that need thousands of iterations also rest for thousands. */
+static int patience(const Options *options)
+{
+    return options->scheme == SCHEME_PAPER || options->method == METHOD_DDELM ? 10000 : 2000;
+}
 
 static void submit_decision(Cg *cg, CgDecision decision, double target)
 {
@@ -132,7 +137,8 @@ CgEnd cg_run(Cg *cg, double target, int limit)
             best = cg->state.residual_square;
             last_gain = cg->iterations;
         }
-        if (cg->iterations - last_gain > STALL_ITERATIONS + (last_gain - first)) {
+        if (cg->iterations - last_gain >
+            patience(cg->iface->model->layout.options) + (last_gain - first)) {
             stalled = true;
             limit = submitted;
         }
