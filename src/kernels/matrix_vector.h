@@ -1,6 +1,6 @@
-/* y += alpha op(a) x, for the iteration's small blocks. They lie one after the other and come from
- * main memory, so these loops prefetch across a block's end; the BLAS's GEMV does not, and streams
- * them about a third slower. */
+/* y += alpha op(a) x, for the iteration's small blocks, which come from main memory. One core reads
+ * four distant streams much faster than one, so these loops walk the quarters of a block side by
+ * side; the BLAS's GEMV takes neighbouring columns. */
 #ifndef DDELM_KERNELS_MATRIX_VECTOR_H
 #define DDELM_KERNELS_MATRIX_VECTOR_H
 

@@ -4,6 +4,8 @@
 #include <lapacke.h>
 #include <math.h>
 
+#include "kernels/householder.h"
+
 int panel_width(int neurons)
 {
     return neurons <= 512 ? neurons : neurons <= 4096 ? 256 : 512;
@@ -12,7 +14,7 @@ int panel_width(int neurons)
 int reflector_block_rows(int width, int neurons)
 {
     /* Wider blocks make faster GEMMs, but more work inside a block. */
-    int best = neurons <= 256 ? 16 : neurons <= 512 ? 32 : neurons <= 2048 ? 64 : 128;
+    int best = neurons <= 512 ? HOUSEHOLDER_BLOCK : neurons <= 2048 ? 64 : 128;
     return min_int(best, width);
 }
 
@@ -30,8 +32,15 @@ void qr_add_ridge(Matrix panel, double ridge)
         matrix_column(panel, j)[panel.rows - panel.columns + j] = ridge * longest;
 }
 
+static bool is_small(Matrix blocks)
+{
+    return blocks.rows <= HOUSEHOLDER_BLOCK;
+}
+
 bool qr_factor(Matrix panel, Matrix blocks, Arena *arena)
 {
+    if (is_small(blocks))
+        return householder_factor((Matrix){0}, panel, blocks, arena);
     double *work = workspace(blocks, panel.columns, arena);
     if (work)
         LAPACKE_dgeqrt_work(LAPACK_COL_MAJOR, panel.rows, panel.columns, blocks.rows, panel.data,
@@ -41,12 +50,44 @@ bool qr_factor(Matrix panel, Matrix blocks, Arena *arena)
 
 bool qr_apply(Matrix panel, Matrix blocks, Matrix columns, Arena *arena)
 {
+    if (is_small(blocks))
+        return householder_apply(panel, blocks, (Matrix){0}, columns, arena);
     double *work = workspace(blocks, columns.columns, arena);
     if (work && !matrix_is_empty(columns))
         LAPACKE_dgemqrt_work(LAPACK_COL_MAJOR, 'L', 'T', columns.rows, columns.columns,
                              panel.columns, blocks.rows, panel.data, panel.stride, blocks.data,
                              blocks.stride, columns.data, columns.stride, work);
     return work != NULL;
+}
+
+/* The QR of a triangle with `rows` under it, and its application. */
+static bool fold_factor(Matrix triangle, Matrix rows, Matrix blocks, Arena *arena)
+{
+    if (is_small(blocks))
+        return householder_factor(triangle, rows, blocks, arena);
+    double *work = workspace(blocks, rows.columns, arena);
+    if (work)
+        LAPACKE_dtpqrt_work(LAPACK_COL_MAJOR, rows.rows, rows.columns, 0, blocks.rows,
+                            triangle.data, triangle.stride, rows.data, rows.stride, blocks.data,
+                            blocks.stride, work);
+    return work != NULL;
+}
+
+static bool fold_apply(Matrix reflectors, Matrix blocks, Matrix top, Matrix rows, Arena *arena)
+{
+    if (is_small(blocks))
+        return householder_apply(reflectors, blocks, top, rows, arena);
+    double *work = workspace(blocks, top.columns, arena);
+    if (work)
+        LAPACKE_dtpmqrt_work(LAPACK_COL_MAJOR, 'L', 'T', rows.rows, top.columns, top.rows, 0,
+                             blocks.rows, reflectors.data, reflectors.stride, blocks.data,
+                             blocks.stride, top.data, top.stride, rows.data, rows.stride, work);
+    return work != NULL;
+}
+
+static Matrix conditions(Sweep sweep, Matrix rows)
+{
+    return matrix_rows(rows, 0, sweep.conditions);
 }
 
 static Matrix outputs(Sweep sweep, Matrix rows)
@@ -56,27 +97,19 @@ static Matrix outputs(Sweep sweep, Matrix rows)
 
 bool sweep_factor(Sweep sweep, Matrix diagonal, Arena *arena)
 {
-    double *work = workspace(sweep.blocks, diagonal.columns, arena);
-    if (!work)
+    if (sweep.conditions > 0 &&
+        !fold_factor(diagonal, conditions(sweep, sweep.rows), sweep.blocks, arena))
         return false;
-    if (sweep.conditions > 0)
-        LAPACKE_dtpqrt_work(LAPACK_COL_MAJOR, sweep.conditions, diagonal.columns, 0,
-                            sweep.blocks.rows, diagonal.data, diagonal.stride, sweep.rows.data,
-                            sweep.rows.stride, sweep.blocks.data, sweep.blocks.stride, work);
     matrix_divide_right(diagonal, outputs(sweep, sweep.rows));
     return true;
 }
 
 bool sweep_apply(Sweep sweep, Matrix top, Matrix rows, Arena *arena)
 {
-    double *work = workspace(sweep.blocks, top.columns, arena);
-    if (!work)
+    if (sweep.conditions > 0 && top.columns > 0 &&
+        !fold_apply(conditions(sweep, sweep.rows), sweep.blocks, top, conditions(sweep, rows),
+                    arena))
         return false;
-    if (sweep.conditions > 0 && top.columns > 0)
-        LAPACKE_dtpmqrt_work(LAPACK_COL_MAJOR, 'L', 'T', sweep.conditions, top.columns, top.rows, 0,
-                             sweep.blocks.rows, sweep.rows.data, sweep.rows.stride,
-                             sweep.blocks.data, sweep.blocks.stride, top.data, top.stride,
-                             rows.data, rows.stride, work);
     matrix_multiply(-1, outputs(sweep, sweep.rows), AS_IS, top, 1, outputs(sweep, rows));
     return true;
 }

@@ -3,7 +3,7 @@
 #include <string.h>
 
 /* Independent partial sums, which the compiler may keep in vector registers. */
-enum { LANES = 16 };
+enum { PARTIAL_SUMS = 16 };
 
 VECTORIZED void vector_gather(const Gather *gather, const double *const *sources, double *sum)
 {
@@ -36,15 +36,15 @@ VECTORIZED void vector_combine(size_t length, double alpha, const double *x, dou
 __attribute__((always_inline)) static inline double sum_products(size_t length, const double *x,
                                                                  const double *y, const double *z)
 {
-    double lanes[LANES] = {0}, sum = 0;
+    double partial[PARTIAL_SUMS] = {0}, sum = 0;
     size_t i = 0;
-    for (; i + LANES <= length; i += LANES)
-        for (size_t lane = 0; lane < LANES; lane++)
-            lanes[lane] += x[i + lane] * y[i + lane] * (z ? z[i + lane] : 1);
+    for (; i + PARTIAL_SUMS <= length; i += PARTIAL_SUMS)
+        for (size_t p = 0; p < PARTIAL_SUMS; p++)
+            partial[p] += x[i + p] * y[i + p] * (z ? z[i + p] : 1);
     for (; i < length; i++)
         sum += x[i] * y[i] * (z ? z[i] : 1);
-    for (size_t lane = 0; lane < LANES; lane++)
-        sum += lanes[lane];
+    for (size_t p = 0; p < PARTIAL_SUMS; p++)
+        sum += partial[p];
     return sum;
 }
 

@@ -8,7 +8,7 @@ static int choose_batch_size(const Collocation *collocation, const Operators *op
                              const Options *options, int ranks)
 {
     enum { MOST_BATCHES = 128 };
-    const double entries_per_task = 4e5, shared_entry = 0.15;
+    const double entries_per_task = 8e5, shared_entry = 0.3;
     const Decomposition *decomposition = collocation->decomposition;
     double cells = decomposition_cells(decomposition);
     double classes = options->basis == BASIS_SHARED
