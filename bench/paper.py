@@ -65,7 +65,8 @@ def read_rows() -> list[Row]:
 
 
 def factor_flops(row: Row, scheme: str) -> float:
-    classes = row.grid ** 2 if scheme == "paper" or row.problem == "rho32" else min(row.grid, 3) ** 2
+    all_differ = scheme == "paper" or row.problem == "rho32"
+    classes = (row.grid if all_differ else min(row.grid, 3)) ** 2
     return classes * 2.0 * row.points(scheme) ** 2 * row.cell_neurons ** 2
 
 
@@ -129,10 +130,10 @@ class Runner:
         if obstacle:
             self.skipped[key] = obstacle
             return
-        arguments: list[object] = ["solve", PROBLEMS / f"{row.problem}.yaml", *row.arguments(scheme)]
+        arguments = ["solve", str(PROBLEMS / f"{row.problem}.yaml"), *row.arguments(scheme)]
         try:
-            solve = self.field(row.problem).solve if row.problem in FINE_SIZES else run
-            self.results[key] = solve(arguments)
+            self.results[key] = (self.field(row.problem).solve(arguments)
+                                 if row.problem in FINE_SIZES else run(arguments))
         except Refused as refusal:
             self.skipped[key] = f"failed: {refusal}"
             return
@@ -166,7 +167,7 @@ def print_results(runner: Runner, rows: list[Row], schemes: list[str]) -> None:
                               row.cell_neurons, *row.published[theirs],
                               *(cell for scheme in shown for cell in runner.cells(row, scheme))]
                              for row in own])
-    print("Neurons are per subdomain. †: CG stopped short. *: the machine was busy with other work.")
+    print("Neurons are per subdomain. †: CG stopped short. *: the machine had other work too.")
     for name in sorted({row.problem for row in rows} & FINE_SIZES.keys()):
         print(f"{name}: the fine run ({' '.join(FINE_SIZES[name])}) is "
               f"{runner.field(name).distance_to_authors():.1e} from the authors' values.")

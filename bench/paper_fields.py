@@ -18,7 +18,8 @@ FINE_SIZES = {
 CELLS = 64
 GAUSS = [(sign * math.sqrt(3 / 7 + side * 2 / 7 * math.sqrt(6 / 5)),
           (18 - side * math.sqrt(30)) / 36) for side in (-1, 1) for sign in (-1, 1)]
-LINE = [((cell + (node + 1) / 2) / CELLS, weight) for cell in range(CELLS) for node, weight in GAUSS]
+LINE = [((cell + (node + 1) / 2) / CELLS, weight)
+        for cell in range(CELLS) for node, weight in GAUSS]
 
 
 def read_columns(path: Path, names: Sequence[str]) -> list[list[float]]:

@@ -35,8 +35,9 @@ def traced(arguments: Sequence[object]) -> tuple[Report, Report]:
 
 def factor() -> None:
     """The factor phase on one worker, two workers and two one-core ranks."""
-    ways = {"1 worker": (1, []), "2 workers": (2, []),
-            "2 ranks of 1 worker": (1, mpirun(2, "--bind-to", "core"))}
+    ways: dict[str, tuple[int, list[str]]] = {
+        "1 worker": (1, []), "2 workers": (2, []),
+        "2 ranks of 1 worker": (1, mpirun(2, "--bind-to", "core"))}
     rounds = [[run([*independent(32), "--max-iterations", 1], {"STARPU_NCPU": workers}, launcher)
                for workers, launcher in ways.values()] for _ in range(REPEATS)]
     seconds = [[report["seconds"]["factor"] for report in reports] for reports in rounds]
@@ -50,7 +51,8 @@ def memory() -> None:
     """The largest rank's peak memory above that of a run with next to nothing to do."""
     above = {}
     for ranks in (1, 4):
-        idle, busy = (run(arguments, launcher=mpirun(ranks, "--bind-to", "none"))["peak_memory_bytes"]
+        launcher = mpirun(ranks, "--bind-to", "none")
+        idle, busy = (run(arguments, launcher=launcher)["peak_memory_bytes"]
                       for arguments in ([*SOLVE, *sizes(1, 4, 3, "shared")], independent(32)))
         above[ranks] = busy - idle
     print_table(["32×32 independent bases", "MB above idle", "share"], [
@@ -61,10 +63,10 @@ def memory() -> None:
 def overlap() -> None:
     """The coarse solve's overlap with the delta products, on two workers."""
     rows = []
-    for options in ([], ["--no-overlap"]):
-        runs = [traced([*independent(32), *options]) for _ in range(REPEATS)]
+    for option in ("--no-overlap=false", "--no-overlap"):
+        runs = [traced([*independent(32), option]) for _ in range(REPEATS)]
         rows.append([
-            " ".join(options) or "default",
+            option,
             f"{statistics.median(summary['coarse_overlap'] for _, summary in runs):.2f}",
             f"{statistics.median(report['seconds']['iterate'] for report, _ in runs):.3f}"
             + note([report for report, _ in runs])])
@@ -76,13 +78,14 @@ def submission() -> None:
     rows = []
     for side in (4, 8, 16, 32):
         count = side * side
-        # Bisection puts these two at the centre: a leaf of the tree, and its busiest inner rank.
-        for role, rank in (("inner, a leaf", count // 4 - 1), ("inner, the busiest", 3 * count // 4),
-                           ("coarse owner", 0)):
+        # Bisection puts the first two at the centre of the square.
+        for role, rank in (("inner, a leaf", count // 4 - 1),
+                           ("inner, the busiest", 3 * count // 4), ("coarse owner", 0)):
             env = {"STARPU_MPI_FAKE_SIZE": count, "STARPU_MPI_FAKE_RANK": rank,
                    "STARPU_DISABLE_KERNELS": 1, "STARPU_NCPU": 1}
-            each = min((run([*independent(16 * side), "--max-iterations", 200], env)["per_iteration"]
-                        for _ in range(REPEATS)), key=lambda each: float(each["submission_seconds"]))
+            arguments = [*independent(16 * side), "--max-iterations", 200]
+            each = min((run(arguments, env)["per_iteration"] for _ in range(REPEATS)),
+                       key=lambda each: float(each["submission_seconds"]))
             rows.append([role, count, f"{each['tasks']:.0f}", f"{each['messages']:.0f}",
                          f"{1e3 * each['submission_seconds']:.2f}"])
     print_table(["rank", "ranks", "tasks", "messages", "submission ms"],
@@ -94,7 +97,8 @@ def coarse() -> None:
     rows = []
     for side in (16, 32, 64, 128, 256):
         report, summary = traced([*SOLVE, *sizes(side, 64, 8, "shared")])
-        rows.append([f"{side}×{side}", report["coarse_unknowns"], f"{report['seconds']['coarse']:.3f}",
+        rows.append([f"{side}×{side}", report["coarse_unknowns"],
+                     f"{report['seconds']['coarse']:.3f}",
                      f"{1e3 * summary['codelets']['coarse_solve']['mean']:.2f}" + note([report]),
                      report["iterations"], f"{report['error']['l2']:.1e}",
                      f"{report['peak_memory_bytes'] / 1e6:.0f}"])

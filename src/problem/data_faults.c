@@ -10,15 +10,14 @@ typedef struct {
     char text[96];
 } PointText;
 
-static PointText point_text(const Operators *operators, const Sites *sites, int site)
+static PointText point_text(const Sites *sites, int site)
 {
-    PointText point;
-    const double *const *x = sites->variable;
-    if (operators->dimension == 2)
-        snprintf(point.text, sizeof point.text, "(%.6g, %.6g)", x[0][site], x[1][site]);
-    else
-        snprintf(point.text, sizeof point.text, "(%.6g, %.6g, %.6g)", x[0][site], x[1][site],
-                 x[2][site]);
+    PointText point = {""};
+    int length = 0;
+    for (int axis = 0; axis < MAX_DIMENSION && sites->variable[axis]; axis++)
+        length += snprintf(point.text + length, sizeof point.text - (size_t)length, "%s%.6g",
+                           axis == 0 ? "(" : ", ", sites->variable[axis][site]);
+    point.text[length] = ')';
     return point;
 }
 
@@ -47,15 +46,15 @@ void blame_datum(const Operators *operators, const Datum *datum, const Sites *si
                  isnan(value)   ? "not a number (NaN)"
                  : isinf(value) ? "infinite"
                                 : "not finite",
-                 point_text(operators, sites, site).text);
+                 point_text(sites, site).text);
 }
 
-static bool refuse_sign(const Operators *operators, const Coefficient *coefficient,
-                        const Sites *sites, int site, double value, Error *error)
+static bool refuse_sign(const Coefficient *coefficient, const Sites *sites, int site, double value,
+                        Error *error)
 {
     return RAISE_AT(error, coefficient->datum->place,
                     "'%s' is %.6g at %s, but must be positive everywhere: check its sign and range",
-                    coefficient->key->name, value, point_text(operators, sites, site).text);
+                    coefficient->key->name, value, point_text(sites, site).text);
 }
 
 /* The coefficient that the stiffness is made of, for a message about its jumps or derivatives. */
@@ -76,7 +75,7 @@ void blame_coefficient(const Operators *operators, const Sites *sites, int site,
         if (values && !isfinite(values[site]))
             blame_datum(operators, coefficient->datum, sites, site, values[site], error);
         else if (values && coefficient->key->is_positive && values[site] <= 0)
-            refuse_sign(operators, coefficient, sites, site, values[site], error);
+            refuse_sign(coefficient, sites, site, values[site], error);
     }
     blame_datum(operators, stiffness_datum(operators), sites, site, 0, error);
 }
@@ -114,7 +113,7 @@ bool check_positive_coefficients(const Operators *operators, Arena *arena, Error
         /* A NaN passes: sin(r)/r has one at a lattice point, and is a fine coefficient. */
         for (int site = 0; site < sites.count; site++)
             if (values[site] <= 0)
-                return refuse_sign(operators, coefficient, &sites, site, values[site], error);
+                return refuse_sign(coefficient, &sites, site, values[site], error);
     }
     return true;
 }
@@ -188,7 +187,7 @@ bool check_stiffness_continuous(const Operators *operators, const double *centre
                             "'%s' jumps from %.6g to %.6g at %s, inside a subdomain: choose "
                             "--subdomains so that the jump lies on their edges, or smooth it",
                             datum_name(operators->problem, datum), inner[i], outer[i],
-                            point_text(operators, &far.sites, i).text);
+                            point_text(&far.sites, i).text);
     return true;
 }
 

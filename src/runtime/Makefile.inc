@@ -4,6 +4,7 @@ libruntime_la_SOURCES = \
     src/runtime/devices.c src/runtime/devices.h \
     src/runtime/environment.c src/runtime/environment.h \
     src/runtime/host.c src/runtime/host.h \
+    src/runtime/info.c src/runtime/info.h \
     src/runtime/memory.c src/runtime/memory.h \
     src/runtime/messages.c src/runtime/messages.h \
     src/runtime/ranks.c src/runtime/ranks.h \

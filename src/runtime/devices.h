@@ -3,8 +3,8 @@
 #define DDELM_RUNTIME_DEVICES_H
 
 #include "codelets/device_set.h"
+#include "runtime/info.h"
 #include "runtime/ranks.h"
-#include "runtime/runtime.h"
 
 /* Zero is "not started". */
 typedef struct {

@@ -5,8 +5,8 @@
 #include <hwloc.h>
 
 #include "runtime/cores.h"
+#include "runtime/info.h"
 #include "runtime/ranks.h"
-#include "runtime/runtime.h"
 
 typedef struct {
     hwloc_topology_t topology;

@@ -2,7 +2,6 @@
 
 #include <cblas.h>
 #include <starpu_mpi.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -20,16 +19,6 @@ struct Runtime {
     double *capacities;
     RuntimeInfo info;
 };
-
-void warnings_add(Warnings *warnings, const char *format, ...)
-{
-    if (warnings->count == MAX_WARNINGS)
-        return;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(warnings->text[warnings->count++], MESSAGE_CAPACITY, format, arguments);
-    va_end(arguments);
-}
 
 Runtime *runtime_create(void)
 {

@@ -35,8 +35,8 @@ class Ranks(TestCase):
 
     def test_the_papers_cross_points_on_four_ranks(self):
         for method in METHODS:
-            self.assert_same_on((4,), SINEXP,
-                                ["--subdomains", "2x2", "--scheme", "paper", "--method", method], 1e-6)
+            options = ["--subdomains", "2x2", "--scheme", "paper", "--method", method]
+            self.assert_same_on((4,), SINEXP, options, 1e-6)
 
     def test_several_batches_on_each_of_five_ranks(self):
         self.assert_same_on((5,), SINEXP, ["--subdomains", "32x30", "--basis", "independent",

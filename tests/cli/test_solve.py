@@ -128,7 +128,8 @@ class Accuracy(Problems):
             table, output = PAPER / f"{name}.csv", self.folder / "u.csv"
             solve(PAPER / f"{name}.yaml", *options, "--at", table, "-o", output)
             theirs = column(table, "reference")
-            self.assertLessEqual(math.dist(column(output, "u"), theirs), bound * math.hypot(*theirs))
+            self.assertLessEqual(math.dist(column(output, "u"), theirs),
+                                 bound * math.hypot(*theirs))
 
     def test_seeded_random_problems(self):
         draw = random.Random(7).uniform
@@ -151,8 +152,8 @@ class Accuracy(Problems):
 
     def test_a_jump_in_k_along_the_edges_of_subdomains(self):
         # Two layers in series: the flux is the same in both.
-        path = self.problem("if(x < 0.3, x, 0.3 + (x - 0.3)/1000)", diffusion="if(x < 0.3, 1, 1000)",
-                            source=0)
+        path = self.problem("if(x < 0.3, x, 0.3 + (x - 0.3)/1000)", source=0,
+                            diffusion="if(x < 0.3, 1, 1000)")
         report = solve(path, "--subdomains", "10x4")
         self.assertLess(report["error"]["l2"], 1e-9)
         self.assertEqual(report["factorizations"], 10 * 3)

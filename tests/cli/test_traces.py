@@ -22,11 +22,11 @@ class Traces(TestCase):
     @staticmethod
     def ancestors(tasks, task):
         """Those in the task's own iteration."""
-        found, waiting = {}, [task]
+        found, waiting, iteration = {}, [task], task["args"]["iteration"]
         while waiting:
             for number in waiting.pop()["args"]["after"]:
                 earlier = tasks[number]
-                if number not in found and earlier["args"]["iteration"] == task["args"]["iteration"]:
+                if number not in found and earlier["args"]["iteration"] == iteration:
                     found[number] = earlier
                     waiting.append(earlier)
         return [earlier["name"] for earlier in found.values()]
@@ -83,6 +83,7 @@ class Traces(TestCase):
 
     def test_every_codelet_has_a_performance_model(self):
         models = self.folder / "models"
-        _, tasks = self.traced(*OPTIONS, env={"STARPU_SCHED": "dmda", "STARPU_PERF_MODEL_DIR": models})
+        _, tasks = self.traced(*OPTIONS,
+                               env={"STARPU_SCHED": "dmda", "STARPU_PERF_MODEL_DIR": models})
         saved = {path.name.split(".")[0] for path in models.glob("codelets/*/*")}
         self.assertLessEqual({"ddelm_" + task["name"] for task in tasks.values()}, saved)
