@@ -11,11 +11,11 @@ libsolver_la_SOURCES = \
     src/solver/iterate.c src/solver/iterate.h \
     src/solver/model.c src/solver/model.h \
     src/solver/operator.c \
-    src/solver/query.c \
+    src/solver/query.c src/solver/query.h \
     src/solver/refine.c src/solver/refine.h \
     src/solver/settings.c src/solver/settings.h \
-    src/solver/solution.h \
     src/solver/solve.c src/solver/solve.h \
     src/solver/spectrum.c src/solver/spectrum.h \
-    src/solver/survey.c src/solver/survey.h
+    src/solver/survey.c src/solver/survey.h \
+    src/solver/witness.c src/solver/witness.h
 libsolver_la_LIBADD = libruntime.la libcodelets.la libkernels.la liblayout.la

@@ -1,5 +1,4 @@
-/* Evaluates a solution at given points. Each rank takes those in its own cells. */
-#include "solver/solution.h"
+#include "solver/query.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -115,22 +114,17 @@ static void collect(const Evaluation *evaluation, const Driver *driver, size_t c
     ranks_sum(driver->ranks, gradients, gradients ? count * dimension : 0);
 }
 
-bool solution_evaluate(const Solution *solution, size_t count, const double *points, double *values,
-                       double *gradients, Error *error)
+bool model_evaluate(Driver *driver, const Model *model, size_t count, const double *points,
+                    double *values, double *gradients, Error *error)
 {
-    Evaluation evaluation = {.model = &solution->attempt->model};
-    Driver driver;
-    runtime_wake(solution->runtime);
-    bool ready = driver_create(&driver, solution->runtime, &(Observer){0}, error) &&
-                 (make_queries(&evaluation, count, points) || RAISE_NO_MEMORY(error));
-    bool evaluated = ranks_agree(driver.ranks, error) && ready;
+    Evaluation evaluation = {.model = model};
+    bool ready = make_queries(&evaluation, count, points) || RAISE_NO_MEMORY(error);
+    bool evaluated = ranks_agree(driver->ranks, error) && ready;
     for (size_t q = 0; evaluated && q < evaluation.query_count; q++)
-        insert_evaluate(driver.graph, &evaluation.queries[q]);
-    evaluated = evaluated && driver_finish(&driver, error);
+        insert_evaluate(driver->graph, &evaluation.queries[q]);
+    evaluated = evaluated && driver_finish(driver, error);
     if (evaluated)
-        collect(&evaluation, &driver, count, values, gradients);
+        collect(&evaluation, driver, count, values, gradients);
     pool_free(&evaluation.pool);
-    runtime_rest(solution->runtime);
-    driver_destroy(&driver);
     return evaluated;
 }

@@ -1,4 +1,4 @@
-#include "solver/solution.h"
+#include "solver/solve.h"
 
 #include <stdlib.h>
 
@@ -6,11 +6,23 @@
 #include "problem/data_faults.h"
 #include "runtime/memory.h"
 #include "runtime/trace_merge.h"
+#include "solver/query.h"
 #include "solver/refine.h"
 #include "solver/settings.h"
 
+struct Solution {
+    Runtime *runtime;
+    Arena arena;
+    Operators operators;
+    Attempt *attempt;
+    Trace trace;
+};
+
 /* Given sizes promise no accuracy, but nobody wants this little without being told. */
 static const double POOR_ESTIMATE = 1e-3;
+/* The residual times the condition number bounds CG's error, as a rule far too generously.
+ */
+static const double POOR_ITERATION_BOUND = 1e-2;
 
 static bool check_rank_weights(const Options *options, const Team *team, Error *error)
 {
@@ -42,6 +54,14 @@ static void warn_of_estimate(Statistics *statistics)
             "at these sizes the relative error is estimated at %.2g: use more subdomains or "
             "neurons, or leave the sizes out to have them chosen for --accuracy",
             statistics->estimate);
+    if (!statistics->sizes.automatic && statistics->converged &&
+        statistics->residual * statistics->condition > POOR_ITERATION_BOUND)
+        warnings_add(
+            &statistics->warnings,
+            "the interface problem is ill-conditioned (%.1g), so the error may be far above its "
+            "estimate: "
+            "compare with a smaller --tolerance, or in the balanced scheme with --coarse-degree 3",
+            statistics->condition);
 }
 
 static void add_totals(const Driver *driver, Attempt *attempt, double start)
@@ -128,4 +148,18 @@ const Statistics *solution_statistics(const Solution *solution)
 const Trace *solution_trace(const Solution *solution)
 {
     return solution->trace.tasks ? &solution->trace : NULL;
+}
+
+bool solution_evaluate(const Solution *solution, size_t count, const double *points, double *values,
+                       double *gradients, Error *error)
+{
+    Driver driver;
+    runtime_wake(solution->runtime);
+    bool ready = driver_create(&driver, solution->runtime, &(Observer){0}, error);
+    bool evaluated =
+        runtime_agree(solution->runtime, error) && ready &&
+        model_evaluate(&driver, &solution->attempt->model, count, points, values, gradients, error);
+    runtime_rest(solution->runtime);
+    driver_destroy(&driver);
+    return evaluated;
 }

@@ -172,6 +172,21 @@ class AutomaticSizes(Problems):
         self.assertGreater(report["subdomains"], 64)
         self.assertLess(report["error"]["l2"], 1e-8)
 
+    def test_an_indefinite_problem_is_accurate_or_says_that_it_is_not(self):
+        statuses = set()
+        for wave_number, options in ((60, []), (60, ["--coarse-degree", 3]), (9, []), (23, []),
+                                     (math.pi * math.sqrt(2 + 1e-7), [])):
+            path = self.problem(f"sin({wave_number} * (0.6*x + 0.8*y))", source=0,
+                                reaction=-wave_number ** 2)
+            result = run("solve", path, "--json", "--max-seconds", 30, *options)
+            statuses.add(result.returncode)
+            if result.returncode == 0:
+                self.assertLess(json.loads(result.stdout)["error"]["l2"], 1e-8, wave_number)
+        self.assertTrue({0} <= statuses <= {0, 3})
+
+    def test_a_resonance_is_never_solved(self):
+        self.assertEqual(run("solve", self.problem(source=1, reaction="-2*pi^2")).returncode, 3)
+
     def test_the_estimate_follows_the_error(self):
         path = self.problem("sin(30*x) * cos(25*y)")
         for grid in ("4x4", "8x8", "16x16"):

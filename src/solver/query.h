@@ -1,0 +1,12 @@
+/* Evaluates a solved model at given points. Each rank takes those in its own cells. */
+#ifndef DDELM_SOLVER_QUERY_H
+#define DDELM_SOLVER_QUERY_H
+
+#include "solver/driver.h"
+#include "solver/model.h"
+
+/* See solution_evaluate. The graph must be idle. Collective. */
+bool model_evaluate(Driver *driver, const Model *model, size_t count, const double *points,
+                    double *values, double *gradients, Error *error);
+
+#endif
