@@ -118,6 +118,22 @@ bool check_positive_coefficients(const Operators *operators, Arena *arena, Error
     return true;
 }
 
+const Key *find_resonant_coefficient(const Operators *operators, Arena *arena)
+{
+    Sites sites;
+    bool has_sites = lattice_sites(&operators->problem->domain, &sites, arena);
+    for (int i = 0; has_sites && i < operators->coefficient_count; i++) {
+        const Coefficient *coefficient = &operators->coefficients[i];
+        if (!coefficient->key->resonates_if_negative)
+            continue;
+        const double *values = sites_evaluate(&sites, coefficient->program, 1, arena, &(Error){0});
+        for (int site = 0; values && site < sites.count; site++)
+            if (values[site] < 0)
+                return coefficient->key;
+    }
+    return NULL;
+}
+
 /* A point on each segment from the centre to a site. */
 typedef struct {
     Sites sites;

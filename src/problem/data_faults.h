@@ -15,6 +15,10 @@ void blame_datum(const Operators *operators, const Datum *datum, const Sites *si
  * collocation points alone would miss one that vanishes at a corner or along a line. */
 bool check_positive_coefficients(const Operators *operators, Arena *arena, Error *error);
 
+/* A coefficient that is negative somewhere on that lattice and may then cause a resonance, or NULL.
+ */
+const Key *find_resonant_coefficient(const Operators *operators, Arena *arena);
+
 /* Refuses a stiffness that jumps between `centre` and one of `sites`. Collocation would not see the
  * jump's term in the equation, and would converge to the solution of another problem. */
 bool check_stiffness_continuous(const Operators *operators, const double *centre,

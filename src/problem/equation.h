@@ -29,6 +29,7 @@ typedef struct {
     bool is_vector;
     bool is_right_hand_side; /* so it may be `manufactured` */
     bool is_positive;
+    bool resonates_if_negative;
     double default_value; /* of an equation key */
 } Key;
 

@@ -60,7 +60,7 @@ const Equation second_order_equation = {
         {
             [DIFFUSION] = {.name = "diffusion", .is_positive = true, .default_value = 1},
             [CONVECTION] = {.name = "convection", .is_vector = true},
-            [REACTION] = {.name = "reaction"},
+            [REACTION] = {.name = "reaction", .resonates_if_negative = true},
             [SOURCE] = {.name = "source", .is_right_hand_side = true},
         },
     .key_count = KEY_COUNT,

@@ -1,6 +1,7 @@
 noinst_LTLIBRARIES += libsolver.la
 libsolver_la_SOURCES = \
     src/solver/attempt.c src/solver/attempt.h \
+    src/solver/caveats.c src/solver/caveats.h \
     src/solver/cg.c src/solver/cg.h \
     src/solver/check.c \
     src/solver/discretization.c src/solver/discretization.h \

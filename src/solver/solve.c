@@ -6,6 +6,7 @@
 #include "problem/data_faults.h"
 #include "runtime/memory.h"
 #include "runtime/trace_merge.h"
+#include "solver/caveats.h"
 #include "solver/query.h"
 #include "solver/refine.h"
 #include "solver/settings.h"
@@ -17,12 +18,6 @@ struct Solution {
     Attempt *attempt;
     Trace trace;
 };
-
-/* Given sizes promise no accuracy, but nobody wants this little without being told. */
-static const double POOR_ESTIMATE = 1e-3;
-/* The residual times the condition number bounds CG's error, as a rule far too generously.
- */
-static const double POOR_ITERATION_BOUND = 1e-2;
 
 static bool check_rank_weights(const Options *options, const Team *team, Error *error)
 {
@@ -44,26 +39,6 @@ static bool prepare(Solution *solution, const Problem *problem, Sizes *sizes, Er
     return sound;
 }
 
-static void warn_of_estimate(Statistics *statistics)
-{
-    const Options *options = &statistics->sizes.options;
-    double limit = options->given[OPTION_ACCURACY] ? options->accuracy : POOR_ESTIMATE;
-    if (!statistics->sizes.automatic && statistics->converged && !(statistics->estimate <= limit))
-        warnings_add(
-            &statistics->warnings,
-            "at these sizes the relative error is estimated at %.2g: use more subdomains or "
-            "neurons, or leave the sizes out to have them chosen for --accuracy",
-            statistics->estimate);
-    if (!statistics->sizes.automatic && statistics->converged &&
-        statistics->residual * statistics->condition > POOR_ITERATION_BOUND)
-        warnings_add(
-            &statistics->warnings,
-            "the interface problem is ill-conditioned (%.1g), so the error may be far above its "
-            "estimate: "
-            "compare with a smaller --tolerance, or in the balanced scheme with --coarse-degree 3",
-            statistics->condition);
-}
-
 static void add_totals(const Driver *driver, Attempt *attempt, double start)
 {
     double tasks[2] = {0}, largest[] = {attempt->end - start, memory_peak()};
@@ -77,7 +52,6 @@ static void add_totals(const Driver *driver, Attempt *attempt, double start)
     statistics->opencl_tasks = (int64_t)tasks[1];
     statistics->solve_seconds = largest[0];
     statistics->peak_memory_bytes = (int64_t)largest[1];
-    warn_of_estimate(statistics);
 }
 
 static bool keep_trace(Solution *solution, const Driver *driver, double start, Error *error)
@@ -104,6 +78,8 @@ static bool run(Solution *solution, Driver *driver, const Problem *problem, Erro
     if (!solution->attempt)
         return false;
     add_totals(driver, solution->attempt, start);
+    if (!sizes.automatic && solution->attempt->statistics.converged)
+        warn_of_given_sizes(&solution->operators, &solution->attempt->statistics);
     return keep_trace(solution, driver, start, error);
 }
 

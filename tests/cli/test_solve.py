@@ -184,6 +184,12 @@ class AutomaticSizes(Problems):
                 self.assertLess(json.loads(result.stdout)["error"]["l2"], 1e-8, wave_number)
         self.assertTrue({0} <= statuses <= {0, 3})
 
+    def test_given_sizes_near_a_resonance_get_a_warning(self):
+        report = solve(self.problem("sin(3*x + y)", reaction=-19.739), "--subdomains", 4)
+        self.assertIn("'reaction' is negative", report["warnings"][-1])
+        report = solve(self.problem("sin(3*x + y)", reaction=19.739), "--subdomains", 4)
+        self.assertEqual(report["warnings"], [])
+
     def test_a_resonance_is_never_solved(self):
         self.assertEqual(run("solve", self.problem(source=1, reaction="-2*pi^2")).returncode, 3)
 
