@@ -3,8 +3,13 @@ import json
 import pathlib
 import subprocess
 
-from harness import DDELM, EXAMPLES, TestCase, environment, run, solve
+from harness import DDELM, EXAMPLES, TestCase, environment, report_of, run, solve
 from test_solve import METHODS, PAPER, SINEXP, column
+
+
+def mpirun(*words):
+    return subprocess.run(["mpirun", "--oversubscribe", *map(str, words)], env=environment(),
+                          stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=120)
 
 
 class Ranks(TestCase):
@@ -58,10 +63,9 @@ class Ranks(TestCase):
         self.assert_refused(run("solve", SINEXP, "--rank-weights", "3,1"), "one weight for each")
 
     def test_a_rank_with_more_workers_takes_more(self):
-        def rank(workers):
-            return ["-n", "1", "env", f"STARPU_NCPU={workers}", DDELM, "solve", SINEXP, "--json"]
-        done = subprocess.run(["mpirun", "--oversubscribe", *rank(3), ":", *rank(1)], check=True,
-                              env=environment(), capture_output=True, timeout=120)
+        solving = [DDELM, "solve", SINEXP, "--json"]
+        done = mpirun("-n", 1, "env", "STARPU_NCPU=3", *solving, ":",
+                      "-n", 1, "env", "STARPU_NCPU=1", *solving)
         self.assertEqual(json.loads(done.stdout)["subdomains_per_rank"], [48, 16])
 
     def test_bad_data_on_the_last_rank_alone_end_all(self):
@@ -71,10 +75,31 @@ class Ranks(TestCase):
         self.assertEqual(result.returncode, 2)
         self.assertEqual(result.stderr.count("'source' is not a number"), 1)
 
+    def test_too_little_memory_on_one_rank_ends_all(self):
+        solving = [DDELM, "solve", SINEXP, "--subdomains", 44, "--scheme", "paper"]
+        done = mpirun("-n", 1, *solving, ":", "-n", 1, "env", "OPENBLAS_NUM_THREADS=1",
+                      "prlimit", "--data=2000000000", *solving)
+        self.assertEqual(done.returncode, 2, done.stderr)
+        self.assertEqual(done.stderr.count("GB of memory"), 1)
+
+    def test_cores_that_a_binding_leaves_unused_get_a_warning(self):
+        bound, free = (
+            json.loads(mpirun("-n", 1, "--bind-to", what, DDELM, "info", "--json").stdout)
+            for what in ("core", "none"))
+        if free["workers"]["cpu"] == 1:
+            self.skipTest("needs two cores")
+        self.assertEqual(bound["workers"]["cpu"], 1)
+        self.assertIn("--bind-to none", bound["warnings"][0])
+        self.assertFalse([text for text in free["warnings"] if "binding" in text])
+
+    def test_cores_beyond_starpus_limit_get_a_warning(self):
+        info = report_of("info", env={"HWLOC_SYNTHETIC": "pack:2 core:300 pu:1"})
+        self.assertIn("--enable-maxcpus", info["warnings"][0])
+
     def test_a_host_program_solves_on_two_halves_of_its_ranks(self):
         program = pathlib.Path(DDELM).parent / "examples" / "communicator"
-        done = subprocess.run(["mpirun", "--oversubscribe", "-n", "5", program, SINEXP], check=True,
-                              env=environment(), capture_output=True, text=True, timeout=120)
+        done = mpirun("-n", 5, program, SINEXP)
+        self.assertEqual(done.returncode, 0, done.stderr)
         lines = sorted(line.split(": estimated error ") for line in done.stdout.splitlines())
         self.assertEqual([what for what, _ in lines],
                          ["4x4 subdomains on 3 ranks", "8x8 subdomains on 2 ranks"])
