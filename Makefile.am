@@ -21,14 +21,19 @@ BUILT_SOURCES =
 # Each folder is one library, and links only those listed after it here.
 include src/cli/Makefile.inc
 include src/api/Makefile.inc
+include src/picture/Makefile.inc
+include src/output/Makefile.inc
 include src/io/Makefile.inc
 include src/solver/Makefile.inc
+include src/snapshot/Makefile.inc
 include src/runtime/Makefile.inc
 include codelets/Makefile.inc
 include src/kernels/Makefile.inc
 include src/layout/Makefile.inc
 include src/trace/Makefile.inc
 include src/problem/Makefile.inc
+include src/domain/Makefile.inc
+include src/mesh/Makefile.inc
 include src/formula/Makefile.inc
 include src/base/Makefile.inc
 include tests/unit/Makefile.inc

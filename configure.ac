@@ -35,6 +35,8 @@ PKG_CHECK_MODULES([OPENBLAS], [openblas], [], [DDELM_MISSING([OpenBLAS], [libope
 PKG_CHECK_MODULES([LAPACKE], [lapacke], [], [DDELM_MISSING([LAPACKE], [liblapacke-dev])])
 PKG_CHECK_MODULES([SLEEF], [sleef], [], [DDELM_MISSING([SLEEF], [libsleef-dev])])
 PKG_CHECK_MODULES([YAML], [yaml-0.1], [], [DDELM_MISSING([libyaml], [libyaml-dev])])
+PKG_CHECK_MODULES([CAIRO], [cairo], [], [DDELM_MISSING([cairo], [libcairo2-dev])])
+PKG_CHECK_MODULES([ZLIB], [zlib], [], [DDELM_MISSING([zlib], [zlib1g-dev])])
 PKG_CHECK_MODULES([JANSSON], [jansson], [], [DDELM_MISSING([Jansson], [libjansson-dev])])
 
 dnl SuiteSparse has pkg-config files only from version 7.
@@ -75,7 +77,8 @@ AC_LINK_IFELSE([AC_LANG_PROGRAM(
 
 dnl Other projects' headers are system headers: our warnings are not about them.
 AC_SUBST([DEPENDENCY_CFLAGS], [$(echo " $STARPU_CFLAGS $MPI_CFLAGS $HWLOC_CFLAGS $OPENBLAS_CFLAGS \
-  $LAPACKE_CFLAGS $SLEEF_CFLAGS $YAML_CFLAGS $JANSSON_CFLAGS $CHOLMOD_CFLAGS" | sed 's/ -I/ -isystem /g')])
+  $LAPACKE_CFLAGS $SLEEF_CFLAGS $YAML_CFLAGS $JANSSON_CFLAGS $CHOLMOD_CFLAGS \
+  $CAIRO_CFLAGS $ZLIB_CFLAGS" | sed 's/ -I/ -isystem /g')])
 
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [make compiler warnings errors])])
 AS_IF([test "$enable_werror" = yes], [AC_SUBST([WERROR], [-Werror])])

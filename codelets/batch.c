@@ -8,17 +8,17 @@ static const Space block_spaces[BLOCK_COUNT][2] = {
     [BLOCK_NEUMANN] = {SPACE_FLUXES, SPACE_FLUXES},
 };
 
-Space block_row_space(Block block)
+Space block_row_space(OperatorBlock block)
 {
     return block_spaces[block][0];
 }
 
-Space block_column_space(Block block)
+Space block_column_space(OperatorBlock block)
 {
     return block_spaces[block][1];
 }
 
-Matrix block_at(Block block, const CellClass *class, double *storage)
+Matrix block_at(OperatorBlock block, const CellClass *class, double *storage)
 {
     return matrix_at(storage, class_entries(class, block_row_space(block)),
                      class_entries(class, block_column_space(block)));

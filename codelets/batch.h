@@ -13,12 +13,12 @@ typedef enum {
     BLOCK_EXTEND,  /* [D_ΔΠ 0] */
     BLOCK_NEUMANN, /* P */
     BLOCK_COUNT
-} Block;
+} OperatorBlock;
 
-Space block_row_space(Block block);
-Space block_column_space(Block block);
+Space block_row_space(OperatorBlock block);
+Space block_column_space(OperatorBlock block);
 /* The block of a class, at `storage`. */
-Matrix block_at(Block block, const CellClass *class, double *storage);
+Matrix block_at(OperatorBlock block, const CellClass *class, double *storage);
 
 typedef struct {
     const Layout *layout;

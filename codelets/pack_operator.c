@@ -11,7 +11,7 @@ typedef struct {
     double *coarse_matrices;
 } Cursor;
 
-static Matrix next_block(Cursor *cursor, Block block, const CellClass *class)
+static Matrix next_block(Cursor *cursor, OperatorBlock block, const CellClass *class)
 {
     Matrix matrix = block_at(block, class, cursor->blocks[block]);
     cursor->blocks[block] += area(matrix.rows, matrix.columns);

@@ -32,7 +32,7 @@ static bool multiply(const Task *task, const void *arguments)
 /* The delta products come last, so that they are what is left to do during a coarse solve. */
 static struct {
     Codelet codelet;
-    Block block;
+    OperatorBlock block;
     Orientation orientation;
     Priority priority;
 } kinds[PRODUCT_COUNT] = {
@@ -52,7 +52,7 @@ static struct {
 
 /* A block entry costs far more to fetch than to multiply by, so those of shared classes are cheap.
  */
-static double product_work(const Batch *batch, Block block)
+static double product_work(const Batch *batch, OperatorBlock block)
 {
     enum { FLOPS_PER_FETCH = 20 };
     double rows = (double)layout_length(batch->layout, block_row_space(block), batch->cells);
@@ -63,7 +63,7 @@ static double product_work(const Batch *batch, Block block)
 
 void insert_product(Graph *graph, ProductKind kind, const Batch *batch, Product product)
 {
-    Block block = kinds[kind].block;
+    OperatorBlock block = kinds[kind].block;
     task_reads(graph, batch->blocks[block]);
     if (product.shared_input)
         task_reads_gather(graph, product.shared_input,

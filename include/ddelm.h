@@ -104,6 +104,11 @@ ddelm_status ddelm_problem_check(const ddelm_problem *problem, ddelm_report **re
 ddelm_status ddelm_solve(const ddelm_problem *problem, ddelm_solution **solution);
 void ddelm_solution_destroy(ddelm_solution *solution);
 
+/* Opens a stored solution, which needs no problem and starts no runtime. It can be evaluated,
+ * written and drawn; these calls are then not collective. */
+ddelm_status ddelm_solution_read(ddelm_context *context, const char *path,
+                                 ddelm_solution **solution);
+
 /* The solution keeps its report. */
 const ddelm_report *ddelm_solution_report(const ddelm_solution *solution);
 
@@ -117,10 +122,13 @@ ddelm_status ddelm_solution_evaluate(const ddelm_solution *solution, int dimensi
 /* Reads the points of a CSV file, and checks that they lie in the problem's domain. */
 ddelm_status ddelm_points_read(const ddelm_problem *problem, const char *path,
                                ddelm_points **points);
+/* The same for the domain of a solution. */
+ddelm_status ddelm_solution_read_points(const ddelm_solution *solution, const char *path,
+                                        ddelm_points **points);
 void ddelm_points_destroy(ddelm_points *points);
 
 typedef enum {
-    DDELM_OUTPUT_SOLUTION, /* .csv */
+    DDELM_OUTPUT_SOLUTION, /* .csv, .vtu, .ddelm, or a picture */
     DDELM_OUTPUT_HISTORY,  /* .csv */
     DDELM_OUTPUT_TRACE,    /* .json or .paje */
     DDELM_OUTPUT_GRAPH,    /* .dot */
@@ -133,9 +141,17 @@ ddelm_status ddelm_check_format(ddelm_context *context, ddelm_output output, con
 /* Whether `path` could be written now: ask before a long solve. Collective. */
 ddelm_status ddelm_check_writable(ddelm_context *context, const char *path);
 
-/* The solution and its gradient at `points`, in the format of the extension: .csv. Collective. */
+/* By extension: .vtu; .ddelm, the stored solution; a picture of u; or .csv, with u and its gradient
+ * at `points`, or on a grid if that is NULL. Collective. */
 ddelm_status ddelm_solution_write(const ddelm_solution *solution, const char *path,
                                   const ddelm_points *points);
+
+/* A picture, by extension: .png, .pdf or .svg. `plot` is the text of --plot, or NULL. Collective.
+ */
+ddelm_status ddelm_solution_draw(const ddelm_solution *solution, const char *path,
+                                 const char *plot);
+/* Whether the problem's solution could be drawn so: ask before a long solve. */
+ddelm_status ddelm_problem_check_plot(const ddelm_problem *problem, const char *plot);
 
 /* The residual of each iteration, as CSV. Collective. */
 ddelm_status ddelm_solution_write_history(const ddelm_solution *solution, const char *path);

@@ -20,7 +20,7 @@ void assemble_scales(const CellRows *rows, double *scales);
 
 typedef struct {
     const Batch *batch;
-    Block block;
+    OperatorBlock block;
     Orientation orientation;
     Product product;
 } ProductArguments;

@@ -6,7 +6,8 @@ libddelm_la_SOURCES = \
     src/api/api_report.c \
     src/api/api_solution.c \
     src/api/objects.h
-libddelm_la_LIBADD = libio.la libsolver.la libtrace.la libproblem.la libformula.la libbase.la
+libddelm_la_LIBADD = libpicture.la liboutput.la libio.la libsolver.la libtrace.la \
+    libproblem.la libformula.la libbase.la
 libddelm_la_LDFLAGS = -version-info 0:0:0 -export-symbols-regex '^ddelm_' -no-undefined
 
 if HAVE_CMOCKA

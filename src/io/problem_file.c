@@ -168,10 +168,13 @@ static bool read_equation(Problem *problem, const Node *map, Error *error)
     const Node *values[MAX_EQUATION_KEYS + 1] = {0};
     if (map && !section_read(&section, map, values, error))
         return false;
+    problem->materials = ARENA_NEW(&problem->arena, Material, 1);
+    if (!problem->materials)
+        return RAISE_NO_MEMORY(error);
     Place place = map ? key_place(map) : (Place){.source = problem->path};
     for (int i = 0; i < equation->key_count; i++)
-        if (!read_coefficient(problem, &equation->keys[i], values[i + 1], place, problem->data[i],
-                              error))
+        if (!read_coefficient(problem, &equation->keys[i], values[i + 1], place,
+                              problem->materials[0].data[i], error))
             return false;
     return true;
 }
@@ -188,6 +191,8 @@ static bool read_side(Problem *problem, const Node *map, Side *side, Error *erro
     if (!section_read(&section, map, values, error))
         return false;
     for (size_t i = 0; i < count; i++) {
+        if (!values[i] && !(equation->side_forms[0].required >> i & 1U))
+            continue;
         if (!values[i])
             return RAISE_AT(error, key_place(map),
                             "%s has no '%s', which the %s equation needs on every side; add it",

@@ -51,7 +51,7 @@ static void add_equation(Draft *draft, const Problem *problem)
     draft_line(draft, "equation", "%s: %s", equation->name, equation->notation);
     for (int i = 0; i < equation->key_count; i++) {
         draft_line(draft, "", "%s", "");
-        add_datum(draft, problem, "equation", &equation->keys[i], problem->data[i]);
+        add_datum(draft, problem, "equation", &equation->keys[i], problem->materials[0].data[i]);
     }
 }
 
@@ -59,8 +59,12 @@ static void add_side(Draft *draft, const Problem *problem, const Side *side)
 {
     char section[PATH_CAPACITY / 2];
     snprintf(section, sizeof section, "boundary.%s", side->name);
+    const char *label = side->name;
     for (int i = 0; i < problem->equation->boundary_key_count; i++) {
-        draft_line(draft, i == 0 ? side->name : "", "%s", "");
+        if (!side->data[i].given)
+            continue;
+        draft_line(draft, label, "%s", "");
+        label = "";
         add_datum(draft, problem, section, &problem->equation->boundary_keys[i], &side->data[i]);
     }
 }

@@ -7,3 +7,4 @@ libproblem_la_SOURCES = \
     src/problem/options.c src/problem/options.h \
     src/problem/problem.c src/problem/problem.h \
     src/problem/second_order.c
+libproblem_la_LIBADD = libdomain.la

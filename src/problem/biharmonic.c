@@ -1,8 +1,10 @@
-/* The plate: lap(lap(u)) = f, with u and lap(u) given on each side and continuous inside. */
+/* The plate: lap(lap(u)) = f, with u and lap(u) continuous inside. A side is supported or clamped.
+ */
 #include "problem/equation.h"
 
 enum { SOURCE, KEY_COUNT };
-enum { VALUE, LAPLACIAN, CONDITION_COUNT };
+enum { VALUE, LAPLACIAN, SLOPE, BOUNDARY_KEY_COUNT };
+enum { CONDITION_COUNT = 2 };
 
 /* Sizes the rows of lap(u) like those of u on the features that the balanced scheme draws. */
 static const double LAPLACIAN_SIZE = 16;
@@ -12,17 +14,24 @@ static Formula one(const Problem *problem)
     return formula_number(problem->formulas, 1);
 }
 
-static void interior(const Problem *problem, Row *row)
+static Formula stiffness(const Problem *problem, const Material *material)
+{
+    (void)material;
+    return one(problem);
+}
+
+static void interior(const Problem *problem, const Material *material, Row *row)
 {
     for (int i = 0; i < problem->domain.dimension; i++)
         for (int j = 0; j < problem->domain.dimension; j++)
             row_add(row, problem->formulas, DERIVATIVE(i, i, j, j), one(problem));
     row->size[4] = formula_number(problem->formulas, LAPLACIAN_SIZE);
-    row->datum = &problem->data[SOURCE][0];
+    row->datum = &material->data[SOURCE][0];
 }
 
-static void continuity(const Problem *problem, int condition, Row *row)
+static void continuity(const Problem *problem, const Material *material, int condition, Row *row)
 {
+    (void)material;
     if (condition == VALUE) {
         row_add(row, problem->formulas, NO_DERIVATIVE, one(problem));
         row->size[0] = one(problem);
@@ -33,14 +42,9 @@ static void continuity(const Problem *problem, int condition, Row *row)
     row->size[2] = formula_number(problem->formulas, LAPLACIAN_SIZE);
 }
 
-static void boundary(const Problem *problem, const Side *side, int condition, Row *row)
+static void flux(const Problem *problem, const Material *material, int condition, Row *row)
 {
-    continuity(problem, condition, row);
-    row->datum = &side->data[condition];
-}
-
-static void flux(const Problem *problem, int condition, Row *row)
-{
+    (void)material;
     FormulaPool *pool = problem->formulas;
     for (int axis = 0; axis < problem->domain.dimension; axis++) {
         Formula normal = formula_variable(pool, (Variable)(VARIABLE_NX + axis));
@@ -52,6 +56,19 @@ static void flux(const Problem *problem, int condition, Row *row)
     }
 }
 
+static void boundary(const Problem *problem, const Material *material, const Side *side,
+                     int condition, Row *row)
+{
+    if (condition == VALUE || !side->data[SLOPE].given) {
+        continuity(problem, material, condition, row);
+        row->datum = &side->data[condition];
+        return;
+    }
+    flux(problem, material, VALUE, row);
+    row->size[1] = one(problem);
+    row->datum = &side->data[SLOPE];
+}
+
 const Equation biharmonic_equation = {
     .name = "biharmonic",
     .notation = "lap(lap(u)) = f",
@@ -61,13 +78,17 @@ const Equation biharmonic_equation = {
         {
             [VALUE] = {.name = "value", .is_right_hand_side = true},
             [LAPLACIAN] = {.name = "laplacian", .is_right_hand_side = true},
+            [SLOPE] = {.name = "slope", .is_right_hand_side = true},
         },
-    .boundary_key_count = CONDITION_COUNT,
+    .boundary_key_count = BOUNDARY_KEY_COUNT,
+    .side_forms = {{1U << VALUE | 1U << LAPLACIAN, 0}, {1U << VALUE | 1U << SLOPE, 0}},
+    .side_form_count = 2,
+    .is_planar = true,
     .condition_count = CONDITION_COUNT,
     .paper_weight_range = 1.0 / 16,
     .interior = interior,
     .boundary = boundary,
     .continuity = continuity,
     .flux = flux,
-    .stiffness = one,
+    .stiffness = stiffness,
 };

@@ -26,7 +26,7 @@ static const char *datum_name(const Problem *problem, const Datum *datum)
     const Equation *equation = problem->equation;
     for (int k = 0; k < equation->key_count; k++)
         for (int axis = 0; axis < MAX_DIMENSION; axis++)
-            if (datum == &problem->data[k][axis])
+            if (datum == &problem->materials[0].data[k][axis])
                 return equation->keys[k].name;
     for (int side = 0; side < problem->side_count; side++)
         for (int k = 0; k < equation->boundary_key_count; k++)
@@ -63,7 +63,7 @@ static const Datum *stiffness_datum(const Operators *operators)
     for (int i = 0; i < operators->coefficient_count; i++)
         if (operators->coefficients[i].key->is_positive)
             return operators->coefficients[i].datum;
-    return &operators->problem->data[0][0];
+    return &operators->problem->materials[0].data[0][0];
 }
 
 void blame_coefficient(const Operators *operators, const Sites *sites, int site, Arena *arena,

@@ -5,14 +5,14 @@
 
 #include "problem/problem.h"
 
-enum { MAX_ORDER = 4, MAX_TERMS = 16, MAX_CONDITIONS = 2 };
+enum { MAX_ORDER = 4, MAX_TERMS = 16, MAX_CONDITIONS = 2, MAX_SIDE_FORMS = 4 };
 
 /* How often u is differentiated along each axis. */
 typedef struct {
     uint8_t along[MAX_DIMENSION];
 } Derivative;
 
-/* The sum over terms of coefficient * derivative(u) equals `datum`. */
+/* The sum over terms of coefficient * derivative(u) equals `datum` plus `addend`. */
 typedef struct {
     int term_count;
     Derivative derivative[MAX_TERMS];
@@ -21,6 +21,7 @@ typedef struct {
      * divides by it. A flux row needs none. */
     Formula size[MAX_ORDER + 1];
     const Datum *datum; /* NULL on an interface */
+    Formula addend;     /* to the datum, unless that is manufactured */
 } Row;
 
 /* A key of the problem file. */
@@ -33,26 +34,36 @@ typedef struct {
     double default_value; /* of an equation key */
 } Key;
 
+/* Boundary keys that make a condition together, with a bit for each key. */
+typedef struct {
+    unsigned required, optional;
+} SideForm;
+
 struct Equation {
     const char *name;     /* `type` in the problem file */
     const char *notation; /* for people */
     Key keys[MAX_EQUATION_KEYS];
     int key_count;
-    Key boundary_keys[MAX_BOUNDARY_KEYS]; /* every side gives all of them */
+    Key boundary_keys[MAX_BOUNDARY_KEYS];
     int boundary_key_count;
+    SideForm side_forms[MAX_SIDE_FORMS]; /* every side has one of them */
+    int side_form_count;
+
+    bool is_planar; /* it is refused in three dimensions */
 
     /* Rows on each side, and pairs of continuity and flux rows on each interface. */
     int condition_count;
     /* The paper scheme draws weights within sqrt(neurons) times this, per subdomain width. */
     double paper_weight_range;
 
-    void (*interior)(const Problem *problem, Row *row);
-    void (*boundary)(const Problem *problem, const Side *side, int condition, Row *row);
-    void (*continuity)(const Problem *problem, int condition, Row *row);
+    void (*interior)(const Problem *problem, const Material *material, Row *row);
+    void (*boundary)(const Problem *problem, const Material *material, const Side *side,
+                     int condition, Row *row);
+    void (*continuity)(const Problem *problem, const Material *material, int condition, Row *row);
     /* Along the outward normal, so that two neighbours' fluxes add up to 0. */
-    void (*flux)(const Problem *problem, int condition, Row *row);
+    void (*flux)(const Problem *problem, const Material *material, int condition, Row *row);
     /* The material factor of the flux rows, by which neighbours are weighed against each other. */
-    Formula (*stiffness)(const Problem *problem);
+    Formula (*stiffness)(const Problem *problem, const Material *material);
 };
 
 /* Every equation, the default first; NULL past the last. */

@@ -55,7 +55,7 @@ static void compile_row(Compiler *compiler, const Row *row, Operator *compiled)
     if (row->datum) {
         Formula data = row->datum->manufactured
                            ? apply_row(compiler->pool, row, operators->problem->exact.formula)
-                           : row->datum->formula;
+                           : formula_add(compiler->pool, row->datum->formula, row->addend);
         compiled->data = compile(compiler, &data, 1);
     }
 }
@@ -68,13 +68,13 @@ static void compile_coefficients(Compiler *compiler)
         const Key *key = &problem->equation->keys[k];
         int components = key->is_vector ? operators->dimension : 1;
         for (int axis = 0; axis < components && !key->is_right_hand_side; axis++) {
-            const Datum *datum = &problem->data[k][axis];
+            const Datum *datum = &problem->materials[0].data[k][axis];
             operators->coefficients[operators->coefficient_count++] =
                 (Coefficient){key, datum, compile(compiler, &datum->formula, 1)};
             operators->positive_count += key->is_positive;
         }
     }
-    Formula stiffness = problem->equation->stiffness(problem);
+    Formula stiffness = problem->equation->stiffness(problem, problem->materials);
     Formula branches = formula_branches(compiler->pool, stiffness);
     operators->stiffness = compile(compiler, &stiffness, 1);
     if (branches != FORMULA_ZERO)
@@ -87,17 +87,18 @@ static void compile_rows(Compiler *compiler)
     const Problem *problem = operators->problem;
     const Equation *equation = problem->equation;
     Row interior = {0};
-    equation->interior(problem, &interior);
+    equation->interior(problem, problem->materials, &interior);
     compile_row(compiler, &interior, &operators->interior);
     for (int condition = 0; condition < equation->condition_count; condition++) {
         Row continuity = {0}, flux = {0};
-        equation->continuity(problem, condition, &continuity);
-        equation->flux(problem, condition, &flux);
+        equation->continuity(problem, problem->materials, condition, &continuity);
+        equation->flux(problem, problem->materials, condition, &flux);
         compile_row(compiler, &continuity, &operators->continuity[condition]);
         compile_row(compiler, &flux, &operators->flux[condition]);
         for (int side = 0; side < problem->side_count; side++) {
             Row boundary = {0};
-            equation->boundary(problem, &problem->sides[side], condition, &boundary);
+            equation->boundary(problem, problem->materials, &problem->sides[side], condition,
+                               &boundary);
             compile_row(compiler, &boundary, &operators->boundary[side][condition]);
         }
     }

@@ -2,10 +2,11 @@
 #ifndef DDELM_PROBLEM_PROBLEM_H
 #define DDELM_PROBLEM_PROBLEM_H
 
+#include "domain/domain.h"
 #include "formula/formula.h"
 #include "problem/options.h"
 
-enum { MAX_EQUATION_KEYS = 6, MAX_BOUNDARY_KEYS = 4 };
+enum { MAX_EQUATION_KEYS = 12, MAX_BOUNDARY_KEYS = 8 };
 
 typedef struct Equation Equation;
 
@@ -20,15 +21,14 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    Datum data[MAX_BOUNDARY_KEYS]; /* in the order of the equation's boundary keys */
+    /* In the order of the equation's boundary keys. Those that are not given are 0. */
+    Datum data[MAX_BOUNDARY_KEYS];
 } Side;
 
-/* A box. Side 2a is at lower[a], and side 2a + 1 at upper[a]. */
+/* The equation's keys, in their order; a scalar is component 0. Defaults are filled in. */
 typedef struct {
-    int dimension;
-    double lower[MAX_DIMENSION], upper[MAX_DIMENSION];
-    Place place;
-} Domain;
+    Datum data[MAX_EQUATION_KEYS][MAX_DIMENSION];
+} Material;
 
 typedef struct {
     Arena arena; /* holds all that the problem points to, but for the pool */
@@ -37,8 +37,7 @@ typedef struct {
     const char *title; /* or NULL */
     Domain domain;
     const Equation *equation;
-    /* In the order of the equation's keys; a scalar is component 0. Defaults are filled in. */
-    Datum data[MAX_EQUATION_KEYS][MAX_DIMENSION];
+    Material *materials; /* one for each region of the domain, from region 0 on */
     Side *sides;
     int side_count;
     Datum exact;
@@ -50,8 +49,5 @@ typedef struct {
 /* An empty problem, or NULL. */
 Problem *problem_create(void);
 void problem_destroy(Problem *problem);
-
-/* The boundary counts as inside, to within rounding. */
-bool domain_contains(const Domain *domain, const double *point);
 
 #endif

@@ -19,4 +19,4 @@ libsolver_la_SOURCES = \
     src/solver/spectrum.c src/solver/spectrum.h \
     src/solver/survey.c src/solver/survey.h \
     src/solver/witness.c src/solver/witness.h
-libsolver_la_LIBADD = libruntime.la libcodelets.la libkernels.la liblayout.la
+libsolver_la_LIBADD = libsnapshot.la libruntime.la libcodelets.la libkernels.la liblayout.la

@@ -9,9 +9,9 @@
 /* A cell with neighbours all round. These are doubles, since the sizes may be absurd. */
 typedef struct {
     double neurons, data_rows, interface_rows, coarse_rows;
-} Shape;
+} CellSizes;
 
-static Shape cell_sizes(const Operators *operators, const Options *options)
+static CellSizes cell_sizes(const Operators *operators, const Options *options)
 {
     int dimension = operators->dimension;
     double faces = 2.0 * dimension * operators->condition_count;
@@ -19,12 +19,12 @@ static Shape cell_sizes(const Operators *operators, const Options *options)
     double inside = pow(options->points - 2 * (options->scheme == SCHEME_PAPER), dimension);
     double coarse = fmin(pow(options->coarse_degree + 1.0, dimension - 1), face_points);
     double ridge_rows = (options->neurons + panel_width(options->neurons)) / 2.0;
-    return (Shape){options->neurons,
-                   options->ridge > 0 ? inside + ridge_rows : fmax(inside, options->neurons),
-                   faces * face_points, options->method == METHOD_DDELM ? 0 : faces * coarse};
+    return (CellSizes){options->neurons,
+                       options->ridge > 0 ? inside + ridge_rows : fmax(inside, options->neurons),
+                       faces * face_points, options->method == METHOD_DDELM ? 0 : faces * coarse};
 }
 
-static double class_doubles(Shape cell, const Options *options)
+static double class_doubles(CellSizes cell, const Options *options)
 {
     double sweeps = options->method == METHOD_NN ? 2 : 1, k = cell.interface_rows;
     double blocks = (1 + sweeps) * reflector_block_rows(options->neurons, options->neurons);
@@ -33,7 +33,7 @@ static double class_doubles(Shape cell, const Options *options)
 }
 
 /* The factor's fill grows with the logarithm of the size, as under nested dissection. */
-static double coarse_doubles(Shape cell, double cells)
+static double coarse_doubles(CellSizes cell, double cells)
 {
     double per_cell = cell.coarse_rows * cell.coarse_rows;
     return cells * per_cell * (12 + 1.6 * log2(cells + 1));
@@ -43,7 +43,7 @@ static double total_bytes(const Operators *operators, const Options *options, do
                           double classes, Budget budget)
 {
     enum { VECTORS = 18, INDICES = 12 };
-    Shape cell = cell_sizes(operators, options);
+    CellSizes cell = cell_sizes(operators, options);
     double own_cells = ceil(cells * budget.share);
     double doubles =
         fmin(classes, own_cells) * class_doubles(cell, options) +

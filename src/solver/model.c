@@ -88,7 +88,7 @@ static void allocate_blocks(Batch *batch, Pool *pool)
     for (int block = 0; block < BLOCK_COUNT; block++) {
         size_t length = 0;
         FOR_EACH_RUN (run, batch->layout, batch->cells) {
-            Matrix shape = block_at((Block)block, run.class, NULL);
+            Matrix shape = block_at((OperatorBlock)block, run.class, NULL);
             length += area(shape.rows, shape.columns);
         }
         if (block != BLOCK_NEUMANN || batch->layout->options->method == METHOD_NN)

@@ -64,9 +64,10 @@ static void every_part_is_read(void **state)
     assert_string_equal(p->title, "A 'plate'");
     assert_true(p->domain.lower[0] == -2 && p->domain.lower[1] == 0);
     assert_true(p->domain.upper[0] == M_PI && p->domain.upper[1] == 8);
-    assert_true(!p->data[0][0].given && constant(p, &p->data[0][0]) == 1);
-    assert_true(constant(p, &p->data[1][0]) == 2 && constant(p, &p->data[1][1]) == -1);
-    assert_true(p->data[3][0].manufactured && p->exact.given);
+    assert_true(!p->materials[0].data[0][0].given && constant(p, &p->materials[0].data[0][0]) == 1);
+    assert_true(constant(p, &p->materials[0].data[1][0]) == 2 &&
+                constant(p, &p->materials[0].data[1][1]) == -1);
+    assert_true(p->materials[0].data[3][0].manufactured && p->exact.given);
     assert_int_equal(p->side_count, 4);
     static const char *const SIDES[] = {"left", "right", "bottom", "top"};
     for (int i = 0; i < 4; i++) {
@@ -85,7 +86,7 @@ static void the_equation_chooses_the_keys(void **state)
     Problem *p = parse(SQUARE "equation: {source: 3, type: Biharmonic}\n"
                               "boundary: {default: {laplacian: 5, value: 4}}\n");
     assert_string_equal(p->equation->name, "biharmonic");
-    assert_true(constant(p, &p->data[0][0]) == 3);
+    assert_true(constant(p, &p->materials[0].data[0][0]) == 3);
     assert_true(constant(p, &p->sides[2].data[0]) == 4 && constant(p, &p->sides[2].data[1]) == 5);
     problem_destroy(p);
 }

@@ -1,0 +1,55 @@
+/* A domain as the user stated it: shapes, or a mesh. */
+#ifndef DDELM_DOMAIN_DOMAIN_H
+#define DDELM_DOMAIN_DOMAIN_H
+
+#include "mesh/mesh.h"
+
+typedef enum { SHAPE_BOX, SHAPE_POLYGON, SHAPE_DISK } ShapeKind;
+
+typedef struct {
+    ShapeKind kind;
+    Place place;
+    double lower[MAX_DIMENSION], upper[MAX_DIMENSION]; /* a rectangle or a box */
+    const double *vertices;                            /* a polygon, point by point */
+    int vertex_count;
+    double centre[MAX_DIMENSION], radius; /* a disk */
+} Shape;
+
+typedef struct {
+    Place place;
+    int dimension;
+    Shape outline;
+    const Shape *holes, *regions; /* regions[r - 1] is region r */
+    int hole_count, region_count;
+    const char **region_names; /* likewise */
+
+    /* These are set by domain_from_shapes or domain_from_file. */
+    double lower[MAX_DIMENSION], upper[MAX_DIMENSION]; /* a tight box around it */
+    double measure;                                    /* its area or volume */
+    /* The outline's, then one for each hole. A box has side 2a at lower[a], and 2a + 1 at upper[a].
+     */
+    const char **side_names;
+    int side_count;
+    const Mesh *mesh; /* a file's, and then there are no shapes; else NULL */
+    const char *mesh_path;
+    double meshing_seconds; /* that a .geo file took */
+} Domain;
+
+/* Checks the shapes, and completes the domain. It starts no program. */
+bool domain_from_shapes(Domain *domain, Arena *arena, Error *error);
+/* All but `place`, from a .msh file or by running Gmsh on a .geo file. */
+bool domain_from_file(Domain *domain, const char *path, Arena *arena, Error *error);
+
+/* A rectangle or a box, without holes or regions. */
+bool domain_is_plain_box(const Domain *domain);
+
+/* The boundary counts as inside, to within rounding. */
+bool domain_contains(const Domain *domain, const double *point);
+
+/* Well-shaped blocks that are about `width` wide, and narrower only where the geometry demands it.
+ * For a box as the outline, with boxes as holes and regions, `counts` may give their number along
+ * each axis instead; otherwise it is NULL. A file's mesh is returned as it is. */
+const Mesh *domain_mesh(const Domain *domain, double width, const int *counts, Arena *arena,
+                        Error *error);
+
+#endif

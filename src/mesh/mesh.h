@@ -1,0 +1,72 @@
+/* A conforming mesh of blocks: quadrilaterals or hexahedra, each the image of the unit square or
+ * cube. Two blocks share a whole facet or none of it, and their maps agree on it point by point. */
+#ifndef DDELM_MESH_MESH_H
+#define DDELM_MESH_MESH_H
+
+#include <stdbool.h>
+
+#include "base/arena.h"
+#include "base/error.h"
+#include "base/numbers.h"
+
+enum { MAX_CORNERS = 8, MAX_FACETS = 2 * MAX_DIMENSION, MAX_CURVE_DEGREE = 20 };
+enum { NO_BLOCK = -1, NO_SIDE = -1 };
+
+/* Corner c lies at the reference point whose coordinate a is bit a of c. Facet 2a lies where
+ * coordinate a is 0, and facet 2a + 1 where it is 1. The map's determinant is positive. */
+typedef struct {
+    int corner[MAX_CORNERS];   /* vertices */
+    int neighbour[MAX_FACETS]; /* NO_BLOCK on the boundary */
+    int side[MAX_FACETS];      /* of the domain, there; else NO_SIDE */
+    int region;                /* 0 for none */
+    /* A straight block is multilinear, and has degree 1 and no nodes. A curved one is the
+     * polynomial of that degree in each coordinate through its nodes, which are the images of the
+     * tensor grid of curve_node: point by point, the first axis fastest, as offsets from corner 0.
+     */
+    int degree;
+    const double *nodes;
+} Block;
+
+typedef struct BlockIndex BlockIndex;
+
+typedef struct {
+    int dimension, vertex_count, block_count;
+    double *vertices; /* point by point */
+    Block *blocks;
+    /* These are set by mesh_finish. */
+    double lower[MAX_DIMENSION], upper[MAX_DIMENSION]; /* a tight box around it */
+    const BlockIndex *index;
+} Mesh;
+
+/* Chebyshev-Lobatto point i of 0 to `degree`, ascending on [0, 1]. */
+double curve_node(int degree, int i);
+
+/* Sets each block's neighbours from the corners. It refuses a facet of more than two blocks. */
+bool mesh_connect(Mesh *mesh, Place place, Error *error);
+/* Makes a connected mesh ready for mesh_locate. False if there is no memory. */
+bool mesh_finish(Mesh *mesh, Arena *arena);
+
+/* A box cut into equal blocks, the first axis fastest, with its axes as their reference axes. Side
+ * 2a is at lower[a] and side 2a + 1 at upper[a]. It is finished. NULL if there is no memory. */
+Mesh *mesh_grid(int dimension, const double *lower, const double *upper, const int *counts,
+                Arena *arena);
+
+/* A block's map at one point. */
+typedef struct {
+    double offset[MAX_DIMENSION];                  /* from the block's corner 0 */
+    double jacobian[MAX_DIMENSION][MAX_DIMENSION]; /* [space][reference] */
+} Mapped;
+
+Mapped block_map(const Mesh *mesh, int block, const double *reference);
+/* On the tensor grid of counts[a] coordinates along[a], the first axis fastest. False if there is
+ * no memory. */
+bool block_map_grid(const Mesh *mesh, int block, const double *const *along, const int *counts,
+                    Mapped *mapped, Arena *scratch);
+double jacobian_determinant(int dimension, const double jacobian[MAX_DIMENSION][MAX_DIMENSION]);
+
+/* Finds the block and the reference point, in [0, 1], of a point. False if it is outside by more
+ * than rounding: the results are then those of a point nearby in the mesh. Threads may share the
+ * mesh, and a point's results depend on nothing else. */
+bool mesh_locate(const Mesh *mesh, const double *point, int *block, double *reference);
+
+#endif

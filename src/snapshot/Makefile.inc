@@ -1,0 +1,3 @@
+noinst_LTLIBRARIES += libsnapshot.la
+libsnapshot_la_SOURCES = \
+    src/snapshot/snapshot.h

@@ -1,0 +1,51 @@
+/* A whole solution in one process. It needs neither the problem nor the runtime, and all files and
+ * pictures are made from it. */
+#ifndef DDELM_SNAPSHOT_SNAPSHOT_H
+#define DDELM_SNAPSHOT_SNAPSHOT_H
+
+#include "formula/formula.h"
+#include "layout/network.h"
+#include "mesh/forest.h"
+
+/* u = Σ coefficient tanh(weight . (point - centre) + bias) over the network's neurons. */
+typedef struct {
+    double centre[MAX_DIMENSION];
+    const Network *network;
+    const double *coefficients;
+    int rank; /* that solved it */
+} SnapshotCell;
+
+typedef struct {
+    Arena arena;       /* holds all that it points to, but for the pool */
+    const char *title; /* or NULL */
+    int dimension;
+    const Forest *forest;
+    const SnapshotCell *cells; /* one for each leaf */
+    const Network *networks;
+    int network_count;
+
+    bool is_as_asked; /* it converged, and to the accuracy if one was to be met */
+    double estimate;
+    int iterations;
+    const double *history; /* the relative residual before iteration 1 and after each */
+
+    FormulaPool *formulas;
+    bool has_exact;
+    Formula exact;
+    /* By region, or NULL if unknown: k du/dn is the sum of conormal[a] times du/dx_a. These
+     * formulas use the normal. */
+    const Formula (*conormal)[MAX_DIMENSION];
+    int region_count; /* region 0 included */
+} Snapshot;
+
+void snapshot_destroy(Snapshot *snapshot);
+
+/* Points stand one after the other, and so do gradients, which may be NULL. `cells` gives each
+ * point's cell; if it is NULL they are located. The bits are those of solution_evaluate. Threads
+ * may share the snapshot. False if there is no memory. */
+bool snapshot_evaluate(const Snapshot *snapshot, size_t count, const double *points,
+                       const int *cells, double *values, double *gradients);
+/* The exact solution, which the snapshot must have. False if there is no memory. */
+bool snapshot_exact(const Snapshot *snapshot, size_t count, const double *points, double *values);
+
+#endif
