@@ -15,14 +15,29 @@ Phrase point_text(int dimension, const double *point)
     return phrase;
 }
 
-Phrase domain_text(const Domain *domain)
+Phrase box_text(int dimension, const double *lower, const double *upper)
 {
     Phrase phrase = {{0}};
-    for (int axis = 0; axis < domain->dimension; axis++) {
+    for (int axis = 0; axis < dimension; axis++) {
         size_t used = strlen(phrase.text);
         snprintf(phrase.text + used, sizeof phrase.text - used, "%s[%.15g, %.15g]",
-                 axis ? " x " : "", domain->lower[axis], domain->upper[axis]);
+                 axis ? " x " : "", lower[axis], upper[axis]);
     }
+    return phrase;
+}
+
+Phrase domain_text(const Domain *domain)
+{
+    return box_text(domain->dimension, domain->lower, domain->upper);
+}
+
+Phrase outside_text(int dimension, const double *lower, const double *upper, const double *point)
+{
+    Phrase phrase = {", in a hole or beyond its outline"};
+    for (int axis = 0; axis < dimension; axis++)
+        if (!(point[axis] >= lower[axis] && point[axis] <= upper[axis]))
+            snprintf(phrase.text, sizeof phrase.text, ", which spans %.200s",
+                     box_text(dimension, lower, upper).text);
     return phrase;
 }
 

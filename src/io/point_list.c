@@ -17,7 +17,7 @@ static const char DIGITS[] = "0123456789";
 
 typedef struct {
     const char *name, *text;
-    const Domain *domain;
+    Extent extent;
     Error *error;
     char delimiter;
     int columns[MAX_DIMENSION], width;
@@ -38,6 +38,16 @@ typedef struct {
 static Place place_of(const Table *table, const char *at)
 {
     return text_place(table->name, table->text, at);
+}
+
+static const char *axis_names(const Table *table)
+{
+    return table->extent.dimension == 3 ? "x, y and z" : "x and y";
+}
+
+static const char *plain_header(const Table *table)
+{
+    return table->extent.dimension == 3 ? "x,y,z" : "x,y";
 }
 
 static bool parse_number(const Cell *cell, double *number)
@@ -127,7 +137,8 @@ static bool is_title(const char *line, char delimiter)
 static bool refuse_no_header(const Table *table, const char *at)
 {
     return RAISE_AT(table->error, place_of(table, at),
-                    "no columns are headed x and y; make 'x,y' the header above the points");
+                    "no columns are headed %s; make '%s' the header above the points",
+                    axis_names(table), plain_header(table));
 }
 
 static bool use_bare_numbers(Table *table, const char *line, const Survey *row)
@@ -135,11 +146,11 @@ static bool use_bare_numbers(Table *table, const char *line, const Survey *row)
     for (const char *above = table->text; above < line; above = next_line(above))
         if (!is_title(above, table->delimiter))
             return refuse_no_header(table, above);
-    table->width = table->domain->dimension;
+    table->width = table->extent.dimension;
     if (row->width != table->width)
         return RAISE_AT(table->error, place_of(table, line),
-                        "there are %d columns and no header; add one that says which are x and y",
-                        row->width);
+                        "there are %d columns and no header; add one that says which are %s",
+                        row->width, axis_names(table));
     for (int axis = 0; axis < table->width; axis++)
         table->columns[axis] = axis;
     return true;
@@ -165,7 +176,7 @@ static bool starts_with_number(const char *line, char delimiter)
  * blanks divide is a last resort, since a title such as "x and y of the sensors" looks like one. */
 static const char *find_points(Table *table)
 {
-    int dimension = table->domain->dimension;
+    int dimension = table->extent.dimension;
     Survey spaced = {0};
     const char *line = table->text;
     for (int count = 0; *line && count < MAX_LINES_ABOVE_HEADER; count++, line = next_line(line)) {
@@ -250,7 +261,7 @@ static bool read_cells(const Table *table, const char **at, Cell *coordinates, b
                             "the header, and use semicolons between numbers with decimal commas",
                             table->width);
         *filled |= cell.text[0] != '\0';
-        for (int axis = 0; axis < table->domain->dimension; axis++)
+        for (int axis = 0; axis < table->extent.dimension; axis++)
             if (column == table->columns[axis])
                 coordinates[axis] = cell;
     }
@@ -260,7 +271,7 @@ static bool read_cells(const Table *table, const char **at, Cell *coordinates, b
 static bool read_row(Table *table, const char **at, PointList *list)
 {
     const char *row = *at;
-    const Domain *domain = table->domain;
+    const Extent *extent = &table->extent;
     Cell cells[MAX_DIMENSION] = {{.source = row}, {.source = row}, {.source = row}};
     bool filled;
     if (!read_cells(table, at, cells, &filled))
@@ -268,13 +279,14 @@ static bool read_row(Table *table, const char **at, PointList *list)
     if (!filled)
         return true;
     double point[MAX_DIMENSION];
-    for (int axis = 0; axis < min_int(domain->dimension, MAX_DIMENSION); axis++)
+    for (int axis = 0; axis < min_int(extent->dimension, MAX_DIMENSION); axis++)
         if (!read_coordinate(table, &cells[axis], axis, &point[axis]))
             return false;
-    if (!domain_contains(domain, point))
+    if (!extent->contains(extent->subject, point))
         return RAISE_AT(table->error, place_of(table, row),
-                        "the point %s is outside the domain %s; remove it, or check its units",
-                        point_text(domain->dimension, point).text, domain_text(domain).text);
+                        "the point %s is outside the domain%s; remove it, or check its units",
+                        point_text(extent->dimension, point).text,
+                        outside_text(extent->dimension, extent->lower, extent->upper, point).text);
     return append_point(table, point, list);
 }
 
@@ -292,15 +304,16 @@ static bool read_table(Table *table, PointList *list)
         return RAISE_AT(table->error, place_of(table, table->with_comma),
                         "this comma may mark decimals or thousands; write the coordinates with "
                         "decimal points and no thousands marks");
-    return list->count > 0 || RAISE_AT(table->error, place_of(table, at),
-                                       "there are no points; add rows below a header 'x,y'");
+    return list->count > 0 ||
+           RAISE_AT(table->error, place_of(table, at),
+                    "there are no points; add rows below a header '%s'", plain_header(table));
 }
 
-bool point_list_parse(const char *name, const char *text, const Domain *domain, PointList *list,
+bool point_list_parse(const char *name, const char *text, Extent extent, PointList *list,
                       Error *error)
 {
-    *list = (PointList){.dimension = domain->dimension};
-    Table table = {.name = name, .text = text, .domain = domain, .error = error};
+    *list = (PointList){.dimension = extent.dimension};
+    Table table = {.name = name, .text = text, .extent = extent, .error = error};
     if (read_table(&table, list))
         return true;
     free(list->coordinates);
@@ -308,11 +321,26 @@ bool point_list_parse(const char *name, const char *text, const Domain *domain, 
     return false;
 }
 
-bool point_list_read(const char *path, const Domain *domain, PointList *list, Error *error)
+bool point_list_read_within(const char *path, Extent extent, PointList *list, Error *error)
 {
     *list = (PointList){0};
     char *text = text_read(path, MAX_FILE_BYTES, error);
-    bool done = text && point_list_parse(path, text, domain, list, error);
+    bool done = text && point_list_parse(path, text, extent, list, error);
     free(text);
     return done;
+}
+
+static bool is_in_domain(const void *domain, const double *point)
+{
+    return domain_contains(domain, point);
+}
+
+Extent extent_of_domain(const Domain *domain)
+{
+    return (Extent){domain->dimension, domain->lower, domain->upper, is_in_domain, domain};
+}
+
+bool point_list_read(const char *path, const Domain *domain, PointList *list, Error *error)
+{
+    return point_list_read_within(path, extent_of_domain(domain), list, error);
 }

@@ -10,13 +10,24 @@
 #include "base/random.h"
 #include "io/point_list.h"
 
-static const Domain DOMAIN = {.dimension = 2, .lower = {-1, -1}, .upper = {2000, 2000}};
+static const double LOWER[] = {-1, -1, -1}, UPPER[] = {2000, 2000, 2000};
+
+/* All of that box but a slot at x = 77. */
+static bool contains(const void *subject, const double *point)
+{
+    (void)subject;
+    return point[0] != 77 && point[0] >= LOWER[0] && point[0] <= UPPER[0] && point[1] >= LOWER[1] &&
+           point[1] <= UPPER[1];
+}
+
+static const Extent PLANE = {2, LOWER, UPPER, contains, NULL};
+static const Extent SPACE = {3, LOWER, UPPER, contains, NULL};
 
 static void assert_points(const char *text, const double *expected, size_t count)
 {
     PointList list;
     Error error = {0};
-    if (!point_list_parse("p", text, &DOMAIN, &list, &error) || list.count != count)
+    if (!point_list_parse("p", text, PLANE, &list, &error) || list.count != count)
         fail_msg("%s\n%s", text, error.message);
     for (size_t i = 0; i < 2 * list.count && i < 2 * count; i++)
         if (list.coordinates[i] != expected[i])
@@ -66,16 +77,34 @@ static void mistakes_get_their_place_and_cause(void **state)
         {"x,y,note\n1,2,\"a\n3,4,b\n", "p:2:5: this quote"},
         {"x;y\n1.234;0,5\n", "p:2:7: '0,5' has another decimal mark"},
         {"x,y\n\"1,234\",1\n", "p:2:1: this comma may mark decimals or thousands"},
-        {"x,y,note\n1,1,\"a\nb\"\n-1.5,0\n", "p:4:1: the point (-1.5, 0) is outside"},
+        {"x,y,note\n1,1,\"a\nb\"\n-1.5,0\n",
+         "p:4:1: the point (-1.5, 0) is outside the domain, which spans [-1, 2000] x"},
+        {"x,y\n77,0\n", "p:2:1: the point (77, 0) is outside the domain, in a hole"},
     };
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
         PointList list;
         Error error = {0};
-        if (point_list_parse("p", CASES[i][0], &DOMAIN, &list, &error) ||
+        if (point_list_parse("p", CASES[i][0], PLANE, &list, &error) ||
             strncmp(error.message, CASES[i][1], strlen(CASES[i][1])) != 0)
             fail_msg("%s\nwanted %s\ngot %s", CASES[i][0], CASES[i][1], error.message);
         assert_null(list.coordinates);
     }
+}
+
+static void points_in_space_have_three_coordinates(void **state)
+{
+    (void)state;
+    static const char *const TEXTS[] = {"Z;y;u;X\n3,5;2;9;1\n", "1 2 3.5\n", "1,2,3.5"};
+    PointList list;
+    Error error = {0};
+    for (size_t i = 0; i < COUNT_OF(TEXTS); i++) {
+        assert_true(point_list_parse("p", TEXTS[i], SPACE, &list, &error));
+        assert_true(list.count == 1 && list.dimension == 3);
+        assert_memory_equal(list.coordinates, ((double[]){1, 2, 3.5}), sizeof(double[3]));
+        free(list.coordinates);
+    }
+    assert_false(point_list_parse("p", "x,y\n1,2\n", SPACE, &list, &error));
+    assert_non_null(strstr(error.message, "x, y and z"));
 }
 
 static void many_points_come_back_bit_for_bit(void **state)
@@ -104,7 +133,7 @@ static void noise_is_read_or_refused(void **state)
             text[i] = NOISE[random_bits(&random) % sizeof NOISE];
         PointList list;
         Error error = {0};
-        bool read = point_list_parse("p", text, &DOMAIN, &list, &error);
+        bool read = point_list_parse("p", text, PLANE, &list, &error);
         assert_int_equal(error.status, read ? DDELM_OK : DDELM_BAD_INPUT);
         assert_int_equal(list.count > 0, read);
         free(list.coordinates);
@@ -116,6 +145,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_layout_gives_the_same_points),
         cmocka_unit_test(mistakes_get_their_place_and_cause),
+        cmocka_unit_test(points_in_space_have_three_coordinates),
         cmocka_unit_test(many_points_come_back_bit_for_bit),
         cmocka_unit_test(noise_is_read_or_refused),
     };
