@@ -56,7 +56,8 @@ ddelm_status ddelm_solve(const ddelm_problem *problem, ddelm_solution **solution
     *solution = NULL;
     ddelm_solution *result = malloc(sizeof *result);
     if (result)
-        *result = (ddelm_solution){.owner = problem};
+        *result = (ddelm_solution){
+            .context = problem->context, .owner = problem, .domain = problem->problem->domain};
     else
         (void)RAISE_NO_MEMORY(&call.error);
     if (call_agree(&call) && result && solve_and_report(&call, result)) {
@@ -100,8 +101,8 @@ bool points_check(const Domain *domain, int dimension, size_t count, const doubl
 ddelm_status ddelm_solution_evaluate(const ddelm_solution *solution, int dimension, size_t count,
                                      const double *points, double *values, double *gradients)
 {
-    Call call = call_begin(solution->owner->context);
-    points_check(&solution->owner->problem->domain, dimension, count, points, &call.error);
+    Call call = call_begin(solution->context);
+    points_check(&solution->domain, dimension, count, points, &call.error);
     if (call_agree(&call) && count > 0)
         solution_evaluate(solution->solution, count, points, values, gradients, &call.error);
     return call_end(&call);

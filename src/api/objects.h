@@ -5,6 +5,7 @@
 #include <locale.h>
 
 #include "io/report.h"
+#include "snapshot/snapshot.h"
 
 struct ddelm_context {
     Runtime *runtime;
@@ -21,9 +22,13 @@ struct ddelm_problem {
     double began; /* when its reading did */
 };
 
+/* It has an owner and a solution, or else it was read from a file and is `stored`. */
 struct ddelm_solution {
+    ddelm_context *context;
     const ddelm_problem *owner;
     Solution *solution;
+    Snapshot *stored;
+    Domain domain; /* a copy of the owner's, or one with nothing but the stored mesh */
     ddelm_report *report;
 };
 
