@@ -1,4 +1,7 @@
 noinst_LTLIBRARIES += libdomain.la
 libdomain_la_SOURCES = \
-    src/domain/domain.c src/domain/domain.h
+    src/domain/checks.c \
+    src/domain/curve.c src/domain/curve.h \
+    src/domain/domain.c src/domain/domain.h \
+    src/domain/shape.c src/domain/shape.h
 libdomain_la_LIBADD = libmesh.la
