@@ -132,7 +132,9 @@ typedef enum {
     DDELM_OUTPUT_HISTORY,  /* .csv */
     DDELM_OUTPUT_TRACE,    /* .json or .paje */
     DDELM_OUTPUT_GRAPH,    /* .dot */
-    DDELM_OUTPUT_CHART     /* .svg */
+    DDELM_OUTPUT_CHART,    /* .svg */
+    DDELM_OUTPUT_TABLE,    /* .csv: the solution's values */
+    DDELM_OUTPUT_PICTURE   /* .png, .pdf or .svg */
 } ddelm_output;
 
 /* Whether the extension of `path` suits that output. A pipe or a device needs none for CSV. */
@@ -152,6 +154,8 @@ ddelm_status ddelm_solution_draw(const ddelm_solution *solution, const char *pat
                                  const char *plot);
 /* Whether the problem's solution could be drawn so: ask before a long solve. */
 ddelm_status ddelm_problem_check_plot(const ddelm_problem *problem, const char *plot);
+/* The same for a solution. */
+ddelm_status ddelm_solution_check_plot(const ddelm_solution *solution, const char *plot);
 
 /* The residual of each iteration, as CSV. Collective. */
 ddelm_status ddelm_solution_write_history(const ddelm_solution *solution, const char *path);
