@@ -1,5 +1,11 @@
 noinst_LTLIBRARIES += libmesh.la
 libmesh_la_SOURCES = \
-    src/mesh/forest.h \
-    src/mesh/mesh.h \
-    src/mesh/msh.h
+    src/mesh/block_index.c src/mesh/block_index.h \
+    src/mesh/block_map.c \
+    src/mesh/contacts.c \
+    src/mesh/forest.c src/mesh/forest.h \
+    src/mesh/key_table.c src/mesh/key_table.h \
+    src/mesh/locate.c \
+    src/mesh/mesh.c src/mesh/mesh.h \
+    src/mesh/msh.h \
+    src/mesh/tree.h

@@ -21,6 +21,8 @@ typedef struct {
     int leaf_count;
     const Leaf *leaves;
     const TreeNode *nodes;
+    int node_count;
+    const int *leaf_nodes;
 } Forest;
 
 /* These return NULL if there is no memory. A forest refers to its mesh, and to no other forest. */

@@ -38,8 +38,33 @@ typedef struct {
     const BlockIndex *index;
 } Mesh;
 
+static inline const double *block_corner(const Mesh *mesh, int block, int corner)
+{
+    return mesh->vertices + area(mesh->blocks[block].corner[corner], mesh->dimension);
+}
+
+static inline bool corner_on_facet(int corner, int facet)
+{
+    return (corner >> facet / 2 & 1) == facet % 2;
+}
+
+/* The vertices of a facet, in the order of their corners. Returns how many there are. */
+int facet_vertices(const Mesh *mesh, int block, int facet, int vertices[MAX_CORNERS / 2]);
+
+/* A point as messages show it: "(x, y)" or "(x, y, z)". */
+typedef struct {
+    char text[64];
+} PositionText;
+PositionText position_text(int dimension, const double *point);
+/* The middle of a facet, likewise. */
+PositionText facet_text(const Mesh *mesh, int block, int facet);
+
 /* Chebyshev-Lobatto point i of 0 to `degree`, ascending on [0, 1]. */
 double curve_node(int degree, int i);
+/* (degree + 1) to the power of the dimension. */
+int curve_node_count(int dimension, int degree);
+/* The reference point of a curved block's node. */
+void curve_node_point(int dimension, int degree, int node, double *reference);
 
 /* Sets each block's neighbours from the corners. It refuses a facet of more than two blocks. */
 bool mesh_connect(Mesh *mesh, Place place, Error *error);
@@ -58,6 +83,8 @@ typedef struct {
 } Mapped;
 
 Mapped block_map(const Mesh *mesh, int block, const double *reference);
+/* The same for the straight block with this one's corners. */
+Mapped block_map_straight(const Mesh *mesh, int block, const double *reference);
 /* On the tensor grid of counts[a] coordinates along[a], the first axis fastest. False if there is
  * no memory. */
 bool block_map_grid(const Mesh *mesh, int block, const double *const *along, const int *counts,
@@ -65,8 +92,9 @@ bool block_map_grid(const Mesh *mesh, int block, const double *const *along, con
 double jacobian_determinant(int dimension, const double jacobian[MAX_DIMENSION][MAX_DIMENSION]);
 
 /* Finds the block and the reference point, in [0, 1], of a point. False if it is outside by more
- * than rounding: the results are then those of a point nearby in the mesh. Threads may share the
- * mesh, and a point's results depend on nothing else. */
+ * than 1e-9 of the mesh's size, and by more than a curved facet of low degree may miss the shape
+ * that it stands for: the results are then those of a point nearby in the mesh. Threads may share
+ * the mesh, and a point's results depend on nothing else. */
 bool mesh_locate(const Mesh *mesh, const double *point, int *block, double *reference);
 
 #endif
