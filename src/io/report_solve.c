@@ -90,6 +90,8 @@ static void add_tasks(Draft *draft, const Statistics *statistics, int ranks)
     for (int rank = 0; rank < ranks; rank++)
         draft_append(draft, per_rank, json_integer(statistics->subdomains_per_rank[rank]));
     draft_set(draft, "subdomains_per_rank", per_rank);
+    draft_set(draft, "work.qr_flops", number_field(statistics->qr_flops));
+    draft_set(draft, "work.iteration_bytes", number_field(statistics->iteration_bytes));
     draft_set(draft, "per_iteration.tasks", number_field(statistics->iteration_tasks));
     draft_set(draft, "per_iteration.messages", number_field(statistics->iteration_messages));
     draft_set(draft, "per_iteration.submission_seconds",

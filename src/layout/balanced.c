@@ -12,6 +12,7 @@ typedef struct {
     int rows[2]; /* coarse, fine */
     const double *moments[2];
     double flux_factor[2];
+    bool is_direct; /* a coarse solve on every moment */
 } Tables;
 
 static int balanced_ports(const Collocation *collocation, int cell, Port *ports)
@@ -21,7 +22,8 @@ static int balanced_ports(const Collocation *collocation, int cell, Port *ports)
     int face_count = cell_faces(collocation->decomposition, cell, faces), count = 0;
     for (int face = 0; face < face_count; face++)
         for (int fine = 0; fine < 2 && faces[face].neighbour != NO_CELL; fine++) {
-            Port port = {.kind = fine ? FINE_VALUES : COARSE_VALUES,
+            bool is_iterated = fine && !tables->is_direct;
+            Port port = {.kind = is_iterated ? FINE_VALUES : COARSE_VALUES,
                          .joint = faces[face].joint,
                          .part = fine,
                          .face = face,
@@ -31,7 +33,7 @@ static int balanced_ports(const Collocation *collocation, int cell, Port *ports)
             if (port.rows == 0)
                 continue;
             ports[count++] = port;
-            port.kind = fine ? FINE_FLUXES : COARSE_FLUXES;
+            port.kind = is_iterated ? FINE_FLUXES : COARSE_FLUXES;
             port.factor = tables->flux_factor[fine];
             ports[count++] = port;
         }
@@ -88,6 +90,7 @@ const Collocation *collocation_balanced(const Decomposition *decomposition, cons
         !make_moments(tables, &rule, decomposition_dimension(decomposition) - 1,
                       options->coarse_degree, arena))
         return NULL;
+    tables->is_direct = options->method == METHOD_DIRECT;
     bool has_coarse_space = options->method != METHOD_DDELM;
     tables->flux_factor[0] = has_coarse_space ? COARSE_FLUX_FACTOR : UNSOLVED_COARSE_FLUX_FACTOR;
     tables->flux_factor[1] = options->method == METHOD_NN ? 1 : UNWEIGHTED_FINE_FLUX_FACTOR;

@@ -138,9 +138,11 @@ static bool find_classes(Layout *layout, Arena *arena, Arena *scratch)
     for (int i = 0; i < layout->count; i++) {
         layout->class_index[i] =
             earliest[i] == i ? layout->class_count : layout->class_index[earliest[i]];
-        if (earliest[i] == i)
-            layout->classes[layout->class_count++] =
-                cell_class(layout->collocation, layout->operators, layout->cells[i]);
+        if (earliest[i] != i)
+            continue;
+        CellClass *class = &layout->classes[layout->class_count++];
+        *class = cell_class(layout->collocation, layout->operators, layout->cells[i]);
+        class->signature = shape_of(layout, layout->cells[i]);
     }
     return true;
 }

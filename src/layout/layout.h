@@ -17,6 +17,7 @@ typedef struct {
     int cell;      /* one of them */
     int data_rows; /* interior and boundary */
     int rows[ROW_KINDS];
+    int64_t signature; /* the same in any layout on one mesh, with the same options */
 } CellClass;
 
 /* An interface vector lists each cell's own entries, so it holds a shared entry once for each of
@@ -38,6 +39,7 @@ typedef struct {
     const Collocation *collocation;
     const Operators *operators;
     const Options *options;
+    bool floats; /* a constant can be added to the solution */
 
     int rank, ranks;
     int *all_cells;  /* rank by rank */

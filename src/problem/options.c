@@ -14,7 +14,7 @@
 enum { MAX_PER_SIDE = 1 << 15, MAX_POINTS = 1 << 10, MAX_NEURONS = 1 << 20 };
 enum { MAX_ITERATIONS = 10000000, WORD_CAPACITY = 64 };
 
-static const char *const METHODS[] = {"auto", "ddelm", "cs", "nn", NULL};
+static const char *const METHODS[] = {"auto", "ddelm", "cs", "nn", "direct", NULL};
 static const char *const SCHEMES[] = {"balanced", "paper", NULL};
 static const char *const BASES[] = {"shared", "independent", NULL};
 static const char *const TRUTHS[] = {"false", "true", "no", "yes", "off", "on", "0", "1", NULL};
@@ -45,7 +45,8 @@ static const Rule RULES[OPTION_COUNT] = {
     [OPTION_SIZE] = {"size", REAL, AT(size), POSITIVE},
     [OPTION_NEURONS] = {"neurons", WHOLE, AT(neurons), RANGE(1, MAX_NEURONS)},
     [OPTION_POINTS] = {"points", WHOLE, AT(points), RANGE(3, MAX_POINTS)},
-    [OPTION_METHOD] = {"method", CHOICE, AT(method), ONE_OF(METHODS, "auto, ddelm, cs or nn")},
+    [OPTION_METHOD] = {"method", CHOICE, AT(method),
+                       ONE_OF(METHODS, "auto, ddelm, cs, nn or direct")},
     [OPTION_SCHEME] = {"scheme", CHOICE, AT(scheme), ONE_OF(SCHEMES, "balanced or paper")},
     [OPTION_BASIS] = {"basis", CHOICE, AT(basis), ONE_OF(BASES, "shared or independent")},
     [OPTION_TOLERANCE] = {"tolerance", REAL, AT(tolerance), TOLERANCE},
@@ -207,9 +208,6 @@ static bool parse(const char *text, const Rule *rule, Options *options, Arena *a
 static bool refuse_value(Option option, const char *value, Place place, Error *error)
 {
     const Rule *rule = &RULES[option];
-    if (option == OPTION_METHOD && is_word(value, "direct"))
-        return RAISE_AT(error, place, "method 'direct' is not supported by this version; use %s",
-                        rule->expected);
     char range[WORD_CAPACITY];
     if (!rule->expected)
         snprintf(range, sizeof range, "a whole number from %.0f to %.0f", rule->lowest,

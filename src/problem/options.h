@@ -6,7 +6,7 @@
 #include "base/error.h"
 #include "base/numbers.h"
 
-typedef enum { METHOD_AUTO, METHOD_DDELM, METHOD_CS, METHOD_NN } Method;
+typedef enum { METHOD_AUTO, METHOD_DDELM, METHOD_CS, METHOD_NN, METHOD_DIRECT } Method;
 typedef enum { SCHEME_BALANCED, SCHEME_PAPER } Scheme;
 typedef enum { BASIS_SHARED, BASIS_INDEPENDENT } Basis;
 

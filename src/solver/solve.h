@@ -33,6 +33,8 @@ typedef struct {
     const int *subdomains_per_rank;
     /* Per iteration, on this rank. */
     double iteration_tasks, iteration_messages, iteration_submission_seconds;
+    /* Of all ranks: the flops of the QR factorizations, and the bytes that an iteration reads. */
+    double qr_flops, iteration_bytes;
     Warnings warnings;
 } Statistics;
 
