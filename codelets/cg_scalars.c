@@ -9,6 +9,7 @@ typedef struct {
     CgDecision decision;
     double target;
     int iteration;
+    CoarseSolver coarse;
 } Arguments;
 
 static CgSums add_up(const Task *task, Pieces sums)
@@ -31,6 +32,14 @@ static bool cg_sum(const Task *task, const void *arguments)
     const Arguments *a = arguments;
     *(CgSums *)task_data(task, a->result) = add_up(task, a->sums);
     return true;
+}
+
+static void begin(const Task *task, CgState *state, CgSums sums, CoarseSolver coarse)
+{
+    *state =
+        (CgState){.sums = sums, .residual_square = sums.product, .iteration = state->iteration};
+    if (coarse.problem)
+        state->coarse = coarse_problem_outcome(coarse.problem, task_data(task, coarse.state));
 }
 
 static void take_step(CgState *state, double curvature)
@@ -59,8 +68,7 @@ static bool cg_decide(const Task *task, const void *arguments)
     if (sums.failures != 0)
         state->verdict = CG_FAILED;
     else if (a->decision == CG_BEGIN)
-        *state =
-            (CgState){.sums = sums, .residual_square = sums.product, .iteration = state->iteration};
+        begin(task, state, sums, a->coarse);
     else if (a->decision == CG_STEP)
         take_step(state, sums.product);
     else
@@ -103,12 +111,16 @@ void insert_cg_sum(Graph *graph, Pieces sums, Buffer *total)
                 sizeof(Arguments));
 }
 
-void insert_cg_decide(Graph *graph, CgDecision decision, double target, Pieces sums, Buffer *state)
+void insert_cg_decide(Graph *graph, CgDecision decision, double target, Pieces sums,
+                      CoarseSolver coarse, Buffer *state)
 {
+    if (decision == CG_BEGIN && coarse.problem)
+        task_reads(graph, coarse.state);
     task_reads_all(graph, sums.buffers, sums.count);
     task_updates(graph, state);
     task_submit(graph, &decide_codelet, scalar_label,
-                &(Arguments){sums, state, decision, target, graph->iteration}, sizeof(Arguments));
+                &(Arguments){sums, state, decision, target, graph->iteration, coarse},
+                sizeof(Arguments));
 }
 
 void insert_cg_monitor(Graph *graph, Buffer *state, Mailbox *mailbox)

@@ -18,7 +18,10 @@ typedef enum { CG_RUNNING, CG_CONVERGED, CG_BROKE_DOWN, CG_FAILED } CgVerdict;
 
 /* Decided on rank 0 and sent to all. It no longer changes once the verdict is in. */
 typedef struct {
-    CgSums sums; /* the last restart's */
+    /* The last restart's. */
+    CgSums sums;
+    CoarseOutcome coarse;
+
     double residual_square, alpha, beta;
     int iteration;
     CgVerdict verdict;
@@ -43,8 +46,10 @@ void insert_cg_direction(Graph *graph, const CgBatch *cg);
 typedef enum { CG_BEGIN, CG_STEP, CG_CHECK } CgDecision;
 
 void insert_cg_sum(Graph *graph, Pieces sums, Buffer *total);
-/* CG_CHECK stops the iteration at a residual norm of `target`. */
-void insert_cg_decide(Graph *graph, CgDecision decision, double target, Pieces sums, Buffer *state);
+/* CG_CHECK stops the iteration at a residual norm of `target`. CG_BEGIN also notes the outcome of
+ * `coarse`, if there is such a problem. */
+void insert_cg_decide(Graph *graph, CgDecision decision, double target, Pieces sums,
+                      CoarseSolver coarse, Buffer *state);
 
 enum { MAILBOX_CAPACITY = 8 };
 

@@ -1,5 +1,6 @@
 #include "kernels/coarse_problem.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,12 +10,15 @@
 #include <cholmod.h>
 #endif
 
+static const double FIRST_SHIFT = 1e-14, SHIFT_GROWTH = 100, LAST_SHIFT = 1e-5;
+
 struct CoarseProblem {
     const CoarseMap *map;
     cholmod_common common;
     cholmod_sparse *gram, *flux; /* H and D */
     cholmod_factor *factor;
     cholmod_dense *load, *move, *work[2];
+    double shift;
 };
 
 CoarseProblem *coarse_problem_create(const CoarseMap *map)
@@ -121,13 +125,47 @@ static bool refuse_size(const CoarseProblem *problem, Error *error)
         problem->map->unknowns);
 }
 
+static void scale_diagonal(cholmod_sparse *schur, double factor)
+{
+    const int *start = schur->p, *row = schur->i;
+    for (int j = 0; j < (int)schur->ncol; j++)
+        for (int at = start[j]; at < start[j + 1]; at++)
+            if (row[at] == j)
+                ((double *)schur->x)[at] *= factor;
+}
+
+/* The anchor's equation becomes: its move is its load, which is 0. */
+static void detach_anchor(cholmod_sparse *schur, int anchor)
+{
+    const int *start = schur->p, *row = schur->i;
+    for (int j = 0; j < (int)schur->ncol; j++)
+        for (int at = start[j]; at < start[j + 1]; at++)
+            if (row[at] == anchor || j == anchor)
+                ((double *)schur->x)[at] = row[at] == j;
+}
+
+/* False if there is no memory. */
+static bool factor_with_shifts(CoarseProblem *problem, cholmod_sparse *schur)
+{
+    cholmod_common *common = &problem->common;
+    while (cholmod_factorize(schur, problem->factor, common) && common->status >= CHOLMOD_OK) {
+        double shift = fmax(FIRST_SHIFT, SHIFT_GROWTH * problem->shift);
+        if (problem->factor->minor == problem->factor->n || shift > LAST_SHIFT)
+            return true;
+        scale_diagonal(schur, (1 + shift) / (1 + problem->shift));
+        problem->shift = shift;
+    }
+    return false;
+}
+
 bool coarse_problem_factor(CoarseProblem *problem, const Piece *pieces, Error *error)
 {
     cholmod_common *common = &problem->common;
     cholmod_sparse *schur = assemble(problem, pieces) ? schur_complement(problem) : NULL;
+    if (schur && problem->map->has_anchor)
+        detach_anchor(schur, problem->map->anchor);
     problem->factor = schur ? cholmod_analyze(schur, common) : NULL;
-    bool factored = problem->factor && cholmod_factorize(schur, problem->factor, common) &&
-                    common->status >= CHOLMOD_OK;
+    bool factored = problem->factor && factor_with_shifts(problem, schur);
     cholmod_free_sparse(&schur, common);
     problem->load = cholmod_zeros((size_t)problem->map->unknowns, 1, CHOLMOD_REAL, common);
     if (!factored || !problem->load)
@@ -166,6 +204,20 @@ static void set_load(CoarseProblem *problem, const double *gradient, const doubl
             sum += value[at] * flux[row[at]];
         load[j] = -sum;
     }
+    if (problem->map->has_anchor)
+        load[problem->map->anchor] = 0;
+}
+
+CoarseOutcome coarse_problem_outcome(const CoarseProblem *problem, const double *state)
+{
+    const CoarseMap *map = problem->map;
+    const double *load = problem->load->x, *moved = state + map->unknowns + map->flux_rows;
+    CoarseOutcome outcome = {.shift = problem->shift};
+    for (int j = 0; j < map->unknowns; j++)
+        outcome.load_sum += fabs(load[j]);
+    for (const int *index = map->index; index < map->index + map->entry_count; index++)
+        outcome.move_square += *index < map->unknowns ? moved[*index] * moved[*index] : 0;
+    return outcome;
 }
 
 bool coarse_problem_solve(CoarseProblem *problem, bool start, const Piece *loads, int count,

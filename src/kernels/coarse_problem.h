@@ -16,11 +16,21 @@ typedef struct {
 CoarseProblem *coarse_problem_create(const CoarseMap *map);
 void coarse_problem_destroy(CoarseProblem *problem);
 
-/* The pieces hold [H; D] of each cell, a matrix of its coarse entries by its coarse values. */
+/* The pieces hold [H; D] of each cell, a matrix of its coarse entries by its coarse values. If
+ * rounding leaves S_Π indefinite, its diagonal is raised a little. */
 bool coarse_problem_factor(CoarseProblem *problem, const Piece *pieces, Error *error);
 
 /* The length of the state that passes from one solve to the next. */
 size_t coarse_state_length(const CoarseMap *map);
+
+/* Of the latest solve. */
+typedef struct {
+    double shift;       /* the share by which the diagonal was raised, or 0 */
+    double load_sum;    /* of absolute values */
+    double move_square; /* each value counts once for each of its cells */
+} CoarseOutcome;
+
+CoarseOutcome coarse_problem_outcome(const CoarseProblem *problem, const double *state);
 
 /* A cell's load is [Wᵀ(its residual); its flux] on its coarse entries. Adds the loads to `state`,
  * or starts it from them, and moves the coarse values to the least-squares optimum. A cell's result

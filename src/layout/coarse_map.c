@@ -59,6 +59,22 @@ static void number_cells(CoarseMap *map, const Layout *layout, Numbering *values
     }
 }
 
+/* A mean value on the widest cell, which holds the rest most firmly. */
+static void choose_anchor(CoarseMap *map, const Layout *layout)
+{
+    const int *index = map->index;
+    double widest = 0;
+    for (int i = 0; i < map->cell_count; i++) {
+        double width = cell_frame(layout->collocation->decomposition, layout->all_cells[i]).width;
+        if (map->cells[i].values > 0 && width > widest) {
+            widest = width;
+            map->has_anchor = true;
+            map->anchor = *index;
+        }
+        index += map->cells[i].values + map->cells[i].fluxes;
+    }
+}
+
 bool coarse_map_create(CoarseMap *map, const Layout *layout, Arena *arena)
 {
     *map = (CoarseMap){.cell_count = layout->rank_first[layout->ranks],
@@ -71,6 +87,8 @@ bool coarse_map_create(CoarseMap *map, const Layout *layout, Arena *arena)
     bool allocated = map->cells && map->index && values.first && fluxes.first;
     if (allocated)
         number_cells(map, layout, &values, &fluxes);
+    if (allocated && layout->floats)
+        choose_anchor(map, layout);
     free(values.first);
     free(fluxes.first);
     return allocated;

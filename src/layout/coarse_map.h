@@ -15,6 +15,9 @@ typedef struct {
     /* For each coarse entry of those cells: its unknown, or `unknowns` plus its flux row. */
     int *index;
     size_t entry_count;
+    /* If the solution is free up to a constant, this unknown is held at 0 to fix it. */
+    bool has_anchor;
+    int anchor;
 } CoarseMap;
 
 /* The layout must have ordered all ranks. */

@@ -20,7 +20,8 @@ static void submit_decision(Cg *cg, CgDecision decision, double target)
     const Interface *iface = cg->iface;
     submit_sum(iface->graph, iface->team, &iface->sums);
     if (iface->team->rank == 0)
-        insert_cg_decide(iface->graph, decision, target, iface->sums.pieces, iface->state);
+        insert_cg_decide(iface->graph, decision, target, iface->sums.pieces, iface->coarse,
+                         iface->state);
     submit_broadcast(iface->graph, iface->team, iface->state);
     if (decision != CG_STEP) {
         insert_cg_monitor(iface->graph, iface->state, &cg->mailbox);
@@ -81,7 +82,7 @@ static void read_state(Cg *cg)
 }
 
 /* Without memory the graph fails, and the ranks stop together. */
-static void record(Cg *cg)
+static void record(Cg *cg, double residual)
 {
     if (cg->iterations >= cg->capacity) {
         int capacity = 2 * cg->iterations + 256;
@@ -96,10 +97,14 @@ static void record(Cg *cg)
         cg->capacity = capacity;
     }
     cg->driver->iteration = cg->iterations;
-    cg->driver->residual = cg->history[cg->iterations] =
-        cg->initial > 0 ? sqrt(cg->state.residual_square) / cg->initial : 0;
+    cg->driver->residual = cg->history[cg->iterations] = residual;
     if (cg->iterations > 0)
         cg->steps[cg->iterations - 1] = (CgStep){cg->state.alpha, cg->state.beta};
+}
+
+static double relative(double square, double norm)
+{
+    return norm > 0 ? sqrt(square) / norm : 0;
 }
 
 bool cg_restart(Cg *cg)
@@ -111,9 +116,13 @@ bool cg_restart(Cg *cg)
     /* The states of iterations that were submitted in vain come first. */
     while (cg->read < cg->requested)
         read_state(cg);
-    if (is_first) {
+    if (is_first)
         cg->initial = sqrt(cg->state.residual_square);
-        record(cg);
+    if (cg->iface->is_direct) {
+        cg->iterations += !is_first;
+        record(cg, relative(cg->state.coarse.move_square, sqrt(cg->state.sums.unknowns_square)));
+    } else if (is_first) {
+        record(cg, relative(cg->state.residual_square, cg->initial));
     }
     return cg->state.verdict != CG_FAILED;
 }
@@ -131,7 +140,7 @@ CgEnd cg_run(Cg *cg, double target, int limit)
         read_state(cg);
         if (cg->state.iteration > cg->iterations) {
             cg->iterations++;
-            record(cg);
+            record(cg, relative(cg->state.residual_square, cg->initial));
         }
         if (cg->state.residual_square < best / 4) {
             best = cg->state.residual_square;

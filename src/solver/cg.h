@@ -28,7 +28,9 @@ typedef struct {
     int64_t requested, read; /* states */
 } Cg;
 
-/* Computes the true residual of the unknowns, and waits for it. False if the graph failed. */
+/* Computes the true residual of the unknowns, and waits for it. False if the graph failed.
+ * In a direct solve, each restart after the first is a step of refinement. It counts as an
+ * iteration, and its relative correction as the residual. */
 bool cg_restart(Cg *cg);
 
 /* After a restart: iterates until the residual's norm is `target`, or there are `limit` iterations

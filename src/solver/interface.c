@@ -83,10 +83,10 @@ static bool create_cg_batch(Interface *iface, const Batch *batch)
 }
 
 /* Every rank must come to the same answer, without the owner's map. */
-static bool any_coarse_unknowns(const Layout *layout)
+static bool any_rows(const Layout *layout, RowKind kind)
 {
     for (int cell = 0; cell < layout->rank_first[layout->ranks]; cell++)
-        if (cell_class(layout->collocation, layout->operators, cell).rows[COARSE_VALUES] > 0)
+        if (cell_class(layout->collocation, layout->operators, cell).rows[kind] > 0)
             return true;
     return false;
 }
@@ -95,7 +95,8 @@ static bool create_coarse_solver(Interface *iface)
 {
     const Layout *layout = &iface->model->layout;
     iface->has_coarse_problem =
-        layout->collocation->has_coarse_space && any_coarse_unknowns(layout);
+        layout->collocation->has_coarse_space && any_rows(layout, COARSE_VALUES);
+    iface->is_direct = iface->has_coarse_problem && !any_rows(layout, FINE_VALUES);
     if (!iface->has_coarse_problem || iface->team->rank > 0)
         return true;
     if (!coarse_map_create(&iface->coarse_map, layout, &iface->pool.arena))

@@ -22,6 +22,7 @@ typedef struct {
     double neumann_weight, plain_weight;
 
     bool has_coarse_problem;
+    bool is_direct; /* all values are coarse, which leaves nothing for CG */
     Funnel coarse_matrices, coarse_loads, coarse_results;
     CoarseMap coarse_map; /* on rank 0, like the solver */
     CoarseSolver coarse;

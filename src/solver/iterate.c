@@ -12,6 +12,9 @@ static const double FURTHER_TOLERANCE = 1e-3, LEAST_FURTHER_GAIN = 10;
 static const double FURTHER_SLACK = 2, TRUE_RESIDUAL_SLACK = 10;
 /* A residual below this share of its terms is their rounding. */
 static const double ROUNDING_LEVEL = 1e-13;
+/* A direct solve is refined while each correction is this much smaller than the last. Where that
+ * ends below the second figure, rounding is to blame. */
+static const double LEAST_REFINEMENT_GAIN = 2, ROUNDED_CORRECTION = 1e-7;
 enum { DRY_RUN_ITERATIONS = 50 };
 
 static double residual_norm(const Cg *cg)
@@ -22,8 +25,8 @@ static double residual_norm(const Cg *cg)
 static bool check_range(Cg *cg)
 {
     Error error = {0};
-    if (check_magnitude(cg->iface->model->layout.operators->problem, cg->state.sums.residual_sum,
-                        &error))
+    double sum = cg->iface->is_direct ? cg->state.coarse.load_sum : cg->state.sums.residual_sum;
+    if (check_magnitude(cg->iface->model->layout.operators->problem, sum, &error))
         return true;
     graph_fail(cg->iface->graph, &error);
     return false;
@@ -44,7 +47,7 @@ static void explain(Error *shortfall, CgEnd end, const Cg *cg, const Options *op
     const char *remedy = options->method != METHOD_NN ? "use --method nn"
                          : options->scheme == SCHEME_PAPER
                              ? "use --scheme balanced"
-                             : "if the problem has a unique solution, try --coarse-degree 3";
+                             : "if the problem has a unique solution, try --method direct";
     if (end == END_LIMIT)
         error_set(shortfall, DDELM_NOT_CONVERGED,
                   "CG had not converged at iteration %d: the residual is %.2g, and %.2g was asked "
@@ -62,8 +65,10 @@ static void explain(Error *shortfall, CgEnd end, const Cg *cg, const Options *op
 
 static bool iterate_dry(Cg *cg, const Options *options, Statistics *statistics)
 {
-    cg_run(cg, 0,
-           options->given[OPTION_MAX_ITERATIONS] ? options->max_iterations : DRY_RUN_ITERATIONS);
+    if (!cg->iface->is_direct)
+        cg_run(cg, 0,
+               options->given[OPTION_MAX_ITERATIONS] ? options->max_iterations
+                                                     : DRY_RUN_ITERATIONS);
     statistics->residual = statistics->condition = NAN;
     error_set(&statistics->shortfall, DDELM_NOT_CONVERGED,
               "nothing was computed: with STARPU_MPI_FAKE_SIZE or STARPU_DISABLE_KERNELS, only the "
@@ -104,13 +109,55 @@ static bool iterate_to_tolerance(Cg *cg, const Options *options, Statistics *sta
     return true;
 }
 
+/* The normal equations lose twice the digits that the problem does. Corrections from the true
+ * residual win them back. */
+static bool refine_directly(Cg *cg, const Options *options, Statistics *statistics)
+{
+    const double *correction = &cg->driver->residual;
+    double before = INFINITY;
+    while (*correction > options->tolerance && *correction < before / LEAST_REFINEMENT_GAIN &&
+           cg->iterations < options->max_iterations) {
+        before = *correction;
+        if (!cg_restart(cg))
+            return false;
+    }
+    statistics->condition = NAN;
+    statistics->residual = *correction;
+    statistics->converged = *correction <= TRUE_RESIDUAL_SLACK * options->tolerance;
+    if (!statistics->converged)
+        error_set(&statistics->shortfall, DDELM_NOT_CONVERGED,
+                  "the direct solve's correction is still %.2g after %d steps of refinement, and "
+                  "%.2g was asked for; %s",
+                  *correction, cg->iterations, options->tolerance,
+                  cg->iterations == options->max_iterations ? "raise --max-iterations"
+                  : *correction < ROUNDED_CORRECTION
+                      ? "rounding allows no better, so give a larger --tolerance"
+                      : "the problem may have no unique solution");
+    return true;
+}
+
+/* The shift hides from every residual just those parts of the solution that are in doubt. */
+static void distrust_shifted(Statistics *statistics)
+{
+    statistics->converged = false;
+    statistics->shortfall = (Error){0};
+    error_set(
+        &statistics->shortfall, DDELM_NOT_CONVERGED,
+        "the interface problem is singular to working precision, so the result is unreliable: the "
+        "problem "
+        "may have no unique solution; otherwise use fewer subdomains, with more neurons each");
+}
+
 bool iterate(Cg *cg, Statistics *statistics)
 {
     const Options *options = cg->iface->model->layout.options;
     if (!cg_restart(cg) || !check_range(cg) ||
-        !(cg->iface->team->is_dry_run ? iterate_dry : iterate_to_tolerance)(cg, options,
-                                                                            statistics))
+        !(cg->iface->team->is_dry_run ? iterate_dry
+          : cg->iface->is_direct      ? refine_directly
+                                      : iterate_to_tolerance)(cg, options, statistics))
         return false;
+    if (cg->state.coarse.shift > 0)
+        distrust_shifted(statistics);
     statistics->iterations = cg->iterations;
     statistics->history = cg->history;
     double submitted = max_int(cg->submitted, 1);

@@ -126,10 +126,11 @@ static void submit_true_residual(const Interface *iface)
 
 void submit_gradient(const Interface *iface)
 {
-    /* The coarse values' first move is large and carries the rounding of S_Π; the second mends it.
-     */
+    submit_true_residual(iface);
+    if (iface->is_direct)
+        return;
+    /* The coarse values' first move is large and carries the rounding of S_Π; a second mends it. */
     if (iface->has_coarse_problem)
         submit_true_residual(iface);
-    submit_true_residual(iface);
     submit_second_half(iface);
 }

@@ -46,7 +46,7 @@ static Coarse random_coarse(Random *random)
     int unknowns = random_int(random, 1, 70), flux_rows = random_int(random, 1, 70);
     int cells = unknowns + random_int(random, 0, 5);
     Coarse coarse = {{unknowns, flux_rows, cells, TEST_NEW(CoarseCell, cells),
-                      TEST_NEW(int, area(MOST_ENTRIES, cells)), 0},
+                      TEST_NEW(int, area(MOST_ENTRIES, cells)), 0, false, 0},
                      TEST_NEW(Matrix, cells),
                      dense_zeros(unknowns + flux_rows, unknowns)};
     for (int c = 0; c < cells; c++) {
@@ -149,19 +149,34 @@ static void coarse_solves_match_a_dense_one(void **state)
     }
 }
 
-static void singular_coarse_problems_are_refused(void **state)
+/* One cell with two values and a flux, whose [H; D] is `matrix`. Returns the shift. */
+static double solve_small(bool has_anchor, double *matrix, double *load, double *result)
+{
+    CoarseMap map = {2, 1, 1, &(CoarseCell){2, 1}, (int[]){0, 1, 2}, 3, has_anchor, 1};
+    CoarseProblem *problem = coarse_problem_create(&map);
+    double *state = TEST_NEW(double, coarse_state_length(&map)), shift = NAN;
+    Error error = {0};
+    if (coarse_problem_factor(problem, &(Piece){matrix, 6}, &error)) {
+        assert_true(coarse_problem_solve(problem, true, &(Piece){load, 3}, 1, state,
+                                         &(Piece){result, 3}, &error));
+        shift = coarse_problem_outcome(problem, state).shift;
+    } else {
+        assert_non_null(strstr(error.message, "singular"));
+    }
+    coarse_problem_destroy(problem);
+    return shift;
+}
+
+static void singular_coarse_problems_are_anchored_shifted_or_refused(void **state)
 {
     (void)state;
-    CoarseMap map = {2, 1, 1, &(CoarseCell){2, 1}, (int[]){0, 1, 2}, 3};
-    /* [H; D]: singular, and then indefinite, as rounding may leave it. */
-    double matrices[][6] = {{0, 0, 1, 0, 0, 1}, {1, 2, 0, 2, 1, 0}};
-    for (size_t i = 0; i < COUNT_OF(matrices); i++) {
-        CoarseProblem *problem = coarse_problem_create(&map);
-        Error error = {0};
-        assert_false(coarse_problem_factor(problem, &(Piece){matrices[i], 6}, &error));
-        assert_non_null(strstr(error.message, "singular"));
-        coarse_problem_destroy(problem);
-    }
+    /* The flux is 3 plus the difference of the values, and nothing holds their sum. */
+    double floating[] = {0, 0, 1, 0, 0, -1}, load[] = {0, 0, 3}, result[3] = {0};
+    assert_true(solve_small(true, floating, load, result) == 0);
+    assert_true(result[0] == -3 && result[1] == 0 && result[2] == 0);
+    double shift = solve_small(false, floating, load, result);
+    assert_true(shift > 0 && shift < 1e-11 && fabs(result[0] - result[1] + 3) < 1e-10);
+    assert_true(isnan(solve_small(false, (double[]){1, 2, 0, 2, 1, 0}, load, result)));
 }
 
 /* CG on the second differences tridiag(-1, 2, -1). */
@@ -208,7 +223,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(vector_loops_match_plain_ones),
         cmocka_unit_test(coarse_solves_match_a_dense_one),
-        cmocka_unit_test(singular_coarse_problems_are_refused),
+        cmocka_unit_test(singular_coarse_problems_are_anchored_shifted_or_refused),
         cmocka_unit_test(spectrum_widens_to_the_known_eigenvalues),
     };
     return cmocka_run_group_tests(tests, use_one_blas_thread, free_test_arena);
