@@ -1,3 +1,3 @@
 noinst_LTLIBRARIES += libsnapshot.la
 libsnapshot_la_SOURCES = \
-    src/snapshot/snapshot.h
+    src/snapshot/snapshot.c src/snapshot/snapshot.h

@@ -3,7 +3,7 @@
 #ifndef DDELM_SNAPSHOT_SNAPSHOT_H
 #define DDELM_SNAPSHOT_SNAPSHOT_H
 
-#include "formula/formula.h"
+#include "formula/program.h"
 #include "layout/network.h"
 #include "mesh/forest.h"
 
@@ -24,12 +24,14 @@ typedef struct {
     const Network *networks;
     int network_count;
 
-    bool is_as_asked; /* it converged, and to the accuracy if one was to be met */
-    double estimate;
+    bool is_as_asked;      /* it converged, and to the accuracy if one was to be met */
+    const char *shortfall; /* otherwise, why not */
+    double estimate;       /* NaN if unknown */
     int iterations;
     const double *history; /* the relative residual before iteration 1 and after each */
 
     FormulaPool *formulas;
+    bool owns_formulas; /* rather than the problem */
     bool has_exact;
     Formula exact;
     /* By region, or NULL if unknown: k du/dn is the sum of conormal[a] times du/dx_a. These
@@ -38,6 +40,7 @@ typedef struct {
     int region_count; /* region 0 included */
 } Snapshot;
 
+/* For one that came from malloc, or NULL. */
 void snapshot_destroy(Snapshot *snapshot);
 
 /* Points stand one after the other, and so do gradients, which may be NULL. `cells` gives each
@@ -47,5 +50,9 @@ bool snapshot_evaluate(const Snapshot *snapshot, size_t count, const double *poi
                        const int *cells, double *values, double *gradients);
 /* The exact solution, which the snapshot must have. False if there is no memory. */
 bool snapshot_exact(const Snapshot *snapshot, size_t count, const double *points, double *values);
+/* program_run at points that stand one after the other, all with one `normal`, which may be NULL.
+ * False if there is no memory. */
+bool snapshot_run(const Snapshot *snapshot, const Program *program, size_t count,
+                  const double *points, const double *normal, double *results, Arena *scratch);
 
 #endif
