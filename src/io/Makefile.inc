@@ -6,6 +6,10 @@ libio_la_SOURCES = \
     src/io/phrases.c src/io/phrases.h \
     src/io/point_list.c src/io/point_list.h \
     src/io/problem_file.c src/io/problem_file.h \
+    src/io/problem_parts.h \
+    src/io/read_boundary.c \
+    src/io/read_domain.c \
+    src/io/read_equation.c \
     src/io/report.c src/io/report.h \
     src/io/report_check.c \
     src/io/report_draft.c src/io/report_draft.h \

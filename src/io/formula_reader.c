@@ -188,19 +188,19 @@ bool read_datum(Problem *problem, const Node *node, const char *name, unsigned f
            check_variables(problem, node, name, freedom, datum->formula, error);
 }
 
-static bool read_constant(Problem *problem, const Node *node, const char *name, double *value,
-                          Error *error)
+bool read_constant(Problem *problem, const Node *node, const char *name, double *value,
+                   Error *error)
 {
     Formula formula;
     if (!parse(problem, node, name, NULL, &formula, error))
         return false;
     unsigned used = formula_variables(problem->formulas, formula);
     if (used)
-        return refuse_variable(node, name, (Variable)__builtin_ctz(used),
-                               "a coordinate must be constant", error);
+        return refuse_variable(node, name, (Variable)__builtin_ctz(used), "it must be constant",
+                               error);
     if (!formula_is_constant(problem->formulas, formula, value) || !isfinite(*value))
-        return RAISE_AT(error, node->place, "the coordinate '%s' is not a finite number",
-                        excerpt(node->text).text);
+        return RAISE_AT(error, node->place, "'%s' in '%s' is not a finite number",
+                        excerpt(node->text).text, name);
     return true;
 }
 
@@ -212,8 +212,9 @@ bool read_point(Problem *problem, const Node *node, const char *name, double *po
                         name);
     if (node->count != (size_t)problem->domain.dimension)
         return RAISE_AT(error, node->place,
-                        "a point of '%s' has %d coordinates, not %zu; write it like [1, 0.5]", name,
-                        problem->domain.dimension, node->count);
+                        "a point of '%s' has %d coordinates, not %zu; write it like [1, 0.5%s]",
+                        name, problem->domain.dimension, node->count,
+                        problem->domain.dimension == 3 ? ", 0" : "");
     for (const Node *item = node->first; item; item = item->next)
         if (!read_constant(problem, item, name, point++, error))
             return false;

@@ -16,6 +16,10 @@ enum { ON_BOUNDARY = 1, MAY_BE_MANUFACTURED = 2 };
 bool read_datum(Problem *problem, const Node *node, const char *name, unsigned freedom,
                 Datum *datum, Error *error);
 
+/* A formula with a finite value that is the same everywhere. */
+bool read_constant(Problem *problem, const Node *node, const char *name, double *value,
+                   Error *error);
+
 /* A list of one finite, constant formula per dimension. */
 bool read_point(Problem *problem, const Node *node, const char *name, double *point, Error *error);
 

@@ -3,18 +3,45 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/numbers.h"
 #include "base/suggest.h"
 #include "io/user_text.h"
+
+/* Spellings that are taken for the first of each pair. */
+static const char *const SYNONYMS[][2] = {
+    {"center", "centre"}, {"disk", "disc"}, {"disk", "circle"}};
 
 NameList list_names(const char *const *names, size_t count)
 {
     NameList list = {{0}};
+    size_t reserve = 4 * sizeof(Excerpt);
     for (size_t i = 0; i < count; i++) {
         size_t used = strlen(list.text);
         const char *separator = i == 0 ? "" : i + 1 == count ? " or " : ", ";
-        snprintf(list.text + used, sizeof list.text - used, "%s%s", separator, names[i]);
+        if (i + 2 < count && used + reserve > sizeof list.text) {
+            separator = ", ..., ";
+            i = count - 2;
+        }
+        snprintf(list.text + used, sizeof list.text - used, "%s%s", separator,
+                 excerpt(names[i]).text);
     }
     return list;
+}
+
+size_t word_index(const char *word, const char *const *names, size_t count)
+{
+    size_t found = count;
+    for (size_t i = 0; i < count; i++) {
+        if (strcmp(word, names[i]) == 0)
+            return i;
+        if (found == count && text_same_word(word, names[i]))
+            found = i;
+    }
+    for (size_t pair = 0; found == count && pair < COUNT_OF(SYNONYMS); pair++)
+        for (size_t i = 0; text_same_word(word, SYNONYMS[pair][1]) && i < count; i++)
+            if (strcmp(names[i], SYNONYMS[pair][0]) == 0)
+                found = i;
+    return found;
 }
 
 Place key_place(const Node *value)
@@ -48,10 +75,6 @@ static bool refuse_key(const Section *section, const Node *key, Error *error)
 {
     NameList known = list_names(section->keys, section->key_count);
     Excerpt word = excerpt(key->text);
-    for (const char *const *later = section->unsupported; later && *later; later++)
-        if (text_same_word(key->text, *later))
-            return RAISE_AT(error, key->place, "'%s' is not supported by this version; %s takes %s",
-                            word.text, section->name, known.text);
     const char *home = section->home_of(key->text);
     if (home)
         return RAISE_AT(error, key->place, "'%s' does not belong in %s, which takes %s; it goes %s",
@@ -62,8 +85,9 @@ static bool refuse_key(const Section *section, const Node *key, Error *error)
                         section->name, slip);
     const char *closest = suggest_name(word.text, section->keys, section->key_count);
     if (closest)
-        return RAISE_AT(error, key->place, "unknown %s '%s' in %s; did you mean '%s'?",
-                        section->noun, word.text, section->name, closest);
+        return RAISE_AT(error, key->place,
+                        "unknown %s '%s' in %s, which takes %s; did you mean '%s'?", section->noun,
+                        word.text, section->name, known.text, excerpt(closest).text);
     return RAISE_AT(error, key->place, "unknown %s '%s' in %s; use %s", section->noun, word.text,
                     section->name, known.text);
 }
@@ -89,9 +113,7 @@ bool section_read(const Section *section, const Node *map, const Node **values, 
     if (map->kind != NODE_MAP)
         return refuse_shape(section, map, error);
     for (const Node *value = map->first; value; value = value->next) {
-        size_t i = 0;
-        while (i < section->key_count && !text_same_word(value->key->text, section->keys[i]))
-            i++;
+        size_t i = word_index(value->key->text, section->keys, section->key_count);
         if (i == section->key_count)
             return refuse_key(section, value->key, error);
         if (values[i])

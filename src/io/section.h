@@ -6,13 +6,15 @@
 
 typedef struct {
     const char *name; /* in messages: "'equation'" */
-    const char *noun; /* "key" or "side" */
+    const char *noun; /* "key", "side", ... */
     const char *const *keys;
     size_t key_count;
-    const char *const *unsupported; /* NULL-terminated: names reserved for later versions */
     /* Where else in a problem file `key` is at home, as the end of a sentence, or NULL. */
     const char *(*home_of)(const char *key);
 } Section;
+
+/* Where `word` is among `names`, whatever its case unless that tells two apart; else `count`. */
+size_t word_index(const char *word, const char *const *names, size_t count);
 
 /* Sets values[i] to the value of keys[i], or to NULL if the map lacks it. */
 bool section_read(const Section *section, const Node *map, const Node **values, Error *error);
@@ -24,10 +26,10 @@ bool section_refuse_duplicate(const Node *first, const Node *second, Error *erro
 Place key_place(const Node *value);
 
 typedef struct {
-    char text[400];
+    char text[600];
 } NameList;
 
-/* "a, b or c" */
+/* "a, b or c", without the middle of a long list. */
 NameList list_names(const char *const *names, size_t count);
 
 #endif

@@ -13,6 +13,7 @@ typedef struct Equation Equation;
 /* One formula of the problem file. */
 typedef struct {
     bool given;
+    bool inherited;    /* a material's from `equation`, or a side's from `default` */
     bool manufactured; /* to be derived from the exact solution; `formula` is then unused */
     Formula formula;
     const char *text;
@@ -38,7 +39,7 @@ typedef struct {
     Domain domain;
     const Equation *equation;
     Material *materials; /* one for each region of the domain, from region 0 on */
-    Side *sides;
+    Side *sides;         /* those of the domain, and after them `default` */
     int side_count;
     Datum exact;
     double *probes; /* point by point */

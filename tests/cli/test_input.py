@@ -60,7 +60,7 @@ class ProblemFile(harness.TestCase):
         problem = {"domain": {"rectangle": [[0, 0], [1e-05, 1e-05]]}, "title": "é",
                    "boundary": {"default": {"value": 0}}, "solver": {"no_overlap": True}}
         report = self.check(json.dumps(problem, indent="\t"))
-        self.assertEqual(report["domain"], problem["domain"])
+        self.assertEqual(report["domain"]["rectangle"], problem["domain"]["rectangle"])
         self.assertEqual(report["title"], "é")
 
     def test_a_problem_may_come_through_a_pipe(self):

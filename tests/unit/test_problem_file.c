@@ -14,6 +14,14 @@
 #include "problem/equation.h"
 
 #define SQUARE "domain: {rectangle: [[0, 0], [1, 1]]}\n"
+#define CUBE "domain: {box: [[0, 0, 0], [1, 1, 1]]}\n"
+#define PLATE                                                                                      \
+    "domain:\n"                                                                                    \
+    "  polygon: [[0, 0], [4, 0], [4, 2], [0, 3], [0, 0]]\n"                                        \
+    "  holes: [{circle: {centre: [3, 1], radius: 1/2}}]\n"                                         \
+    "  regions:\n"                                                                                 \
+    "    core: {disk: {center: [1, 1.5], radius: 0.25}}\n"                                         \
+    "    Skin.1: {rectangle: [[0, 0], [2, 0.5]]}\n"
 #define WALLS "boundary: {default: {value: 0}}\n"
 #define VALID SQUARE WALLS
 #define HERE "§"
@@ -91,6 +99,37 @@ static void the_equation_chooses_the_keys(void **state)
     problem_destroy(p);
 }
 
+static void regions_inherit_from_the_equation_and_sides_from_the_default(void **state)
+{
+    (void)state;
+    Problem *p = parse(PLATE "equation: {diffusion: 2, source: 3}\n"
+                             "materials: {skin.1: {diffusion: 5}}\n"
+                             "boundary: {Hole1: {transfer: 7, flux: 8}, default: {flux: 9}}\n");
+    assert_true(fabs(p->domain.measure - (10 - M_PI / 4)) < 1e-14);
+    assert_true(p->domain.region_count == 2 && p->domain.regions[0].radius == 0.25);
+    for (int region = 0; region <= 2; region++)
+        assert_true(constant(p, p->materials[region].data[0]) == (region == 2 ? 5 : 2) &&
+                    constant(p, p->materials[region].data[3]) == 3);
+    assert_int_equal(p->side_count, 5);
+    assert_string_equal(p->sides[3].name, "side4");
+    assert_true(constant(p, &p->sides[3].data[1]) == 9 && !p->sides[3].data[2].given);
+    assert_true(constant(p, &p->sides[4].data[1]) == 8 && constant(p, &p->sides[4].data[2]) == 7);
+    problem_destroy(p);
+}
+
+static void a_box_has_three_of_everything(void **state)
+{
+    (void)state;
+    Problem *p = parse(CUBE "equation: {convection: [1, 2, 3], source: z}\n"
+                            "boundary: {zmax: {flux: nz}, default: {value: 0}}\n"
+                            "probes: [[0, 0, 0], [0.25, 0.5, 1]]\n");
+    assert_true(p->domain.dimension == 3 && p->side_count == 6);
+    assert_true(constant(p, &p->materials[0].data[1][2]) == 3);
+    assert_true(p->sides[5].data[1].given && p->sides[4].data[0].given);
+    assert_true(p->probe_count == 2 && p->probes[3] == 0.25 && p->probes[5] == 1);
+    problem_destroy(p);
+}
+
 /* The text has a mark where the message must point. */
 static void assert_refused(const char *marked, const char *fragment)
 {
@@ -123,7 +162,6 @@ static void mistakes_get_their_place_and_cause(void **state)
         {VALID "solver: {max-seconds: 1, " HERE "max_seconds: 2}", "already given"},
         {VALID "solver: {neurons: " HERE "many}", "whole number"},
         {VALID "solver: {subdomains: 2, " HERE "size: 1}", "keep one"},
-        {VALID "solver: {method: " HERE "direct}", "not supported"},
         {VALID "define: {a: 1, " HERE "a: 2}", "already given"},
         {VALID "define: {a: 1 + " HERE "b, b: 2}", "only those above"},
         {VALID "define: {" HERE "pi: 3}", "pi"},
@@ -146,7 +184,7 @@ static void mistakes_get_their_place_and_cause(void **state)
         {VALID "probes: [" HERE "0.5, 0.5]", "brackets of its own"},
         {VALID "probes: [" HERE "[0.5]]", "not 1"},
         {VALID "probes: [[0.5, " HERE "x]]", "constant"},
-        {VALID HERE "materials: {}", "not supported"},
+        {VALID HERE "materials: {a: {source: 1}}", "the domain has none"},
         {VALID HERE "---\n" VALID, "second YAML document"},
         {VALID "equation:\n" HERE "\tsource: 1", "tab"},
         {VALID "equation:\n  source: 1\n" HERE "\treaction: 1", "tab"},
@@ -161,19 +199,51 @@ static void mistakes_get_their_place_and_cause(void **state)
         {SQUARE HERE "boundary: {left: {value: 0}}", "'right' has no condition"},
         {SQUARE "boundary: {" HERE "botom: {value: 0}}", "did you mean 'bottom'?"},
         {SQUARE "boundary: {" HERE "north: {value: 0}}", "left, right, bottom, top or default"},
-        {SQUARE "boundary: {default: " HERE "0}", "(value)"},
+        {SQUARE "boundary: {default: " HERE "0}", "(value, flux, transfer or ambient)"},
         {SQUARE "boundary:\n  default:\n  " HERE "value: 0", "under a side"},
-        {SQUARE "boundary: {default: {value: 0, " HERE "flux: 0}}", "not supported"},
+        {SQUARE "boundary: {" HERE "default: {value: 0, flux: 0}}",
+         "has 'value' and 'flux' together, but a side of the second-order equation takes 'value'; "
+         "'flux'; or 'transfer', optionally with 'flux' and 'ambient'"},
+        {SQUARE "boundary: {" HERE "default: {ambient: 0}}", "has only 'ambient'"},
+        {SQUARE "boundary: {" HERE "default: {}}", "has no keys"},
+        {SQUARE "boundary: {" HERE "rim: {value: 0}}", "unknown side 'rim'"},
+        {CUBE "boundary: {" HERE "left: {value: 0}}",
+         "xmin, xmax, ymin, ymax, zmin, zmax or default"},
+        {CUBE WALLS "equation: {type: " HERE "biharmonic}",
+         "biharmonic equation is solved in two dimensions only"},
+        {CUBE WALLS "equation: {convection: " HERE "[1, 0]}", "list of 3"},
+        {CUBE WALLS "probes: [" HERE "[0, 0]]", "3 coordinates, not 2"},
+        {CUBE WALLS "probes: [" HERE "[0, 0, 2]]", "(0, 0, 2) is outside"},
+        {PLATE WALLS "probes: [" HERE "[3, 1]]", "in a hole"},
+        {PLATE WALLS "materials: {" HERE "steel: {source: 1}}",
+         "unknown region 'steel' in 'materials'; use core or Skin.1"},
+        {PLATE WALLS "materials: {core: {" HERE "type: biharmonic}}", "one type"},
+        {PLATE WALLS "materials: {core: {" HERE "difusion: 1}}", "did you mean 'diffusion'?"},
+        {PLATE WALLS "materials: {core: {source: 1}, " HERE "CORE: {source: 1}}", "already given"},
         {SQUARE "boundary: {default: {value: " HERE "nz}}", "two-dimensional"},
         {SQUARE "boundary: {default: {value: atan2(y" HERE ", x)}}", "in quotes"},
         {SQUARE "equation: {type: biharmonic}\nboundary: {" HERE "default: {value: 0}}",
-         "no 'laplacian'"},
-        {WALLS "domain: {" HERE "disk: 1}", "not supported"},
+         "has only 'value', but a side of the biharmonic equation takes 'value' and 'laplacian'; "
+         "or 'value' and 'slope'"},
+        {WALLS "domain: {" HERE "disk: 1}", "no 'center'"},
+        {WALLS "domain: {" HERE "disk: {center: [0, 0]}}", "no 'radius'"},
+        {WALLS "domain: {disk: " HERE "{center: [0, 0], radius: -1}}", "positive"},
+        {WALLS "domain: {polygon: " HERE "[[0, 0], [1, 1]]}", "three or more"},
+        {WALLS HERE "domain: {holes: []}", "no shape"},
+        {WALLS "domain: {rectangle: 1, " HERE "disk: 1}", "both 'rectangle' and 'disk'"},
+        {WALLS "domain: {rectangle: [" HERE "[0, 0, 0], [1, 1, 1]]}", "it is a 'box'"},
+        {WALLS "domain: {box: " HERE "[[0, 0, 1], [1, 1, 0]]}", "ends at z = 0"},
+        {WALLS "domain: {box: [[0, 0, 0], [1, 1, 1]], holes: [{" HERE "disk: 1}]}", "use 'box'"},
+        {WALLS "domain: {mesh: a.msh, " HERE "holes: [{disk: 1}]}", "in the mesh file"},
+        {WALLS "domain: {rectangle: [[0, 0], [1, 1]], regions: {" HERE "disk: {radius: 1}}}",
+         "needs a name"},
+        {WALLS "domain: {rectangle: [[0, 0], [1, 1]], regions: " HERE "[{disk: 1}]}",
+         "without dashes"},
         {WALLS "domain: {rectangle: " HERE "[0, 0, 1, 1]}", "two corners"},
-        {WALLS "domain: {rectangle: " HERE "[[0, 1], [0, 2]]}", "empty: x"},
-        {WALLS "domain: {rectangle: " HERE "[[0, 1], [1, 0]]}", "inverted: y"},
+        {WALLS "domain: {rectangle: " HERE "[[0, 1], [0, 2]]}", "no area"},
+        {WALLS "domain: {rectangle: " HERE "[[0, 1], [1, 0]]}", "lower corner first"},
         {WALLS "domain: {rectangle: [[0, 0], [" HERE "1/0, 1]]}", "finite"},
-        {WALLS "domain: {rectangle: " HERE "[[-1e308, 0], [1e308, 1]]}", "out of range"},
+        {WALLS "domain: {rectangle: " HERE "[[-1e308, 0], [1e308, 1]]}", "at most"},
     };
     for (size_t i = 0; i < COUNT_OF(CASES); i++)
         assert_refused(CASES[i][0], CASES[i][1]);
@@ -255,6 +325,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_part_is_read),
         cmocka_unit_test(the_equation_chooses_the_keys),
+        cmocka_unit_test(regions_inherit_from_the_equation_and_sides_from_the_default),
+        cmocka_unit_test(a_box_has_three_of_everything),
         cmocka_unit_test(mistakes_get_their_place_and_cause),
         cmocka_unit_test(a_fault_is_found_in_every_style_of_scalar),
         cmocka_unit_test(nesting_and_aliases_are_bounded),

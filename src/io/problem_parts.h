@@ -1,0 +1,23 @@
+/* The readers of a problem file's larger parts. Each needs those declared above it to have run. */
+#ifndef DDELM_IO_PROBLEM_PARTS_H
+#define DDELM_IO_PROBLEM_PARTS_H
+
+#include "io/section.h"
+#include "problem/equation.h"
+
+enum { LABEL_CAPACITY = 128 };
+
+bool read_domain(Problem *problem, const Node *map, Error *error);
+/* Either node may be NULL. */
+bool read_equation(Problem *problem, const Node *equation, const Node *materials, Error *error);
+bool read_boundary(Problem *problem, const Node *map, Error *error);
+
+/* A Section's home_of, which knows every key of the file. */
+const char *key_home(const char *key);
+bool is_domain_key(const char *key);
+bool is_side_key(const char *key);
+
+/* Returns their count. */
+size_t key_names(const Key *keys, int count, const char **names);
+
+#endif
