@@ -8,4 +8,5 @@ libmesh_la_SOURCES = \
     src/mesh/locate.c \
     src/mesh/mesh.c src/mesh/mesh.h \
     src/mesh/msh.h \
+    src/mesh/quality.c src/mesh/quality.h \
     src/mesh/tree.h
