@@ -1,4 +1,7 @@
 """Runs the ddelm command for the benchmarks, and notices when the machine was busy."""
+import contextlib
+import csv
+import ctypes
 import json
 import os
 import resource
@@ -10,14 +13,20 @@ from pathlib import Path
 from typing import Any, Mapping, Optional, Sequence
 
 ROOT = Path(__file__).resolve().parent.parent
+EXAMPLES = ROOT / "examples"
 Report = dict[str, Any]
 
 # Other processes may use this many cores on average before a time counts as disturbed.
 QUIET_CORES = 0.1
+PR_SET_CHILD_SUBREAPER = 36
 
 
 class Refused(Exception):
     """The command gave no report. The text is its message."""
+
+    def __init__(self, message: str, status: int) -> None:
+        super().__init__(message)
+        self.status = status
 
 
 def program() -> str:
@@ -38,19 +47,48 @@ def _foreign_seconds() -> float:
     return busy - children.ru_utime - children.ru_stime
 
 
-def run(arguments: Sequence[object], env: Optional[Mapping[str, object]] = None,
-        launcher: Sequence[object] = ()) -> Report:
-    """The command's JSON report, also of a solve that fell short, with `disturbed` added."""
-    command = [str(word) for word in (*launcher, program(), *arguments, "--json")]
+def _reap_ranks() -> None:
+    """Once a rank ends with a status other than 0, mpirun does not wait for the rest. We adopt
+    them, or their processor time would count as another program's."""
+    with contextlib.suppress(ChildProcessError):
+        while True:
+            os.wait()
+
+
+def run_program(words: Sequence[object], env: Optional[Mapping[str, object]] = None,
+                timeout: Optional[float] = None) -> Report:
+    """The JSON object that a program prints, with its `status` and `disturbed` added."""
     environment = {**os.environ, **{name: str(value) for name, value in (env or {}).items()}}
+    has_ranks = words[0] == "mpirun"
+    if has_ranks:
+        ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
     start, foreign = time.monotonic(), _foreign_seconds()
-    done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
-    if not done.stdout:
-        raise Refused(done.stderr.strip() or f"ended with status {done.returncode}")
-    report: Report = json.loads(done.stdout)
+    with subprocess.Popen([str(word) for word in words], env=environment, text=True,
+                          stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                          stderr=subprocess.PIPE) as process:
+        try:
+            output, messages = process.communicate(timeout=timeout)
+        except subprocess.TimeoutExpired:
+            # Killed outright, mpirun would leave its ranks running.
+            process.terminate()
+            raise Refused(f"still running after {timeout:.0f} s", process.wait()) from None
+    if has_ranks:
+        _reap_ranks()
+    try:
+        report: Report = json.loads(output)
+    except ValueError:
+        raise Refused(messages.strip() or f"ended with status {process.returncode}",
+                      process.returncode) from None
     seconds = time.monotonic() - start
+    report["status"] = process.returncode
     report["disturbed"] = _foreign_seconds() - foreign > QUIET_CORES * seconds + 0.05
     return report
+
+
+def run(arguments: Sequence[object], env: Optional[Mapping[str, object]] = None,
+        launcher: Sequence[object] = (), timeout: Optional[float] = None) -> Report:
+    """The command's report, also of a solve that fell short."""
+    return run_program([*launcher, program(), *arguments, "--json"], env, timeout)
 
 
 def mpirun(ranks: int, *options: str) -> list[str]:
@@ -58,11 +96,24 @@ def mpirun(ranks: int, *options: str) -> list[str]:
     return ["mpirun", *root, "--oversubscribe", "-n", str(ranks), *options]
 
 
-def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+def read_columns(path: Path, names: Sequence[str]) -> list[list[float]]:
+    with open(path, encoding="utf-8", newline="") as file:
+        return [[float(row[name]) for name in names] for row in csv.DictReader(file)]
+
+
+def write_points(path: Path, points: Sequence[Sequence[float]]) -> None:
+    lines = [",".join("xyz"[:len(points[0])]), *(",".join(map(repr, point)) for point in points)]
+    path.write_text("\n".join([*lines, ""]), encoding="ascii")
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
     """As Markdown, with the columns lined up."""
     cells = [list(header)] + [[str(cell) for cell in row] for row in rows]
     widths = [max(len(row[column]) for row in cells) for column in range(len(header))]
     cells.insert(1, ["-" * width for width in widths])
-    for row in cells:
-        print("| " + " | ".join(cell.ljust(width) for cell, width in zip(row, widths)) + " |")
-    print(flush=True)
+    return "".join("| " + " | ".join(cell.ljust(width) for cell, width in zip(row, widths)) + " |\n"
+                   for row in cells)
+
+
+def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    print(table(header, rows), flush=True)

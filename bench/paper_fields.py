@@ -1,12 +1,11 @@
 """Errors on the paper's two random fields, which have no exact solution."""
-import csv
 import math
 from pathlib import Path
 from typing import Sequence
 
-from command import ROOT, Report, run
+from command import EXAMPLES, Report, read_columns, run, write_points
 
-PROBLEMS = ROOT / "examples" / "paper"
+PROBLEMS = EXAMPLES / "paper"
 
 # Far finer than any row of the tables.
 FINE_SIZES = {
@@ -22,11 +21,6 @@ LINE = [((cell + (node + 1) / 2) / CELLS, weight)
         for cell in range(CELLS) for node, weight in GAUSS]
 
 
-def read_columns(path: Path, names: Sequence[str]) -> list[list[float]]:
-    with open(path, encoding="utf-8", newline="") as file:
-        return [[float(row[name]) for name in names] for row in csv.DictReader(file)]
-
-
 class Field:
     """Keeps a problem's fine solution in `folder`, and measures others against it."""
 
@@ -37,7 +31,7 @@ class Field:
         self.published = read_columns(PROBLEMS / f"{name}.csv", ("x", "y", "reference"))
         # The authors' points follow those of the quadrature.
         points = [(x, y) for x, _ in LINE for y, _ in LINE] + [(x, y) for x, y, _ in self.published]
-        self.points.write_text("x,y\n" + "".join(f"{x!r},{y!r}\n" for x, y in points))
+        write_points(self.points, points)
         fine = folder / f"{name}-fine.csv"
         if not fine.exists():
             run(["solve", PROBLEMS / f"{name}.yaml", *FINE_SIZES[name], "--at", self.points,

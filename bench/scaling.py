@@ -8,9 +8,9 @@ import tempfile
 from pathlib import Path
 from typing import Callable, Sequence
 
-from command import ROOT, Refused, Report, mpirun, print_table, run
+from command import EXAMPLES, Refused, Report, mpirun, print_table, run
 
-SOLVE: list[object] = ["solve", ROOT / "examples" / "sinexp.yaml"]
+SOLVE: list[object] = ["solve", EXAMPLES / "sinexp.yaml"]
 REPEATS = 3
 
 
