@@ -1,0 +1,1 @@
+"""Seeded problems with known solutions, for accuracy.py."""
