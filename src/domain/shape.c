@@ -32,6 +32,21 @@ Curve shape_side(const Shape *shape, int side)
     return (Curve){.start = {lower[0], level[1]}, .end = {upper[0], level[1]}};
 }
 
+int shape_nearest_side(const Shape *shape, Point point)
+{
+    int nearest = 0;
+    double least = INFINITY;
+    for (int s = 0; s < shape_side_count(shape, 2); s++) {
+        Curve side = shape_side(shape, s);
+        double away = curve_distance(&side, point);
+        if (away < least) {
+            least = away;
+            nearest = s;
+        }
+    }
+    return nearest;
+}
+
 static double signed_area(const Shape *polygon)
 {
     Point first = vertex(polygon, 0);

@@ -8,6 +8,7 @@
 /* In the plane, side s of a shape is one curve. */
 int shape_side_count(const Shape *shape, int dimension);
 Curve shape_side(const Shape *shape, int side);
+int shape_nearest_side(const Shape *shape, Point point);
 bool shape_lies_left_of(const Shape *shape, int side);
 
 void shape_bounds(const Shape *shape, int dimension, double *lower, double *upper);

@@ -1,0 +1,55 @@
+/* Chooses the mesher. */
+#include "domain/assembly.h"
+#include "domain/grid.h"
+#include "domain/shape.h"
+
+static Mesh *too_many_blocks(const Domain *domain, Error *error)
+{
+    error_set_at(error, domain->place,
+                 "the domain would have more than %d subdomains; ask for fewer, larger ones",
+                 MAX_DOMAIN_BLOCKS);
+    return NULL;
+}
+
+static Mesh *plain_mesh(const Domain *domain, const int *counts, Arena *arena, Error *error)
+{
+    Mesh *mesh = mesh_grid(domain->dimension, domain->lower, domain->upper, counts, arena);
+    return mesh ? mesh : no_mesh_memory(error);
+}
+
+static Mesh *mesh_shapes(const Domain *domain, double width, const int *counts, Arena *arena,
+                         Arena *scratch, Error *error)
+{
+    Grid grid = {0};
+    if (grid_suits(domain) && !grid_create(&grid, domain, scratch))
+        return no_mesh_memory(error);
+    if (grid.cell_count == 0) {
+        error_set_at(error, domain->place, "only shapes parallel to the axes can be meshed");
+        return NULL;
+    }
+    if (!counts)
+        grid_choose_parts(&grid, width);
+    else if (!grid_share_parts(&grid, counts, error))
+        return NULL;
+    if (!grid_fits(&grid))
+        return too_many_blocks(domain, error);
+    if (!domain_is_plain_box(domain))
+        return grid_mesh(&grid, arena, scratch, error);
+    int parts[] = {grid.axes[0].parts[0], grid.axes[1].parts[0], grid.axes[2].parts[0]};
+    return plain_mesh(domain, parts, arena, error);
+}
+
+const Mesh *domain_mesh(const Domain *domain, double width, const int *counts, Arena *arena,
+                        Error *error)
+{
+    if (domain->mesh)
+        return domain->mesh;
+    if (counts && domain_is_plain_box(domain))
+        return plain_mesh(domain, counts, arena, error);
+    double extent = domain_extent(domain);
+    Arena scratch = {0};
+    const Mesh *mesh = mesh_shapes(domain, width > 0 && width < extent ? width : extent, counts,
+                                   arena, &scratch, error);
+    arena_free(&scratch);
+    return mesh;
+}
