@@ -6,6 +6,7 @@ noinst_LTLIBRARIES += libformula.la
 libformula_la_SOURCES = \
     src/formula/algebra.c src/formula/algebra.h \
     src/formula/branches.c \
+    src/formula/callback.c src/formula/callback.h \
     src/formula/collect.c \
     src/formula/definitions.c src/formula/definitions.h \
     src/formula/derivative.c \
@@ -16,6 +17,7 @@ libformula_la_SOURCES = \
     src/formula/operation.c src/formula/operation.h \
     src/formula/parser.c \
     src/formula/pool.c src/formula/pool.h \
+    src/formula/print.c \
     src/formula/program.c src/formula/program.h \
     src/formula/schedule.c \
     src/formula/select.c \
@@ -37,10 +39,15 @@ libformula_la_LIBADD += libvector_sse2.la libvector_avx2.la libvector_avx512.la 
 endif
 
 if HAVE_CMOCKA
+formula_test_support = tests/unit/test_formula_support.c tests/unit/test_formula_support.h
 formula_test_libs = libformula.la libbase.la $(CMOCKA_LIBS)
-check_PROGRAMS += tests/unit/test_formula_program tests/unit/test_formula_text \
-    tests/unit/test_vector_math
+check_PROGRAMS += tests/unit/test_formula_exchange tests/unit/test_formula_program \
+    tests/unit/test_formula_text tests/unit/test_vector_math
+tests_unit_test_formula_exchange_SOURCES = tests/unit/test_formula_exchange.c $(formula_test_support)
+tests_unit_test_formula_exchange_LDADD = $(formula_test_libs)
+tests_unit_test_formula_program_SOURCES = tests/unit/test_formula_program.c $(formula_test_support)
 tests_unit_test_formula_program_LDADD = $(formula_test_libs)
+tests_unit_test_formula_text_SOURCES = tests/unit/test_formula_text.c $(formula_test_support)
 tests_unit_test_formula_text_LDADD = $(formula_test_libs)
 tests_unit_test_vector_math_LDADD = $(formula_test_libs)
 endif

@@ -77,3 +77,11 @@ bool pool_collect(const FormulaPool *pool, const Formula *roots, int count, Node
     reverse(list);
     return ok;
 }
+
+int list_position(const FormulaList *list, Formula formula)
+{
+    int position = 0;
+    for (int rest = list->count; rest > 1; rest -= rest / 2)
+        position += list->items[position + rest / 2] <= formula ? rest / 2 : 0;
+    return position;
+}

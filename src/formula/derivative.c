@@ -154,7 +154,7 @@ static Formula derive_node(FormulaPool *pool, Formula f, int axis)
         changes[i] = pool->nodes[operands[i]].derivatives[axis];
     switch (operation_arity(node.operation)) {
     case 0:
-        return FORMULA_ONE;
+        return node.operation == OP_CALLBACK ? call_derivative(pool, f, axis) : FORMULA_ONE;
     case 1:
         return derive_unary(pool, node.operation, f, operands[0], changes[0]);
     case 2:

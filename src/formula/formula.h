@@ -4,6 +4,7 @@
 
 #include <stdint.h>
 
+#include "base/arena.h"
 #include "base/error.h"
 
 typedef enum {
@@ -50,6 +51,37 @@ Formula formula_multiply(FormulaPool *pool, Formula a, Formula b);
 Formula formula_negate(FormulaPool *pool, Formula a);
 Formula formula_abs(FormulaPool *pool, Formula a);
 Formula formula_hypot(FormulaPool *pool, Formula a, Formula b);
+
+/* Fills in `results` for `count` points and returns 0. Points, normals and gradients stand one
+ * after the other, each of `dimension` numbers. Several threads may call it at once. */
+typedef int FormulaFunction(int dimension, size_t count, const double *points,
+                            const double *normals, double *results, void *user);
+
+typedef struct {
+    FormulaFunction *values;
+    FormulaFunction *gradient; /* or NULL */
+    void *user;
+    int dimension;
+    bool takes_normals; /* if not, the functions get NULL for them */
+    /* The domain's size, above 0. Derivatives that `gradient` does not give are differences of
+     * eighth order, with steps of about length/1000 for the first and length/128 for the fourth.
+     * They reach 4 or 5 steps from the point, or twice that to one side if the other gives NaN. */
+    double length;
+} FormulaCallback;
+
+/* A formula of all axes whose values come from C. A call that fails gives NaN at all its points.
+ * formula_define names it for texts. */
+Formula formula_callback(FormulaPool *pool, const FormulaCallback *callback);
+bool formula_holds_callback(const FormulaPool *pool, Formula formula);
+
+/* The formulas as text that needs no definition of the pool, and whose length is linear in their
+ * graph's. Each line is either "NAME: FORMULA", a part that later lines use, or the next of the
+ * formulas. NULL if one holds a callback, or if there is no memory. */
+char *formula_print(const FormulaPool *pool, const Formula *formulas, int count, Arena *arena);
+
+/* The inverse, for a text of exactly `count` formulas. It neither sees nor adds definitions. */
+bool formula_read(FormulaPool *pool, const char *text, Formula *formulas, int count,
+                  FormulaFault *fault);
 
 /* With respect to x, y or z. Branches are differentiated each on its own side. */
 Formula formula_derivative(FormulaPool *pool, Formula formula, int axis);

@@ -73,6 +73,19 @@ const Function *names_find_function(const char *name, size_t length)
     return NULL;
 }
 
+const char *names_of_function(Operation operation)
+{
+    for (size_t i = 0; i < COUNT_OF(FUNCTIONS); i++)
+        if (FUNCTIONS[i].operation == operation)
+            return FUNCTIONS[i].name;
+    return "";
+}
+
+const char *names_of_variable(Variable variable)
+{
+    return VALUES[variable];
+}
+
 static bool find_built_in_value(FormulaPool *pool, const char *name, size_t length,
                                 Formula *formula)
 {

@@ -15,6 +15,9 @@ typedef struct {
 /* NULL if there is none. */
 const Function *names_find_function(const char *name, size_t length);
 
+const char *names_of_function(Operation operation);
+const char *names_of_variable(Variable variable);
+
 /* A variable, a constant or a definition. */
 bool names_find_value(FormulaPool *pool, const char *name, size_t length, Formula *formula);
 

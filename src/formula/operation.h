@@ -6,6 +6,7 @@
 typedef enum {
     OP_NUMBER,
     OP_VARIABLE,
+    OP_CALLBACK,
 
     OP_SIN,
     OP_COS,

@@ -63,7 +63,7 @@ static PoolState grow(FormulaPool *pool)
     return POOL_SOUND;
 }
 
-static Formula intern(FormulaPool *pool, Node node)
+Formula pool_intern_node(FormulaPool *pool, Node node)
 {
     if (pool->state == POOL_SOUND && pool->count == pool->capacity)
         pool->state = grow(pool);
@@ -104,25 +104,26 @@ Formula pool_intern(FormulaPool *pool, Operation operation, Formula a, Formula b
         const Node *operand = &pool->nodes[node.operands[i]];
         node.variables |= operand->variables;
         node.has_branches |= operand->has_branches;
+        node.has_callback |= operand->has_callback;
         node.has_bad_constant |= operand->has_bad_constant;
     }
-    return intern(pool, node);
+    return pool_intern_node(pool, node);
 }
 
 Formula formula_number(FormulaPool *pool, double value)
 {
     /* Adding 0 turns -0 into 0, so that there is one zero. */
-    return intern(pool, (Node){.operation = OP_NUMBER,
-                               .value = isnan(value) ? NAN : value + 0.0,
-                               .has_bad_constant = !isfinite(value),
-                               .is_sum_of_squares = value >= 0});
+    return pool_intern_node(pool, (Node){.operation = OP_NUMBER,
+                                         .value = isnan(value) ? NAN : value + 0.0,
+                                         .has_bad_constant = !isfinite(value),
+                                         .is_sum_of_squares = value >= 0});
 }
 
 Formula formula_variable(FormulaPool *pool, Variable variable)
 {
-    return intern(pool, (Node){.operation = OP_VARIABLE,
-                               .value = variable,
-                               .variables = (uint8_t)(1U << variable)});
+    return pool_intern_node(pool, (Node){.operation = OP_VARIABLE,
+                                         .value = variable,
+                                         .variables = (uint8_t)(1U << variable)});
 }
 
 FormulaPool *formula_pool_create(void)
@@ -146,6 +147,7 @@ void formula_pool_destroy(FormulaPool *pool)
     if (pool->c_locale)
         freelocale(pool->c_locale);
     definitions_free(&pool->definitions);
+    free(pool->calls);
     free(pool->nodes);
     free(pool->slots);
     free(pool);

@@ -5,6 +5,7 @@
 #include <locale.h>
 
 #include "base/numbers.h"
+#include "formula/callback.h"
 #include "formula/definitions.h"
 #include "formula/formula.h"
 #include "formula/operation.h"
@@ -13,12 +14,13 @@ enum { MAX_NODES = 1 << 22, FORMULA_ONE = 1, NOT_DERIVED = -1 };
 
 /* A node's operands come before it in the pool, so a loop in pool order replaces recursion. */
 typedef struct {
-    double value; /* of a number, or the Variable */
+    double value; /* of a number, the Variable, or the index of the Call */
     Operation operation;
     Formula operands[MAX_OPERANDS]; /* unused ones are FORMULA_ZERO */
     Formula derivatives[MAX_DIMENSION];
     uint8_t variables;
     bool has_branches;
+    bool has_callback;
     bool has_bad_constant; /* such as 1/0, which no simplification may drop */
     bool is_sum_of_squares;
 } Node;
@@ -31,11 +33,14 @@ struct FormulaPool {
     Formula *slots; /* a hash table of the nodes, of twice their capacity */
     PoolState state;
     Definitions definitions;
+    Call *calls;
+    int call_count;
     locale_t c_locale;
 };
 
 /* The node as given, not simplified. This may move the pool's nodes. */
 Formula pool_intern(FormulaPool *pool, Operation operation, Formula a, Formula b, Formula c);
+Formula pool_intern_node(FormulaPool *pool, Node node);
 
 /* Whether the pool is sound; if not, says why at `offset`. */
 bool pool_check_text(const FormulaPool *pool, size_t offset, FormulaFault *fault);
@@ -52,5 +57,8 @@ typedef bool NodeFilter(const Node *node, int argument);
  * caller frees `list->items` either way. */
 bool pool_collect(const FormulaPool *pool, const Formula *roots, int count, NodeFilter *filter,
                   int argument, FormulaList *list);
+
+/* Of a formula that is in such a list. */
+int list_position(const FormulaList *list, Formula formula);
 
 #endif

@@ -25,6 +25,15 @@ static const Program *copy_program(const StepList *list, int register_count, uns
     if (!program || !steps)
         return NULL;
     memcpy(steps, list->steps, (size_t)list->count * sizeof *steps);
+    for (Step *step = steps; step < steps + list->count; step++) {
+        if (step->kind != STEP_CALL)
+            continue;
+        Call *call = ARENA_NEW(arena, Call, 1);
+        if (!call)
+            return NULL;
+        *call = *step->call;
+        step->call = call;
+    }
     int block = CACHE_SIZE / register_count / SHORTEST_BLOCK * SHORTEST_BLOCK;
     *program = (Program){
         .steps = steps,
@@ -62,6 +71,8 @@ static double step_cost(const Step *step)
 {
     if (step->kind == STEP_SINCOS)
         return 60;
+    if (step->kind == STEP_CALL)
+        return call_cost(step->call);
     if (step->kind != STEP_OPERATION)
         return 1 + step->input_count;
     switch (step->operation) {

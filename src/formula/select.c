@@ -11,23 +11,12 @@ typedef struct {
     bool *is_needed;   /* by value */
 } Selection;
 
-static int compare_formulas(const void *a, const void *b)
-{
-    return *(const Formula *)a - *(const Formula *)b;
-}
-
 static void add_input(Selection *selection, Step *step, Formula formula)
 {
     const Node *node = &selection->pool->nodes[formula];
-    const FormulaList *nodes = &selection->nodes;
-    int value;
-    if (node->operation == OP_VARIABLE) {
-        value = (int)node->value;
-    } else {
-        const Formula *found =
-            bsearch(&formula, nodes->items, (size_t)nodes->count, sizeof formula, compare_formulas);
-        value = VARIABLE_COUNT + (int)(found - nodes->items);
-    }
+    int value = node->operation == OP_VARIABLE
+                    ? (int)node->value
+                    : VARIABLE_COUNT + list_position(&selection->nodes, formula);
     selection->is_needed[value] = true;
     step->inputs[step->input_count++] = value;
 }
@@ -82,6 +71,9 @@ static Step select_node(Selection *selection, int index)
     if (node->operation == OP_NUMBER) {
         step.kind = STEP_FILL;
         step.r = node->value;
+    } else if (node->operation == OP_CALLBACK) {
+        step.kind = STEP_CALL;
+        step.call = &selection->pool->calls[(int)node->value];
     } else if (node->operation == OP_ADD || node->operation == OP_MULTIPLY) {
         select_arithmetic(selection, &step, formula);
     } else {

@@ -95,6 +95,8 @@ void step_run(const Step *step, size_t count, double *registers, size_t stride)
     double *out = registers + (size_t)step->outputs[0] * stride;
     if (step->kind == STEP_SINCOS)
         vector_table(0)->sincos(count, a, out, registers + (size_t)step->outputs[1] * stride);
+    else if (step->kind == STEP_CALL)
+        call_run(step->call, count, registers, stride, out);
     else if (step->kind == STEP_OPERATION)
         run_operation(step->operation, count, a, b, c, out);
     else

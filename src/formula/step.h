@@ -3,7 +3,7 @@
 #define DDELM_FORMULA_STEP_H
 
 #include "base/arena.h"
-#include "formula/formula.h"
+#include "formula/callback.h"
 #include "formula/operation.h"
 
 /* With inputs a, b, c. Fused steps round after each operation, as the separate ones would. */
@@ -15,6 +15,7 @@ typedef enum {
     STEP_SUM,         /* p a + q b + r */
     STEP_PRODUCT_SUM, /* p (a b) + q c + r */
     STEP_SINCOS,      /* sin(a) and cos(a) */
+    STEP_CALL,        /* a callback, which reads the variables */
     STEP_STORE        /* copies a to the results */
 } StepKind;
 
@@ -29,6 +30,7 @@ typedef struct {
     int output_count, outputs[MAX_OUTPUTS];
     int result; /* which formula a store is of */
     double p, q, r;
+    const Call *call;
 } Step;
 
 typedef struct {

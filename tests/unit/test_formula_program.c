@@ -1,77 +1,8 @@
 /* Compiled formulas and their derivatives, against closed forms, differences and scalar loops. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-
-#include <cmocka.h>
 #include <math.h>
 #include <string.h>
 
-#include "base/random.h"
-#include "formula/pool.h"
-#include "formula/program.h"
-
-static FormulaPool *pool;
-static Arena arena;
-
-static int set_up(void **state)
-{
-    (void)state;
-    pool = formula_pool_create();
-    return pool == NULL;
-}
-
-static int tear_down(void **state)
-{
-    (void)state;
-    formula_pool_destroy(pool);
-    arena_free(&arena);
-    return 0;
-}
-
-/* `axes` is such as "xxy". */
-static Formula derive(const char *text, const char *axes)
-{
-    Formula formula = FORMULA_ZERO;
-    FormulaFault fault;
-    if (!formula_parse(pool, text, &formula, &fault))
-        fail_msg("%s: %s", text, fault.message);
-    for (; *axes; axes++)
-        formula = formula_derivative(pool, formula, *axes - 'x');
-    return formula;
-}
-
-static double *run(const Formula *formulas, int formula_count, size_t count, const double *x,
-                   const double *y, const double *z)
-{
-    const Program *program = program_compile(pool, formulas, formula_count, &arena);
-    const double *variables[VARIABLE_COUNT] = {x, y, z};
-    double *results = ARENA_DOUBLES(&arena, count * (size_t)formula_count);
-    program_run(program, count, variables, results,
-                ARENA_DOUBLES(&arena, program_scratch_size(program)));
-    return results;
-}
-
-static double value_at(Formula formula, double x, double y)
-{
-    return *run(&formula, 1, 1, &x, &y, NULL);
-}
-
-/* Node by node, with libm: no fusing, scheduling or registers. */
-static double plain_value(Formula formula, const double point[MAX_DIMENSION])
-{
-    double *values = ARENA_NEW(&arena, double, formula + 1);
-    for (Formula i = 0; i <= formula; i++) {
-        const Node *node = &pool->nodes[i];
-        const Formula *at = node->operands;
-        if (operation_arity(node->operation) > 0)
-            values[i] =
-                operation_value(node->operation, values[at[0]], values[at[1]], values[at[2]]);
-        else
-            values[i] = node->operation == OP_NUMBER ? node->value : point[(int)node->value];
-    }
-    return values[formula];
-}
+#include "test_formula_support.h"
 
 static void test_closed_forms(void **state)
 {
@@ -131,60 +62,6 @@ static void test_closed_forms(void **state)
     assert_int_equal(derive("3*x + y", "x"), derive("3", ""));
 }
 
-/* Patterns, in which each # stands for a smaller formula. The smooth ones are so everywhere. */
-static const char *const LEAVES[] = {"x", "y", "z", "x", "y", "0.7", "(-1.25)", "(2*x)", "0", "1"};
-static const char *const SMOOTH[] = {
-    "(# + #)",
-    "(# - #)",
-    "(#*#)",
-    "(#/(2 + #^2))",
-    "(0.3*# - 0.6*# + 1)",
-    "(#*# + #)",
-    "(-#)",
-    "sin(#)",
-    "cos(#)",
-    "tan(sin(#))",
-    "asin(sin(#)/2)",
-    "acos(cos(#)/2)",
-    "atan(#)",
-    "sinh(sin(#))",
-    "cosh(cos(#))",
-    "tanh(#)",
-    "exp(-#^2)",
-    "log(1 + #^2)",
-    "sqrt(2 + sin(#))",
-    "erf(#)",
-    "atan2(#, 2 + cos(#))",
-    "hypot(#, 2 + sin(#))",
-    "((2 + sin(#))^cos(#))",
-    "((2 + cos(#))^-1.5)",
-    "(sin(#)^3)",
-};
-/* These round exactly, so a program must match a scalar loop bit for bit. */
-static const char *const EXACT[] = {
-    "(# + #)",       "(# - #)",   "(#*#)",       "(#/#)",   "(0.3*# - 0.6*# + 1)",
-    "(#*# + 0.1*#)", "(3 - #*#)", "(-#)",        "(#^3)",   "sqrt(#)",
-    "abs(#)",        "min(#, #)", "max(#, #)",   "(# < #)", "(# >= #)",
-    "(# == #)",      "(# != #)",  "if(#, #, #)",
-};
-
-enum { TEXT_CAPACITY = 8192 };
-
-static char *write_random(Random *random, const char *const *patterns, size_t count, int depth,
-                          char *end)
-{
-    if (depth == 0)
-        return stpcpy(end, LEAVES[random_bits(random) % COUNT_OF(LEAVES)]);
-    for (const char *c = patterns[random_bits(random) % count]; *c; c++) {
-        if (*c == '#')
-            end = write_random(random, patterns, count, depth - 1, end);
-        else
-            *end++ = *c;
-    }
-    *end = '\0';
-    return end;
-}
-
 /* Of eighth order. */
 static double central_difference(Formula formula, const double point[MAX_DIMENSION], int axis)
 {
@@ -207,7 +84,7 @@ static void test_random_derivatives(void **state)
     Random random = random_start(1, 0);
     for (int trial = 0; trial < 600; trial++) {
         char text[TEXT_CAPACITY];
-        write_random(&random, SMOOTH, COUNT_OF(SMOOTH), 1 + trial % 3, text);
+        write_random(&random, RANDOM_SMOOTH, 1 + trial % 3, text);
         double point[MAX_DIMENSION];
         for (int axis = 0; axis < MAX_DIMENSION; axis++)
             point[axis] = random_uniform(&random, -1, 1);
@@ -250,7 +127,7 @@ static void test_programs_match_a_scalar_loop(void **state)
         char texts[FORMULAS][TEXT_CAPACITY];
         Formula formulas[FORMULAS];
         for (int j = 0; j < FORMULAS; j++) {
-            write_random(&random, EXACT, COUNT_OF(EXACT), (trial + j) % 5, texts[j]);
+            write_random(&random, RANDOM_EXACT, (trial + j) % 5, texts[j]);
             formulas[j] = derive(texts[j], "");
         }
         const double *results = run(formulas, FORMULAS, POINTS, at[0], at[1], at[2]);
@@ -276,7 +153,7 @@ static void test_position_does_not_matter(void **state)
     draw_points(&random, at);
     for (int trial = 0; trial < 60; trial++) {
         char text[TEXT_CAPACITY];
-        write_random(&random, SMOOTH, COUNT_OF(SMOOTH), 3, text);
+        write_random(&random, RANDOM_SMOOTH, 3, text);
         Formula formulas[] = {derive(text, ""), derive(text, "x")};
         const double *whole = run(formulas, 2, POINTS, at[0], at[1], at[2]);
         for (size_t first = 0, length = 1; first + length <= POINTS; first += length++) {
@@ -330,8 +207,6 @@ static void test_branches(void **state)
     Formula quadrant = formula_branches(pool, derive("abs(x) + abs(y)", ""));
     assert_true(value_at(quadrant, 1, -1) != value_at(quadrant, -1, 1));
 }
-
-#define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 
 int main(void)
 {

@@ -1,62 +1,10 @@
 /* What texts mean, and what is said of those that mean nothing. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-
-#include <cmocka.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-#include "base/numbers.h"
-#include "base/random.h"
 #include "base/suggest.h"
-#include "formula/program.h"
-
-static FormulaPool *pool;
-static Arena arena;
-
-static int set_up(void **state)
-{
-    (void)state;
-    pool = formula_pool_create();
-    return pool == NULL;
-}
-
-static int tear_down(void **state)
-{
-    (void)state;
-    formula_pool_destroy(pool);
-    arena_free(&arena);
-    return 0;
-}
-
-static Formula parse(const char *text)
-{
-    Formula formula = FORMULA_ZERO;
-    FormulaFault fault;
-    if (!formula_parse(pool, text, &formula, &fault))
-        fail_msg("%.80s: %s", text, fault.message);
-    return formula;
-}
-
-static void define(const char *name, const char *text)
-{
-    FormulaFault fault;
-    assert_true(formula_define(pool, name, parse(text), &fault));
-}
-
-/* With z = 5, nx = 0.6 and ny = 0.8; nz is left out. */
-static double value_at(Formula formula, double x, double y)
-{
-    const Program *program = program_compile(pool, &formula, 1, &arena);
-    const double z = 5, nx = 0.6, ny = 0.8, *variables[VARIABLE_COUNT] = {&x, &y, &z, &nx, &ny};
-    double value;
-    program_run(program, 1, variables, &value,
-                ARENA_DOUBLES(&arena, program_scratch_size(program)));
-    arena_reset(&arena);
-    return value;
-}
+#include "test_formula_support.h"
 
 static void test_values(void **state)
 {
@@ -422,8 +370,6 @@ static void test_random_field_statistics(void **state)
     assert_true(fabs(slope_products / FIELDS) < tolerance);
     assert_int_equal(parse("random_field(8, 0.5, 7)"), parse("random_field(2^3, 1/2, 7)"));
 }
-
-#define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 
 int main(void)
 {
