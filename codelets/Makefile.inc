@@ -23,6 +23,7 @@ libcodelets_la_SOURCES = \
     codelets/reduce.c \
     codelets/relay.c \
     codelets/solution_tasks.h \
+    codelets/shift.c \
     codelets/task.c codelets/task.h \
     codelets/task_log.c codelets/task_log.h \
     codelets/true_residual.c

@@ -101,8 +101,7 @@ void insert_assemble(Graph *graph, const Group *group, int panel)
 {
     enum { FLOPS_PER_FEATURE = 60 };
     const Layout *layout = group->layout;
-    double formulas =
-        program_cost(layout->operators->interior.coefficients) * (double)group->scales->length;
+    double formulas = layout->operators->coefficient_cost * (double)group->scales->length;
     task_writes(graph, group->panels[panel]);
     if (panel == 0)
         task_writes(graph, group->scales);

@@ -26,6 +26,7 @@ typedef struct {
     Network network;
     Matrix coefficients;
     Measures *measures;
+    CellMeasures *cells; /* of the run */
 } Subject;
 
 /* Column d * cells + c of the result is derivative d in cell c. */
@@ -40,54 +41,98 @@ static Matrix derivatives_at(const Subject *subject, const Patch *patch,
     return results;
 }
 
-/* The block's rows on each cell's solution, from their terms' derivatives. */
-static void apply_block(const RowBlock *block, Matrix derivatives, double factor, Matrix rows)
+/* Rows on each cell's solution, from their terms' coefficients and derivatives. */
+static void apply_rows(const Operator *source, const double *coefficients, Matrix derivatives,
+                       Matrix rows)
 {
     matrix_zero(rows);
-    for (int term = 0; term < block->source->term_count; term++)
+    for (int term = 0; term < source->term_count; term++)
         for (int cell = 0; cell < rows.columns; cell++) {
-            const double *coefficient = block->coefficients + area(rows.rows, term);
+            const double *coefficient = coefficients + area(rows.rows, term);
             const double *derivative = matrix_column(derivatives, term * rows.columns + cell);
             for (int i = 0; i < rows.rows; i++)
-                matrix_column(rows, cell)[i] += factor * coefficient[i] * derivative[i];
+                matrix_column(rows, cell)[i] += coefficient[i] * derivative[i];
         }
 }
 
-/* What a point of the block counts for, beside the quadrature weight that is in its scale. */
-static double point_measure(const Subject *subject, const RowBlock *block)
+static double integrate(const Patch *patch, Matrix values)
 {
-    const Patch *patch = block->patch;
-    double strip = patch->width / subject->layout->options->points;
-    return patch->measure / patch->count * (block->face == INSIDE ? INTERIOR_MISFIT_WEIGHT : strip);
-}
-
-static bool add_data_misfit(const Subject *subject, const RowBlock *block, Matrix derivatives)
-{
-    const Layout *layout = subject->layout;
-    const Task *task = subject->task;
-    Matrix rows = matrix_new(task->scratch, block->patch->count, subject->run.count);
-    const double *data =
-        rows_data(block, layout->collocation->decomposition, layout->operators,
-                  layout->cells + subject->run.first, rows.columns, task->scratch, task->error);
-    if (!rows.data || !data)
-        return false;
-    apply_block(block, derivatives, 1, rows);
-    for (int cell = 0; cell < rows.columns; cell++, data += rows.rows)
-        for (int i = 0; i < rows.rows; i++)
-            matrix_column(rows, cell)[i] -= block->scale[i] * data[i];
-    subject->measures->squares[SQUARE_MISFIT] +=
-        point_measure(subject, block) *
-        vector_dot(area(rows.rows, rows.columns), rows.data, rows.data);
-    return true;
+    double sum = 0;
+    for (int cell = 0; cell < values.columns; cell++)
+        sum += vector_dot((size_t)patch->count, patch->measure, matrix_column(values, cell));
+    return sum;
 }
 
 static double integrate_square(const Patch *patch, int cells, const double *values)
 {
     double sum = 0;
     for (int cell = 0; cell < cells; cell++)
-        sum += vector_shared_square((size_t)patch->count, patch->weight,
+        sum += vector_shared_square((size_t)patch->count, patch->measure,
                                     values + area(patch->count, cell));
-    return sum * patch->measure / patch->count;
+    return sum;
+}
+
+/* The integral of a block's scaled rows, in their own units. */
+static double integrate_unscaled(const RowBlock *block, Matrix rows)
+{
+    double sum = 0;
+    for (int cell = 0; cell < rows.columns; cell++)
+        for (int i = 0; i < rows.rows; i++)
+            sum += block->patch->measure[i] / block->scale[i] * matrix_column(rows, cell)[i];
+    return sum;
+}
+
+/* What a point of the block counts for, beside the rule's weight that is in its scale. */
+static double point_measure(const Subject *subject, const RowBlock *block)
+{
+    const Patch *patch = block->patch;
+    double sum = 0, strip = patch->width / subject->layout->options->points;
+    for (int i = 0; i < patch->count; i++)
+        sum += patch->measure[i];
+    return sum / patch->count * (block->face == INSIDE ? INTERIOR_MISFIT_WEIGHT : strip);
+}
+
+/* Sets `excess` to the integral of the rows less their data, if that is wanted. */
+static bool add_data_misfit(const Subject *subject, const RowBlock *block, Matrix derivatives,
+                            double *excess)
+{
+    const Layout *layout = subject->layout;
+    const Task *task = subject->task;
+    Matrix rows = matrix_new(task->scratch, block->patch->count, subject->run.count);
+    const double *data =
+        rows_data(block, layout->collocation->decomposition, layout->cells + subject->run.first,
+                  rows.columns, task->scratch, task->error);
+    if (!rows.data || !data)
+        return false;
+    apply_rows(block->source, block->coefficients, derivatives, rows);
+    double measure = point_measure(subject, block), *integrals = subject->measures->integrals;
+    for (int cell = 0; cell < rows.columns; cell++, data += rows.rows) {
+        double *misfit = matrix_column(rows, cell);
+        for (int i = 0; i < rows.rows; i++)
+            misfit[i] -= block->scale[i] * data[i];
+        subject->cells[cell].misfit += measure * vector_dot((size_t)rows.rows, misfit, misfit);
+        for (int i = 0; layout->floats && i < rows.rows; i++)
+            integrals[INTEGRAL_OF_LOADS] += block->patch->measure[i] * fabs(data[i]);
+    }
+    if (excess)
+        *excess = integrate_unscaled(block, rows);
+    if (layout->floats)
+        integrals[INTEGRAL_OF_IMBALANCE] -= integrate_unscaled(block, rows);
+    return true;
+}
+
+static void keep_range(const Subject *subject, Matrix values)
+{
+    for (int cell = 0; cell < subject->run.count; cell++) {
+        double lowest = subject->cells[cell].lowest, highest = subject->cells[cell].highest;
+        const double *u = matrix_column(values, cell);
+        for (int i = 0; i < values.rows; i++) {
+            lowest = u[i] < lowest ? u[i] : lowest;
+            highest = u[i] > highest ? u[i] : highest;
+        }
+        subject->cells[cell].lowest = lowest;
+        subject->cells[cell].highest = highest;
+    }
 }
 
 static void keep_largest(double *largest, const double *values, int count)
@@ -106,19 +151,18 @@ static bool add_errors(const Subject *subject, const Patch *patch, Matrix soluti
     int cells = subject->run.count;
     Sites sites;
     if (!patch_sites(&sites, patch, layout->collocation->decomposition,
-                     &layout->operators->problem->domain, layout->cells + subject->run.first, cells,
-                     task->scratch, task->error))
+                     layout->cells + subject->run.first, cells, task->scratch, task->error))
         return false;
     const double *exact = operators_exact(layout->operators, &sites, task->scratch, task->error);
     if (!exact)
         return false;
     double *error = solution.data;
     vector_combine(area(solution.rows, solution.columns), -1, exact, 1, error);
-    measures->squares[SQUARE_ERROR] += integrate_square(patch, cells, error);
-    measures->squares[SQUARE_EXACT] += integrate_square(patch, cells, exact);
-    measures->squares[SQUARE_GRADIENT_ERROR] +=
+    measures->integrals[SQUARE_ERROR] += integrate_square(patch, cells, error);
+    measures->integrals[SQUARE_EXACT] += integrate_square(patch, cells, exact);
+    measures->integrals[SQUARE_GRADIENT_ERROR] +=
         integrate_square(patch, solution.columns - cells, error + sites.count);
-    measures->squares[SQUARE_EXACT_GRADIENT] +=
+    measures->integrals[SQUARE_EXACT_GRADIENT] +=
         integrate_square(patch, solution.columns - cells, exact + sites.count);
     keep_largest(&measures->largest_error, error, sites.count);
     keep_largest(&measures->largest_exact, exact, sites.count);
@@ -136,35 +180,69 @@ static bool measure_inside(const Subject *subject, const RowBlock *block)
     for (int axis = 0; operators->exact && axis < operators->dimension; axis++)
         wanted[count++] = DERIVATIVE(axis);
     Matrix derivatives = derivatives_at(subject, block->patch, wanted, count);
-    if (!derivatives.data || !add_data_misfit(subject, block, derivatives))
+    if (!derivatives.data || !add_data_misfit(subject, block, derivatives, NULL))
         return false;
     Matrix solution = matrix_columns(derivatives, terms * cells, (count - terms) * cells);
-    subject->measures->squares[SQUARE_SOLUTION] +=
-        integrate_square(block->patch, cells, solution.data);
-    keep_largest(&subject->measures->largest_value, solution.data, solution.rows * cells);
+    double *integrals = subject->measures->integrals;
+    integrals[SQUARE_SOLUTION] += integrate_square(block->patch, cells, solution.data);
+    integrals[INTEGRAL_OF_SOLUTION] += integrate(block->patch, matrix_columns(solution, 0, cells));
+    integrals[INTEGRAL_OF_ONE] +=
+        cells * block->patch->count * point_measure(subject, block) / INTERIOR_MISFIT_WEIGHT;
+    keep_range(subject, solution);
     return !operators->exact || add_errors(subject, block->patch, solution);
 }
 
+static bool measure_side(const Subject *subject, const Stencil *stencil, const RowBlock *block)
+{
+    const Task *task = subject->task;
+    const Operator *rows = block->source, *flux = &rows->region->flux[0];
+    int terms = rows->term_count, cells = subject->run.count;
+    Derivative wanted[2 * MAX_TERMS + 1];
+    memcpy(wanted, rows->derivative, sizeof rows->derivative);
+    wanted[terms] = NO_DERIVATIVE;
+    memcpy(wanted + terms + 1, flux->derivative, sizeof flux->derivative);
+    Matrix derivatives =
+        derivatives_at(subject, block->patch, wanted, terms + 1 + flux->term_count);
+    double excess = 0;
+    if (!derivatives.data || !add_data_misfit(subject, block, derivatives, &excess))
+        return false;
+    if (block->condition > 0)
+        return true;
+    keep_range(subject, matrix_columns(derivatives, terms * cells, cells));
+    Sites sites;
+    if (!coefficient_sites(&sites, block->patch, subject->layout->collocation->decomposition,
+                           stencil->cell, rows->region, task->scratch, task->error))
+        return false;
+    const double *coefficients = operator_coefficients(flux, &sites, task->scratch, task->error);
+    Matrix fluxes = matrix_new(task->scratch, sites.count, cells);
+    if (!coefficients || !fluxes.data)
+        return false;
+    apply_rows(flux, coefficients,
+               matrix_columns(derivatives, (terms + 1) * cells, flux->term_count * cells), fluxes);
+    /* Where the side's condition gives the flux, it is better than the network's derivative. */
+    subject->measures->side_fluxes[stencil->faces[block->face].side] +=
+        integrate(block->patch, fluxes) - (rows->has_derivatives ? excess : 0);
+    return true;
+}
+
 /* `traces` are where the run's values and its fluxes go, and are moved past them. */
-static bool measure_faces(const Subject *subject, const CellRows *rows, double *traces[2])
+static bool measure_interfaces(const Subject *subject, const CellRows *rows, double *traces[2])
 {
     int trace_rows = 0, written[2] = {0};
     for (int b = rows->data_block_count; b < rows->block_count; b += 2)
         trace_rows += rows->blocks[b].patch->count;
-    for (const RowBlock *block = rows->blocks + 1; block < rows->blocks + rows->block_count;
-         block++) {
+    for (const RowBlock *block = rows->blocks + rows->data_block_count;
+         block < rows->blocks + rows->block_count; block++) {
         Matrix derivatives = derivatives_at(subject, block->patch, block->source->derivative,
                                             block->source->term_count);
-        if (!derivatives.data ||
-            (block->role == ROWS_BOUNDARY && !add_data_misfit(subject, block, derivatives)))
+        if (!derivatives.data)
             return false;
-        if (block->role == ROWS_BOUNDARY)
-            continue;
         int is_flux = block->role == ROWS_FLUX;
-        Matrix trace = matrix_at(traces[is_flux], trace_rows, subject->run.count);
-        /* Both cells of a face will count its jump. */
-        apply_block(block, derivatives, sqrt(point_measure(subject, block) / 2),
-                    matrix_rows(trace, written[is_flux], block->patch->count));
+        Matrix trace = matrix_rows(matrix_at(traces[is_flux], trace_rows, subject->run.count),
+                                   written[is_flux], block->patch->count);
+        apply_rows(block->source, block->coefficients, derivatives, trace);
+        if (is_flux && subject->layout->floats)
+            subject->measures->integrals[INTEGRAL_OF_IMBALANCE] -= integrate_unscaled(block, trace);
         written[is_flux] += block->patch->count;
     }
     traces[0] += area(trace_rows, subject->run.count);
@@ -172,45 +250,90 @@ static bool measure_faces(const Subject *subject, const CellRows *rows, double *
     return true;
 }
 
+static CellMeasures *cell_measures(const Task *task, const Arguments *a, Run run)
+{
+    return measures_of_cells(a->slice->group->layout, task_data(task, a->measures)) +
+           (run.first - a->slice->cells.first);
+}
+
+static bool measure_run(Subject *subject, const Collocation *fresh, double *traces[2])
+{
+    const Layout *layout = subject->layout;
+    const Task *task = subject->task;
+    int cell = subject->run.class->cell;
+    for (int i = 0; i < subject->run.count; i++)
+        subject->cells[i] = (CellMeasures){0, INFINITY, -INFINITY};
+    CellRows rows;
+    if (!rows_list(&rows, fresh, layout->operators, cell, task->scratch, task->error) ||
+        !rows_evaluate(&rows, fresh, layout->operators, 1.0 / layout->options->points,
+                       task->scratch, task->error) ||
+        !network_draw(&subject->network, fresh->decomposition, layout->options, cell,
+                      task->scratch) ||
+        !measure_inside(subject, &rows.blocks[0]))
+        return false;
+    for (int b = 1; b < rows.data_block_count; b++)
+        if (!measure_side(subject, &rows.stencil, &rows.blocks[b]))
+            return false;
+    return measure_interfaces(subject, &rows, traces);
+}
+
 static bool measure_cells(const Task *task, const void *arguments)
 {
     const Arguments *a = arguments;
     const Layout *layout = a->slice->group->layout;
-    const Collocation *fresh = a->survey->collocation;
     Measures *measures = task_data(task, a->measures);
     double *traces[2] = {task_data(task, a->survey->values->parts[a->part]),
                          task_data(task, a->survey->fluxes->parts[a->part])};
-    *measures = (Measures){0};
+    memset(measures, 0, measures_before_cells(layout) * sizeof(double));
     FOR_EACH_RUN (run, layout, a->slice->cells) {
-        Subject subject = {task, layout, run,
+        Subject subject = {task,
+                           layout,
+                           run,
                            .coefficients = task_coefficients(task, a->slice, run),
-                           .measures = measures};
-        CellRows rows;
+                           .measures = measures,
+                           .cells = cell_measures(task, a, run)};
         arena_reset(task->scratch);
-        if (!rows_list(&rows, fresh, layout->operators, run.class->cell, task->scratch,
-                       task->error) ||
-            !rows_evaluate(&rows, fresh, layout->operators, 1.0 / layout->options->points,
-                           task->scratch, task->error) ||
-            !network_draw(&subject.network, fresh->decomposition, layout->options, run.class->cell,
-                          task->scratch) ||
-            !measure_inside(&subject, &rows.blocks[0]) || !measure_faces(&subject, &rows, traces))
+        if (!measure_run(&subject, a->survey->collocation, traces))
             return false;
     }
     return true;
 }
 
+/* A face counts half for each of its cells. Each weighs the jump afterwards and by itself, since a
+ * weight that they disagreed on by a rounding would show as a jump. */
 static bool measure_jumps(const Task *task, const void *arguments)
 {
     const Arguments *a = arguments;
+    const Layout *layout = a->slice->group->layout;
     const Buffer *own = a->survey->values->parts[a->part];
-    double *value_jumps = task_assemble(task, a->survey->values, a->part);
-    const double *flux_jumps = task_assemble(task, a->survey->fluxes, a->part);
-    if (!value_jumps || !flux_jumps)
+    double *values = task_assemble(task, a->survey->values, a->part);
+    const double *fluxes = task_assemble(task, a->survey->fluxes, a->part);
+    if (!values || !fluxes)
         return false;
-    vector_combine(own->length, -2, task_data(task, own), 1, value_jumps);
-    ((Measures *)task_data(task, a->measures))->squares[SQUARE_MISFIT] +=
-        vector_dot(own->length, value_jumps, value_jumps) +
-        vector_dot(own->length, flux_jumps, flux_jumps);
+    vector_combine(own->length, -2, task_data(task, own), 1, values);
+    const Collocation *fresh = a->survey->collocation;
+    int dimension = layout->operators->dimension;
+    int points = rule_points(&fresh->face_rule, dimension - 1);
+    size_t length = area(points, layout->operators->condition_count);
+    FOR_EACH_RUN (run, layout, a->slice->cells) {
+        Face faces[MAX_FACES];
+        double weights[MAX_FACES];
+        int count = cell_faces(fresh->decomposition, run.class->cell, faces);
+        for (int face = 0; face < count; face++) {
+            FaceSize size = cell_face_size(fresh->decomposition, run.class->cell, face);
+            weights[face] = size.measure / points * size.width / layout->options->points / 2;
+        }
+        for (int cell = 0; cell < run.count; cell++)
+            for (int face = 0; face < count; face++) {
+                if (faces[face].neighbour == NO_CELL)
+                    continue;
+                cell_measures(task, a, run)[cell].misfit +=
+                    weights[face] *
+                    (vector_dot(length, values, values) + vector_dot(length, fluxes, fluxes));
+                values += length;
+                fluxes += length;
+            }
+    }
     return true;
 }
 

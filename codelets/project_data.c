@@ -19,7 +19,7 @@ static bool sample_data(const Task *task, const Group *group, Run run, Matrix da
     for (int b = 0; b < rows.data_block_count; b++) {
         int count = rows.blocks[b].patch->count;
         const double *values =
-            rows_data(&rows.blocks[b], layout->collocation->decomposition, layout->operators,
+            rows_data(&rows.blocks[b], layout->collocation->decomposition,
                       layout->cells + run.first, run.count, task->scratch, task->error);
         if (!values)
             return false;
@@ -72,8 +72,7 @@ static Codelet codelet =
 double project_data_work(const Layout *layout, const CellClass *class)
 {
     double rows = class->data_rows + class_values(class) + class_fluxes(class);
-    return 4 * rows * layout->options->neurons +
-           class->data_rows * program_cost(layout->operators->interior.data);
+    return 4 * rows * layout->options->neurons + class->data_rows * layout->operators->data_cost;
 }
 
 void insert_project_data(Graph *graph, const Slice *slice)

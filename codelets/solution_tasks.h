@@ -4,21 +4,43 @@
 
 #include "codelets/batch.h"
 
-/* Integrals of squares over some cells. */
+/* Integrals over some cells. */
 typedef enum {
-    SQUARE_MISFIT, /* of the equation, the sides and the interfaces, in the units of u */
     SQUARE_SOLUTION,
     SQUARE_ERROR,
     SQUARE_EXACT,
     SQUARE_GRADIENT_ERROR,
     SQUARE_EXACT_GRADIENT,
-    SQUARE_COUNT
-} Square;
+    INTEGRAL_OF_ONE,
+    INTEGRAL_OF_SOLUTION,
+    /* If the solution floats: the sources and given fluxes that nothing takes up, and their size.
+     */
+    INTEGRAL_OF_IMBALANCE,
+    INTEGRAL_OF_LOADS,
+    INTEGRAL_COUNT
+} Integral;
 
 typedef struct {
-    double squares[SQUARE_COUNT];
-    double largest_value, largest_error, largest_exact;
+    double misfit; /* the integral of its square, in the units of u */
+    double lowest, highest;
+} CellMeasures;
+
+/* A slice's buffer holds this, then each side's flux, then a CellMeasures for each cell. */
+typedef struct {
+    double integrals[INTEGRAL_COUNT];
+    double largest_error, largest_exact;
+    double side_fluxes[];
 } Measures;
+
+static inline size_t measures_before_cells(const Layout *layout)
+{
+    return DOUBLES_IN(Measures) + (size_t)layout->operators->problem->side_count;
+}
+
+static inline CellMeasures *measures_of_cells(const Layout *layout, const Measures *measures)
+{
+    return (CellMeasures *)((double *)measures + measures_before_cells(layout));
+}
 
 /* A slice is a part of the two vectors, which hold its values and fluxes at fresh face points. */
 typedef struct {
@@ -29,6 +51,8 @@ typedef struct {
 /* Writes the slice's Measures and its parts of the survey's vectors. */
 void insert_measure_cells(Graph *graph, const Survey *survey, const Slice *slice, int part,
                           Buffer *measures);
+/* Adds a constant to the solution. */
+void insert_shift(Graph *graph, const Slice *slice, double constant);
 /* Adds the jumps across its faces. */
 void insert_measure_jumps(Graph *graph, const Survey *survey, const Slice *slice, int part,
                           Buffer *measures);

@@ -28,3 +28,8 @@ double random_normal(Random *random)
     double radius = sqrt(-2 * log(1 - random_uniform(random, 0, 1)));
     return radius * cos(random_uniform(random, 0, 2 * M_PI));
 }
+
+uint64_t hash_mix(uint64_t hash, uint64_t word)
+{
+    return random_start(hash, word).state;
+}

@@ -14,4 +14,7 @@ uint64_t random_bits(Random *random);
 double random_uniform(Random *random, double low, double high);
 double random_normal(Random *random);
 
+/* Takes one more word into a hash. */
+uint64_t hash_mix(uint64_t hash, uint64_t word);
+
 #endif

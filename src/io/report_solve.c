@@ -3,7 +3,7 @@
 #include "io/phrases.h"
 #include "io/report_draft.h"
 
-enum { PROBES_IN_TEXT = 20 };
+enum { PROBES_IN_TEXT = 20, SIDES_IN_TEXT = 8 };
 
 static void add_convergence(Draft *draft, const Statistics *statistics)
 {
@@ -64,6 +64,39 @@ static void add_probes(Draft *draft, const Samples *probes)
     draft_set(draft, "probes", list);
 }
 
+static void add_extreme(Draft *draft, const char *name, const Extreme *extreme, int dimension)
+{
+    draft_set(draft, name,
+              json_pack("{so so}", "u", number_field(extreme->u), "at",
+                        numbers_field(draft, extreme->at, dimension)));
+    if (isfinite(extreme->u))
+        draft_line(draft, name, "%.12g at %s", extreme->u,
+                   position_text(dimension, extreme->at).text);
+}
+
+static void add_integrals(Draft *draft, const Domain *domain, const Statistics *statistics)
+{
+    draft_set(draft, "integral", number_field(statistics->integral));
+    if (isfinite(statistics->integral))
+        draft_line(draft, "integral", "%.12g", statistics->integral);
+    /* A side's name may hold a dot, so it is no part of a path. */
+    json_t *fluxes = json_object();
+    for (int side = 0; statistics->side_fluxes && side < domain->side_count; side++) {
+        json_t *name = text_field(domain->side_names[side]);
+        double flux = statistics->side_fluxes[side];
+        draft->failed |=
+            json_object_set_new(fluxes, json_string_value(name), number_field(flux)) != 0;
+        json_decref(name);
+        if (side < SIDES_IN_TEXT)
+            draft_line(draft, side == 0 ? "flux in" : "", "%.8g through %s", flux,
+                       domain->side_names[side]);
+        else if (side == SIDES_IN_TEXT)
+            draft_line(draft, "", "and through %s, which --json shows",
+                       count_text(domain->side_count - side, "more side").text);
+    }
+    draft_set(draft, "boundary_flux", fluxes);
+}
+
 static void add_costs(Draft *draft, const Statistics *statistics, double total_seconds)
 {
     draft_set(draft, "seconds.total", number_field(total_seconds));
@@ -108,6 +141,9 @@ ddelm_report *report_of_solve(const Problem *problem, const Statistics *statisti
     add_convergence(&draft, statistics);
     add_errors(&draft, statistics);
     add_probes(&draft, probes);
+    add_extreme(&draft, "minimum", &statistics->minimum, problem->domain.dimension);
+    add_extreme(&draft, "maximum", &statistics->maximum, problem->domain.dimension);
+    add_integrals(&draft, &problem->domain, statistics);
     draft_sizes(&draft, problem, &statistics->sizes);
     add_costs(&draft, statistics, total_seconds);
     draft_workers(&draft, runtime);

@@ -1,15 +1,18 @@
 noinst_LTLIBRARIES += liblayout.la
 liblayout_la_SOURCES = \
     src/layout/balanced.c \
+    src/layout/cells.h \
+    src/layout/classes.c src/layout/classes.h \
     src/layout/coarse_map.c src/layout/coarse_map.h \
     src/layout/collocation.c src/layout/collocation.h \
-    src/layout/decomposition.h \
+    src/layout/decomposition.c src/layout/decomposition.h \
     src/layout/exchange.c src/layout/exchange.h \
-    src/layout/grid.c \
+    src/layout/forms.c \
     src/layout/layout.c src/layout/layout.h \
     src/layout/network.c src/layout/network.h \
     src/layout/paper.c \
     src/layout/partition.c src/layout/partition.h \
+    src/layout/patches.c \
     src/layout/placement.c src/layout/placement.h \
     src/layout/quadrature.c src/layout/quadrature.h \
     src/layout/rows.c src/layout/rows.h

@@ -12,7 +12,6 @@ typedef struct {
     int rows[2]; /* coarse, fine */
     const double *moments[2];
     double flux_factor[2];
-    bool is_direct; /* a coarse solve on every moment */
 } Tables;
 
 static int balanced_ports(const Collocation *collocation, int cell, Port *ports)
@@ -22,8 +21,7 @@ static int balanced_ports(const Collocation *collocation, int cell, Port *ports)
     int face_count = cell_faces(collocation->decomposition, cell, faces), count = 0;
     for (int face = 0; face < face_count; face++)
         for (int fine = 0; fine < 2 && faces[face].neighbour != NO_CELL; fine++) {
-            bool is_iterated = fine && !tables->is_direct;
-            Port port = {.kind = is_iterated ? FINE_VALUES : COARSE_VALUES,
+            Port port = {.kind = fine ? FINE_VALUES : COARSE_VALUES,
                          .joint = faces[face].joint,
                          .part = fine,
                          .face = face,
@@ -33,7 +31,7 @@ static int balanced_ports(const Collocation *collocation, int cell, Port *ports)
             if (port.rows == 0)
                 continue;
             ports[count++] = port;
-            port.kind = is_iterated ? FINE_FLUXES : COARSE_FLUXES;
+            port.kind = fine ? FINE_FLUXES : COARSE_FLUXES;
             port.factor = tables->flux_factor[fine];
             ports[count++] = port;
         }
@@ -49,6 +47,32 @@ static int total_degree(int moment, int per_axis)
     return degree;
 }
 
+double moments_up_to(int degree, int dimension)
+{
+    return dimension == 1 ? degree + 1.0 : (degree + 1.0) * (degree + 2.0) / 2;
+}
+
+/* A network is about as rich as the polynomials of some degree p, and the equation leaves only its
+ * harmonic ones for the faces to fix. A few more moments than those are enough. */
+static int face_degree(const Options *options, int dimension)
+{
+    const double spare_moments = 1.15, spare_rows = 1.1;
+    double neurons = options->neurons;
+    double p = dimension == 2 ? sqrt(2 * neurons) - 1.5 : cbrt(6 * neurons) - 2;
+    double needed = fmax(spare_moments * (dimension == 2 ? 2 * p + 1 : (p + 1) * (p + 1)),
+                         spare_rows * neurons - pow(options->points, dimension));
+    for (int degree = max_int(options->coarse_degree, 1); degree < options->points; degree++)
+        if (neurons > 0 && 2 * dimension * moments_up_to(degree, dimension - 1) >= needed)
+            return degree;
+    return INT32_MAX;
+}
+
+double collocation_face_rows(const Options *options, int dimension)
+{
+    int degree = options->scheme == SCHEME_PAPER ? INT32_MAX : face_degree(options, dimension);
+    return fmin(moments_up_to(degree, dimension - 1), pow(options->points, dimension - 1));
+}
+
 /* An orthogonal map. It takes values that already carry the roots of their weights. */
 static double moment_entry(const Rule *rule, int dimension, int moment, int point)
 {
@@ -62,35 +86,39 @@ static double moment_entry(const Rule *rule, int dimension, int moment, int poin
 }
 
 static bool make_moments(Tables *tables, const Rule *rule, int dimension, int coarse_degree,
-                         Arena *arena)
+                         int highest_degree, Arena *arena)
 {
     int points = rule_points(rule, dimension);
-    for (int moment = 0; moment < points; moment++)
-        tables->rows[total_degree(moment, rule->count) > coarse_degree]++;
+    for (int moment = 0; moment < points; moment++) {
+        int degree = total_degree(moment, rule->count);
+        tables->rows[degree > coarse_degree] += degree <= highest_degree;
+    }
     for (int fine = 0; fine < 2; fine++) {
         double *matrix = ARENA_NEW(arena, double, area(tables->rows[fine], points));
         if (!matrix)
             return false;
         tables->moments[fine] = matrix;
         for (int point = 0; point < points; point++)
-            for (int moment = 0; moment < points; moment++)
-                if ((total_degree(moment, rule->count) > coarse_degree) == fine)
+            for (int moment = 0; moment < points; moment++) {
+                int degree = total_degree(moment, rule->count);
+                if ((degree > coarse_degree) == fine && degree <= highest_degree)
                     *matrix++ = moment_entry(rule, dimension, moment, point);
+            }
     }
     return true;
 }
 
-const Collocation *collocation_balanced(const Decomposition *decomposition, const Options *options,
-                                        Arena *arena)
+Collocation *collocation_balanced(const Decomposition *decomposition, const Options *options,
+                                  Arena *arena)
 {
     Collocation *collocation = ARENA_NEW(arena, Collocation, 1);
     Tables *tables = ARENA_NEW(arena, Tables, 1);
+    int dimension = decomposition_dimension(decomposition);
     Rule rule;
     if (!collocation || !tables || !rule_gauss(&rule, options->points, arena) ||
-        !make_moments(tables, &rule, decomposition_dimension(decomposition) - 1,
-                      options->coarse_degree, arena))
+        !make_moments(tables, &rule, dimension - 1, options->coarse_degree,
+                      face_degree(options, dimension), arena))
         return NULL;
-    tables->is_direct = options->method == METHOD_DIRECT;
     bool has_coarse_space = options->method != METHOD_DDELM;
     tables->flux_factor[0] = has_coarse_space ? COARSE_FLUX_FACTOR : UNSOLVED_COARSE_FLUX_FACTOR;
     tables->flux_factor[1] = options->method == METHOD_NN ? 1 : UNWEIGHTED_FINE_FLUX_FACTOR;
@@ -98,7 +126,9 @@ const Collocation *collocation_balanced(const Decomposition *decomposition, cons
                                  .inside_rule = rule,
                                  .face_rule = rule,
                                  .has_coarse_space = has_coarse_space,
+                                 .is_all_coarse = options->method == METHOD_DIRECT,
                                  .rows_without_units = true,
+                                 .weighs_regions = true,
                                  .interior_weight = options->interior_weight,
                                  .ports = balanced_ports,
                                  .tables = tables};

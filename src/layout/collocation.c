@@ -5,6 +5,8 @@ int collocation_ports(const Collocation *collocation, int cell, Port ports[MAX_P
     int count = collocation->ports(collocation, cell, ports);
     for (int i = 0; i < count && !collocation->has_coarse_space; i++)
         ports[i].kind = ports[i].kind <= FINE_VALUES ? FINE_VALUES : FINE_FLUXES;
+    for (int i = 0; i < count && collocation->is_all_coarse; i++)
+        ports[i].kind = ports[i].kind <= FINE_VALUES ? COARSE_VALUES : COARSE_FLUXES;
     return count;
 }
 
@@ -28,6 +30,7 @@ static Rule face_rule(const Collocation *collocation, const Face *faces, int fac
 bool collocation_stencil(const Collocation *collocation, int cell, Arena *arena, Stencil *stencil)
 {
     const Decomposition *decomposition = collocation->decomposition;
+    stencil->cell = cell;
     stencil->frame = cell_frame(decomposition, cell);
     stencil->face_count = cell_faces(decomposition, cell, stencil->faces);
     for (int face = 0; face < stencil->face_count; face++) {

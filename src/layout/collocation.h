@@ -8,7 +8,7 @@
  * and fine its Δ. Each value row has an interface unknown. */
 typedef enum { COARSE_VALUES, FINE_VALUES, COARSE_FLUXES, FINE_FLUXES, ROW_KINDS } RowKind;
 
-enum { MAX_PORTS = 5 * MAX_FACES };
+enum { MAX_PORTS = 4 * MAX_FACES };
 
 /* Interface rows of one kind that a cell shares with the other cells of a joint. */
 typedef struct {
@@ -30,6 +30,7 @@ static inline int64_t port_key(const Port *port)
 }
 
 typedef struct {
+    int cell;
     Frame frame;
     Patch inside;
     int face_count;
@@ -42,7 +43,9 @@ struct Collocation {
     const Decomposition *decomposition;
     Rule inside_rule, face_rule;
     bool has_coarse_space;
+    bool is_all_coarse; /* the direct method is a coarse solve on every interface row */
     bool rows_without_units;
+    bool weighs_regions;
     double interior_weight;
     /* The paper's faces include their ends, which two sides of the domain would both list. */
     bool faces_share_ends;
@@ -50,11 +53,17 @@ struct Collocation {
     const void *tables; /* the scheme's own */
 };
 
-/* `options` has its defaults filled in. These return NULL if there is no memory. */
-const Collocation *collocation_balanced(const Decomposition *decomposition, const Options *options,
-                                        Arena *arena);
-const Collocation *collocation_paper(const Decomposition *decomposition, const Options *options,
-                                     Arena *arena);
+/* `options` has its defaults filled in; with 0 neurons, the balanced scheme keeps every moment.
+ * These return NULL if there is no memory. */
+Collocation *collocation_balanced(const Decomposition *decomposition, const Options *options,
+                                  Arena *arena);
+Collocation *collocation_paper(const Decomposition *decomposition, const Options *options,
+                               Arena *arena);
+
+/* These are doubles, since the sizes may be absurd. */
+double moments_up_to(int degree, int face_dimension);
+/* The value rows of a face, for each of the equation's conditions. */
+double collocation_face_rows(const Options *options, int dimension);
 
 /* Returns how many there are. Without a coarse space all are fine. */
 int collocation_ports(const Collocation *collocation, int cell, Port ports[MAX_PORTS]);

@@ -4,9 +4,10 @@
 #define DDELM_LAYOUT_DECOMPOSITION_H
 
 #include "layout/quadrature.h"
+#include "mesh/forest.h"
 #include "problem/problem.h"
 
-enum { MAX_FACES = 2 * MAX_DIMENSION, MAX_SHARERS = 4, NO_CELL = -1 };
+enum { MAX_FACES = MAX_CONTACTS, MAX_SHARERS = 4, NO_CELL = NO_LEAF };
 
 typedef struct Decomposition Decomposition;
 
@@ -14,7 +15,8 @@ typedef struct Decomposition Decomposition;
 typedef struct {
     double centre[MAX_DIMENSION];
     double to_local[MAX_DIMENSION][MAX_DIMENSION];
-    double width;
+    double width;   /* of a square that has the cell's Laplacian */
+    double measure; /* exact for a parallelogram */
 } Frame;
 
 /* A face or a corner: what cells have in common. */
@@ -35,14 +37,21 @@ typedef struct {
     int count;
     double *offset[MAX_DIMENSION]; /* from the centre, so that equal cells have equal bits */
     double *normal[MAX_DIMENSION]; /* outward; NULL inside the cell */
-    double *weight;                /* of the quadrature, of mean 1 */
-    double measure;                /* length, area or volume */
+    double *weight;                /* of the rule, of mean 1 */
+    double *measure;               /* the length, area or volume that each point stands for */
     double width;
 } Patch;
 
-/* Equal boxes, `counts` of them along each axis. NULL if there is no memory. */
-const Decomposition *decomposition_grid(const Domain *domain, const int *counts, Arena *arena);
+/* These return NULL if there is no memory. */
 
+/* A cell for each block. */
+const Decomposition *decomposition_create(const Mesh *mesh, bool is_from_file, Arena *arena);
+/* See forest_split. It shares memory with the first decomposition of its mesh. */
+const Decomposition *decomposition_split(const Decomposition *coarser, SplitRule *splits,
+                                         const void *argument, Arena *arena);
+
+/* Cell i is leaf i. */
+const Forest *decomposition_forest(const Decomposition *decomposition);
 int decomposition_dimension(const Decomposition *decomposition);
 int decomposition_cells(const Decomposition *decomposition);
 /* Above every Joint's id. */
@@ -51,17 +60,32 @@ int64_t decomposition_joints(const Decomposition *decomposition);
 int decomposition_locate(const Decomposition *decomposition, const double *point);
 
 Frame cell_frame(const Decomposition *decomposition, int cell);
+int cell_region(const Decomposition *decomposition, int cell);
+/* The image of a point of the unit square or cube. */
+void cell_point(const Decomposition *decomposition, int cell, const double *unit, double *point);
+
+typedef struct {
+    double lower[MAX_DIMENSION], upper[MAX_DIMENSION];
+} Enclosure;
+
+/* A box around the block that holds the cell. It is tight unless the block is curved. */
+Enclosure cell_block_enclosure(const Decomposition *decomposition, int cell);
+
 /* Returns how many there are. */
 int cell_faces(const Decomposition *decomposition, int cell, Face faces[MAX_FACES]);
-/* In 2D, the corner at the start (0) or the end (1) of a face's points. On the boundary it has no
- * cells. */
+/* In a 2D grid, the corner at the start (0) or the end (1) of a face's points. On the boundary it
+ * has no cells. */
 Joint cell_corner(const Decomposition *decomposition, int cell, int face, int end);
 
-/* Equal for cells that are shifted copies, with the same faces on the same sides, and that are not
- * shifted along any of `fixed_axes` (a bit for each). */
-int64_t cell_shape(const Decomposition *decomposition, int cell, unsigned fixed_axes);
-/* How many shapes there are. */
-int decomposition_shapes(const Decomposition *decomposition, unsigned fixed_axes);
+/* A hash that is equal for shifted copies with the same faces on the same sides. */
+uint64_t cell_shape(const Decomposition *decomposition, int cell);
+
+/* From the tangents at a face's middle, on which both its cells agree. */
+typedef struct {
+    double width, measure;
+} FaceSize;
+
+FaceSize cell_face_size(const Decomposition *decomposition, int cell, int face);
 
 bool cell_sample(const Decomposition *decomposition, int cell, const Rule *rule, Arena *arena,
                  Patch *patch);

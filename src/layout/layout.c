@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "layout/classes.h"
 #include "layout/partition.h"
 
 typedef struct {
@@ -19,9 +20,8 @@ static int compare_shaped(const void *left, const void *right)
 
 static int64_t shape_of(const Layout *layout, int cell)
 {
-    if (layout->options->basis == BASIS_INDEPENDENT)
-        return cell;
-    return cell_shape(layout->collocation->decomposition, cell, layout->operators->varying_axes);
+    return cell_signature(layout->collocation->decomposition, layout->operators,
+                          layout->options->basis, cell);
 }
 
 CellClass cell_class(const Collocation *collocation, const Operators *operators, int cell)
@@ -170,6 +170,7 @@ bool layout_create(Layout *layout, const LayoutRequest *request, Arena *arena)
     *layout = (Layout){.collocation = request->collocation,
                        .operators = request->operators,
                        .options = request->options,
+                       .floats = request->operators->floats,
                        .rank = request->rank,
                        .ranks = request->ranks};
     Arena scratch = {0};

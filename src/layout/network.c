@@ -2,6 +2,9 @@
 
 #include "base/random.h"
 
+/* Its tanh rounds to 1. */
+static const double SATURATED = 32;
+
 bool network_draw(Network *network, const Decomposition *decomposition, const Options *options,
                   int cell, Arena *arena)
 {
@@ -24,6 +27,11 @@ bool network_draw(Network *network, const Decomposition *decomposition, const Op
             for (int axis = 0; axis < dimension; axis++)
                 network->weight[axis][j] += weight * frame.to_local[local][axis];
         }
+    if (options->scheme == SCHEME_BALANCED) {
+        network->bias[CONSTANT_NEURON] = SATURATED;
+        for (int axis = 0; axis < dimension; axis++)
+            network->weight[axis][CONSTANT_NEURON] = 0;
+    }
     return true;
 }
 

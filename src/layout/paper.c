@@ -90,8 +90,8 @@ static bool make_tables(Tables *tables, const Rule *rule, const Options *options
     return made;
 }
 
-const Collocation *collocation_paper(const Decomposition *decomposition, const Options *options,
-                                     Arena *arena)
+Collocation *collocation_paper(const Decomposition *decomposition, const Options *options,
+                               Arena *arena)
 {
     Collocation *collocation = ARENA_NEW(arena, Collocation, 1);
     Tables *tables = ARENA_NEW(arena, Tables, 1);
@@ -103,6 +103,7 @@ const Collocation *collocation_paper(const Decomposition *decomposition, const O
                                  .inside_rule = {rule.count - 2, rule.node + 1, rule.weight + 1},
                                  .face_rule = rule,
                                  .has_coarse_space = options->method != METHOD_DDELM,
+                                 .is_all_coarse = options->method == METHOD_DIRECT,
                                  .interior_weight = 1,
                                  .faces_share_ends = true,
                                  .ports = paper_ports,

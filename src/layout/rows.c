@@ -23,19 +23,20 @@ bool rows_list(CellRows *rows, const Collocation *collocation, const Operators *
     const Stencil *stencil = &rows->stencil;
     if (!collocation_stencil(collocation, cell, arena, &rows->stencil))
         return RAISE_NO_MEMORY(error);
+    const Region *region = &operators->regions[cell_region(collocation->decomposition, cell)];
     rows->block_count = 0;
-    add_block(rows, ROWS_INTERIOR, INSIDE, 0, &operators->interior);
+    add_block(rows, ROWS_INTERIOR, INSIDE, 0, &region->interior);
     for (int face = 0; face < stencil->face_count; face++)
         for (int c = 0; c < operators->condition_count; c++)
             if (stencil->faces[face].neighbour == NO_CELL)
                 add_block(rows, ROWS_BOUNDARY, face, c,
-                          &operators->boundary[stencil->faces[face].side][c]);
+                          &region->boundary[stencil->faces[face].side][c]);
     rows->data_block_count = rows->block_count;
     for (int face = 0; face < stencil->face_count; face++)
         for (int c = 0; c < operators->condition_count; c++)
             if (stencil->faces[face].neighbour != NO_CELL) {
-                add_block(rows, ROWS_CONTINUITY, face, c, &operators->continuity[c]);
-                add_block(rows, ROWS_FLUX, face, c, &operators->flux[c]);
+                add_block(rows, ROWS_CONTINUITY, face, c, &region->continuity[c]);
+                add_block(rows, ROWS_FLUX, face, c, &region->flux[c]);
             }
     return true;
 }
@@ -56,56 +57,61 @@ static bool allocate_sites(Sites *sites, double **variables, const Patch *patch,
     return true;
 }
 
-/* Writes copy number `copy`, with its points moved towards the centre by `inset`. */
-static void place_patch(double **variables, const Patch *patch, const double *centre, int copy,
-                        const double *inset)
+/* Writes copy number `copy`, with its points moved towards the centre by `roundings`. Rounding must
+ * not put a point outside its block, where sqrt(1 - x) has no value and atan2 may have another. */
+static void place_patch(double **variables, const Patch *patch, const Decomposition *decomposition,
+                        int cell, int copy, double roundings)
 {
+    Frame frame = cell_frame(decomposition, cell);
+    Enclosure block = cell_block_enclosure(decomposition, cell);
     size_t first = area(patch->count, copy);
     for (int axis = 0; axis < MAX_DIMENSION && variables[axis]; axis++) {
         const double *offset = patch->offset[axis];
-        for (int i = 0; i < patch->count; i++)
-            variables[axis][first + (size_t)i] =
-                centre[axis] + (offset[i] - copysign(inset[axis], offset[i]));
+        double lower = block.lower[axis], upper = block.upper[axis];
+        double inset = roundings * DBL_EPSILON * fmax(fabs(lower), fabs(upper));
+        for (int i = 0; i < patch->count; i++) {
+            double x = frame.centre[axis] + (offset[i] - copysign(inset, offset[i]));
+            x = x < lower ? lower : x;
+            variables[axis][first + (size_t)i] = x > upper ? upper : x;
+        }
         if (variables[VARIABLE_NX + axis])
             memcpy(variables[VARIABLE_NX + axis] + first, patch->normal[axis],
                    (size_t)patch->count * sizeof(double));
     }
 }
 
-/* Rounding must not put a point outside the domain, where sqrt(1 - x) has no value. */
-static void clamp_to_domain(double **variables, int count, const Domain *domain)
-{
-    for (int axis = 0; axis < domain->dimension; axis++)
-        for (int i = 0; i < count; i++) {
-            double x = variables[axis][i];
-            x = x < domain->lower[axis] ? domain->lower[axis] : x;
-            variables[axis][i] = x > domain->upper[axis] ? domain->upper[axis] : x;
-        }
-}
-
-bool patch_sites(Sites *sites, const Patch *patch, const Decomposition *decomposition,
-                 const Domain *domain, const int *cells, int count, Arena *arena, Error *error)
+static bool place_sites(Sites *sites, const Patch *patch, const Decomposition *decomposition,
+                        const int *cells, int count, double roundings, Arena *arena, Error *error)
 {
     double *variables[VARIABLE_COUNT];
-    if (!allocate_sites(sites, variables, patch, domain->dimension, count, arena))
+    if (!allocate_sites(sites, variables, patch, decomposition_dimension(decomposition), count,
+                        arena))
         return RAISE_NO_MEMORY(error);
-    for (int i = 0; i < count; i++) {
-        Frame frame = cell_frame(decomposition, cells[i]);
-        place_patch(variables, patch, frame.centre, i, (double[MAX_DIMENSION]){0});
-    }
-    clamp_to_domain(variables, sites->count, domain);
+    for (int i = 0; i < count; i++)
+        place_patch(variables, patch, decomposition, cells[i], i, roundings);
     return true;
 }
 
-double *rows_data(const RowBlock *block, const Decomposition *decomposition,
-                  const Operators *operators, const int *cells, int count, Arena *arena,
-                  Error *error)
+bool patch_sites(Sites *sites, const Patch *patch, const Decomposition *decomposition,
+                 const int *cells, int count, Arena *arena, Error *error)
+{
+    return place_sites(sites, patch, decomposition, cells, count, 0, arena, error);
+}
+
+bool coefficient_sites(Sites *sites, const Patch *patch, const Decomposition *decomposition,
+                       int cell, const Region *region, Arena *arena, Error *error)
+{
+    return place_sites(sites, patch, decomposition, &cell, 1, region->stiffness_branches ? 8 : 0,
+                       arena, error);
+}
+
+double *rows_data(const RowBlock *block, const Decomposition *decomposition, const int *cells,
+                  int count, Arena *arena, Error *error)
 {
     Sites sites;
-    if (!patch_sites(&sites, block->patch, decomposition, &operators->problem->domain, cells, count,
-                     arena, error))
+    if (!patch_sites(&sites, block->patch, decomposition, cells, count, arena, error))
         return NULL;
-    return operator_data(operators, block->source, &sites, arena, error);
+    return operator_data(block->source, &sites, arena, error);
 }
 
 typedef struct {
@@ -115,56 +121,60 @@ typedef struct {
     double resolution;
     Arena *arena;
     Error *error;
+    double stiffness; /* of the cell, once it is known */
 } Evaluation;
 
-/* A coefficient that jumps at a face must be taken from this cell's side of it, so the points move
- * inwards by a few roundings. */
-static bool coefficient_sites(const Evaluation *evaluation, const Patch *patch, Sites *sites)
+static const Region *region_of(const Evaluation *evaluation, int cell)
 {
-    const Domain *domain = &evaluation->operators->problem->domain;
-    double *variables[VARIABLE_COUNT], inset[MAX_DIMENSION] = {0};
-    if (!allocate_sites(sites, variables, patch, domain->dimension, 1, evaluation->arena))
-        return RAISE_NO_MEMORY(evaluation->error);
-    for (int axis = 0; axis < domain->dimension && evaluation->operators->stiffness_branches;
-         axis++)
-        inset[axis] = 8 * DBL_EPSILON * fmax(fabs(domain->lower[axis]), fabs(domain->upper[axis]));
-    place_patch(variables, patch, evaluation->stencil->frame.centre, 0, inset);
-    clamp_to_domain(variables, sites->count, domain);
-    return true;
+    return &evaluation->operators
+                ->regions[cell_region(evaluation->collocation->decomposition, cell)];
 }
 
-/* The stiffness in this cell and in its neighbour across `face`: a little off their centres, where
- * one such as sin(r)/r likes to have no value. */
-static const double *stiffness_pair(const Evaluation *evaluation, int face)
+/* A little off the cell's centre, where a stiffness such as sin(r)/r likes to have no value. It is
+ * 0 on an error. */
+static double cell_stiffness(const Evaluation *evaluation, int cell)
 {
-    const Stencil *stencil = evaluation->stencil;
-    Frame other =
-        cell_frame(evaluation->collocation->decomposition, stencil->faces[face].neighbour);
-    double centres[MAX_DIMENSION][2];
-    Sites sites = {.count = 2};
+    Frame frame = cell_frame(evaluation->collocation->decomposition, cell);
+    Sites sites = {.count = 1};
     for (int axis = 0; axis < evaluation->operators->dimension; axis++) {
-        const double shift = 1e-3 * M_SQRT2;
-        centres[axis][0] = stencil->frame.centre[axis] + shift * stencil->frame.width;
-        centres[axis][1] = other.centre[axis] + shift * other.width;
-        sites.variable[axis] = centres[axis];
+        frame.centre[axis] += 1e-3 * M_SQRT2 * frame.width;
+        sites.variable[axis] = &frame.centre[axis];
     }
-    return operators_stiffness(evaluation->operators, &sites, evaluation->arena, evaluation->error);
+    const double *k =
+        region_stiffness(region_of(evaluation, cell), &sites, evaluation->arena, evaluation->error);
+    return k ? *k : 0;
 }
 
 /* A flux row takes the scale of the continuity row before it, times a length over a stiffness. */
-static bool scale_flux(const Evaluation *evaluation, RowBlock *block)
+static bool scale_flux(Evaluation *evaluation, RowBlock *block)
 {
-    const double *k = stiffness_pair(evaluation, block->face);
-    if (!k)
+    const Stencil *stencil = evaluation->stencil;
+    if (evaluation->stiffness == 0)
+        evaluation->stiffness = cell_stiffness(evaluation, stencil->cell);
+    double own = evaluation->stiffness;
+    double other = cell_stiffness(evaluation, stencil->faces[block->face].neighbour);
+    if (own == 0 || other == 0)
         return false;
-    double factor = 2 * block->patch->width * evaluation->resolution / (k[0] + k[1]);
-    block->share = block[-1].share = k[0] / (k[0] + k[1]);
+    double factor = 2 * block->patch->width * evaluation->resolution / (own + other);
+    block->share = block[-1].share = own / (own + other);
     for (int i = 0; i < block->patch->count; i++)
         block->scale[i] = factor * block[-1].scale[i];
     return true;
 }
 
-static bool scale_block(const Evaluation *evaluation, RowBlock *block)
+static double block_factor(const Evaluation *evaluation, const RowBlock *block)
+{
+    const Collocation *collocation = evaluation->collocation;
+    double weight = block->source->region->weight;
+    if (block->role == ROWS_CONTINUITY)
+        weight =
+            fmax(weight,
+                 region_of(evaluation, evaluation->stencil->faces[block->face].neighbour)->weight);
+    return (collocation->weighs_regions ? weight : 1) *
+           (block->role == ROWS_INTERIOR ? collocation->interior_weight : 1);
+}
+
+static bool scale_block(Evaluation *evaluation, RowBlock *block)
 {
     const Patch *patch = block->patch;
     if (!evaluation->collocation->rows_without_units) {
@@ -178,30 +188,30 @@ static bool scale_block(const Evaluation *evaluation, RowBlock *block)
     double length =
         evaluation->resolution *
         (block->role == ROWS_CONTINUITY ? patch->width : evaluation->stencil->frame.width);
-    double factor = block->role == ROWS_INTERIOR ? evaluation->collocation->interior_weight : 1;
+    double factor = block_factor(evaluation, block), per_length = 1 / length;
     const double *sizes = block->coefficients + area(patch->count, block->source->term_count);
     for (int i = 0; i < patch->count; i++) {
         double size = 0;
         for (int order = MAX_ORDER; order >= 0; order--)
-            size = size / length + sizes[area(patch->count, order) + (size_t)i];
+            size = size * per_length + sizes[area(patch->count, order) + (size_t)i];
         block->scale[i] = factor * sqrt(patch->weight[i]) / size;
     }
     return true;
 }
 
-static bool evaluate_block(const Evaluation *evaluation, RowBlock *block)
+static bool evaluate_block(Evaluation *evaluation, RowBlock *block)
 {
-    const Operators *operators = evaluation->operators;
+    const Region *region = block->source->region;
     Arena *arena = evaluation->arena;
     Sites sites;
-    if (!coefficient_sites(evaluation, block->patch, &sites))
+    if (!coefficient_sites(&sites, block->patch, evaluation->collocation->decomposition,
+                           evaluation->stencil->cell, region, arena, evaluation->error))
         return false;
-    block->coefficients =
-        operator_coefficients(operators, block->source, &sites, arena, evaluation->error);
+    block->coefficients = operator_coefficients(block->source, &sites, arena, evaluation->error);
     if (!block->coefficients)
         return false;
     if (block->condition == 0 && block->role != ROWS_FLUX &&
-        !check_stiffness_continuous(operators, evaluation->stencil->frame.centre, &sites, arena,
+        !check_stiffness_continuous(region, evaluation->stencil->frame.centre, &sites, arena,
                                     evaluation->error))
         return false;
     block->scale = ARENA_DOUBLES(arena, (size_t)sites.count);
@@ -218,7 +228,7 @@ static bool evaluate_block(const Evaluation *evaluation, RowBlock *block)
 bool rows_evaluate(CellRows *rows, const Collocation *collocation, const Operators *operators,
                    double resolution, Arena *arena, Error *error)
 {
-    Evaluation evaluation = {collocation, operators, &rows->stencil, resolution, arena, error};
+    Evaluation evaluation = {collocation, operators, &rows->stencil, resolution, arena, error, 0};
     for (int i = 0; i < rows->block_count; i++)
         if (!evaluate_block(&evaluation, &rows->blocks[i]))
             return false;

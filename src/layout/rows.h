@@ -3,7 +3,7 @@
 #define DDELM_LAYOUT_ROWS_H
 
 #include "layout/collocation.h"
-#include "problem/operators.h"
+#include "problem/sites.h"
 
 enum { INSIDE = -1, MAX_ROW_BLOCKS = 1 + 2 * MAX_FACES * MAX_CONDITIONS };
 
@@ -40,11 +40,13 @@ bool rows_evaluate(CellRows *rows, const Collocation *collocation, const Operato
 
 /* A patch in each of `count` equal cells, one cell after the other. */
 bool patch_sites(Sites *sites, const Patch *patch, const Decomposition *decomposition,
-                 const Domain *domain, const int *cells, int count, Arena *arena, Error *error);
+                 const int *cells, int count, Arena *arena, Error *error);
+/* In one cell, and a few roundings inside it if a coefficient may jump at its faces. */
+bool coefficient_sites(Sites *sites, const Patch *patch, const Decomposition *decomposition,
+                       int cell, const Region *region, Arena *arena, Error *error);
 
-/* A block's right-hand side, unscaled, likewise. NULL on an error. */
-double *rows_data(const RowBlock *block, const Decomposition *decomposition,
-                  const Operators *operators, const int *cells, int count, Arena *arena,
-                  Error *error);
+/* A block's right-hand side, unscaled, in equal cells. NULL on an error. */
+double *rows_data(const RowBlock *block, const Decomposition *decomposition, const int *cells,
+                  int count, Arena *arena, Error *error);
 
 #endif

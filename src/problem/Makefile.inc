@@ -8,3 +8,6 @@ libproblem_la_SOURCES = \
     src/problem/problem.c src/problem/problem.h \
     src/problem/second_order.c
 libproblem_la_LIBADD = libdomain.la
+libproblem_la_SOURCES += \
+    src/problem/sites.c src/problem/sites.h \
+    src/problem/traits.c src/problem/traits.h

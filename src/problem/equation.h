@@ -5,7 +5,7 @@
 
 #include "problem/problem.h"
 
-enum { MAX_ORDER = 4, MAX_TERMS = 16, MAX_CONDITIONS = 2, MAX_SIDE_FORMS = 4 };
+enum { MAX_ORDER = 4, MAX_TERMS = 16, MAX_CONDITIONS = 2, MAX_SIDE_FORMS = 8 };
 
 /* How often u is differentiated along each axis. */
 typedef struct {

@@ -3,22 +3,55 @@
 #include <math.h>
 #include <string.h>
 
-#include "problem/data_faults.h"
-
 enum { MAX_OUTPUTS = MAX_TERMS + MAX_ORDER + 1 + MAX_EQUATION_KEYS * MAX_DIMENSION };
 
+typedef struct Compiled Compiled;
+struct Compiled {
+    const Compiled *next;
+    const Program *program;
+    int count;
+    Formula formulas[MAX_OUTPUTS];
+};
+
 typedef struct {
-    Operators *operators;
+    const Problem *problem;
     FormulaPool *pool;
     Arena *arena;
+    const Compiled *compiled;
     bool out_of_memory;
 } Compiler;
 
+/* Most sides and regions repeat the formulas of a recent one. */
 static const Program *compile(Compiler *compiler, const Formula *formulas, int count)
 {
+    enum { REMEMBERED = 64 };
+    size_t bytes = (size_t)count * sizeof *formulas;
+    const Compiled *known = compiler->compiled;
+    for (int i = 0; known && i < REMEMBERED; i++, known = known->next)
+        if (known->count == count && memcmp(known->formulas, formulas, bytes) == 0)
+            return known->program;
     const Program *program = program_compile(compiler->pool, formulas, count, compiler->arena);
-    compiler->out_of_memory |= !program;
+    Compiled *entry = ARENA_NEW(compiler->arena, Compiled, 1);
+    compiler->out_of_memory |= !program || !entry;
+    if (entry) {
+        *entry = (Compiled){compiler->compiled, program, count, {0}};
+        memcpy(entry->formulas, formulas, bytes);
+        compiler->compiled = entry;
+    }
     return program;
+}
+
+static bool compiler_finish(const Compiler *compiler, Error *error)
+{
+    if (!formula_pool_check(compiler->pool, (Place){.source = compiler->problem->path}, error))
+        return false;
+    return !compiler->out_of_memory || RAISE_NO_MEMORY(error);
+}
+
+static unsigned axes_of(const Compiler *compiler, Formula formula)
+{
+    return formula_variables(compiler->pool, formula) &
+           ((1U << compiler->problem->domain.dimension) - 1);
 }
 
 static Formula apply_row(FormulaPool *pool, const Row *row, Formula u)
@@ -34,180 +67,150 @@ static Formula apply_row(FormulaPool *pool, const Row *row, Formula u)
     return sum;
 }
 
-static void compile_row(Compiler *compiler, const Row *row, Operator *compiled)
+static void set_data(Compiler *compiler, Operator *rows, Formula data)
 {
-    Operators *operators = compiler->operators;
+    rows->data_formula = data;
+    rows->data = compile(compiler, &data, 1);
+}
+
+static void compile_row(Compiler *compiler, const Region *region, const Row *row,
+                        Operator *compiled)
+{
+    *compiled = (Operator){.region = region, .term_count = row->term_count, .datum = row->datum};
+    memcpy(compiled->derivative, row->derivative, sizeof row->derivative);
     Formula outputs[MAX_OUTPUTS];
     int count = 0;
-    for (int term = 0; term < row->term_count; term++)
+    for (int term = 0; term < row->term_count; term++) {
+        bool is_plain = derivative_order(row->derivative[term]) == 0;
+        compiled->sees_constants |= is_plain && row->coefficient[term] != FORMULA_ZERO;
+        compiled->has_derivatives |= !is_plain;
         outputs[count++] = row->coefficient[term];
+    }
     for (int order = 0; order <= MAX_ORDER; order++)
         outputs[count++] = row->size[order];
-    for (int i = 0; i < operators->coefficient_count; i++)
-        if (operators->coefficients[i].key->is_positive)
-            outputs[count++] = operators->coefficients[i].datum->formula;
+    for (int i = 0; i < region->coefficient_count; i++)
+        if (region->coefficients[i].key->is_positive)
+            outputs[count++] = region->coefficients[i].datum->formula;
     for (int i = 0; i < count; i++)
-        operators->varying_axes |= formula_variables(compiler->pool, outputs[i]);
-
-    *compiled = (Operator){.term_count = row->term_count, .datum = row->datum};
-    memcpy(compiled->derivative, row->derivative, sizeof row->derivative);
+        compiled->varying_axes |= axes_of(compiler, outputs[i]);
     compiled->coefficients = compile(compiler, outputs, count);
-    if (row->datum) {
-        Formula data = row->datum->manufactured
-                           ? apply_row(compiler->pool, row, operators->problem->exact.formula)
-                           : formula_add(compiler->pool, row->datum->formula, row->addend);
-        compiled->data = compile(compiler, &data, 1);
-    }
+    if (row->datum)
+        set_data(compiler, compiled,
+                 row->datum->manufactured
+                     ? apply_row(compiler->pool, row, compiler->problem->exact.formula)
+                     : formula_add(compiler->pool, row->datum->formula, row->addend));
 }
 
-static void compile_coefficients(Compiler *compiler)
+static void compile_coefficients(Compiler *compiler, const Material *material, Region *region)
 {
-    Operators *operators = compiler->operators;
-    const Problem *problem = operators->problem;
+    const Problem *problem = compiler->problem;
     for (int k = 0; k < problem->equation->key_count; k++) {
         const Key *key = &problem->equation->keys[k];
-        int components = key->is_vector ? operators->dimension : 1;
+        int components = key->is_vector ? problem->domain.dimension : 1;
         for (int axis = 0; axis < components && !key->is_right_hand_side; axis++) {
-            const Datum *datum = &problem->materials[0].data[k][axis];
-            operators->coefficients[operators->coefficient_count++] =
+            const Datum *datum = &material->data[k][axis];
+            region->coefficients[region->coefficient_count++] =
                 (Coefficient){key, datum, compile(compiler, &datum->formula, 1)};
-            operators->positive_count += key->is_positive;
+            region->positive_count += key->is_positive;
         }
     }
-    Formula stiffness = problem->equation->stiffness(problem, problem->materials);
+    Formula stiffness = problem->equation->stiffness(problem, material);
     Formula branches = formula_branches(compiler->pool, stiffness);
-    operators->stiffness = compile(compiler, &stiffness, 1);
+    region->stiffness = compile(compiler, &stiffness, 1);
+    region->stiffness_axes = axes_of(compiler, stiffness);
     if (branches != FORMULA_ZERO)
-        operators->stiffness_branches = compile(compiler, &branches, 1);
+        region->stiffness_branches = compile(compiler, &branches, 1);
 }
 
-static void compile_rows(Compiler *compiler)
+static void compile_rows(Compiler *compiler, const Material *material, Region *region)
 {
-    Operators *operators = compiler->operators;
-    const Problem *problem = operators->problem;
+    const Problem *problem = compiler->problem;
     const Equation *equation = problem->equation;
     Row interior = {0};
-    equation->interior(problem, problem->materials, &interior);
-    compile_row(compiler, &interior, &operators->interior);
+    equation->interior(problem, material, &interior);
+    compile_row(compiler, region, &interior, &region->interior);
     for (int condition = 0; condition < equation->condition_count; condition++) {
         Row continuity = {0}, flux = {0};
-        equation->continuity(problem, problem->materials, condition, &continuity);
-        equation->flux(problem, problem->materials, condition, &flux);
-        compile_row(compiler, &continuity, &operators->continuity[condition]);
-        compile_row(compiler, &flux, &operators->flux[condition]);
+        equation->continuity(problem, material, condition, &continuity);
+        equation->flux(problem, material, condition, &flux);
+        compile_row(compiler, region, &continuity, &region->continuity[condition]);
+        compile_row(compiler, region, &flux, &region->flux[condition]);
         for (int side = 0; side < problem->side_count; side++) {
             Row boundary = {0};
-            equation->boundary(problem, problem->materials, &problem->sides[side], condition,
-                               &boundary);
-            compile_row(compiler, &boundary, &operators->boundary[side][condition]);
+            equation->boundary(problem, material, &problem->sides[side], condition, &boundary);
+            compile_row(compiler, region, &boundary, &region->boundary[side][condition]);
         }
     }
-    operators->varying_axes &= (1U << operators->dimension) - 1;
 }
 
-static void compile_exact(Compiler *compiler)
+static const Program *compile_exact(Compiler *compiler)
 {
-    Operators *operators = compiler->operators;
-    Formula outputs[1 + MAX_DIMENSION] = {operators->problem->exact.formula};
-    for (int axis = 0; axis < operators->dimension; axis++)
+    int dimension = compiler->problem->domain.dimension;
+    Formula outputs[1 + MAX_DIMENSION] = {compiler->problem->exact.formula};
+    for (int axis = 0; axis < dimension; axis++)
         outputs[1 + axis] = formula_derivative(compiler->pool, outputs[0], axis);
-    operators->exact = compile(compiler, outputs, 1 + operators->dimension);
+    return compile(compiler, outputs, 1 + dimension);
+}
+
+static bool allocate_regions(Operators *operators, Arena *arena)
+{
+    operators->regions = ARENA_NEW(arena, Region, operators->region_count);
+    for (int r = 0; operators->regions && r < operators->region_count; r++) {
+        Region *region = &operators->regions[r];
+        *region = (Region){.problem = operators->problem, .weight = 1};
+        region->boundary =
+            arena_allocate(arena, (size_t)operators->problem->side_count, sizeof *region->boundary);
+        if (!region->boundary)
+            return false;
+    }
+    return operators->regions != NULL;
 }
 
 bool operators_compile(Operators *operators, const Problem *problem, Arena *arena, Error *error)
 {
-    *operators = (Operators){
-        .problem = problem,
-        .dimension = problem->domain.dimension,
-        .condition_count = problem->equation->condition_count,
-        .boundary = arena_allocate(arena, (size_t)problem->side_count, sizeof *operators->boundary),
-    };
-    if (!operators->boundary)
+    *operators = (Operators){.problem = problem,
+                             .dimension = problem->domain.dimension,
+                             .condition_count = problem->equation->condition_count,
+                             .region_count = problem->domain.region_count + 1};
+    if (!allocate_regions(operators, arena))
         return RAISE_NO_MEMORY(error);
-    Compiler compiler = {operators, problem->formulas, arena, false};
-    compile_coefficients(&compiler);
-    compile_rows(&compiler);
-    if (problem->exact.given)
-        compile_exact(&compiler);
-    if (!formula_pool_check(problem->formulas, (Place){.source = problem->path}, error))
-        return false;
-    return !compiler.out_of_memory || RAISE_NO_MEMORY(error);
-}
-
-double *sites_evaluate(const Sites *sites, const Program *program, int outputs, Arena *arena,
-                       Error *error)
-{
-    double *results = ARENA_DOUBLES(arena, area(sites->count, outputs));
-    double *scratch = ARENA_DOUBLES(arena, program_scratch_size(program));
-    if (!results || !scratch) {
-        (void)RAISE_NO_MEMORY(error);
-        return NULL;
+    Compiler compiler = {.problem = problem, .pool = problem->formulas, .arena = arena};
+    for (int r = 0; r < operators->region_count; r++) {
+        compile_coefficients(&compiler, &problem->materials[r], &operators->regions[r]);
+        compile_rows(&compiler, &problem->materials[r], &operators->regions[r]);
     }
-    program_run(program, (size_t)sites->count, sites->variable, results, scratch);
-    return results;
+    if (problem->exact.given)
+        operators->exact = compile_exact(&compiler);
+    if (!compiler_finish(&compiler, error))
+        return false;
+    for (int r = 0; r < operators->region_count; r++) {
+        const Operator *interior = &operators->regions[r].interior;
+        operators->coefficient_cost =
+            fmax(operators->coefficient_cost, program_cost(interior->coefficients));
+        operators->data_cost = fmax(operators->data_cost, program_cost(interior->data));
+    }
+    return true;
 }
 
-/* The first site with a value that is not finite and above `floor`, or -1. */
-static int faulty_site(const double *values, int sites, int outputs, double floor)
+bool operators_with_source(Operators *changed, const Operators *operators, Formula source,
+                           Arena *arena, Error *error)
 {
-    for (size_t i = 0; i < area(sites, outputs); i++)
-        if (!(values[i] > floor && values[i] < INFINITY))
-            return (int)(i % (size_t)sites);
-    return -1;
-}
-
-/* The last `positive` of the outputs must be positive. */
-static double *evaluate_coefficients(const Operators *operators, const Program *program,
-                                     int outputs, int positive, const Sites *sites, Arena *arena,
-                                     Error *error)
-{
-    double *values = sites_evaluate(sites, program, outputs, arena, error);
-    if (!values)
-        return NULL;
-    int site =
-        faulty_site(values + area(sites->count, outputs - positive), sites->count, positive, 0);
-    if (site < 0)
-        site = faulty_site(values, sites->count, outputs - positive, -INFINITY);
-    if (site < 0)
-        return values;
-    blame_coefficient(operators, sites, site, arena, error);
-    return NULL;
-}
-
-double *operator_coefficients(const Operators *operators, const Operator *rows, const Sites *sites,
-                              Arena *arena, Error *error)
-{
-    int outputs = rows->term_count + MAX_ORDER + 1 + operators->positive_count;
-    return evaluate_coefficients(operators, rows->coefficients, outputs, operators->positive_count,
-                                 sites, arena, error);
-}
-
-double *operators_stiffness(const Operators *operators, const Sites *sites, Arena *arena,
-                            Error *error)
-{
-    return evaluate_coefficients(operators, operators->stiffness, 1, 1, sites, arena, error);
-}
-
-static double *evaluate_datum(const Operators *operators, const Datum *datum,
-                              const Program *program, int outputs, const Sites *sites, Arena *arena,
-                              Error *error)
-{
-    double *values = sites_evaluate(sites, program, outputs, arena, error);
-    int site = values ? faulty_site(values, sites->count, outputs, -INFINITY) : -1;
-    if (site < 0)
-        return values;
-    blame_datum(operators, datum, sites, site, values[site], error);
-    return NULL;
-}
-
-double *operator_data(const Operators *operators, const Operator *rows, const Sites *sites,
-                      Arena *arena, Error *error)
-{
-    return evaluate_datum(operators, rows->datum, rows->data, 1, sites, arena, error);
-}
-
-double *operators_exact(const Operators *operators, const Sites *sites, Arena *arena, Error *error)
-{
-    return evaluate_datum(operators, &operators->problem->exact, operators->exact,
-                          1 + operators->dimension, sites, arena, error);
+    const Problem *problem = operators->problem;
+    *changed = *operators;
+    changed->exact = NULL;
+    if (!allocate_regions(changed, arena))
+        return RAISE_NO_MEMORY(error);
+    Compiler compiler = {.problem = problem, .pool = problem->formulas, .arena = arena};
+    for (int r = 0; r < operators->region_count; r++) {
+        Region *region = &changed->regions[r];
+        Operator(*boundary)[MAX_CONDITIONS] = region->boundary;
+        *region = operators->regions[r];
+        memcpy(boundary, region->boundary, (size_t)problem->side_count * sizeof *boundary);
+        region->boundary = boundary;
+        set_data(&compiler, &region->interior, source);
+        for (int side = 0; side < problem->side_count; side++)
+            for (int condition = 0; condition < operators->condition_count; condition++)
+                set_data(&compiler, &boundary[side][condition], FORMULA_ZERO);
+    }
+    return compiler_finish(&compiler, error);
 }

@@ -1,22 +1,24 @@
-/* An equation's rows, compiled for one problem and evaluated with checks on the user's data. */
+/* An equation's rows, compiled for one problem. */
 #ifndef DDELM_PROBLEM_OPERATORS_H
 #define DDELM_PROBLEM_OPERATORS_H
 
 #include "formula/program.h"
 #include "problem/equation.h"
 
-/* Points, each with a normal where it has one. */
-typedef struct {
-    int count;
-    const double *variable[VARIABLE_COUNT];
-} Sites;
+typedef struct Region Region;
 
 typedef struct {
+    const Region *region;
     int term_count;
     Derivative derivative[MAX_TERMS];
     const Program *coefficients; /* the terms, the sizes, then the data that must be positive */
-    const Program *data;         /* NULL on an interface */
+    unsigned varying_axes;       /* bit a: these change along axis a */
+    bool sees_constants;         /* it has a term in u itself */
+    bool has_derivatives;
+    /* The right-hand side. An interface has none. */
     const Datum *datum;
+    Formula data_formula;
+    const Program *data;
 } Operator;
 
 /* A coefficient of the problem file, kept apart so that a fault can be traced to it. */
@@ -26,34 +28,35 @@ typedef struct {
     const Program *program;
 } Coefficient;
 
-typedef struct {
+/* The rows of one material. */
+struct Region {
     const Problem *problem;
-    int dimension, condition_count;
     Operator interior, continuity[MAX_CONDITIONS], flux[MAX_CONDITIONS];
     Operator (*boundary)[MAX_CONDITIONS]; /* by side */
     const Program *stiffness;
     const Program *stiffness_branches; /* NULL if it has none */
-    const Program *exact;              /* u and its gradient, or NULL */
+    unsigned stiffness_axes;           /* along which it changes */
     Coefficient coefficients[MAX_EQUATION_KEYS * MAX_DIMENSION];
     int coefficient_count, positive_count;
-    unsigned varying_axes; /* bit a: some row's coefficients change along axis a */
+    /* The balanced scheme multiplies the region's rows by this: 1 for the softest material. */
+    double weight;
+};
+
+typedef struct {
+    const Problem *problem;
+    int dimension, condition_count;
+    Region *regions; /* from region 0 on */
+    int region_count;
+    const Program *exact; /* u and its gradient, or NULL */
+    bool floats;          /* a constant can be added to the solution */
+    /* Of the costliest region's interior rows, at one point. */
+    double coefficient_cost, data_cost;
 } Operators;
 
 bool operators_compile(Operators *operators, const Problem *problem, Arena *arena, Error *error);
 
-/* These return arrays in `arena`, or NULL with the error. */
-
-/* Unchecked: output j of `program` at site i is at j * count + i. */
-double *sites_evaluate(const Sites *sites, const Program *program, int outputs, Arena *arena,
-                       Error *error);
-/* Each term's coefficient at all sites, then each order's size likewise. */
-double *operator_coefficients(const Operators *operators, const Operator *rows, const Sites *sites,
-                              Arena *arena, Error *error);
-double *operator_data(const Operators *operators, const Operator *rows, const Sites *sites,
-                      Arena *arena, Error *error);
-double *operators_stiffness(const Operators *operators, const Sites *sites, Arena *arena,
-                            Error *error);
-/* u at all sites, then each component of its gradient. */
-double *operators_exact(const Operators *operators, const Sites *sites, Arena *arena, Error *error);
+/* The same rows with `source` inside, zeros on the sides and no exact solution. */
+bool operators_with_source(Operators *changed, const Operators *operators, Formula source,
+                           Arena *arena, Error *error);
 
 #endif

@@ -6,6 +6,7 @@ libsolver_la_SOURCES = \
     src/solver/check.c \
     src/solver/discretization.c src/solver/discretization.h \
     src/solver/driver.c src/solver/driver.h \
+    src/solver/extremes.c src/solver/extremes.h \
     src/solver/factor.c \
     src/solver/footprint.c src/solver/footprint.h \
     src/solver/interface.c src/solver/interface.h \
@@ -15,8 +16,10 @@ libsolver_la_SOURCES = \
     src/solver/query.c src/solver/query.h \
     src/solver/refine.c src/solver/refine.h \
     src/solver/settings.c src/solver/settings.h \
+    src/solver/setup.c src/solver/setup.h \
     src/solver/solve.c src/solver/solve.h \
     src/solver/spectrum.c src/solver/spectrum.h \
+    src/solver/subdomains.c src/solver/subdomains.h \
     src/solver/survey.c src/solver/survey.h \
     src/solver/witness.c src/solver/witness.h
 libsolver_la_LIBADD = libsnapshot.la libruntime.la libcodelets.la libkernels.la liblayout.la

@@ -8,7 +8,6 @@
 #include "solver/discretization.h"
 #include "solver/footprint.h"
 #include "solver/iterate.h"
-#include "solver/survey.h"
 
 bool attempt_fits(const Driver *driver, const Operators *operators, Sizes *sizes,
                   double available_bytes, Error *error)
@@ -21,7 +20,7 @@ bool attempt_fits(const Driver *driver, const Operators *operators, Sizes *sizes
     /* A dry run touches next to none of its memory. */
     Budget budget = {weights[team->rank] / total, team->rank == 0 && !team->is_dry_run,
                      (int)team->capacities[team->rank], available_bytes};
-    footprint_check(operators, &sizes->options, budget, &sizes->memory_bytes, error);
+    footprint_check(operators, sizes, budget, error);
     return ranks_agree(driver->ranks, error);
 }
 
@@ -55,7 +54,7 @@ static bool keep_statistics(const Driver *driver, Attempt *attempt, Error *error
     ranks_sum(driver->ranks, tallies, TALLY_COUNT);
     set_counts(&model->sizes, layout, tallies);
     statistics->sizes = model->sizes;
-    statistics->estimate = NAN;
+    statistics->estimate = statistics->integral = NAN;
     time_phases(driver, attempt);
 
     int *counts = POOL_NEW(&model->pool, int, layout->ranks);
@@ -109,8 +108,9 @@ Attempt *attempt_solve(Driver *driver, const Operators *operators, const Sizes *
     bool solved = ranks_agree(driver->ranks, error) && ready && run_graph(&cg, attempt, error);
     interface_free(&iface);
     cg_free(&cg);
-    if (solved && (driver->team->is_dry_run ||
-                   survey_solution(driver, &attempt->model, &attempt->statistics, error)))
+    if (solved &&
+        (driver->team->is_dry_run ||
+         survey_solution(driver, &attempt->model, &attempt->statistics, &attempt->findings, error)))
         return attempt;
     attempt_destroy(attempt);
     return NULL;

@@ -2,13 +2,13 @@
 #ifndef DDELM_SOLVER_ATTEMPT_H
 #define DDELM_SOLVER_ATTEMPT_H
 
-#include "solver/driver.h"
-#include "solver/model.h"
+#include "solver/survey.h"
 
 typedef struct {
     Model model;
     Statistics statistics; /* without the totals over all attempts */
-    double start, end;     /* on the clock; the end is when the coefficients were known */
+    Findings findings;
+    double start, end; /* on the clock; the end is when the coefficients were known */
 } Attempt;
 
 /* Refuses sizes that do not fit in `available_bytes` on some rank. Collective. */

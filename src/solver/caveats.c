@@ -1,12 +1,10 @@
 #include "solver/caveats.h"
 
-#include "problem/data_faults.h"
-
 static const double POOR_ESTIMATE = 1e-3;
 /* The residual times the condition number bounds CG's error, as a rule far too generously. */
 static const double POOR_ITERATION_BOUND = 1e-2;
 
-void warn_of_given_sizes(const Operators *operators, Statistics *statistics)
+void warn_of_given_sizes(const Traits *traits, Statistics *statistics)
 {
     const Options *options = &statistics->sizes.options;
     Warnings *warnings = &statistics->warnings;
@@ -21,12 +19,9 @@ void warn_of_given_sizes(const Operators *operators, Statistics *statistics)
                      "the interface problem is ill-conditioned (%.1g), so the error may be far "
                      "above its estimate: compare with a smaller --tolerance",
                      statistics->condition);
-    Arena scratch = {0};
-    const Key *resonant = find_resonant_coefficient(operators, &scratch);
-    if (resonant)
+    if (traits->resonant)
         warnings_add(warnings,
                      "'%s' is negative, and near a resonance the error is far above its estimate: "
                      "leave the sizes out to have that checked",
-                     resonant->name);
-    arena_free(&scratch);
+                     traits->resonant->name);
 }

@@ -2,10 +2,10 @@
 #ifndef DDELM_SOLVER_CAVEATS_H
 #define DDELM_SOLVER_CAVEATS_H
 
-#include "problem/operators.h"
+#include "problem/traits.h"
 #include "solver/solve.h"
 
 /* Warns of a large estimate, and of the cases in which a small one cannot be trusted. */
-void warn_of_given_sizes(const Operators *operators, Statistics *statistics);
+void warn_of_given_sizes(const Traits *traits, Statistics *statistics);
 
 #endif

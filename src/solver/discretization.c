@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "layout/classes.h"
+
 /* Cells in a batch: enough that a product with one of their blocks outweighs the runtime's cost for
  * a task. A block that must be fetched from memory costs several times one that the cells share. */
 static int choose_batch_size(const Collocation *collocation, const Operators *operators,
@@ -11,11 +13,9 @@ static int choose_batch_size(const Collocation *collocation, const Operators *op
     const double entries_per_task = 8e5, shared_entry = 0.3;
     const Decomposition *decomposition = collocation->decomposition;
     double cells = decomposition_cells(decomposition);
-    double classes = options->basis == BASIS_SHARED
-                         ? decomposition_shapes(decomposition, operators->varying_axes)
-                         : cells;
+    double classes = count_classes(decomposition, operators, options->basis);
     double rows = 2.0 * operators->dimension * operators->condition_count *
-                  rule_points(&collocation->face_rule, operators->dimension - 1);
+                  collocation_face_rows(options, operators->dimension);
     double entries = rows * rows * fmin(1, shared_entry + classes / cells);
     return (int)ceil(fmax(entries_per_task / entries, cells / ranks / MOST_BATCHES));
 }
@@ -24,12 +24,9 @@ bool discretize(Layout *layout, const Operators *operators, const Sizes *sizes, 
                 const double *weights, Arena *arena, Error *error)
 {
     const Options *options = &sizes->options;
-    const Decomposition *decomposition =
-        decomposition_grid(&operators->problem->domain, options->subdomains, arena);
-    const Collocation *collocation = NULL;
-    if (decomposition)
-        collocation = (options->scheme == SCHEME_PAPER ? collocation_paper : collocation_balanced)(
-            decomposition, options, arena);
+    const Collocation *collocation =
+        (options->scheme == SCHEME_PAPER ? collocation_paper : collocation_balanced)(
+            sizes->decomposition, options, arena);
     if (!collocation)
         return RAISE_NO_MEMORY(error);
     LayoutRequest request = {.collocation = collocation,
@@ -65,6 +62,10 @@ void tally_layout(const Layout *layout, double tallies[TALLY_COUNT])
 void set_counts(Sizes *sizes, const Layout *layout, const double tallies[TALLY_COUNT])
 {
     sizes->subdomains = layout->rank_first[layout->ranks];
+    const Forest *forest = decomposition_forest(sizes->decomposition);
+    sizes->levels = 0;
+    for (int leaf = 0; leaf < forest->leaf_count; leaf++)
+        sizes->levels = max_int(sizes->levels, forest->leaves[leaf].level);
     sizes->neurons = sizes->subdomains * sizes->options.neurons;
     sizes->factorizations = (int64_t)tallies[TALLY_FACTORIZATIONS];
     sizes->interface_unknowns = (int64_t)tallies[TALLY_UNKNOWNS];

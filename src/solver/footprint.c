@@ -3,7 +3,8 @@
 #include <math.h>
 
 #include "kernels/reduction.h"
-#include "layout/decomposition.h"
+#include "layout/classes.h"
+#include "layout/collocation.h"
 #include "solver/settings.h"
 
 /* A cell with neighbours all round. These are doubles, since the sizes may be absurd. */
@@ -15,9 +16,11 @@ static CellSizes cell_sizes(const Operators *operators, const Options *options)
 {
     int dimension = operators->dimension;
     double faces = 2.0 * dimension * operators->condition_count;
-    double face_points = pow(options->points, dimension - 1);
+    double face_points = collocation_face_rows(options, dimension);
     double inside = pow(options->points - 2 * (options->scheme == SCHEME_PAPER), dimension);
-    double coarse = fmin(pow(options->coarse_degree + 1.0, dimension - 1), face_points);
+    double coarse = options->method == METHOD_DIRECT
+                        ? face_points
+                        : fmin(moments_up_to(options->coarse_degree, dimension - 1), face_points);
     double ridge_rows = (options->neurons + panel_width(options->neurons)) / 2.0;
     return (CellSizes){options->neurons,
                        options->ridge > 0 ? inside + ridge_rows : fmax(inside, options->neurons),
@@ -54,29 +57,24 @@ static double total_bytes(const Operators *operators, const Options *options, do
     return doubles * sizeof(double);
 }
 
-bool footprint_check(const Operators *operators, const Options *options, Budget budget,
-                     double *bytes, Error *error)
+bool footprint_check(const Operators *operators, Sizes *sizes, Budget budget, Error *error)
 {
-    Arena arena = {0};
-    const Decomposition *grid =
-        decomposition_grid(&operators->problem->domain, options->subdomains, &arena);
-    if (!grid)
+    const Options *options = &sizes->options;
+    int cells = decomposition_cells(sizes->decomposition);
+    int classes = count_classes(sizes->decomposition, operators, options->basis);
+    if (classes == 0)
         return RAISE_NO_MEMORY(error);
-    int cells = decomposition_cells(grid);
-    int classes = options->basis == BASIS_SHARED
-                      ? decomposition_shapes(grid, operators->varying_axes)
-                      : cells;
-    arena_free(&arena);
-    *bytes = total_bytes(operators, options, cells, classes, budget);
-    if (*bytes <= budget.available_bytes)
+    sizes->factorizations = classes;
+    sizes->memory_bytes = total_bytes(operators, options, cells, classes, budget);
+    if (sizes->memory_bytes <= budget.available_bytes)
         return true;
-    Option sizes[] = {OPTION_NEURONS, OPTION_POINTS, OPTION_SUBDOMAINS, OPTION_SIZE};
+    Option blamed[] = {OPTION_NEURONS, OPTION_POINTS, OPTION_SUBDOMAINS, OPTION_SIZE};
     size_t skipped = options->neurons < 1024 && options->points < 64 ? 2 : 0;
     return RAISE_AT(
-        error, settings_place(operators->problem, sizes + skipped, COUNT_OF(sizes) - skipped),
+        error, settings_place(operators->problem, blamed + skipped, COUNT_OF(blamed) - skipped),
         "%d subdomains of %d neurons and %d points a direction need about %.3g GB of "
         "memory on a rank, and %.3g GB are available: use fewer subdomains, neurons or "
         "points%s, or more nodes",
-        cells, options->neurons, options->points, *bytes / 1e9, budget.available_bytes / 1e9,
-        options->basis == BASIS_SHARED ? "" : ", --basis shared");
+        cells, options->neurons, options->points, sizes->memory_bytes / 1e9,
+        budget.available_bytes / 1e9, options->basis == BASIS_SHARED ? "" : ", --basis shared");
 }

@@ -3,6 +3,7 @@
 #define DDELM_SOLVER_FOOTPRINT_H
 
 #include "problem/operators.h"
+#include "solver/solve.h"
 
 /* A rank's part in a solve. */
 typedef struct {
@@ -12,8 +13,7 @@ typedef struct {
     double available_bytes;
 } Budget;
 
-/* Sets `bytes`, and refuses sizes that need more than the budget has. */
-bool footprint_check(const Operators *operators, const Options *options, Budget budget,
-                     double *bytes, Error *error);
+/* Sets the memory and the factorizations of `sizes`, and refuses more than the budget has. */
+bool footprint_check(const Operators *operators, Sizes *sizes, Budget budget, Error *error);
 
 #endif

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/clock.h"
+#include "solver/subdomains.h"
 #include "solver/witness.h"
 
 /* The estimate is too low where the error spreads from a singular corner. */
@@ -14,7 +15,7 @@ static const double RESOLVED = 0.02;
 
 typedef struct {
     Driver *driver;
-    double available_bytes;
+    Setup *setup;
     Attempt *best;
     bool is_witnessed;  /* the best one's estimate */
     const char *reason; /* to stop short */
@@ -54,7 +55,7 @@ static const char *obstacle(const Course *course)
 static bool solve_another(Course *course, Sizes sizes, Attempt **other, Error *error)
 {
     const Operators *operators = course->best->model.layout.operators;
-    double room = course->available_bytes - course->best->statistics.sizes.memory_bytes;
+    double room = course->setup->available_bytes - course->best->statistics.sizes.memory_bytes;
     *other = NULL;
     if (!attempt_fits(course->driver, operators, &sizes, room, &(Error){0})) {
         course->reason = "a further solve would not fit in memory";
@@ -94,9 +95,8 @@ static bool call_witness(Course *course, Error *error)
 static bool split_cells(Course *course, Error *error)
 {
     Attempt *best = course->best, *next;
-    for (int axis = 0; axis < MAX_DIMENSION; axis++)
-        course->finest.options.subdomains[axis] *= 2;
-    if (!solve_another(course, course->finest, &next, error))
+    if (!subdomains_split(&course->finest, NULL, &course->setup->arena, error) ||
+        !solve_another(course, course->finest, &next, error))
         return false;
     if (!next)
         return true;
@@ -112,10 +112,10 @@ static bool split_cells(Course *course, Error *error)
     return true;
 }
 
-Attempt *refine(Driver *driver, Attempt *first, double available_bytes, Error *error)
+Attempt *refine(Driver *driver, Setup *setup, Attempt *first, Error *error)
 {
     Course course = {driver,
-                     available_bytes,
+                     setup,
                      first,
                      .finest = first->statistics.sizes,
                      .start = first->start,

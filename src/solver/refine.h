@@ -4,9 +4,10 @@
 #define DDELM_SOLVER_REFINE_H
 
 #include "solver/attempt.h"
+#include "solver/setup.h"
 
 /* Takes over `first`, and returns the best attempt: with the times of all, and with a shortfall if
  * it misses the accuracy. NULL on an error. Collective. */
-Attempt *refine(Driver *driver, Attempt *first, double available_bytes, Error *error);
+Attempt *refine(Driver *driver, Setup *setup, Attempt *first, Error *error);
 
 #endif

@@ -2,19 +2,21 @@
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 #include "problem/equation.h"
 
 /* By scheme. */
 static const struct {
-    int subdomains, neurons;
+    int neurons;
     double points_per_root_neuron, tolerance;
 } defaults[] = {
-    [SCHEME_BALANCED] = {8, 144, 7.0 / 6, 1e-10},
-    [SCHEME_PAPER] = {16, 256, 1.25, 1e-9},
+    [SCHEME_BALANCED] = {144, 7.0 / 6, 1e-10},
+    [SCHEME_PAPER] = {256, 1.25, 1e-9},
 };
 
-enum { MOST_SUBDOMAINS = 1 << 27, FEWEST_POINTS = 3 };
+static const double LEAST_TOLERANCE = 1e-12;
+enum { FEWEST_POINTS = 3, SOLID_NEURONS = 500 };
 
 Place settings_place(const Problem *problem, const Option *options, size_t count)
 {
@@ -47,45 +49,15 @@ static bool check_scheme(const Options *options, Error *error)
     return true;
 }
 
-/* Near-square subdomains, as many as the default has on a square. */
-static double default_width(const Domain *domain, Scheme scheme)
+static bool check_paper_domain(const Problem *problem, const Options *options, Error *error)
 {
-    double log_volume = 0;
-    for (int axis = 0; axis < domain->dimension; axis++)
-        log_volume += log(domain->upper[axis] - domain->lower[axis]);
-    return exp(log_volume / domain->dimension) / defaults[scheme].subdomains;
-}
-
-static bool choose_subdomains(const Problem *problem, Options *options, Error *error)
-{
-    enum { MOST_BY_DEFAULT = 1024 };
     const Domain *domain = &problem->domain;
-    Place place = settings_place(problem, (Option[]){OPTION_SUBDOMAINS, OPTION_SIZE}, 2);
-    double total = 1;
-    for (int axis = 0; axis < domain->dimension; axis++) {
-        double length = domain->upper[axis] - domain->lower[axis],
-               count = options->subdomains[axis];
-        if (options->given[OPTION_SIZE])
-            count = fmax(1, ceil(length / options->size * (1 - 1e-9)));
-        else if (!options->given[OPTION_SUBDOMAINS])
-            count = fmin(fmax(1, round(length / default_width(domain, options->scheme))),
-                         MOST_BY_DEFAULT);
-        total *= count;
-        if (total > MOST_SUBDOMAINS)
-            return RAISE_AT(
-                error, place,
-                "more than %d subdomains would not fit in memory: use fewer, larger ones",
-                MOST_SUBDOMAINS);
-        options->subdomains[axis] = (int)count;
-    }
-    for (int axis = domain->dimension; axis < MAX_DIMENSION; axis++) {
-        bool is_lone = options->subdomains[axis] == options->subdomains[0] &&
-                       options->subdomains[axis] == options->subdomains[1];
-        if (options->given[OPTION_SUBDOMAINS] && options->subdomains[axis] > 1 && !is_lone)
-            return RAISE_AT(error, place, "a rectangle takes two counts, as in 16x16");
-        options->subdomains[axis] = 0;
-    }
-    return true;
+    if (options->scheme != SCHEME_PAPER || (domain->dimension == 2 && domain_is_plain_box(domain)))
+        return true;
+    return RAISE_AT(error, options->place[OPTION_SCHEME],
+                    "--scheme paper takes only a rectangle%s: use --scheme balanced",
+                    domain->dimension == 3 ? ", and this domain is three-dimensional"
+                                           : " without holes or regions");
 }
 
 /* The balanced scheme's face points are not among those inside. */
@@ -96,18 +68,31 @@ static double points_in_cell(const Options *options, int dimension, double point
     return pow(points, dimension) + on_faces;
 }
 
+static double points_per_root_neuron(const Options *options, int dimension)
+{
+    return dimension == 3 ? 1 : defaults[options->scheme].points_per_root_neuron;
+}
+
+static int points_for(const Options *options, int dimension)
+{
+    double root = pow(options->neurons, 1.0 / dimension);
+    return max_int((int)ceil(points_per_root_neuron(options, dimension) * root - 1e-9),
+                   FEWEST_POINTS);
+}
+
 static bool choose_network(const Problem *problem, Options *options, Error *error)
 {
     int dimension = problem->domain.dimension;
-    double ratio = defaults[options->scheme].points_per_root_neuron;
+    double ratio = points_per_root_neuron(options, dimension);
     if (!options->given[OPTION_NEURONS])
         options->neurons =
             options->given[OPTION_POINTS]
                 ? (int)fmin(round(pow(options->points / ratio, dimension)), INT32_MAX)
-                : defaults[options->scheme].neurons;
-    int enough = (int)ceil(ratio * pow(options->neurons, 1.0 / dimension) - 1e-9);
+            : dimension == 3 ? SOLID_NEURONS
+                             : defaults[options->scheme].neurons;
+    int enough = points_for(options, dimension);
     if (!options->given[OPTION_POINTS])
-        options->points = max_int(enough, FEWEST_POINTS);
+        options->points = enough;
     Place place = settings_place(problem, (Option[]){OPTION_POINTS, OPTION_NEURONS}, 2);
     double points = points_in_cell(options, dimension, options->points);
     if (points < options->neurons)
@@ -124,6 +109,8 @@ static double default_weight_range(const Problem *problem, const Options *option
     double root = sqrt(options->neurons);
     if (options->scheme == SCHEME_PAPER)
         return root * problem->equation->paper_weight_range;
+    if (problem->domain.dimension == 3)
+        return fmax(cbrt(options->neurons) / 10 - 0.35, 0.15);
     return fmax(fmin(root / 16, (root - 5) / 10), root / 80);
 }
 
@@ -150,7 +137,8 @@ static void fill_defaults(const Problem *problem, Options *options, bool automat
     if (!given[OPTION_TOLERANCE])
         options->tolerance = defaults[options->scheme].tolerance;
     if (!given[OPTION_TOLERANCE] && automatic)
-        options->tolerance = fmin(options->tolerance, fmax(options->accuracy / 100, 1e-12));
+        options->tolerance =
+            fmin(options->tolerance, fmax(options->accuracy / 100, LEAST_TOLERANCE));
     if (!given[OPTION_MAX_ITERATIONS])
         options->max_iterations = 100000;
     if (!given[OPTION_MAX_SECONDS])
@@ -175,9 +163,48 @@ bool settings_resolve(const Problem *problem, Sizes *sizes, Error *error)
     sizes->automatic = !given[OPTION_SUBDOMAINS] && !given[OPTION_SIZE] && !given[OPTION_NEURONS] &&
                        !given[OPTION_POINTS] &&
                        (options->scheme == SCHEME_BALANCED || given[OPTION_ACCURACY]);
-    if (!check_scheme(options, error) || !choose_subdomains(problem, options, error) ||
+    if (!check_scheme(options, error) || !check_paper_domain(problem, options, error) ||
         !choose_network(problem, options, error))
         return false;
     fill_defaults(problem, options, sizes->automatic);
+    return true;
+}
+
+void settings_set_neurons(const Problem *problem, Options *options, int neurons)
+{
+    options->neurons = neurons;
+    options->points = points_for(options, problem->domain.dimension);
+    if (!options->given[OPTION_WEIGHT_RANGE])
+        options->weight_range = default_weight_range(problem, options);
+}
+
+static bool check_paper_sides(const Operators *operators, const Options *options, Error *error)
+{
+    const Problem *problem = operators->problem;
+    const Region *region = &operators->regions[0];
+    for (int side = 0; side < problem->side_count; side++)
+        for (int c = 0; c < operators->condition_count; c++) {
+            const Operator *rows = &region->boundary[side][c], *value = &region->continuity[c];
+            if (rows->term_count != value->term_count ||
+                memcmp(rows->derivative, value->derivative,
+                       (size_t)rows->term_count * sizeof *rows->derivative) != 0)
+                return RAISE_AT(error, options->place[OPTION_SCHEME],
+                                "--scheme paper takes only sides that carry values, and side '%s' "
+                                "does not: use --scheme balanced",
+                                problem->domain.side_names[side]);
+        }
+    return true;
+}
+
+bool settings_suit(const Operators *operators, const Traits *traits, Sizes *sizes, Error *error)
+{
+    Options *options = &sizes->options;
+    if (options->scheme == SCHEME_PAPER)
+        return check_paper_sides(operators, options, error);
+    if (operators->problem->options.method == METHOD_AUTO && traits->resonant)
+        options->method = METHOD_DIRECT;
+    /* The residual is that of the heavy rows, and the light ones must be met as well. */
+    if (!options->given[OPTION_TOLERANCE])
+        options->tolerance = fmax(options->tolerance / traits->row_contrast, LEAST_TOLERANCE);
     return true;
 }

@@ -2,10 +2,17 @@
 #ifndef DDELM_SOLVER_SETTINGS_H
 #define DDELM_SOLVER_SETTINGS_H
 
+#include "problem/traits.h"
 #include "solver/solve.h"
 
 /* Sets the options of `sizes`, and whether they are automatic. */
 bool settings_resolve(const Problem *problem, Sizes *sizes, Error *error);
+
+/* Revises them once the coefficients are known. */
+bool settings_suit(const Operators *operators, const Traits *traits, Sizes *sizes, Error *error);
+
+/* With the points and the weights that go with them. */
+void settings_set_neurons(const Problem *problem, Options *options, int neurons);
 
 /* Where the user gave the first of these options, or else the problem's file. */
 Place settings_place(const Problem *problem, const Option *options, size_t count);

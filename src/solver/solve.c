@@ -3,18 +3,17 @@
 #include <stdlib.h>
 
 #include "base/clock.h"
-#include "problem/data_faults.h"
 #include "runtime/memory.h"
 #include "runtime/trace_merge.h"
 #include "solver/caveats.h"
+#include "solver/extremes.h"
 #include "solver/query.h"
 #include "solver/refine.h"
-#include "solver/settings.h"
+#include "solver/setup.h"
 
 struct Solution {
     Runtime *runtime;
-    Arena arena;
-    Operators operators;
+    Setup setup;
     Attempt *attempt;
     Trace trace;
 };
@@ -26,17 +25,6 @@ static bool check_rank_weights(const Options *options, const Team *team, Error *
     return RAISE_AT(error, options->place[OPTION_RANK_WEIGHTS],
                     "there are %d weights but %d ranks: give one weight for each rank",
                     options->rank_weight_count, team->ranks);
-}
-
-static bool prepare(Solution *solution, const Problem *problem, Sizes *sizes, Error *error)
-{
-    Arena scratch = {0};
-    bool sound = settings_resolve(problem, sizes, error) &&
-                 check_rank_weights(&sizes->options, runtime_team(solution->runtime), error) &&
-                 operators_compile(&solution->operators, problem, &solution->arena, error) &&
-                 check_positive_coefficients(&solution->operators, &scratch, error);
-    arena_free(&scratch);
-    return sound;
 }
 
 static void add_totals(const Driver *driver, Attempt *attempt, double start)
@@ -56,7 +44,7 @@ static void add_totals(const Driver *driver, Attempt *attempt, double start)
 
 static bool keep_trace(Solution *solution, const Driver *driver, double start, Error *error)
 {
-    const Problem *problem = solution->operators.problem;
+    const Problem *problem = solution->setup.operators.problem;
     if (!driver->graph->log)
         return true;
     solution->trace.title = problem->title ? problem->title : problem->path;
@@ -67,20 +55,23 @@ static bool keep_trace(Solution *solution, const Driver *driver, double start, E
 static bool run(Solution *solution, Driver *driver, const Problem *problem, Error *error)
 {
     double start = clock_seconds(), memory = runtime_info(solution->runtime)->memory_bytes;
-    Sizes sizes;
-    bool prepared = prepare(solution, problem, &sizes, error);
+    Setup *setup = &solution->setup;
+    Sizes *sizes = &setup->sizes;
+    bool prepared = check_rank_weights(&problem->options, driver->team, error) &&
+                    setup_create(setup, problem, memory, error);
     if (!ranks_agree(driver->ranks, error) || !prepared ||
-        !attempt_fits(driver, &solution->operators, &sizes, memory, error))
+        !attempt_fits(driver, &setup->operators, sizes, memory, error))
         return false;
-    solution->attempt = attempt_solve(driver, &solution->operators, &sizes, error);
-    if (solution->attempt && sizes.automatic)
-        solution->attempt = refine(driver, solution->attempt, memory, error);
+    solution->attempt = attempt_solve(driver, &setup->operators, sizes, error);
+    if (solution->attempt && sizes->automatic)
+        solution->attempt = refine(driver, setup, solution->attempt, error);
     if (!solution->attempt)
         return false;
-    add_totals(driver, solution->attempt, start);
-    if (!sizes.automatic && solution->attempt->statistics.converged)
-        warn_of_given_sizes(&solution->operators, &solution->attempt->statistics);
-    return keep_trace(solution, driver, start, error);
+    add_totals(driver, solution->attempt, start - problem->domain.meshing_seconds);
+    if (!sizes->automatic && solution->attempt->statistics.converged)
+        warn_of_given_sizes(&setup->traits, &solution->attempt->statistics);
+    return keep_trace(solution, driver, start, error) &&
+           find_extremes(driver, solution->attempt, error);
 }
 
 Solution *solver_solve(Runtime *runtime, const Problem *problem, const Observer *observer,
@@ -112,7 +103,7 @@ void solution_destroy(Solution *solution)
     attempt_destroy(solution->attempt);
     runtime_rest(solution->runtime);
     arena_free(&solution->trace.arena);
-    arena_free(&solution->arena);
+    arena_free(&solution->setup.arena);
     free(solution);
 }
 

@@ -2,17 +2,25 @@
 #ifndef DDELM_SOLVER_SOLVE_H
 #define DDELM_SOLVER_SOLVE_H
 
-#include "problem/problem.h"
+#include "layout/decomposition.h"
 #include "runtime/runtime.h"
 #include "trace/trace.h"
 
 /* The sizes and choices of a solve. Counts are totals over ranks. */
 typedef struct {
-    Options options; /* with every default filled in; the method is never METHOD_AUTO */
-    bool automatic;  /* no sizes were given, so subdomains are added until the accuracy is met */
+    /* With every default filled in. The method is never METHOD_AUTO, and the subdomains count the
+     * blocks of a grid, or are 0. */
+    Options options;
+    bool automatic; /* no sizes were given, so subdomains are added until the accuracy is met */
+    const Decomposition *decomposition; /* NULL after solver_check */
+    int levels; /* how often the smallest subdomains were halved from the mesh's blocks */
     int64_t subdomains, neurons, factorizations, interface_unknowns, coarse_unknowns;
     double memory_bytes; /* estimated, on one rank */
 } Sizes;
+
+typedef struct {
+    double u, at[MAX_DIMENSION];
+} Extreme;
 
 typedef struct {
     Sizes sizes;
@@ -27,6 +35,9 @@ typedef struct {
     bool has_errors;
     bool errors_are_absolute; /* the exact solution is 0 */
     double error_l2, error_h1, error_max;
+    double integral;
+    const double *side_fluxes; /* by side; NULL after a dry run */
+    Extreme minimum, maximum;
     double solve_seconds, factor_seconds, coarse_seconds, iterate_seconds;
     int64_t peak_memory_bytes;
     int64_t cpu_tasks, opencl_tasks;

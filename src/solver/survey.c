@@ -2,15 +2,14 @@
 
 #include <math.h>
 
-#include "codelets/solution_tasks.h"
 #include "problem/data_faults.h"
 #include "runtime/messages.h"
 
 /* More Gauss points than the solve had, so that none coincide; and an even number, so that none is
  * at a cell's centre, where data such as sin(r)/r like to have no value. */
-static int fresh_points(int points)
+static int fresh_points(const Layout *layout)
 {
-    return (points + 5) / 2 * 2;
+    return (layout->options->points + (layout->operators->dimension == 2 ? 5 : 3)) / 2 * 2;
 }
 
 typedef struct {
@@ -21,23 +20,25 @@ typedef struct {
     Buffer **measures; /* for each slice */
 } Storage;
 
-static bool storage_create(Storage *storage, const Model *model)
+static bool storage_create(Storage *storage, const Model *model, int points)
 {
     const Layout *layout = &model->layout;
     Pool *pool = &storage->pool;
     /* No coarse space, so that every point of a face is in one port. */
-    Options fresh = {
-        .points = fresh_points(layout->options->points), .coarse_degree = -1, .interior_weight = 1};
-    storage->survey =
-        (Survey){collocation_balanced(layout->collocation->decomposition, &fresh, &pool->arena),
-                 &storage->values, &storage->fluxes};
+    Options options = {.points = points, .coarse_degree = -1, .interior_weight = 1};
+    Collocation *fresh =
+        collocation_balanced(layout->collocation->decomposition, &options, &pool->arena);
+    storage->survey = (Survey){fresh, &storage->values, &storage->fluxes};
     storage->measures = POOL_NEW(pool, Buffer *, model->slice_count);
     Range *parts = POOL_NEW(pool, Range, model->slice_count);
-    if (!storage->survey.collocation || pool->out_of_memory)
+    if (!fresh || pool->out_of_memory)
         return false;
+    fresh->weighs_regions = false;
     for (int s = 0; s < model->slice_count; s++) {
         parts[s] = model->slices[s].cells;
-        storage->measures[s] = buffer_create(pool, DOUBLES_IN(Measures));
+        storage->measures[s] = buffer_create(pool, measures_before_cells(layout) +
+                                                       (size_t)slice_size(&model->slices[s]) *
+                                                           DOUBLES_IN(CellMeasures));
     }
     if (!exchange_create(&storage->exchange, layout, storage->survey.collocation, FINE_VALUES,
                          parts, model->slice_count, &pool->arena))
@@ -58,27 +59,35 @@ static void submit_survey(const Driver *driver, const Model *model, const Storag
         insert_measure_jumps(graph, &storage->survey, &model->slices[s], s, storage->measures[s]);
 }
 
-static Measures add_up(const Driver *driver, const Model *model, const Storage *storage)
+/* `total` has room for every cell of every rank. */
+static void add_up(const Driver *driver, const Model *model, const Storage *storage,
+                   Measures *total)
 {
-    Measures total = {0};
+    const Layout *layout = &model->layout;
+    int sides = layout->operators->problem->side_count;
+    size_t cells = (size_t)layout->rank_first[layout->ranks];
     for (int s = 0; s < model->slice_count; s++) {
         const Measures *part = buffer_fetch(storage->measures[s]);
-        for (int square = 0; square < SQUARE_COUNT; square++)
-            total.squares[square] += part->squares[square];
-        total.largest_value = fmax(total.largest_value, part->largest_value);
-        total.largest_error = fmax(total.largest_error, part->largest_error);
-        total.largest_exact = fmax(total.largest_exact, part->largest_exact);
+        for (int i = 0; i < INTEGRAL_COUNT; i++)
+            total->integrals[i] += part->integrals[i];
+        total->largest_error = fmax(total->largest_error, part->largest_error);
+        total->largest_exact = fmax(total->largest_exact, part->largest_exact);
+        for (int side = 0; side < sides; side++)
+            total->side_fluxes[side] += part->side_fluxes[side];
+        Range range = model->slices[s].cells;
+        for (int position = range.first; position < range.end; position++)
+            measures_of_cells(layout, total)[layout->cells[position]] =
+                measures_of_cells(layout, part)[position - range.first];
     }
-    ranks_sum(driver->ranks, total.squares, SQUARE_COUNT);
-    ranks_max(driver->ranks, &total.largest_value, 1);
-    ranks_max(driver->ranks, &total.largest_error, 1);
-    ranks_max(driver->ranks, &total.largest_exact, 1);
-    return total;
+    ranks_sum(driver->ranks, total->integrals, INTEGRAL_COUNT);
+    ranks_max(driver->ranks, &total->largest_error, 1);
+    ranks_max(driver->ranks, &total->largest_exact, 1);
+    ranks_sum(driver->ranks, total->side_fluxes, (size_t)sides + cells * DOUBLES_IN(CellMeasures));
 }
 
 static void set_errors(Statistics *statistics, const Measures *total)
 {
-    const double *squares = total->squares;
+    const double *squares = total->integrals;
     bool absolute = statistics->errors_are_absolute = total->largest_exact == 0;
     statistics->has_errors = true;
     statistics->error_l2 = sqrt(squares[SQUARE_ERROR] / (absolute ? 1 : squares[SQUARE_EXACT]));
@@ -88,21 +97,59 @@ static void set_errors(Statistics *statistics, const Measures *total)
     statistics->error_max = total->largest_error / (absolute ? 1 : total->largest_exact);
 }
 
-bool survey_solution(Driver *driver, const Model *model, Statistics *statistics, Error *error)
+/* In the model's pool, or NULL. */
+static const Measures *measure(Driver *driver, Model *model, int points, Error *error)
 {
+    const Layout *layout = &model->layout;
+    size_t cells = (size_t)layout->rank_first[layout->ranks];
+    Measures *total = (Measures *)POOL_NEW(
+        &model->pool, double, measures_before_cells(layout) + cells * DOUBLES_IN(CellMeasures));
     Storage storage = {0};
-    bool created = storage_create(&storage, model) || RAISE_NO_MEMORY(error);
+    bool created = (total && storage_create(&storage, model, points)) || RAISE_NO_MEMORY(error);
     if (ranks_agree(driver->ranks, error) && created)
         submit_survey(driver, model, &storage);
-    bool surveyed = driver_finish(driver, error) && created;
-    if (surveyed) {
-        Measures total = add_up(driver, model, &storage);
-        surveyed = check_magnitude(model->layout.operators->problem, total.largest_value, error);
-        double misfit = total.squares[SQUARE_MISFIT];
-        statistics->estimate = misfit == 0 ? 0 : sqrt(misfit / total.squares[SQUARE_SOLUTION]);
-        if (model->layout.operators->exact)
-            set_errors(statistics, &total);
-    }
+    bool measured = driver_finish(driver, error) && created;
+    if (measured)
+        add_up(driver, model, &storage, total);
     pool_free(&storage.pool);
-    return surveyed;
+    return measured ? total : NULL;
+}
+
+static bool remove_mean(Driver *driver, Model *model, Findings *findings, Error *error)
+{
+    const Measures *total =
+        measure(driver, model, (fresh_points(&model->layout) * 3 / 4) * 2, error);
+    if (!total)
+        return false;
+    double mean = total->integrals[INTEGRAL_OF_SOLUTION] / total->integrals[INTEGRAL_OF_ONE];
+    for (int s = 0; s < model->slice_count; s++)
+        insert_shift(driver->graph, &model->slices[s], -mean);
+    findings->imbalance = total->integrals[INTEGRAL_OF_IMBALANCE];
+    findings->loads = total->integrals[INTEGRAL_OF_LOADS];
+    return driver_finish(driver, error);
+}
+
+bool survey_solution(Driver *driver, Model *model, Statistics *statistics, Findings *findings,
+                     Error *error)
+{
+    const Layout *layout = &model->layout;
+    if (layout->floats && !remove_mean(driver, model, findings, error))
+        return false;
+    const Measures *total = measure(driver, model, fresh_points(layout), error);
+    if (!total)
+        return false;
+    const CellMeasures *cells = findings->cells = measures_of_cells(layout, total);
+    double misfit = 0, largest = 0;
+    for (int cell = 0; cell < layout->rank_first[layout->ranks]; cell++) {
+        misfit += cells[cell].misfit;
+        largest = fmax(largest, fmax(cells[cell].highest, -cells[cell].lowest));
+    }
+    findings->norm = sqrt(total->integrals[SQUARE_SOLUTION]);
+    findings->imbalance_doubt = fabs(total->integrals[INTEGRAL_OF_IMBALANCE] - findings->imbalance);
+    statistics->estimate = misfit == 0 ? 0 : sqrt(misfit) / findings->norm;
+    statistics->integral = total->integrals[INTEGRAL_OF_SOLUTION];
+    statistics->side_fluxes = total->side_fluxes;
+    if (layout->operators->exact)
+        set_errors(statistics, total);
+    return check_magnitude(layout->operators->problem, largest, error);
 }

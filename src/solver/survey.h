@@ -2,11 +2,22 @@
 #ifndef DDELM_SOLVER_SURVEY_H
 #define DDELM_SOLVER_SURVEY_H
 
+#include "codelets/solution_tasks.h"
 #include "solver/driver.h"
 #include "solver/model.h"
 
-/* Sets the estimate and, given an exact solution, the errors. The graph must be idle. Collective.
- */
-bool survey_solution(Driver *driver, const Model *model, Statistics *statistics, Error *error);
+/* The same on all ranks. */
+typedef struct {
+    const CellMeasures *cells; /* by cell; NULL after a dry run */
+    double norm;               /* of the solution, in L2 */
+    /* If the solution floats: the sources and fluxes that nothing takes up, how far two rules of
+     * quadrature differ on them, and the integral of the size of all sources and fluxes. */
+    double imbalance, imbalance_doubt, loads;
+} Findings;
+
+/* Sets the estimate, the integrals and, given an exact solution, the errors. A floating solution is
+ * first given the mean 0. The graph must be idle. Collective. */
+bool survey_solution(Driver *driver, Model *model, Statistics *statistics, Findings *findings,
+                     Error *error);
 
 #endif

@@ -5,7 +5,7 @@
 #include "base/random.h"
 #include "solver/query.h"
 
-enum { SAMPLES = 512 };
+enum { FEWEST_SAMPLES = 512, MOST_SAMPLES = 8192 };
 
 Sizes witness_sizes(const Sizes *sizes)
 {
@@ -17,33 +17,45 @@ Sizes witness_sizes(const Sizes *sizes)
     return poorer;
 }
 
-static bool relative_distance(Driver *driver, const Model *a, const Model *b, double *distance,
+/* Every cell of `a` is sampled if they are few, since the error may lie in any. */
+static bool relative_distance(Driver *driver, const Attempt *a, const Attempt *b, double *distance,
                               Error *error)
 {
-    const Domain *domain = &a->layout.operators->problem->domain;
-    double points[SAMPLES * MAX_DIMENSION], first[SAMPLES], second[SAMPLES];
-    Random random = random_start(0, 0);
-    for (int i = 0; i < SAMPLES * domain->dimension; i++) {
-        int axis = i % domain->dimension;
-        points[i] = random_uniform(&random, domain->lower[axis], domain->upper[axis]);
-    }
-    if (!model_evaluate(driver, a, SAMPLES, points, first, NULL, error) ||
-        !model_evaluate(driver, b, SAMPLES, points, second, NULL, error))
+    const Decomposition *cells = a->model.sizes.decomposition;
+    int count = decomposition_cells(cells), dimension = decomposition_dimension(cells);
+    int samples = min_int(ceil_div(FEWEST_SAMPLES, count) * count, MOST_SAMPLES);
+    Arena arena = {0};
+    double *points = ARENA_DOUBLES(&arena, area(samples, dimension + 3));
+    bool sound = points || RAISE_NO_MEMORY(error);
+    if (!ranks_agree(driver->ranks, error) || !sound) {
+        arena_free(&arena);
         return false;
-    double difference = 0, size = 0;
-    for (int i = 0; i < SAMPLES; i++) {
-        difference = hypot(difference, first[i] - second[i]);
-        size = hypot(size, first[i]);
     }
-    *distance = difference == 0 ? 0 : difference / size;
-    return true;
+    double *weights = points + area(samples, dimension), *own = weights + samples;
+    double *other = own + samples, square = 0;
+    Random random = random_start(0, 0);
+    for (int i = 0; i < samples; i++) {
+        int cell = (int)((int64_t)i * count / samples);
+        double unit[MAX_DIMENSION];
+        for (int axis = 0; axis < MAX_DIMENSION; axis++)
+            unit[axis] = random_uniform(&random, 0, 1);
+        cell_point(cells, cell, unit, points + area(i, dimension));
+        weights[i] = cell_frame(cells, cell).measure * count / samples;
+    }
+    sound = model_evaluate(driver, &a->model, (size_t)samples, points, own, NULL, error) &&
+            model_evaluate(driver, &b->model, (size_t)samples, points, other, NULL, error);
+    for (int i = 0; sound && i < samples; i++)
+        square += weights[i] * (own[i] - other[i]) * (own[i] - other[i]);
+    *distance = square == 0 ? 0 : sqrt(square) / a->findings.norm;
+    arena_free(&arena);
+    return sound;
 }
 
 bool witness_correct(Driver *driver, Attempt *attempt, const Attempt *witness, Error *error)
 {
     Statistics *statistics = &attempt->statistics;
     double distance;
-    if (!relative_distance(driver, &attempt->model, &witness->model, &distance, error))
+    if (!relative_distance(driver, attempt, witness, &distance, error))
         return false;
     double magnified = distance * fmin(1, statistics->estimate / witness->statistics.estimate);
     /* CG's own error does not fall with the misfit. It is part of the distance, and has been at

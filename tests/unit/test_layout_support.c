@@ -2,8 +2,10 @@
 
 const Decomposition *test_grid(int dimension, const int *counts)
 {
-    Domain domain = {.dimension = dimension, .lower = {-1, 0.3, 2}, .upper = {2, 1, 7}};
-    const Decomposition *grid = decomposition_grid(&domain, counts, &test_arena);
+    const Mesh *mesh =
+        mesh_grid(dimension, (double[]){-1, 0.3, 2}, (double[]){2, 1, 7}, counts, &test_arena);
+    assert_non_null(mesh);
+    const Decomposition *grid = decomposition_create(mesh, false, &test_arena);
     assert_non_null(grid);
     return grid;
 }
@@ -19,7 +21,9 @@ static void choose_discretization(World *world, Random *random)
     int dimension = options->scheme == SCHEME_PAPER || random_int(random, 0, 3) ? 2 : 3;
     world->operators.dimension = dimension;
     world->operators.condition_count = random_int(random, 1, MAX_CONDITIONS);
-    world->operators.varying_axes =
+    Region *region = world->operators.regions = TEST_NEW(Region, 1);
+    region->boundary = arena_allocate(&test_arena, MAX_FACETS, sizeof *region->boundary);
+    region->interior.varying_axes =
         random_int(random, 0, 1) ? 0 : (unsigned)random_int(random, 1, (1 << dimension) - 1);
     for (int axis = 0; axis < dimension; axis++)
         world->counts[axis] = random_int(random, 1, dimension == 2 ? 8 : 4);

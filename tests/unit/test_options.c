@@ -107,8 +107,8 @@ static void unknown_and_unsupported_names_are_explained(void **state)
     Fixture f = {0};
     assert_false(set(&f, "neurones", "3"));
     assert_non_null(strstr(f.error.message, "did you mean 'neurons'?"));
-    assert_false(set(&f, "method", "direct"));
-    assert_non_null(strstr(f.error.message, "not supported by this version"));
+    assert_true(set(&f, "method", "direct"));
+    assert_int_equal(f.options.method, METHOD_DIRECT);
 }
 
 static void seventeen_digits_give_back_the_double(void **state)

@@ -6,6 +6,7 @@
 #include "solver/driver.h"
 #include "solver/interface.h"
 #include "solver/settings.h"
+#include "solver/subdomains.h"
 
 /* Of a matrix's largest entry. The networks are small and steep, so K is well conditioned. */
 static const double TOLERANCE = 1e-9;
@@ -43,6 +44,7 @@ static void factor(Fixture *fixture)
     const Team *team = runtime_team(runtime);
     fixture->problem = problem_parse("case", paper_problem_text(fixture->paper_case), &error);
     if (!fixture->problem || !settings_resolve(fixture->problem, &sizes, &error) ||
+        !subdomains_create(&sizes, fixture->problem, INFINITY, &test_arena, &error) ||
         !operators_compile(&fixture->operators, fixture->problem, &test_arena, &error) ||
         !driver_create(&fixture->driver, runtime, &(Observer){0}, &error) ||
         !model_create(&fixture->model, &fixture->operators, &sizes, team, &error) ||

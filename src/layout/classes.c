@@ -1,0 +1,70 @@
+#include "layout/classes.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/random.h"
+
+static uint64_t mix_number(uint64_t hash, double number)
+{
+    uint64_t bits;
+    memcpy(&bits, &number, sizeof bits);
+    return hash_mix(hash, bits);
+}
+
+static uint64_t mix_place(uint64_t hash, const Decomposition *decomposition, int cell,
+                          unsigned axes)
+{
+    if (!axes)
+        return hash;
+    Frame frame = cell_frame(decomposition, cell);
+    for (int axis = 0; axis < MAX_DIMENSION; axis++)
+        if (axes >> axis & 1U)
+            hash = mix_number(hash, frame.centre[axis]);
+    return mix_number(hash, frame.width);
+}
+
+int64_t cell_signature(const Decomposition *decomposition, const Operators *operators, Basis basis,
+                       int cell)
+{
+    int own = cell_region(decomposition, cell);
+    const Region *region = &operators->regions[own];
+    uint64_t hash = hash_mix(cell_shape(decomposition, cell), (uint64_t)own);
+    unsigned axes = region->interior.varying_axes | region->stiffness_axes;
+    Face faces[MAX_FACES];
+    int count = cell_faces(decomposition, cell, faces);
+    for (const Face *face = faces; face < faces + count; face++) {
+        for (int c = 0; c < operators->condition_count; c++)
+            axes |= face->neighbour == NO_CELL
+                        ? region->boundary[face->side][c].varying_axes
+                        : region->continuity[c].varying_axes | region->flux[c].varying_axes;
+        if (face->neighbour == NO_CELL)
+            continue;
+        /* The rows of a face are scaled by both its cells' stiffness. */
+        int other = cell_region(decomposition, face->neighbour);
+        hash = mix_place(hash_mix(hash, (uint64_t)other), decomposition, face->neighbour,
+                         operators->regions[other].stiffness_axes);
+    }
+    if (basis == BASIS_INDEPENDENT)
+        hash = hash_mix(hash, (uint64_t)cell);
+    return (int64_t)(mix_place(hash, decomposition, cell, axes) >> 1);
+}
+
+int count_classes(const Decomposition *decomposition, const Operators *operators, Basis basis)
+{
+    int cells = decomposition_cells(decomposition), classes = 0;
+    if (basis == BASIS_INDEPENDENT)
+        return cells;
+    size_t slots = 2 * (size_t)cells;
+    uint64_t *seen = calloc(slots, sizeof *seen);
+    for (int cell = 0; seen && cell < cells; cell++) {
+        uint64_t key = (uint64_t)cell_signature(decomposition, operators, basis, cell) + 1;
+        size_t slot = key % slots;
+        while (seen[slot] && seen[slot] != key)
+            slot = (slot + 1) % slots;
+        classes += !seen[slot];
+        seen[slot] = key;
+    }
+    free(seen);
+    return classes;
+}

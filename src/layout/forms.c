@@ -1,0 +1,72 @@
+#include "layout/cells.h"
+
+#include <float.h>
+#include <math.h>
+
+/* Equal blocks come in runs, or as the few sizes of a tensor grid. */
+enum { REMEMBERED_FORMS = 256 };
+static const double LARGEST_DISTORTION = 1e-10;
+
+static double corner_offset(const Mesh *mesh, const Block *block, int corner, int axis)
+{
+    const double *along = mesh->vertices + axis;
+    return along[area(block->corner[corner], mesh->dimension)] -
+           along[area(block->corner[0], mesh->dimension)];
+}
+
+static bool has_form(const Mesh *mesh, const Block *block, const Form *form, const double *slack)
+{
+    for (int corner = 1; corner < 1 << mesh->dimension; corner++)
+        for (int axis = 0; axis < mesh->dimension; axis++) {
+            double rest = corner_offset(mesh, block, corner, axis);
+            for (int edge = 0; edge < mesh->dimension; edge++)
+                rest -= corner >> edge & 1 ? form->edges[axis][edge] : 0;
+            if (fabs(rest) > slack[axis])
+                return false;
+        }
+    return true;
+}
+
+/* The block's own form, and by how much its corners may miss one. */
+static Form own_form(const Mesh *mesh, int index, double noise, double *slack)
+{
+    const Block *block = &mesh->blocks[index];
+    Form form = {.original = index};
+    for (int axis = 0; axis < mesh->dimension; axis++) {
+        double size = 0, lower = mesh->lower[axis], upper = mesh->upper[axis];
+        for (int edge = 0; edge < mesh->dimension; edge++) {
+            form.edges[axis][edge] = corner_offset(mesh, block, 1 << edge, axis);
+            size += fabs(form.edges[axis][edge]);
+        }
+        slack[axis] =
+            fmin(fmax(4 * DBL_EPSILON * fmax(fabs(lower), fabs(upper)), noise * (upper - lower)),
+                 LARGEST_DISTORTION * size);
+    }
+    form.is_affine = block->degree == 1 && has_form(mesh, block, &form, slack);
+    return form;
+}
+
+const Form **forms_find(const Mesh *mesh, double noise, Arena *arena)
+{
+    const Form **forms = ARENA_NEW(arena, const Form *, mesh->block_count);
+    const Form *recent[REMEMBERED_FORMS];
+    int affine_count = 0;
+    for (int b = 0; forms && b < mesh->block_count; b++) {
+        double slack[MAX_DIMENSION];
+        Form own = own_form(mesh, b, noise, slack);
+        int candidates = own.is_affine ? min_int(affine_count, REMEMBERED_FORMS) : 0;
+        for (int i = 0; i < candidates && !forms[b]; i++)
+            if (has_form(mesh, &mesh->blocks[b], recent[i], slack))
+                forms[b] = recent[i];
+        if (forms[b])
+            continue;
+        Form *form = ARENA_NEW(arena, Form, 1);
+        if (!form)
+            return NULL;
+        *form = own;
+        forms[b] = form;
+        if (own.is_affine)
+            recent[affine_count++ % REMEMBERED_FORMS] = form;
+    }
+    return forms;
+}

@@ -1,0 +1,189 @@
+/* The points of a cell and of its faces. */
+#include "layout/cells.h"
+
+#include <math.h>
+
+/* Where a patch lies in its cell's unit square or cube: start + Σ t[i] span[i] e_axis[i]. */
+typedef struct {
+    int dimension;
+    int axis[MAX_DIMENSION];
+    double start[MAX_DIMENSION], span[MAX_DIMENSION];
+    int facet; /* of a face */
+} Chart;
+
+static bool patch_allocate(Patch *patch, int dimension, bool has_normals, Arena *arena)
+{
+    size_t count = (size_t)patch->count;
+    bool allocated = (patch->weight = ARENA_DOUBLES(arena, count)) != NULL;
+    allocated &= (patch->measure = ARENA_DOUBLES(arena, count)) != NULL;
+    for (int axis = 0; axis < dimension; axis++) {
+        allocated &= (patch->offset[axis] = ARENA_DOUBLES(arena, count)) != NULL;
+        if (has_normals)
+            allocated &= (patch->normal[axis] = ARENA_DOUBLES(arena, count)) != NULL;
+    }
+    return allocated;
+}
+
+/* The patch's measure per unit of the chart, and a face's outward normal. */
+static double stretch(const Chart *chart, int dimension, const Mapped *mapped, double *normal)
+{
+    double inverse[MAX_DIMENSION][MAX_DIMENSION];
+    double measure = jacobian_invert(dimension, mapped, inverse);
+    if (chart->dimension == dimension)
+        return measure;
+    const double *across = inverse[chart->facet / 2];
+    double length = sqrt(across[0] * across[0] + across[1] * across[1] + across[2] * across[2]);
+    /* Adding 0 turns -0 into 0, which atan2(ny, nx) would tell apart. */
+    for (int axis = 0; axis < dimension; axis++)
+        normal[axis] = (chart->facet % 2 ? across[axis] : -across[axis]) / length + 0.0;
+    for (int t = 0; t < chart->dimension; t++)
+        measure *= fabs(chart->span[t]);
+    return measure * length;
+}
+
+static FaceSize face_size(const Decomposition *decomposition, int cell, const Chart *chart)
+{
+    double unit[MAX_DIMENSION], squares = 0, normal[MAX_DIMENSION];
+    for (int edge = 0; edge < MAX_DIMENSION; edge++)
+        unit[edge] = chart->start[edge];
+    for (int t = 0; t < chart->dimension; t++)
+        unit[chart->axis[t]] += chart->span[t] / 2;
+    Mapped middle = cell_map(decomposition, cell, unit);
+    for (int t = 0; t < chart->dimension; t++)
+        for (int axis = 0; axis < decomposition->dimension; axis++)
+            squares += pow(middle.jacobian[axis][chart->axis[t]] * chart->span[t], 2);
+    double measure = stretch(chart, decomposition->dimension, &middle, normal);
+    return (FaceSize){chart->dimension == 1 ? sqrt(squares) : measure * sqrt(2 / squares), measure};
+}
+
+static void place_affine(const Chart *chart, int dimension, const Mapped *middle, const Rule *rule,
+                         Patch *patch)
+{
+    double normal[MAX_DIMENSION] = {0}, measure = stretch(chart, dimension, middle, normal);
+    for (int i = 0; i < patch->count; i++)
+        patch->measure[i] = measure * patch->weight[i] / patch->count;
+    for (int axis = 0; axis < dimension; axis++) {
+        const double *edges = middle->jacobian[axis];
+        double *offset = patch->offset[axis];
+        offset[0] = chart->dimension == dimension
+                        ? 0
+                        : edges[chart->facet / 2] * (chart->start[chart->facet / 2] - 0.5);
+        /* Each axis of the chart repeats the points so far. */
+        for (int t = 0, done = 1; t < chart->dimension; t++, done *= rule->count)
+            for (int node = rule->count - 1; node >= 0; node--) {
+                int edge = chart->axis[t];
+                double step =
+                    edges[edge] * (chart->start[edge] + chart->span[t] * rule->node[node] - 0.5);
+                for (int i = 0; i < done; i++)
+                    offset[node * done + i] = offset[i] + step;
+            }
+        for (int i = 0; patch->normal[axis] && i < patch->count; i++)
+            patch->normal[axis][i] = normal[axis];
+    }
+}
+
+/* The block's map on the patch's points, with the reference axes in their own order. */
+static Mapped *map_grid(const Decomposition *decomposition, int cell, const Chart *chart,
+                        const Rule *rule, int *stride, Arena *arena)
+{
+    const Leaf *leaf = &decomposition->forest->leaves[cell];
+    const double *along[MAX_DIMENSION] = {0};
+    int counts[MAX_DIMENSION] = {1, 1, 1}, total = 1;
+    double span[MAX_DIMENSION] = {0};
+    for (int t = 0; t < chart->dimension; t++) {
+        counts[chart->axis[t]] = rule->count;
+        span[chart->axis[t]] = chart->span[t];
+    }
+    for (int edge = 0; edge < decomposition->dimension; edge++) {
+        double *reference = ARENA_DOUBLES(arena, (size_t)counts[edge]);
+        if (!reference)
+            return NULL;
+        for (int node = 0; node < counts[edge]; node++)
+            reference[node] = ldexp((double)leaf->index[edge] + chart->start[edge] +
+                                        span[edge] * rule->node[node],
+                                    -leaf->level);
+        along[edge] = reference;
+        stride[edge] = total;
+        total *= counts[edge];
+    }
+    Mapped *grid = arena_reserve(arena, (size_t)total, sizeof *grid);
+    const Mesh *mesh = decomposition->forest->mesh;
+    return grid && block_map_grid(mesh, leaf->block, along, counts, grid, arena) ? grid : NULL;
+}
+
+static bool place_mapped(const Decomposition *decomposition, int cell, const Chart *chart,
+                         const Mapped *middle, const Rule *rule, Arena *arena, Patch *patch)
+{
+    int dimension = decomposition->dimension, stride[MAX_DIMENSION] = {0};
+    const Mapped *grid = map_grid(decomposition, cell, chart, rule, stride, arena);
+    double shrink = ldexp(1, -decomposition->forest->leaves[cell].level * chart->dimension);
+    for (int i = 0; grid && i < patch->count; i++) {
+        const Mapped *mapped = grid;
+        for (int t = 0, rest = i; t < chart->dimension; t++, rest /= rule->count)
+            mapped += area(rest % rule->count, stride[chart->axis[t]]);
+        double normal[MAX_DIMENSION] = {0};
+        patch->measure[i] =
+            shrink * stretch(chart, dimension, mapped, normal) * patch->weight[i] / patch->count;
+        for (int axis = 0; axis < dimension; axis++) {
+            patch->offset[axis][i] = mapped->offset[axis] - middle->offset[axis];
+            if (patch->normal[axis])
+                patch->normal[axis][i] = normal[axis];
+        }
+    }
+    return grid != NULL;
+}
+
+static bool sample(const Decomposition *decomposition, int cell, const Chart *chart,
+                   const Rule *rule, Arena *arena, Patch *patch)
+{
+    int dimension = decomposition->dimension;
+    bool is_face = chart->dimension < dimension;
+    *patch = (Patch){.count = rule_points(rule, chart->dimension),
+                     .width = is_face ? face_size(decomposition, cell, chart).width
+                                      : decomposition->frames[cell].width};
+    if (!patch_allocate(patch, dimension, is_face, arena))
+        return false;
+    patch->weight[0] = 1;
+    for (int t = 0, done = 1; t < chart->dimension; t++, done *= rule->count)
+        for (int node = rule->count - 1; node >= 0; node--)
+            for (int i = 0; i < done; i++)
+                patch->weight[node * done + i] = patch->weight[i] * rule->weight[node];
+    Mapped middle = cell_map(decomposition, cell, (double[]){0.5, 0.5, 0.5});
+    if (!decomposition->forms[decomposition->forest->leaves[cell].block]->is_affine)
+        return place_mapped(decomposition, cell, chart, &middle, rule, arena, patch);
+    place_affine(chart, dimension, &middle, rule, patch);
+    return true;
+}
+
+bool cell_sample(const Decomposition *decomposition, int cell, const Rule *rule, Arena *arena,
+                 Patch *patch)
+{
+    Chart whole = {decomposition->dimension, {0, 1, 2}, .span = {1, 1, 1}};
+    return sample(decomposition, cell, &whole, rule, arena, patch);
+}
+
+static Chart face_chart(const Decomposition *decomposition, int cell, int face)
+{
+    const Contact *contact = &decomposition->contacts[decomposition->first_contact[cell] + face];
+    Chart chart = {.dimension = decomposition->dimension - 1, .facet = contact->facet};
+    for (int edge = 0; edge < decomposition->dimension; edge++)
+        chart.start[edge] = contact->start[edge];
+    for (int t = 0; t < chart.dimension; t++) {
+        chart.axis[t] = contact->axis[t];
+        chart.span[t] = contact->span[t];
+    }
+    return chart;
+}
+
+FaceSize cell_face_size(const Decomposition *decomposition, int cell, int face)
+{
+    Chart chart = face_chart(decomposition, cell, face);
+    return face_size(decomposition, cell, &chart);
+}
+
+bool cell_sample_face(const Decomposition *decomposition, int cell, int face, const Rule *rule,
+                      Arena *arena, Patch *patch)
+{
+    Chart chart = face_chart(decomposition, cell, face);
+    return sample(decomposition, cell, &chart, rule, arena, patch);
+}

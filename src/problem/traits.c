@@ -1,0 +1,223 @@
+#include "problem/traits.h"
+
+#include <math.h>
+
+#include "problem/sites.h"
+
+/* Heavier rows would drown the light ones in their rounding. */
+static const double LARGEST_WEIGHT = 1e4;
+
+typedef struct {
+    int region;
+    double at[MAX_DIMENSION];
+} Sample;
+
+typedef struct {
+    Sample *samples;
+    int count;
+} Lattice;
+
+static void add_box_points(Lattice *lattice, const Mesh *mesh, int steps, int points)
+{
+    for (int i = 0; i < points; i++) {
+        Sample *sample = &lattice->samples[lattice->count];
+        for (int axis = 0, rest = i; axis < mesh->dimension; axis++, rest /= steps + 1) {
+            double t = (double)(rest % (steps + 1)) / steps;
+            sample->at[axis] = (1 - t) * mesh->lower[axis] + t * mesh->upper[axis];
+        }
+        int block;
+        double reference[MAX_DIMENSION];
+        if (mesh_locate(mesh, sample->at, &block, reference)) {
+            sample->region = mesh->blocks[block].region;
+            lattice->count++;
+        }
+    }
+}
+
+/* The blocks' corners reach the parts that are too small for the lattice. */
+static void add_corners(Lattice *lattice, const Mesh *mesh)
+{
+    for (const Block *block = mesh->blocks; block < mesh->blocks + mesh->block_count; block++)
+        for (int corner = 0; corner < 1 << mesh->dimension; corner++) {
+            Sample *sample = &lattice->samples[lattice->count++];
+            sample->region = block->region;
+            for (int axis = 0; axis < mesh->dimension; axis++)
+                sample->at[axis] =
+                    mesh->vertices[area(block->corner[corner], mesh->dimension) + (size_t)axis];
+        }
+}
+
+static bool anything_varies(const Operators *operators)
+{
+    unsigned axes = 0;
+    for (int r = 0; r < operators->region_count; r++) {
+        axes |= operators->regions[r].interior.varying_axes;
+        for (int side = 0; side < operators->problem->side_count; side++)
+            axes |= operators->regions[r].boundary[side][0].varying_axes;
+    }
+    return axes != 0;
+}
+
+static bool lattice_create(Lattice *lattice, const Operators *operators, const Mesh *mesh,
+                           Arena *arena)
+{
+    int steps = !anything_varies(operators) ? 1 : mesh->dimension == 2 ? 32 : 16;
+    int points = (int)lround(pow(steps + 1, mesh->dimension));
+    bool is_plain = domain_is_plain_box(&operators->problem->domain);
+    size_t corners = is_plain ? 0 : area(mesh->block_count, 1 << mesh->dimension);
+    *lattice = (Lattice){ARENA_NEW(arena, Sample, (size_t)points + corners), 0};
+    if (!lattice->samples)
+        return false;
+    add_box_points(lattice, mesh, steps, points);
+    if (!is_plain)
+        add_corners(lattice, mesh);
+    return true;
+}
+
+static bool region_sites(Sites *sites, const Lattice *lattice, int region, int dimension,
+                         Arena *arena)
+{
+    double *coordinates[MAX_DIMENSION];
+    if (!sites_allocate(sites, coordinates, dimension, lattice->count, arena))
+        return false;
+    sites->count = 0;
+    for (const Sample *sample = lattice->samples; sample < lattice->samples + lattice->count;
+         sample++) {
+        for (int axis = 0; axis < dimension; axis++)
+            coordinates[axis][sites->count] = sample->at[axis];
+        sites->count += sample->region == region;
+    }
+    return true;
+}
+
+/* A NaN passes: sin(r)/r has one at a lattice point, and is a fine coefficient. */
+static bool check_coefficient(Traits *traits, const Coefficient *coefficient, const Sites *sites,
+                              const double *stiffness, Arena *arena, Error *error)
+{
+    const Key *key = coefficient->key;
+    if (key->is_vector && coefficient->datum->formula != FORMULA_ZERO)
+        traits->is_benign = false;
+    if (!key->is_positive && !key->resonates_if_negative)
+        return true;
+    const double *values = sites_evaluate(sites, coefficient->program, 1, arena, error);
+    for (int site = 0; values && site < sites->count; site++) {
+        if (key->is_positive && values[site] <= 0)
+            return refuse_sign(coefficient, sites, site, values[site], error);
+        if (key->resonates_if_negative && values[site] < 0) {
+            double wave_number = sqrt(-values[site] / stiffness[site]);
+            traits->resonant = key;
+            if (isfinite(wave_number))
+                traits->wave_number = fmax(traits->wave_number, wave_number);
+        }
+    }
+    return values != NULL;
+}
+
+static bool check_sides(Traits *traits, const Region *region, const Sites *sites, Arena *arena,
+                        Error *error)
+{
+    const Problem *problem = region->problem;
+    for (int side = 0; side < problem->side_count; side++) {
+        traits->is_benign &= !region->boundary[side][0].has_derivatives;
+        for (int k = 0; k < problem->equation->boundary_key_count; k++) {
+            const Key *key = &problem->equation->boundary_keys[k];
+            const Datum *datum = &problem->sides[side].data[k];
+            if (!key->resonates_if_negative || !datum->given)
+                continue;
+            const Program *program = program_compile(problem->formulas, &datum->formula, 1, arena);
+            const double *values = program ? sites_evaluate(sites, program, 1, arena, error) : NULL;
+            if (!values)
+                return RAISE_NO_MEMORY(error);
+            for (int site = 0; site < sites->count; site++)
+                if (values[site] < 0)
+                    traits->resonant = key;
+        }
+    }
+    return true;
+}
+
+typedef struct {
+    double lowest, highest;
+} Span;
+
+/* Leaves the stiffness's geometric mean as the region's weight. */
+static bool survey_region(Traits *traits, Region *region, const Sites *sites, Span *span,
+                          Arena *arena, Error *error)
+{
+    const double *stiffness = sites_evaluate(sites, region->stiffness, 1, arena, error);
+    if (!stiffness)
+        return false;
+    for (int i = 0; i < region->coefficient_count; i++)
+        if (!check_coefficient(traits, &region->coefficients[i], sites, stiffness, arena, error))
+            return false;
+    double logarithms = 0, count = 0;
+    for (int site = 0; site < sites->count; site++)
+        if (stiffness[site] > 0 && isfinite(stiffness[site])) {
+            *span =
+                (Span){fmin(span->lowest, stiffness[site]), fmax(span->highest, stiffness[site])};
+            logarithms += log(stiffness[site]);
+            count++;
+        }
+    region->weight = count > 0 ? exp(logarithms / count) : NAN;
+    return check_sides(traits, region, sites, arena, error);
+}
+
+/* The level of a stiff inclusion is fixed only by the small flux through its soft surroundings.
+ * Rows weighted by the root of the stiffness, as in the energy, keep that flux from being traded
+ * for a better fit elsewhere. A power of two changes no rounding. */
+static void weigh_regions(Traits *traits, Operators *operators)
+{
+    Region *end = operators->regions + operators->region_count;
+    double softest = INFINITY;
+    for (const Region *region = operators->regions; region < end; region++)
+        softest = fmin(softest, region->weight);
+    for (Region *region = operators->regions; region < end; region++) {
+        double root = fmin(fmax(sqrt(region->weight / softest), 1), LARGEST_WEIGHT);
+        region->weight = exp2(floor(log2(root)));
+        traits->row_contrast = fmax(traits->row_contrast, region->weight);
+    }
+}
+
+/* Only the rows that some block has count. */
+static bool sees_constants(const Operators *operators, const Mesh *mesh)
+{
+    for (const Block *block = mesh->blocks; block < mesh->blocks + mesh->block_count; block++) {
+        const Region *region = &operators->regions[block->region];
+        if (region->interior.sees_constants)
+            return true;
+        for (int facet = 0; facet < 2 * mesh->dimension; facet++)
+            for (int c = 0; block->side[facet] != NO_SIDE && c < operators->condition_count; c++)
+                if (region->boundary[block->side[facet]][c].sees_constants)
+                    return true;
+    }
+    return false;
+}
+
+bool traits_find(Traits *traits, Operators *operators, const Mesh *mesh, Error *error)
+{
+    Arena arena = {0}, scratch = {0};
+    Lattice lattice;
+    Span span = {INFINITY, 0};
+    *traits = (Traits){.is_benign = true};
+    bool sound = lattice_create(&lattice, operators, mesh, &arena) || RAISE_NO_MEMORY(error);
+    for (int r = 0; sound && r < operators->region_count; r++) {
+        Sites sites;
+        arena_reset(&scratch);
+        sound = (region_sites(&sites, &lattice, r, mesh->dimension, &scratch) ||
+                 RAISE_NO_MEMORY(error)) &&
+                survey_region(traits, &operators->regions[r], &sites, &span, &scratch, error);
+    }
+    arena_free(&scratch);
+    arena_free(&arena);
+    if (!sound)
+        return false;
+    weigh_regions(traits, operators);
+    operators->floats = !sees_constants(operators, mesh);
+    traits->contrast = span.highest / span.lowest;
+    /* Only the built-in equations say which of their coefficients can resonate. */
+    bool is_built_in = false;
+    for (size_t i = 0; equation_at(i); i++)
+        is_built_in |= equation_at(i) == operators->problem->equation;
+    traits->is_benign &= is_built_in && !traits->resonant && traits->contrast < 100;
+    return true;
+}
