@@ -35,7 +35,8 @@ PKG_CHECK_MODULES([OPENBLAS], [openblas], [], [DDELM_MISSING([OpenBLAS], [libope
 PKG_CHECK_MODULES([LAPACKE], [lapacke], [], [DDELM_MISSING([LAPACKE], [liblapacke-dev])])
 PKG_CHECK_MODULES([SLEEF], [sleef], [], [DDELM_MISSING([SLEEF], [libsleef-dev])])
 PKG_CHECK_MODULES([YAML], [yaml-0.1], [], [DDELM_MISSING([libyaml], [libyaml-dev])])
-PKG_CHECK_MODULES([CAIRO], [cairo], [], [DDELM_MISSING([cairo], [libcairo2-dev])])
+PKG_CHECK_MODULES([CAIRO], [cairo fontconfig], [],
+  [DDELM_MISSING([cairo], [libcairo2-dev])])
 PKG_CHECK_MODULES([ZLIB], [zlib], [], [DDELM_MISSING([zlib], [zlib1g-dev])])
 PKG_CHECK_MODULES([JANSSON], [jansson], [], [DDELM_MISSING([Jansson], [libjansson-dev])])
 

@@ -1,4 +1,15 @@
 noinst_LTLIBRARIES += libpicture.la
 libpicture_la_SOURCES = \
-    src/picture/picture.h
+    src/picture/charts.c \
+    src/picture/colours.c src/picture/colours.h \
+    src/picture/drawings.h \
+    src/picture/figure.c src/picture/figure.h \
+    src/picture/lettering.c src/picture/lettering.h \
+    src/picture/maps.c \
+    src/picture/picture.c src/picture/picture.h \
+    src/picture/plot.c src/picture/plot.h \
+    src/picture/scale.c src/picture/scale.h \
+    src/picture/section.c src/picture/section.h \
+    src/picture/shading.c src/picture/shading.h \
+    src/picture/slice.c
 libpicture_la_LIBADD = $(CAIRO_LIBS)
