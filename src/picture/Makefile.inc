@@ -13,3 +13,10 @@ libpicture_la_SOURCES = \
     src/picture/shading.c src/picture/shading.h \
     src/picture/slice.c
 libpicture_la_LIBADD = $(CAIRO_LIBS)
+
+if HAVE_CMOCKA
+check_PROGRAMS += tests/unit/test_picture
+tests_unit_test_picture_SOURCES = tests/unit/test_picture.c \
+    tests/unit/test_picture_support.c tests/unit/test_picture_support.h
+tests_unit_test_picture_LDADD = libpicture.la $(core_test_libraries)
+endif
