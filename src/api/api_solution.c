@@ -1,8 +1,11 @@
 #include <stdlib.h>
 
 #include "api/objects.h"
+#include "api/solution.h"
 #include "base/clock.h"
 #include "io/phrases.h"
+#include "output/output.h"
+#include "snapshot/stored.h"
 
 /* The host's function runs in the host's locale. */
 static int forward_progress(const ddelm_progress *progress, void *user)
@@ -15,6 +18,18 @@ static int forward_progress(const ddelm_progress *progress, void *user)
     return cancel;
 }
 
+/* Unless the call has failed on some rank. */
+static bool evaluate(Call *call, const ddelm_solution *solution, size_t count, const double *points,
+                     double *values, double *gradients)
+{
+    if (solution->stored)
+        return call->error.status == DDELM_OK &&
+               (snapshot_evaluate(solution->stored, count, points, NULL, values, gradients) ||
+                RAISE_NO_MEMORY(&call->error));
+    return call_agree(call) && (count == 0 || solution_evaluate(solution->solution, count, points,
+                                                                values, gradients, &call->error));
+}
+
 bool call_sample(Call *call, const ddelm_solution *solution, PointList points, Arena *arena,
                  Samples *samples)
 {
@@ -25,10 +40,8 @@ bool call_sample(Call *call, const ddelm_solution *solution, PointList points, A
         if (!samples->values || !samples->gradients)
             (void)RAISE_NO_MEMORY(&call->error);
     }
-    return call_agree(call) &&
-           (points.count == 0 ||
-            solution_evaluate(solution->solution, points.count, points.coordinates, samples->values,
-                              samples->gradients, &call->error));
+    return evaluate(call, solution, points.count, points.coordinates, samples->values,
+                    samples->gradients);
 }
 
 static bool solve_and_report(Call *call, ddelm_solution *result)
@@ -69,12 +82,32 @@ ddelm_status ddelm_solve(const ddelm_problem *problem, ddelm_solution **solution
     return call_end(&call);
 }
 
+ddelm_status ddelm_solution_read(ddelm_context *context, const char *path,
+                                 ddelm_solution **solution)
+{
+    Call call = call_begin(context);
+    ddelm_solution *result = calloc(1, sizeof *result);
+    if (result) {
+        result->context = context;
+        result->stored = stored_read(path, &call.error);
+        if (result->stored)
+            result->report = report_of_stored(result->stored, path, &call.error);
+    } else {
+        (void)RAISE_NO_MEMORY(&call.error);
+    }
+    *solution = call.error.status == DDELM_OK ? result : NULL;
+    if (!*solution)
+        ddelm_solution_destroy(result);
+    return call_end(&call);
+}
+
 void ddelm_solution_destroy(ddelm_solution *solution)
 {
     if (!solution)
         return;
     if (solution->solution)
         solution_destroy(solution->solution);
+    snapshot_destroy(solution->stored);
     report_destroy(solution->report);
     free(solution);
 }
@@ -84,17 +117,33 @@ const ddelm_report *ddelm_solution_report(const ddelm_solution *solution)
     return solution->report;
 }
 
-bool points_check(const Domain *domain, int dimension, size_t count, const double *points,
-                  Error *error)
+static bool mesh_contains(const void *mesh, const double *point)
 {
-    if (dimension != domain->dimension)
+    int block;
+    double reference[MAX_DIMENSION];
+    return mesh_locate(mesh, point, &block, reference);
+}
+
+Extent solution_extent(const ddelm_solution *solution)
+{
+    if (!solution->stored)
+        return extent_of_domain(&solution->domain);
+    const Mesh *mesh = solution->stored->forest->mesh;
+    return (Extent){mesh->dimension, mesh->lower, mesh->upper, mesh_contains, mesh};
+}
+
+bool points_lie_within(Extent extent, int dimension, size_t count, const double *points,
+                       Error *error)
+{
+    if (dimension != extent.dimension)
         return RAISE(error, DDELM_BAD_INPUT, "the points have dimension %d, but the domain has %d",
-                     dimension, domain->dimension);
+                     dimension, extent.dimension);
     for (size_t i = 0; i < count; i++, points += dimension)
-        if (!domain_contains(domain, points))
+        if (!extent.contains(extent.subject, points))
             return RAISE(error, DDELM_BAD_INPUT,
-                         "the point at index %zu, %s, is outside the domain %s", i,
-                         point_text(dimension, points).text, domain_text(domain).text);
+                         "the point at index %zu, %s, is outside the domain%s", i,
+                         point_text(dimension, points).text,
+                         outside_text(dimension, extent.lower, extent.upper, points).text);
     return true;
 }
 
@@ -102,8 +151,7 @@ ddelm_status ddelm_solution_evaluate(const ddelm_solution *solution, int dimensi
                                      const double *points, double *values, double *gradients)
 {
     Call call = call_begin(solution->context);
-    points_check(&solution->domain, dimension, count, points, &call.error);
-    if (call_agree(&call) && count > 0)
-        solution_evaluate(solution->solution, count, points, values, gradients, &call.error);
+    points_lie_within(solution_extent(solution), dimension, count, points, &call.error);
+    evaluate(&call, solution, count, points, values, gradients);
     return call_end(&call);
 }

@@ -28,17 +28,17 @@ static ddelm_status parse_command(ddelm_context *context, const char *word, Comm
             return DDELM_OK;
         }
     }
-    if (is(word, "eval"))
-        return refuse(context, "ddelm: 'eval' is not supported by this version; use 'ddelm solve "
-                               "PROBLEM.yaml --at POINTS.csv -o FILE.csv'");
     if (is_option(word))
         return refuse(context, "ddelm: a command comes before '%s'; see 'ddelm --help'", word);
     const char *closest = ddelm_suggest(word, names, COMMAND_COUNT);
     if (closest)
         return refuse(context, "ddelm: unknown command '%s'; did you mean '%s'?", word, closest);
-    if (strchr(word, '.'))
-        return refuse(context, "ddelm: no command given; did you mean 'ddelm solve %s'?", word);
-    return refuse(context, "ddelm: unknown command '%s'; use solve, check, trace or info", word);
+    const char *extension = strrchr(word, '.');
+    if (extension)
+        return refuse(context, "ddelm: no command given; did you mean 'ddelm %s %s'?",
+                      names[is(extension, ".ddelm") ? EVAL : SOLVE], word);
+    return refuse(context, "ddelm: unknown command '%s'; use solve, check, eval, trace or info",
+                  word);
 }
 
 /* Whether `word` is this flag. A value within the word, after '=' or the letter, goes to *value. */
@@ -96,10 +96,13 @@ static ddelm_status store(ddelm_context *context, const Flag *flag, const char *
             return refuse(context, "ddelm: --at is given twice; put all points in one file");
         arguments->points = value;
         break;
+    case FLAG_PLOT:
+        arguments->plots[arguments->plot_count++] = value;
+        break;
     case FLAG_OUTPUT:
         if (flag->output == DDELM_OUTPUT_CHART && arguments->output_count > 0)
             return refuse(context, "ddelm: 'trace' draws one chart; give -o once");
-        arguments->outputs[arguments->output_count++] = (Output){flag->output, value};
+        arguments->outputs[arguments->output_count++] = (Output){flag->output, value, NULL};
         break;
     case FLAG_SOLVER:
         arguments->settings[arguments->setting_count++] =
@@ -179,7 +182,8 @@ ddelm_status arguments_parse(ddelm_context *context, int argc, char **argv, Argu
     arguments->overrides = calloc((size_t)argc, sizeof *arguments->overrides);
     arguments->settings = calloc((size_t)argc, sizeof *arguments->settings);
     arguments->outputs = calloc((size_t)argc, sizeof *arguments->outputs);
-    if (!arguments->overrides || !arguments->settings || !arguments->outputs)
+    arguments->plots = calloc((size_t)argc, sizeof *arguments->plots);
+    if (!arguments->overrides || !arguments->plots || !arguments->settings || !arguments->outputs)
         return ddelm_context_fail(context, DDELM_FAILURE, "ddelm: out of memory");
     return parse_words(context, words + 1, arguments);
 }
@@ -187,6 +191,7 @@ ddelm_status arguments_parse(ddelm_context *context, int argc, char **argv, Argu
 void arguments_free(Arguments *arguments)
 {
     free(arguments->overrides);
+    free(arguments->plots);
     free(arguments->settings);
     free(arguments->outputs);
 }

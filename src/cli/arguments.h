@@ -10,6 +10,7 @@ typedef struct {
 typedef struct {
     ddelm_output kind;
     const char *path;
+    const char *plot; /* of a picture, or NULL */
 } Output;
 
 /* The strings are those of argv. */
@@ -17,10 +18,10 @@ typedef struct {
     Command command;
     bool help, version, json;
     const char *input, *points;
-    const char **overrides;
+    const char **overrides, **plots;
     Setting *settings;
     Output *outputs;
-    size_t override_count, setting_count, output_count;
+    size_t override_count, plot_count, setting_count, output_count;
 } Arguments;
 
 /* Free the arguments, also after a failure. */

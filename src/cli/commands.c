@@ -42,12 +42,17 @@ static ddelm_status flush_stdout(const Run *run)
     return ddelm_context_fail(run->context, DDELM_FAILURE, message);
 }
 
+static void print_warnings(const ddelm_report *report)
+{
+    for (size_t i = 0; ddelm_report_warning(report, i); i++)
+        fprintf(stderr, "warning: %s\n", ddelm_report_warning(report, i));
+}
+
 static bool print_report(Run *run, const ddelm_report *report)
 {
     ddelm_status status = DDELM_OK;
     if (run->is_root) {
-        for (size_t i = 0; ddelm_report_warning(report, i); i++)
-            fprintf(stderr, "warning: %s\n", ddelm_report_warning(report, i));
+        print_warnings(report);
         fputs(run->arguments.json ? ddelm_report_json(report) : ddelm_report_text(report), stdout);
         status = flush_stdout(run);
     }
@@ -64,6 +69,8 @@ static ddelm_status read_inputs(Run *run)
                                           arguments->settings[i].value);
     if (status == DDELM_OK && arguments->points)
         status = ddelm_points_read(run->problem, arguments->points, &run->points);
+    for (size_t i = 0; i < arguments->plot_count && status == DDELM_OK; i++)
+        status = ddelm_problem_check_plot(run->problem, arguments->plots[i]);
     return status;
 }
 
@@ -94,6 +101,34 @@ static void solve(Run *run)
     print_report(run, ddelm_solution_report(run->solution));
 }
 
+static ddelm_status read_stored(Run *run)
+{
+    const Arguments *arguments = &run->arguments;
+    ddelm_status status = ddelm_solution_read(run->context, arguments->input, &run->solution);
+    if (status == DDELM_OK && arguments->points)
+        status = ddelm_solution_read_points(run->solution, arguments->points, &run->points);
+    for (size_t i = 0; i < arguments->plot_count && status == DDELM_OK; i++)
+        status = ddelm_solution_check_plot(run->solution, arguments->plots[i]);
+    return status;
+}
+
+/* The root does all the work. */
+static void eval(Run *run)
+{
+    const Arguments *arguments = &run->arguments;
+    if (!succeeds(run, run->is_root ? read_stored(run) : DDELM_OK))
+        return;
+    const ddelm_report *report = run->is_root ? ddelm_solution_report(run->solution) : NULL;
+    ddelm_status written = DDELM_OK;
+    if (run->is_root)
+        written = outputs_write(run->context, arguments, true, run->solution, run->points);
+    run->status = ddelm_context_agree(run->context, written);
+    if (arguments->json || arguments->output_count == 0)
+        print_report(run, report);
+    else if (run->is_root)
+        print_warnings(report);
+}
+
 static void check(Run *run)
 {
     if (succeeds(run, read_inputs(run)) &&
@@ -121,8 +156,8 @@ static void info(Run *run)
 static void dispatch(Run *run)
 {
     static void (*const COMMANDS[COMMAND_COUNT])(Run *) = {
-        [SOLVE] = solve, [CHECK] = check, [TRACE] = trace, [INFO] = info};
-    const Arguments *arguments = &run->arguments;
+        [SOLVE] = solve, [CHECK] = check, [EVAL] = eval, [TRACE] = trace, [INFO] = info};
+    Arguments *arguments = &run->arguments;
     if (arguments->help || arguments->version) {
         if (run->is_root && arguments->help)
             help_print(arguments->command);

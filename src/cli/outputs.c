@@ -69,18 +69,54 @@ static ddelm_status check_paths(ddelm_context *context, const Arguments *argumen
         if (status != DDELM_OK)
             return status;
     }
-    bool has_table = arguments_have_output(arguments, DDELM_OUTPUT_SOLUTION);
-    if (has_table && !arguments->points)
-        return refuse(context, "ddelm: a .csv output needs its points; add --at POINTS.csv");
-    if (!has_table && arguments->points)
+    if (arguments->points && !arguments_have_output(arguments, DDELM_OUTPUT_TABLE))
         return refuse(context, "ddelm: --at needs a file for the values; add -o FILE.csv");
     return DDELM_OK;
 }
 
-ddelm_status outputs_check(ddelm_context *context, const Arguments *arguments, bool is_root)
+/* Tells the tables and the pictures from the solution's other files. */
+static void refine_kinds(ddelm_context *context, Arguments *arguments)
 {
-    ddelm_status status =
-        ddelm_context_agree(context, is_root ? check_paths(context, arguments) : DDELM_OK);
+    for (size_t i = 0; i < arguments->output_count; i++) {
+        Output *output = &arguments->outputs[i];
+        if (output->kind != DDELM_OUTPUT_SOLUTION)
+            continue;
+        if (ddelm_check_format(context, DDELM_OUTPUT_PICTURE, output->path) == DDELM_OK)
+            output->kind = DDELM_OUTPUT_PICTURE;
+        else if (ddelm_check_format(context, DDELM_OUTPUT_TABLE, output->path) == DDELM_OK)
+            output->kind = DDELM_OUTPUT_TABLE;
+    }
+    /* The command's name and --at have taken two of the places for outputs. */
+    if (arguments->command == EVAL && arguments->points && !arguments->json &&
+        !arguments_have_output(arguments, DDELM_OUTPUT_TABLE))
+        arguments->outputs[arguments->output_count++] =
+            (Output){DDELM_OUTPUT_TABLE, "/dev/stdout", NULL};
+}
+
+static ddelm_status assign_plots(ddelm_context *context, Arguments *arguments)
+{
+    size_t pictures = 0, plots = arguments->plot_count;
+    for (size_t i = 0; i < arguments->output_count; i++)
+        if (arguments->outputs[i].kind == DDELM_OUTPUT_PICTURE)
+            arguments->outputs[i].plot = arguments->plots[pictures++ * (plots > 1)];
+    if (plots > 0 && pictures == 0)
+        return refuse(context, "ddelm: --plot needs a picture; add -o FILE.png, .pdf or .svg");
+    if (plots > 1 && plots != pictures)
+        return refuse(
+            context,
+            "ddelm: %zu plots do not pair with %zu picture%s; give one --plot for all, or "
+            "one for each, as in '-o u.png --plot u -o e.png --plot error'",
+            plots, pictures, pictures == 1 ? "" : "s");
+    return DDELM_OK;
+}
+
+ddelm_status outputs_check(ddelm_context *context, Arguments *arguments, bool is_root)
+{
+    refine_kinds(context, arguments);
+    ddelm_status status = is_root ? check_paths(context, arguments) : DDELM_OK;
+    if (status == DDELM_OK)
+        status = assign_plots(context, arguments);
+    status = ddelm_context_agree(context, status);
     for (size_t i = 0; i < arguments->output_count && status == DDELM_OK; i++)
         status = ddelm_check_writable(context, arguments->outputs[i].path);
     return status;
@@ -89,8 +125,10 @@ ddelm_status outputs_check(ddelm_context *context, const Arguments *arguments, b
 static ddelm_status write_one(const Output *output, const ddelm_solution *solution,
                               const ddelm_points *points)
 {
-    if (output->kind == DDELM_OUTPUT_SOLUTION)
+    if (output->kind == DDELM_OUTPUT_SOLUTION || output->kind == DDELM_OUTPUT_TABLE)
         return ddelm_solution_write(solution, output->path, points);
+    if (output->kind == DDELM_OUTPUT_PICTURE)
+        return ddelm_solution_draw(solution, output->path, output->plot);
     if (output->kind == DDELM_OUTPUT_HISTORY)
         return ddelm_solution_write_history(solution, output->path);
     return ddelm_solution_write_trace(solution, output->path);
@@ -100,11 +138,12 @@ ddelm_status outputs_write(ddelm_context *context, const Arguments *arguments, b
                            const ddelm_solution *solution, const ddelm_points *points)
 {
     ddelm_status result = DDELM_OK;
-    for (size_t i = 0; i < arguments->output_count; i++)
-        if (write_one(&arguments->outputs[i], solution, points) != DDELM_OK) {
-            result = DDELM_FAILURE;
-            if (is_root)
-                fprintf(stderr, "%s\n", ddelm_context_message(context));
-        }
+    for (size_t i = 0; i < arguments->output_count; i++) {
+        ddelm_status status = write_one(&arguments->outputs[i], solution, points);
+        if (status != DDELM_OK && result != DDELM_FAILURE)
+            result = status;
+        if (status != DDELM_OK && is_root)
+            fprintf(stderr, "%s\n", ddelm_context_message(context));
+    }
     return result;
 }

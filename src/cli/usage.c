@@ -3,13 +3,20 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-enum { SOLVING = 1 << SOLVE, READING = SOLVING | 1 << CHECK, ALL = (1 << COMMAND_COUNT) - 1 };
+enum {
+    SOLVING = 1 << SOLVE,
+    READING = SOLVING | 1 << CHECK,
+    WRITING = SOLVING | 1 << EVAL,
+    ALL = (1 << COMMAND_COUNT) - 1
+};
 
 static const CommandUsage COMMANDS[COMMAND_COUNT] = {
     [SOLVE] = {"solve", "PROBLEM.yaml", "Solve a problem and print a short report",
-               "ddelm solve problem.yaml --subdomains 16x16 --at points.csv -o values.csv"},
+               "ddelm solve problem.yaml --accuracy 1e-6 -o u.png -o u.ddelm"},
     [CHECK] = {"check", "PROBLEM.yaml", "Say how a problem is understood and how large it is",
                "ddelm check problem.yaml --subdomains 64x64"},
+    [EVAL] = {"eval", "SOLUTION.ddelm", "Evaluate, draw or convert a stored solution",
+              "ddelm eval u.ddelm --at points.csv -o values.csv -o u.vtu"},
     [TRACE] = {"trace", "TRACE.json", "Show where the time of a traced solve went",
                "ddelm trace run.json -o gantt.svg"},
     [INFO] = {"info", NULL, "Show the workers, devices, topology and libraries",
@@ -23,19 +30,22 @@ static const Flag FLAGS[] = {
     {{"set", "NAME=VALUE", "replace an entry of the file's 'define' (repeatable)"},
      .commands = READING,
      .kind = FLAG_SET},
-    {{"at", "POINTS.csv", "the points of a .csv output, in columns x and y"},
-     .commands = SOLVING,
-     .kind = FLAG_AT},
-    {{"output", "FILE.csv", "write x,y,u,u_x,u_y at those points (repeatable)"},
+    {{"output", "FILE", "write .png, .pdf, .svg, .vtu, .csv or .ddelm (repeatable)"},
      .letter = 'o',
-     .commands = SOLVING,
+     .commands = WRITING,
      WRITES(DDELM_OUTPUT_SOLUTION)},
+    {{"at", "POINTS.csv", "the points x,y[,z] of a .csv output, in place of a grid"},
+     .commands = WRITING,
+     .kind = FLAG_AT},
+    {{"plot", "WHAT", "u, error, gradient, subdomains, history or a cut; once, or once a picture"},
+     .commands = WRITING,
+     .kind = FLAG_PLOT},
     {{"output", "FILE.svg", "draw a Gantt chart"},
      .letter = 'o',
      .commands = 1 << TRACE,
      WRITES(DDELM_OUTPUT_CHART)},
     {{"history", "FILE.csv", "write the residual of each iteration"},
-     .commands = SOLVING,
+     .commands = WRITING,
      WRITES(DDELM_OUTPUT_HISTORY)},
     {{"trace", "FILE", "write all tasks, as .json (Perfetto) or .paje (ViTE)"},
      .commands = SOLVING,

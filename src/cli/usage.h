@@ -6,7 +6,7 @@
 
 #include "ddelm.h"
 
-typedef enum { SOLVE, CHECK, TRACE, INFO, COMMAND_COUNT, NO_COMMAND = COMMAND_COUNT } Command;
+typedef enum { SOLVE, CHECK, EVAL, TRACE, INFO, COMMAND_COUNT, NO_COMMAND = COMMAND_COUNT } Command;
 
 typedef struct {
     const char *name;
@@ -16,7 +16,7 @@ typedef struct {
 
 const CommandUsage *command_usage(Command command);
 
-typedef enum { FLAG_JSON, FLAG_SET, FLAG_AT, FLAG_OUTPUT, FLAG_SOLVER } FlagKind;
+typedef enum { FLAG_JSON, FLAG_SET, FLAG_AT, FLAG_PLOT, FLAG_OUTPUT, FLAG_SOLVER } FlagKind;
 
 typedef struct {
     ddelm_option option;

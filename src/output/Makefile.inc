@@ -1,2 +1,8 @@
 noinst_LTLIBRARIES += liboutput.la
-liboutput_la_SOURCES =
+liboutput_la_SOURCES = \
+    src/output/grid.c \
+    src/output/lattice.c src/output/lattice.h \
+    src/output/output.h \
+    src/output/report_stored.c \
+    src/output/vtu.c
+liboutput_la_LIBADD = $(ZLIB_LIBS)

@@ -16,7 +16,7 @@ typedef struct {
 } SnapshotCell;
 
 typedef struct {
-    Arena arena;       /* holds all that it points to, but for the pool */
+    Arena arena;       /* a gathered one also points into its solution */
     const char *title; /* or NULL */
     int dimension;
     const Forest *forest;

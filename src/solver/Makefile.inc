@@ -23,3 +23,4 @@ libsolver_la_SOURCES = \
     src/solver/survey.c src/solver/survey.h \
     src/solver/witness.c src/solver/witness.h
 libsolver_la_LIBADD = libsnapshot.la libruntime.la libcodelets.la libkernels.la liblayout.la
+libsolver_la_SOURCES += src/solver/gather.c src/solver/gather.h

@@ -7,6 +7,7 @@
 #include "runtime/trace_merge.h"
 #include "solver/caveats.h"
 #include "solver/extremes.h"
+#include "solver/gather.h"
 #include "solver/query.h"
 #include "solver/refine.h"
 #include "solver/setup.h"
@@ -129,4 +130,13 @@ bool solution_evaluate(const Solution *solution, size_t count, const double *poi
     runtime_rest(solution->runtime);
     driver_destroy(&driver);
     return evaluated;
+}
+
+Snapshot *solution_snapshot(const Solution *solution, Error *error)
+{
+    runtime_wake(solution->runtime);
+    Snapshot *snapshot = model_gather(solution->runtime, &solution->attempt->model,
+                                      &solution->attempt->statistics, error);
+    runtime_rest(solution->runtime);
+    return snapshot;
 }

@@ -4,6 +4,7 @@
 
 #include "layout/decomposition.h"
 #include "runtime/runtime.h"
+#include "snapshot/snapshot.h"
 #include "trace/trace.h"
 
 /* The sizes and choices of a solve. Counts are totals over ranks. */
@@ -74,5 +75,9 @@ const Trace *solution_trace(const Solution *solution);
 /* At points of the domain, given one after the other; `gradients` may be NULL. Collective. */
 bool solution_evaluate(const Solution *solution, size_t count, const double *points, double *values,
                        double *gradients, Error *error);
+
+/* The whole solution on rank 0, which refers to this one. NULL on an error, which the ranks have
+ * yet to share, and on other ranks. Collective. */
+Snapshot *solution_snapshot(const Solution *solution, Error *error);
 
 #endif

@@ -1,0 +1,207 @@
+/* Arrays are compressed and in base64, so that the file is well-formed XML. */
+#include <string.h>
+#include <zlib.h>
+
+#include "base/output_file.h"
+#include "output/lattice.h"
+#include "output/output.h"
+#include "trace/text.h"
+
+enum { VTK_QUAD = 9, VTK_HEXAHEDRON = 12, BLOCK_SIZE = 1 << 18 };
+
+typedef struct {
+    const char *name;
+    size_t size;
+} Type;
+
+static const Type REAL = {"Float64", sizeof(double)}, INTEGER = {"Int32", sizeof(int32_t)},
+                  INDEX = {"Int64", sizeof(int64_t)}, BYTE = {"UInt8", 1};
+
+typedef struct {
+    FILE *stream;
+    Arena scratch;
+    bool out_of_memory;
+} Writer;
+
+static void print_base64(FILE *stream, const void *content, size_t size)
+{
+    static const char DIGITS[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    const unsigned char *bytes = content;
+    for (size_t at = 0; at < size; at += 3) {
+        size_t taken = size - at < 3 ? size - at : 3;
+        uint32_t bits = 0;
+        for (size_t i = 0; i < 3; i++)
+            bits = bits << 8 | (i < taken ? bytes[at + i] : 0U);
+        for (size_t i = 0; i < 4; i++)
+            putc_unlocked(i <= taken ? DIGITS[bits >> (18 - 6 * i) & 63] : '=', stream);
+    }
+}
+
+/* A header with the number of blocks, their size, the last one's if it is shorter, and each one's
+ * compressed size; then the blocks. */
+static bool print_compressed(Writer *writer, const unsigned char *bytes, size_t size, int level)
+{
+    enum { LEADING = 3 };
+    size_t blocks = (size + BLOCK_SIZE - 1) / BLOCK_SIZE, used = 0;
+    arena_reset(&writer->scratch);
+    uint64_t *header = ARENA_NEW(&writer->scratch, uint64_t, LEADING + blocks);
+    unsigned char *packed = arena_reserve(&writer->scratch, blocks, compressBound(BLOCK_SIZE));
+    if (!header || !packed)
+        return false;
+    header[0] = blocks;
+    header[1] = BLOCK_SIZE;
+    header[2] = size % BLOCK_SIZE;
+    for (size_t block = 0; block < blocks; block++) {
+        size_t left = size - block * BLOCK_SIZE;
+        uLongf length = compressBound(BLOCK_SIZE);
+        if (compress2(packed + used, &length, bytes + block * BLOCK_SIZE,
+                      left < BLOCK_SIZE ? left : BLOCK_SIZE, level) != Z_OK)
+            return false;
+        used += header[LEADING + block] = length;
+    }
+    print_base64(writer->stream, header, (LEADING + blocks) * sizeof *header);
+    print_base64(writer->stream, packed, used);
+    return true;
+}
+
+/* Nothing if `content` is NULL. */
+static void print_array(Writer *writer, const char *name, Type type, int components, size_t count,
+                        const void *content)
+{
+    if (!content || ferror(writer->stream))
+        return;
+    fprintf(writer->stream, "<DataArray Name=\"%s\" type=\"%s\" NumberOfTuples=\"%zu\"", name,
+            type.name, count);
+    if (components > 1)
+        fprintf(writer->stream, " NumberOfComponents=\"%d\"", components);
+    fputs(" format=\"binary\">", writer->stream);
+    /* Computed values hardly shrink, and trying would take longer than computing them. */
+    bool is_noise = type.name == REAL.name && strcmp(name, "points") != 0;
+    writer->out_of_memory |=
+        !print_compressed(writer, content, count * (size_t)components * type.size,
+                          is_noise ? Z_NO_COMPRESSION : Z_BEST_SPEED);
+    fputs("</DataArray>\n", writer->stream);
+}
+
+/* The quadrilaterals or hexahedra between the lattice's points. */
+typedef struct {
+    size_t count;
+    int corners;
+    int64_t *connectivity, *offsets;
+    uint8_t *types;
+    int32_t *subdomains, *ranks, *regions;
+} Elements;
+
+static void connect_element(const Lattice *lattice, size_t leaf, size_t element, int corners,
+                            int64_t *connectivity)
+{
+    /* VTK goes round each face, where the mesh counts in binary. */
+    static const size_t ORDER[MAX_CORNERS] = {0, 1, 3, 2, 4, 5, 7, 6};
+    size_t steps = (size_t)lattice->steps, along = steps + 1;
+    size_t i = element % steps, j = element / steps % steps, k = element / steps / steps;
+    for (int corner = 0; corner < corners; corner++) {
+        size_t bits = ORDER[corner];
+        size_t point = i + (bits & 1) + along * (j + (bits >> 1 & 1) + along * (k + (bits >> 2)));
+        connectivity[corner] = (int64_t)(leaf * lattice->points_per_leaf + point);
+    }
+}
+
+static bool make_elements(const Snapshot *snapshot, const Lattice *lattice, Elements *elements,
+                          Arena *arena)
+{
+    const Forest *forest = snapshot->forest;
+    size_t per_leaf = lattice_size(snapshot->dimension, lattice->steps);
+    size_t count = per_leaf * (size_t)forest->leaf_count, corners = 1U << snapshot->dimension;
+    Elements made = {count,
+                     (int)corners,
+                     ARENA_NEW(arena, int64_t, count * corners),
+                     ARENA_NEW(arena, int64_t, count),
+                     ARENA_NEW(arena, uint8_t, count),
+                     ARENA_NEW(arena, int32_t, count),
+                     ARENA_NEW(arena, int32_t, count),
+                     ARENA_NEW(arena, int32_t, count)};
+    if (!made.connectivity || !made.offsets || !made.types || !made.subdomains || !made.ranks ||
+        !made.regions)
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        size_t leaf = i / per_leaf;
+        connect_element(lattice, leaf, i % per_leaf, made.corners, made.connectivity + i * corners);
+        made.offsets[i] = (int64_t)((i + 1) * corners);
+        made.types[i] = snapshot->dimension == 2 ? VTK_QUAD : VTK_HEXAHEDRON;
+        made.subdomains[i] = (int32_t)leaf;
+        made.ranks[i] = snapshot->cells[leaf].rank;
+        made.regions[i] = forest->mesh->blocks[forest->leaves[leaf].block].region;
+    }
+    *elements = made;
+    return true;
+}
+
+static void print_head(Writer *writer, const Snapshot *snapshot)
+{
+    FILE *stream = writer->stream;
+    fprintf(stream,
+            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+            "<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\"%s\" "
+            "header_type=\"UInt64\" compressor=\"vtkZLibDataCompressor\">\n"
+            "<!-- flux is -k grad u, and error is u less the exact solution. -->\n"
+            "<UnstructuredGrid",
+            __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? "BigEndian" : "LittleEndian");
+    /* An attribute, because meshio fails on an array of strings. */
+    if (snapshot->title) {
+        fputs(" title=\"", stream);
+        text_print(stream, snapshot->title, SYNTAX_XML);
+        fputc('"', stream);
+    }
+    fputs(">\n<FieldData>\n", stream);
+    print_array(writer, "solved_as_asked", INTEGER, 1, 1, &(int32_t){snapshot->is_as_asked});
+    print_array(writer, "estimate", REAL, 1, 1, &snapshot->estimate);
+    fputs("</FieldData>\n", stream);
+}
+
+static void print_piece(Writer *writer, const Lattice *lattice, const Elements *elements)
+{
+    FILE *stream = writer->stream;
+    fprintf(stream, "<Piece NumberOfPoints=\"%zu\" NumberOfCells=\"%zu\">\n", lattice->count,
+            elements->count);
+    fputs("<PointData Scalars=\"u\">\n", stream);
+    print_array(writer, "u", REAL, 1, lattice->count, lattice->values);
+    print_array(writer, "gradient", REAL, MAX_DIMENSION, lattice->count, lattice->gradients);
+    print_array(writer, "flux", REAL, MAX_DIMENSION, lattice->count, lattice->fluxes);
+    print_array(writer, "error", REAL, 1, lattice->count, lattice->errors);
+    fputs("</PointData>\n<CellData>\n", stream);
+    print_array(writer, "subdomain", INTEGER, 1, elements->count, elements->subdomains);
+    print_array(writer, "rank", INTEGER, 1, elements->count, elements->ranks);
+    print_array(writer, "region", INTEGER, 1, elements->count, elements->regions);
+    fputs("</CellData>\n<Points>\n", stream);
+    print_array(writer, "points", REAL, MAX_DIMENSION, lattice->count, lattice->points);
+    fputs("</Points>\n<Cells>\n", stream);
+    print_array(writer, "connectivity", INDEX, 1, elements->count * (size_t)elements->corners,
+                elements->connectivity);
+    print_array(writer, "offsets", INDEX, 1, elements->count, elements->offsets);
+    print_array(writer, "types", BYTE, 1, elements->count, elements->types);
+    fputs("</Cells>\n</Piece>\n", stream);
+}
+
+static bool print_vtu(FILE *stream, const void *content, Error *error)
+{
+    const Snapshot *snapshot = content;
+    Arena arena = {0};
+    Lattice lattice;
+    Elements elements;
+    Writer writer = {.stream = stream};
+    bool is_sampled = lattice_sample(snapshot, &lattice, &arena) &&
+                      make_elements(snapshot, &lattice, &elements, &arena);
+    if (is_sampled) {
+        print_head(&writer, snapshot);
+        print_piece(&writer, &lattice, &elements);
+        fputs("</UnstructuredGrid>\n</VTKFile>\n", stream);
+    }
+    arena_free(&writer.scratch);
+    arena_free(&arena);
+    return (is_sampled && !writer.out_of_memory) || RAISE_NO_MEMORY(error);
+}
+
+bool vtu_write(const Snapshot *snapshot, const char *path, Error *error)
+{
+    return output_file_write(path, print_vtu, snapshot, error);
+}

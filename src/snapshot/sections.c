@@ -1,0 +1,221 @@
+#include "snapshot/sections.h"
+
+#include <limits.h>
+#include <string.h>
+
+#include "snapshot/stored.h"
+
+enum { INT_SIZE = 4, REAL_SIZE = 8, MAX_REGIONS = 1 << 20, MAX_RANK = 1 << 24 };
+
+static void parse_block(Cursor *cursor, const Mesh *mesh, int region_count, Block *block)
+{
+    for (int corner = 0; corner < 1 << mesh->dimension; corner++) {
+        block->corner[corner] = cursor_int(cursor, 0, mesh->vertex_count - 1, "a block's vertex");
+        for (int other = 0; other < corner; other++)
+            if (block->corner[other] == block->corner[corner])
+                cursor_refuse(cursor, "a block has a vertex twice");
+    }
+    for (int facet = 0; facet < MAX_FACETS; facet++)
+        block->side[facet] =
+            facet < 2 * mesh->dimension ? cursor_int(cursor, NO_SIDE, INT_MAX, "a side") : NO_SIDE;
+    block->region = cursor_int(cursor, 0, region_count - 1, "a block's region");
+    block->degree = cursor_int(cursor, 1, MAX_CURVE_DEGREE, "a block's degree");
+    if (block->degree > 1)
+        block->nodes = cursor_reals(
+            cursor, area(curve_node_count(mesh->dimension, block->degree), mesh->dimension));
+}
+
+static void check_blocks(Cursor *cursor, const Mesh *mesh)
+{
+    static const double MIDDLE[MAX_DIMENSION] = {0.5, 0.5, 0.5};
+    for (int i = 0; i < mesh->block_count && cursor_is_sound(cursor); i++) {
+        const Block *block = &mesh->blocks[i];
+        for (int facet = 0; facet < 2 * mesh->dimension; facet++)
+            if ((block->neighbour[facet] == NO_BLOCK) == (block->side[facet] == NO_SIDE))
+                cursor_refuse(cursor, "the sides are not the mesh's boundary");
+        const Mapped middle = block_map(mesh, i, MIDDLE);
+        if (!(jacobian_determinant(mesh->dimension, middle.jacobian) > 0))
+            cursor_refuse(cursor, "a block is flat or inside out");
+    }
+}
+
+/* What the sections have given so far. */
+typedef struct {
+    Snapshot *snapshot;
+    Mesh *mesh;
+} Parts;
+
+static void parse_mesh(Cursor *cursor, Parts *parts)
+{
+    Mesh *mesh = parts->mesh = cursor_allocate(cursor, 1, sizeof *mesh);
+    if (!mesh)
+        return;
+    int dimension = cursor_int(cursor, 2, MAX_DIMENSION, "the dimension");
+    parts->snapshot->dimension = mesh->dimension = dimension;
+    parts->snapshot->region_count = cursor_int(cursor, 1, MAX_REGIONS, "the number of regions");
+    mesh->vertex_count =
+        cursor_count(cursor, 1, area(dimension, REAL_SIZE), "the number of vertices");
+    mesh->vertices = cursor_reals(cursor, area(mesh->vertex_count, dimension));
+    mesh->block_count = cursor_count(cursor, 1, area((1 << dimension) + 2 * dimension, INT_SIZE),
+                                     "the number of blocks");
+    mesh->blocks = cursor_allocate(cursor, mesh->block_count, sizeof(Block));
+    for (int i = 0; i < mesh->block_count && cursor_is_sound(cursor); i++)
+        parse_block(cursor, mesh, parts->snapshot->region_count, &mesh->blocks[i]);
+    if (cursor_is_sound(cursor) && mesh_connect(mesh, cursor->place, cursor->error))
+        check_blocks(cursor, mesh);
+    if (cursor_is_sound(cursor) && !mesh_finish(mesh, cursor->arena))
+        (void)RAISE_NO_MEMORY(cursor->error);
+}
+
+static void parse_leaves(Cursor *cursor, Parts *parts)
+{
+    const Mesh *mesh = parts->mesh;
+    int count = cursor_count(cursor, 1, area(1 + mesh->dimension, sizeof(int64_t)),
+                             "the number of subdomains");
+    Leaf *leaves = cursor_allocate(cursor, count, sizeof *leaves);
+    for (int i = 0; i < count && cursor_is_sound(cursor); i++) {
+        leaves[i].block = cursor_int(cursor, 0, mesh->block_count - 1, "a subdomain's block");
+        leaves[i].level = cursor_int(cursor, 0, MAX_LEVEL, "a subdomain's level");
+        for (int axis = 0; axis < mesh->dimension; axis++)
+            leaves[i].index[axis] = (int64_t)cursor_unsigned(cursor, sizeof(int64_t));
+    }
+    if (cursor_is_sound(cursor))
+        parts->snapshot->forest =
+            forest_from_leaves(mesh, leaves, count, cursor->place, cursor->arena, cursor->error);
+}
+
+static void parse_networks(Cursor *cursor, Parts *parts)
+{
+    Snapshot *snapshot = parts->snapshot;
+    size_t neuron_size = area(1 + snapshot->dimension, REAL_SIZE);
+    snapshot->network_count = cursor_count(cursor, 1, neuron_size, "the number of networks");
+    Network *networks = cursor_allocate(cursor, snapshot->network_count, sizeof *networks);
+    snapshot->networks = networks;
+    for (int i = 0; i < snapshot->network_count && cursor_is_sound(cursor); i++) {
+        Network *network = &networks[i];
+        network->dimension = snapshot->dimension;
+        network->neurons = cursor_count(cursor, 1, neuron_size, "the number of neurons");
+        network->bias = cursor_reals(cursor, (size_t)network->neurons);
+        for (int axis = 0; axis < snapshot->dimension; axis++)
+            network->weight[axis] = cursor_reals(cursor, (size_t)network->neurons);
+    }
+}
+
+static void parse_cells(Cursor *cursor, Parts *parts)
+{
+    Snapshot *snapshot = parts->snapshot;
+    SnapshotCell *cells = cursor_allocate(cursor, snapshot->forest->leaf_count, sizeof *cells);
+    snapshot->cells = cells;
+    for (int i = 0; i < snapshot->forest->leaf_count && cursor_is_sound(cursor); i++) {
+        SnapshotCell *cell = &cells[i];
+        cell->network = &snapshot->networks[cursor_int(cursor, 0, snapshot->network_count - 1,
+                                                       "a subdomain's network")];
+        cell->rank = cursor_int(cursor, 0, MAX_RANK, "a rank");
+        const double *centre = cursor_reals(cursor, (size_t)snapshot->dimension);
+        if (centre)
+            memcpy(cell->centre, centre, (size_t)snapshot->dimension * sizeof *centre);
+        cell->coefficients = cursor_reals(cursor, (size_t)cell->network->neurons);
+    }
+}
+
+static void parse_status(Cursor *cursor, Parts *parts)
+{
+    Snapshot *snapshot = parts->snapshot;
+    snapshot->is_as_asked = cursor_int(cursor, 0, 1, "the status");
+    const char *shortfall = cursor_text(cursor);
+    snapshot->shortfall = snapshot->is_as_asked ? NULL : shortfall;
+    snapshot->estimate = cursor_real(cursor);
+    int count = cursor_count(cursor, 0, REAL_SIZE, "the number of residuals");
+    double *history = count > 0 ? cursor_allocate(cursor, count, sizeof *history) : NULL;
+    for (int i = 0; history && i < count; i++)
+        history[i] = cursor_real(cursor);
+    snapshot->history = history;
+    snapshot->iterations = max_int(count - 1, 0);
+}
+
+static void parse_title(Cursor *cursor, Parts *parts)
+{
+    parts->snapshot->title = cursor_text(cursor);
+}
+
+static void parse_formulas(Cursor *cursor, FormulaPool *pool, Formula *formulas, int count)
+{
+    const char *text = cursor_text(cursor);
+    FormulaFault fault;
+    if (text && !formula_read(pool, text, formulas, count, &fault))
+        cursor_refuse(cursor, "a formula cannot be read");
+}
+
+static void parse_exact(Cursor *cursor, Parts *parts)
+{
+    Snapshot *snapshot = parts->snapshot;
+    snapshot->has_exact = true;
+    parse_formulas(cursor, snapshot->formulas, &snapshot->exact, 1);
+}
+
+static void parse_conormal(Cursor *cursor, Parts *parts)
+{
+    Snapshot *snapshot = parts->snapshot;
+    int count = snapshot->region_count * MAX_DIMENSION;
+    void *conormal = cursor_allocate(cursor, count, sizeof(Formula));
+    snapshot->conormal = conormal;
+    parse_formulas(cursor, snapshot->formulas, conormal, count);
+}
+
+/* Each may rely on those above it. */
+static const struct {
+    const char *tag;
+    void (*parse)(Cursor *, Parts *);
+} SECTIONS[] = {{"MESH", parse_mesh},  {"LEAF", parse_leaves},  {"NETS", parse_networks},
+                {"CELL", parse_cells}, {"STAT", parse_status},  {"titl", parse_title},
+                {"exac", parse_exact}, {"flux", parse_conormal}};
+
+static bool is_essential(const void *tag)
+{
+    return *(const char *)tag >= 'A' && *(const char *)tag <= 'Z';
+}
+
+static void find_sections(Cursor *file, Cursor found[COUNT_OF(SECTIONS)])
+{
+    while (file->at < file->end) {
+        const unsigned char *tag = cursor_bytes(file, TAG_SIZE);
+        const unsigned char *content = cursor_bytes(file, cursor_unsigned(file, sizeof(uint64_t)));
+        if (!tag || !content)
+            return;
+        size_t i = 0;
+        while (i < COUNT_OF(SECTIONS) && memcmp(tag, SECTIONS[i].tag, TAG_SIZE) != 0)
+            i++;
+        if (i == COUNT_OF(SECTIONS)) {
+            if (is_essential(tag))
+                error_set_at(file->error, file->place,
+                             "the file has a section that this version cannot read; use a newer "
+                             "ddelm");
+        } else if (found[i].at) {
+            cursor_refuse(file, "a section comes twice");
+        } else {
+            found[i] = *file;
+            found[i].at = content;
+            found[i].end = file->at;
+        }
+    }
+}
+
+bool sections_parse(Cursor *file, Snapshot *snapshot)
+{
+    snapshot->formulas = formula_pool_create();
+    snapshot->owns_formulas = true;
+    if (!snapshot->formulas)
+        return RAISE_NO_MEMORY(file->error);
+    Cursor found[COUNT_OF(SECTIONS)] = {0};
+    find_sections(file, found);
+    Parts parts = {.snapshot = snapshot};
+    for (size_t i = 0; i < COUNT_OF(SECTIONS) && cursor_is_sound(file); i++) {
+        if (found[i].at)
+            SECTIONS[i].parse(&found[i], &parts);
+        else if (is_essential(SECTIONS[i].tag))
+            cursor_refuse(file, "a section is missing");
+        if (found[i].at != found[i].end)
+            cursor_refuse(&found[i], "a section goes on after its content");
+    }
+    return cursor_is_sound(file);
+}

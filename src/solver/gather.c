@@ -1,0 +1,208 @@
+#include "solver/gather.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <zlib.h>
+
+/* What a rank sends of one cell, before its coefficients. */
+typedef struct {
+    int64_t cell, neurons;
+    int64_t drawn_for; /* the cell that stands for its class, and whose network it has */
+} Record;
+
+static size_t record_size(int64_t neurons)
+{
+    return sizeof(Record) + (size_t)neurons * sizeof(double);
+}
+
+static char *pack(const Model *model, size_t *size, Arena *arena)
+{
+    const Layout *layout = &model->layout;
+    *size = (size_t)layout->count * sizeof(Record);
+    for (int s = 0; s < model->slice_count; s++)
+        *size += model->slices[s].coefficients->length * sizeof(double);
+    char *bytes = arena_reserve(arena, *size, 1), *next = bytes;
+    for (int s = 0; bytes && s < model->slice_count; s++) {
+        const Slice *slice = &model->slices[s];
+        const double *coefficients = buffer_fetch(slice->coefficients);
+        int64_t neurons = (int64_t)slice->coefficients->length / slice_size(slice);
+        for (int at = slice->cells.first; at < slice->cells.end; at++, coefficients += neurons) {
+            Record record = {layout->cells[at], neurons,
+                             layout->classes[layout->class_index[at]].cell};
+            memcpy(next, &record, sizeof record);
+            memcpy(next + sizeof record, coefficients, (size_t)neurons * sizeof(double));
+            next += record_size(neurons);
+        }
+    }
+    return bytes;
+}
+
+/* The snapshot's networks, each once, and a hash table of them. */
+typedef struct {
+    Snapshot *snapshot;
+    Network *networks;
+    const Network **slots;
+    size_t slot_count;
+    Arena scratch;
+} Catalogue;
+
+static bool networks_are_equal(const Network *a, const Network *b)
+{
+    size_t size = (size_t)a->neurons * sizeof(double);
+    bool equal = a->neurons == b->neurons && memcmp(a->bias, b->bias, size) == 0;
+    for (int axis = 0; equal && axis < a->dimension; axis++)
+        equal = memcmp(a->weight[axis], b->weight[axis], size) == 0;
+    return equal;
+}
+
+/* NULL if there is no memory. */
+static const Network *network_of(Catalogue *catalogue, const Layout *layout, int cell)
+{
+    const Decomposition *decomposition = layout->collocation->decomposition;
+    Network drawn;
+    arena_reset(&catalogue->scratch);
+    if (!network_draw(&drawn, decomposition, layout->options, cell, &catalogue->scratch))
+        return NULL;
+    size_t size = (size_t)drawn.neurons * sizeof(double);
+    size_t slot = crc32_z(0, (const Bytef *)drawn.weight[0], size) % catalogue->slot_count;
+    for (; catalogue->slots[slot]; slot = (slot + 1) % catalogue->slot_count)
+        if (networks_are_equal(catalogue->slots[slot], &drawn))
+            return catalogue->slots[slot];
+    Snapshot *snapshot = catalogue->snapshot;
+    Network *kept = &catalogue->networks[snapshot->network_count++];
+    catalogue->slots[slot] = kept;
+    return network_draw(kept, decomposition, layout->options, cell, &snapshot->arena) ? kept : NULL;
+}
+
+/* In the order of the cells, so that their numbers do not depend on the ranks. */
+static bool add_networks(Snapshot *snapshot, const Layout *layout, SnapshotCell *cells,
+                         const int *drawn_for, Arena *work)
+{
+    int count = snapshot->forest->leaf_count;
+    Catalogue catalogue = {snapshot, ARENA_NEW(&snapshot->arena, Network, count),
+                           ARENA_NEW(work, const Network *, area(2, count)),
+                           .slot_count = area(2, count)};
+    snapshot->networks = catalogue.networks;
+    bool done = catalogue.networks && catalogue.slots;
+    for (int cell = 0; done && cell < count; cell++) {
+        SnapshotCell *pattern = &cells[drawn_for[cell]];
+        if (!pattern->network)
+            pattern->network = network_of(&catalogue, layout, drawn_for[cell]);
+        cells[cell].network = pattern->network;
+        done = pattern->network;
+    }
+    arena_free(&catalogue.scratch);
+    return done;
+}
+
+static bool add_cells(Snapshot *snapshot, const Layout *layout, const char *records, Arena *work)
+{
+    int count = snapshot->forest->leaf_count;
+    SnapshotCell *cells = ARENA_NEW(&snapshot->arena, SnapshotCell, count);
+    int *drawn_for = ARENA_NEW(work, int, count);
+    if (!cells || !drawn_for)
+        return false;
+    snapshot->cells = cells;
+    for (int i = 0; i < count; i++) {
+        const Record *record = (const Record *)records;
+        SnapshotCell *cell = &cells[record->cell];
+        Frame frame = cell_frame(layout->collocation->decomposition, (int)record->cell);
+        memcpy(cell->centre, frame.centre, sizeof cell->centre);
+        cell->coefficients = (const double *)(record + 1);
+        cell->rank = layout->owner[record->cell];
+        drawn_for[record->cell] = (int)record->drawn_for;
+        records += record_size(record->neurons);
+    }
+    return add_networks(snapshot, layout, cells, drawn_for, work);
+}
+
+/* Only an equation with one flux, made of first derivatives, has a conormal. */
+static bool add_conormal(Snapshot *snapshot, const Problem *problem)
+{
+    if (problem->equation->condition_count > 1)
+        return true;
+    Formula(*conormal)[MAX_DIMENSION] =
+        arena_allocate(&snapshot->arena, (size_t)snapshot->region_count, sizeof *conormal);
+    for (int region = 0; conormal && region < snapshot->region_count; region++) {
+        Row row = {0};
+        problem->equation->flux(problem, &problem->materials[region], 0, &row);
+        for (int term = 0; term < row.term_count; term++) {
+            if (derivative_order(row.derivative[term]) != 1)
+                return true;
+            for (int axis = 0; axis < snapshot->dimension; axis++)
+                if (row.derivative[term].along[axis])
+                    conormal[region][axis] = row.coefficient[term];
+        }
+    }
+    snapshot->conormal = conormal;
+    return conormal;
+}
+
+static const Forest *forest_of(const Layout *layout, Arena *arena)
+{
+    const Domain *domain = &layout->operators->problem->domain;
+    const Mesh *mesh = mesh_grid(domain->dimension, domain->lower, domain->upper,
+                                 layout->options->subdomains, arena);
+    return mesh ? forest_create(mesh, arena) : NULL;
+}
+
+static void describe(Snapshot *snapshot, const Layout *layout, const Statistics *statistics)
+{
+    const Problem *problem = layout->operators->problem;
+    snapshot->title = problem->title;
+    snapshot->dimension = problem->domain.dimension;
+    snapshot->forest = forest_of(layout, &snapshot->arena);
+    snapshot->is_as_asked = statistics->shortfall.status == DDELM_OK;
+    snapshot->shortfall = snapshot->is_as_asked ? NULL : statistics->shortfall.message;
+    snapshot->estimate = statistics->estimate;
+    snapshot->iterations = statistics->iterations;
+    snapshot->history = statistics->history;
+    snapshot->formulas = problem->formulas;
+    snapshot->has_exact = problem->exact.given;
+    snapshot->exact = problem->exact.formula;
+    snapshot->region_count = problem->domain.region_count + 1;
+}
+
+static bool check_finite(const Snapshot *snapshot, Error *error)
+{
+    for (int i = 0; i < snapshot->forest->leaf_count; i++)
+        for (int j = 0; j < snapshot->cells[i].network->neurons; j++)
+            if (!isfinite(snapshot->cells[i].coefficients[j]))
+                return RAISE(error, DDELM_FAILURE,
+                             "the solve broke down, and left no solution to write");
+    return true;
+}
+
+Snapshot *model_gather(const Runtime *runtime, const Model *model, const Statistics *statistics,
+                       Error *error)
+{
+    const Ranks *ranks = runtime_real_ranks(runtime);
+    const Layout *layout = &model->layout;
+    if (runtime_team(runtime)->is_dry_run) {
+        error_set(error, DDELM_BAD_INPUT,
+                  "with StarPU's fake ranks or without its kernels, there is no solution to write");
+        return NULL;
+    }
+    Arena work = {0};
+    size_t size, *starts;
+    void *records;
+    const char *own = pack(model, &size, &work);
+    Snapshot *snapshot = calloc(1, sizeof *snapshot);
+    bool done = (own && snapshot) || RAISE_NO_MEMORY(error);
+    done = ranks_agree(ranks, error) && done &&
+           ranks_gather(ranks, own, size, &snapshot->arena, &records, &starts, error) &&
+           ranks->rank == 0;
+    if (done) {
+        describe(snapshot, layout, statistics);
+        done = snapshot->forest && add_cells(snapshot, layout, records, &work) &&
+                       add_conormal(snapshot, layout->operators->problem)
+                   ? check_finite(snapshot, error)
+                   : RAISE_NO_MEMORY(error);
+    }
+    arena_free(&work);
+    if (done)
+        return snapshot;
+    snapshot_destroy(snapshot);
+    return NULL;
+}
