@@ -5,7 +5,8 @@ libddelm_la_SOURCES = \
     src/api/api_problem.c \
     src/api/api_report.c \
     src/api/api_solution.c \
-    src/api/objects.h
+    src/api/objects.h \
+    src/api/solution.h
 libddelm_la_LIBADD = libpicture.la liboutput.la libio.la libsolver.la libtrace.la \
     libproblem.la libformula.la libbase.la
 libddelm_la_LDFLAGS = -version-info 0:0:0 -export-symbols-regex '^ddelm_' -no-undefined

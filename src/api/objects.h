@@ -50,10 +50,6 @@ ddelm_status call_end(Call *call);
 /* Shares the call's error, so that all ranks go on or none. Collective. */
 bool call_agree(Call *call);
 
-/* Whether the host's points belong to the domain. */
-bool points_check(const Domain *domain, int dimension, size_t count, const double *points,
-                  Error *error);
-
 /* Evaluates the solution at `points`. The values live in `arena`. Collective. */
 bool call_sample(Call *call, const ddelm_solution *solution, PointList points, Arena *arena,
                  Samples *samples);

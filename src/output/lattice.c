@@ -3,118 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_POINTS = 500000, MOST_STEPS = 512 };
-
-/* By dimension: the steps of a first look, which are also the fewest that show the error's shape;
- * and how far flat pieces may stray, as a share of the range of u and of the domain's size. */
-static const int FIRST_STEPS[] = {[2] = 8, [3] = 4};
-static const double TOLERANCE[] = {[2] = 1e-4, [3] = 1e-3};
-
-/* One subdomain's lattice, with `dimension` components to a vector. */
-typedef struct {
-    const Snapshot *snapshot;
-    int leaf, steps;
-    size_t count;
-    double *points, *values, *gradients;
-    Arena *scratch;
-} Piece;
-
-static bool place_points(Piece *piece)
-{
-    const Mesh *mesh = piece->snapshot->forest->mesh;
-    const Leaf *leaf = &piece->snapshot->forest->leaves[piece->leaf];
-    int dimension = mesh->dimension, counts[MAX_DIMENSION] = {1, 1, 1};
-    double coordinates[MAX_DIMENSION][MOST_STEPS + 1];
-    const double *along[MAX_DIMENSION] = {coordinates[0], coordinates[1], coordinates[2]};
-    for (int axis = 0; axis < dimension; axis++) {
-        counts[axis] = piece->steps + 1;
-        for (int i = 0; i <= piece->steps; i++)
-            coordinates[axis][i] =
-                ldexp((double)leaf->index[axis] + (double)i / piece->steps, -leaf->level);
-    }
-    Mapped *mapped = ARENA_NEW(piece->scratch, Mapped, piece->count);
-    if (!mapped || !block_map_grid(mesh, leaf->block, along, counts, mapped, piece->scratch))
-        return false;
-    const double *origin = block_corner(mesh, leaf->block, 0);
-    double *point = piece->points;
-    for (size_t i = 0; i < piece->count; i++)
-        for (int axis = 0; axis < dimension; axis++)
-            *point++ = origin[axis] + mapped[i].offset[axis];
-    return true;
-}
-
-/* Resets `scratch`, and leaves the piece there. */
-static bool sample_piece(const Snapshot *snapshot, int leaf, int steps, Arena *scratch,
-                         Piece *piece)
-{
-    arena_reset(scratch);
-    size_t count = lattice_size(snapshot->dimension, steps + 1);
-    *piece = (Piece){snapshot,
-                     leaf,
-                     steps,
-                     count,
-                     ARENA_DOUBLES(scratch, count * (size_t)snapshot->dimension),
-                     ARENA_DOUBLES(scratch, count),
-                     ARENA_DOUBLES(scratch, count * (size_t)snapshot->dimension),
-                     scratch};
-    int *cells = ARENA_NEW(scratch, int, count);
-    if (!piece->points || !piece->values || !piece->gradients || !cells || !place_points(piece))
-        return false;
-    for (size_t i = 0; i < count; i++)
-        cells[i] = leaf;
-    return snapshot_evaluate(snapshot, count, piece->points, cells, piece->values,
-                             piece->gradients);
-}
-
-/* How far flat pieces stray from numbers that stand `width` apart: an eighth of the largest second
- * difference, summed over the axes. */
-static double sag(const Piece *piece, const double *numbers, size_t width)
-{
-    size_t along = (size_t)piece->steps + 1;
-    double sum = 0;
-    for (size_t stride = 1; stride < piece->count; stride *= along) {
-        double largest = 0;
-        for (size_t i = stride; i + stride < piece->count; i++)
-            if (i / stride % along > 0 && i / stride % along < along - 1)
-                largest =
-                    fmax(largest, fabs(numbers[(i - stride) * width] - 2 * numbers[i * width] +
-                                       numbers[(i + stride) * width]));
-        sum += largest / 8;
-    }
-    return sum;
-}
-
-/* All subdomains get the same steps, so that equal neighbours meet without cracks. 0 if there is no
- * memory. */
-static int choose_steps(const Snapshot *snapshot, Arena *scratch)
-{
-    const Mesh *mesh = snapshot->forest->mesh;
-    int dimension = snapshot->dimension, leaves = snapshot->forest->leaf_count, most = 1;
-    while (most < MOST_STEPS && lattice_size(dimension, most + 2) * (size_t)leaves <= MOST_POINTS)
-        most++;
-    int first = FIRST_STEPS[dimension];
-    if (most <= first)
-        return most;
-    double lowest = INFINITY, highest = -INFINITY, value_sag = 0, shape_sag = 0;
-    for (int leaf = 0; leaf < leaves; leaf++) {
-        Piece piece;
-        if (!sample_piece(snapshot, leaf, first, scratch, &piece))
-            return 0;
-        for (size_t i = 0; i < piece.count; i++) {
-            lowest = fmin(lowest, piece.values[i]);
-            highest = fmax(highest, piece.values[i]);
-        }
-        value_sag = fmax(value_sag, sag(&piece, piece.values, 1));
-        for (int axis = 0; axis < dimension; axis++)
-            shape_sag = fmax(shape_sag, sag(&piece, piece.points + axis, (size_t)dimension) /
-                                            (mesh->upper[axis] - mesh->lower[axis]));
-    }
-    /* The ripples on a constant solution are not worth drawing. */
-    double range = fmax(highest - lowest, 1e-4 * fabs(highest));
-    double excess = fmax(value_sag / range, shape_sag) / TOLERANCE[dimension];
-    return (int)fmax(first, fmin(most, ceil(first * sqrt(excess))));
-}
-
 /* The program's outputs at the piece's points. A formula may jump on a subdomain's face, and there
  * the value from just inside counts. NULL if there is no memory. */
 static double *run_inside(const Piece *piece, const Program *program, int outputs,
@@ -185,8 +73,11 @@ static void keep_piece(const Piece *piece, Lattice *lattice, size_t first)
 
 static bool allocate(const Snapshot *snapshot, Lattice *lattice, Arena *arena)
 {
-    lattice->points_per_leaf = lattice_size(snapshot->dimension, lattice->steps + 1);
-    lattice->count = lattice->points_per_leaf * (size_t)snapshot->forest->leaf_count;
+    for (int leaf = 0; leaf < snapshot->forest->leaf_count; leaf++) {
+        int steps = lattice->steps[snapshot->forest->leaves[leaf].level];
+        lattice->count += lattice_size(snapshot->dimension, steps + 1);
+        lattice->element_count += lattice_size(snapshot->dimension, steps);
+    }
     size_t components = lattice->count * MAX_DIMENSION;
     lattice->values = ARENA_DOUBLES(arena, lattice->count);
     lattice->points = ARENA_NEW(arena, double, components);
@@ -206,10 +97,11 @@ static bool fill(const Snapshot *snapshot, Lattice *lattice, Arena *arena, Arena
     const Program **conormals = ARENA_NEW(arena, const Program *, snapshot->region_count);
     if (!exact || !conormals)
         return false;
-    for (int leaf = 0; leaf < forest->leaf_count; leaf++) {
-        size_t first = lattice->points_per_leaf * (size_t)leaf;
-        Piece piece;
-        if (!sample_piece(snapshot, leaf, lattice->steps, scratch, &piece) ||
+    Piece piece;
+    size_t first = 0;
+    for (int leaf = 0; leaf < forest->leaf_count; leaf++, first += piece.count) {
+        int steps = lattice->steps[forest->leaves[leaf].level];
+        if (!piece_sample(snapshot, leaf, steps, scratch, &piece) ||
             (lattice->errors && !find_errors(&piece, exact, lattice->errors + first)))
             return false;
         keep_piece(&piece, lattice, first);
@@ -229,8 +121,8 @@ static bool fill(const Snapshot *snapshot, Lattice *lattice, Arena *arena, Arena
 bool lattice_sample(const Snapshot *snapshot, Lattice *lattice, Arena *arena)
 {
     Arena scratch = {0};
-    *lattice = (Lattice){.steps = choose_steps(snapshot, &scratch)};
-    bool done = lattice->steps > 0 && allocate(snapshot, lattice, arena) &&
+    *lattice = (Lattice){0};
+    bool done = piece_choose_steps(snapshot, lattice->steps, &scratch) && allocate(snapshot, lattice, arena) &&
                 fill(snapshot, lattice, arena, &scratch);
     arena_free(&scratch);
     return done;

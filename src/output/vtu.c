@@ -70,8 +70,9 @@ static void print_array(Writer *writer, const char *name, Type type, int compone
 {
     if (!content || ferror(writer->stream))
         return;
-    fprintf(writer->stream, "<DataArray Name=\"%s\" type=\"%s\" NumberOfTuples=\"%zu\"", name,
-            type.name, count);
+    fputs("<DataArray Name=\"", writer->stream);
+    text_print(writer->stream, name, SYNTAX_XML);
+    fprintf(writer->stream, "\" type=\"%s\" NumberOfTuples=\"%zu\"", type.name, count);
     if (components > 1)
         fprintf(writer->stream, " NumberOfComponents=\"%d\"", components);
     fputs(" format=\"binary\">", writer->stream);
@@ -92,17 +93,16 @@ typedef struct {
     int32_t *subdomains, *ranks, *regions;
 } Elements;
 
-static void connect_element(const Lattice *lattice, size_t leaf, size_t element, int corners,
-                            int64_t *connectivity)
+static void connect_element(size_t first_point, size_t steps, size_t element, int corners, int64_t *connectivity)
 {
     /* VTK goes round each face, where the mesh counts in binary. */
     static const size_t ORDER[MAX_CORNERS] = {0, 1, 3, 2, 4, 5, 7, 6};
-    size_t steps = (size_t)lattice->steps, along = steps + 1;
+    size_t along = steps + 1;
     size_t i = element % steps, j = element / steps % steps, k = element / steps / steps;
     for (int corner = 0; corner < corners; corner++) {
         size_t bits = ORDER[corner];
         size_t point = i + (bits & 1) + along * (j + (bits >> 1 & 1) + along * (k + (bits >> 2)));
-        connectivity[corner] = (int64_t)(leaf * lattice->points_per_leaf + point);
+        connectivity[corner] = (int64_t)(first_point + point);
     }
 }
 
@@ -110,8 +110,7 @@ static bool make_elements(const Snapshot *snapshot, const Lattice *lattice, Elem
                           Arena *arena)
 {
     const Forest *forest = snapshot->forest;
-    size_t per_leaf = lattice_size(snapshot->dimension, lattice->steps);
-    size_t count = per_leaf * (size_t)forest->leaf_count, corners = 1U << snapshot->dimension;
+    size_t count = lattice->element_count, corners = 1U << snapshot->dimension;
     Elements made = {count,
                      (int)corners,
                      ARENA_NEW(arena, int64_t, count * corners),
@@ -123,14 +122,19 @@ static bool make_elements(const Snapshot *snapshot, const Lattice *lattice, Elem
     if (!made.connectivity || !made.offsets || !made.types || !made.subdomains || !made.ranks ||
         !made.regions)
         return false;
-    for (size_t i = 0; i < count; i++) {
-        size_t leaf = i / per_leaf;
-        connect_element(lattice, leaf, i % per_leaf, made.corners, made.connectivity + i * corners);
-        made.offsets[i] = (int64_t)((i + 1) * corners);
-        made.types[i] = snapshot->dimension == 2 ? VTK_QUAD : VTK_HEXAHEDRON;
-        made.subdomains[i] = (int32_t)leaf;
-        made.ranks[i] = snapshot->cells[leaf].rank;
-        made.regions[i] = forest->mesh->blocks[forest->leaves[leaf].block].region;
+    size_t i = 0, first_point = 0;
+    for (int leaf = 0; leaf < forest->leaf_count; leaf++) {
+        int steps = lattice->steps[forest->leaves[leaf].level];
+        for (size_t own = 0; own < lattice_size(snapshot->dimension, steps); own++, i++) {
+            connect_element(first_point, (size_t)steps, own, made.corners,
+                            made.connectivity + i * corners);
+            made.offsets[i] = (int64_t)((i + 1) * corners);
+            made.types[i] = snapshot->dimension == 2 ? VTK_QUAD : VTK_HEXAHEDRON;
+            made.subdomains[i] = leaf;
+            made.ranks[i] = snapshot->cells[leaf].rank;
+            made.regions[i] = forest->mesh->blocks[forest->leaves[leaf].block].region;
+        }
+        first_point += lattice_size(snapshot->dimension, steps + 1);
     }
     *elements = made;
     return true;
@@ -155,6 +159,11 @@ static void print_head(Writer *writer, const Snapshot *snapshot)
     fputs(">\n<FieldData>\n", stream);
     print_array(writer, "solved_as_asked", INTEGER, 1, 1, &(int32_t){snapshot->is_as_asked});
     print_array(writer, "estimate", REAL, 1, 1, &snapshot->estimate);
+    for (int32_t region = 1; snapshot->region_names && region < snapshot->region_count; region++) {
+        char name[512];
+        snprintf(name, sizeof name, "region %s", snapshot->region_names[region - 1]);
+        print_array(writer, name, INTEGER, 1, 1, &region);
+    }
     fputs("</FieldData>\n", stream);
 }
 

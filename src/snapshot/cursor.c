@@ -6,8 +6,6 @@
 #include <stdio.h>
 #include <string.h>
 
-static const double LARGEST_REAL = 1e100;
-
 bool cursor_refuse(Cursor *cursor, const char *fault)
 {
     return RAISE_AT(cursor->error, cursor->place,
@@ -73,7 +71,7 @@ void *cursor_allocate(Cursor *cursor, int count, size_t size)
     return memory;
 }
 
-double *cursor_reals(Cursor *cursor, size_t count)
+double *cursor_reals(Cursor *cursor, size_t count, double largest)
 {
     Cursor ahead = *cursor;
     double *values = cursor_bytes(&ahead, count * sizeof(double))
@@ -81,7 +79,7 @@ double *cursor_reals(Cursor *cursor, size_t count)
                          : NULL;
     for (size_t i = 0; values && i < count; i++) {
         values[i] = cursor_real(cursor);
-        if (!(fabs(values[i]) <= LARGEST_REAL))
+        if (!(fabs(values[i]) <= largest))
             cursor_refuse(cursor, "a number is too large, or is no number");
     }
     return cursor_is_sound(cursor) ? values : NULL;

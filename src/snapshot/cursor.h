@@ -39,8 +39,8 @@ double cursor_real(Cursor *cursor);
 
 /* These are in the cursor's arena. */
 
-/* Of a size whose products cannot overflow. */
-double *cursor_reals(Cursor *cursor, size_t count);
+/* None larger in size than `largest`. */
+double *cursor_reals(Cursor *cursor, size_t count, double largest);
 char *cursor_text(Cursor *cursor);
 /* Zeroed. */
 void *cursor_allocate(Cursor *cursor, int count, size_t size);

@@ -7,6 +7,9 @@
 
 enum { INT_SIZE = 4, REAL_SIZE = 8, MAX_REGIONS = 1 << 20, MAX_RANK = 1 << 24 };
 
+/* Of a coordinate, a weight or a bias: a volume cannot overflow. */
+static const double LARGEST_MEASURE = 1e100;
+
 static void parse_block(Cursor *cursor, const Mesh *mesh, int region_count, Block *block)
 {
     for (int corner = 0; corner < 1 << mesh->dimension; corner++) {
@@ -22,7 +25,7 @@ static void parse_block(Cursor *cursor, const Mesh *mesh, int region_count, Bloc
     block->degree = cursor_int(cursor, 1, MAX_CURVE_DEGREE, "a block's degree");
     if (block->degree > 1)
         block->nodes = cursor_reals(
-            cursor, area(curve_node_count(mesh->dimension, block->degree), mesh->dimension));
+            cursor, area(curve_node_count(mesh->dimension, block->degree), mesh->dimension), LARGEST_MEASURE);
 }
 
 static void check_blocks(Cursor *cursor, const Mesh *mesh)
@@ -55,7 +58,7 @@ static void parse_mesh(Cursor *cursor, Parts *parts)
     parts->snapshot->region_count = cursor_int(cursor, 1, MAX_REGIONS, "the number of regions");
     mesh->vertex_count =
         cursor_count(cursor, 1, area(dimension, REAL_SIZE), "the number of vertices");
-    mesh->vertices = cursor_reals(cursor, area(mesh->vertex_count, dimension));
+    mesh->vertices = cursor_reals(cursor, area(mesh->vertex_count, dimension), LARGEST_MEASURE);
     mesh->block_count = cursor_count(cursor, 1, area((1 << dimension) + 2 * dimension, INT_SIZE),
                                      "the number of blocks");
     mesh->blocks = cursor_allocate(cursor, mesh->block_count, sizeof(Block));
@@ -95,9 +98,9 @@ static void parse_networks(Cursor *cursor, Parts *parts)
         Network *network = &networks[i];
         network->dimension = snapshot->dimension;
         network->neurons = cursor_count(cursor, 1, neuron_size, "the number of neurons");
-        network->bias = cursor_reals(cursor, (size_t)network->neurons);
+        network->bias = cursor_reals(cursor, (size_t)network->neurons, LARGEST_MEASURE);
         for (int axis = 0; axis < snapshot->dimension; axis++)
-            network->weight[axis] = cursor_reals(cursor, (size_t)network->neurons);
+            network->weight[axis] = cursor_reals(cursor, (size_t)network->neurons, LARGEST_MEASURE);
     }
 }
 
@@ -111,10 +114,10 @@ static void parse_cells(Cursor *cursor, Parts *parts)
         cell->network = &snapshot->networks[cursor_int(cursor, 0, snapshot->network_count - 1,
                                                        "a subdomain's network")];
         cell->rank = cursor_int(cursor, 0, MAX_RANK, "a rank");
-        const double *centre = cursor_reals(cursor, (size_t)snapshot->dimension);
+        const double *centre = cursor_reals(cursor, (size_t)snapshot->dimension, LARGEST_MEASURE);
         if (centre)
             memcpy(cell->centre, centre, (size_t)snapshot->dimension * sizeof *centre);
-        cell->coefficients = cursor_reals(cursor, (size_t)cell->network->neurons);
+        cell->coefficients = cursor_reals(cursor, (size_t)cell->network->neurons, LARGEST_COEFFICIENT);
     }
 }
 
@@ -136,6 +139,15 @@ static void parse_status(Cursor *cursor, Parts *parts)
 static void parse_title(Cursor *cursor, Parts *parts)
 {
     parts->snapshot->title = cursor_text(cursor);
+}
+
+static void parse_region_names(Cursor *cursor, Parts *parts)
+{
+    int count = parts->snapshot->region_count - 1;
+    const char **names = cursor_allocate(cursor, count, sizeof *names);
+    for (int i = 0; i < count && cursor_is_sound(cursor); i++)
+        names[i] = cursor_text(cursor);
+    parts->snapshot->region_names = names;
 }
 
 static void parse_formulas(Cursor *cursor, FormulaPool *pool, Formula *formulas, int count)
@@ -168,7 +180,7 @@ static const struct {
     void (*parse)(Cursor *, Parts *);
 } SECTIONS[] = {{"MESH", parse_mesh},  {"LEAF", parse_leaves},  {"NETS", parse_networks},
                 {"CELL", parse_cells}, {"STAT", parse_status},  {"titl", parse_title},
-                {"exac", parse_exact}, {"flux", parse_conormal}};
+                {"regn", parse_region_names}, {"exac", parse_exact}, {"flux", parse_conormal}};
 
 static bool is_essential(const void *tag)
 {

@@ -7,6 +7,9 @@
 #include "layout/network.h"
 #include "mesh/forest.h"
 
+/* Beyond this, a gradient could overflow. */
+#define LARGEST_COEFFICIENT 1e200
+
 /* u = Σ coefficient tanh(weight . (point - centre) + bias) over the network's neurons. */
 typedef struct {
     double centre[MAX_DIMENSION];
@@ -38,6 +41,7 @@ typedef struct {
      * formulas use the normal. */
     const Formula (*conormal)[MAX_DIMENSION];
     int region_count; /* region 0 included */
+    const char **region_names; /* from region 1 on, or NULL */
 } Snapshot;
 
 /* For one that came from malloc, or NULL. */

@@ -132,6 +132,12 @@ static void put_title(Sink *sink, const Content *content)
     put_text(sink, content->snapshot->title);
 }
 
+static void put_region_names(Sink *sink, const Content *content)
+{
+    for (int i = 0; i < content->snapshot->region_count - 1; i++)
+        put_text(sink, content->snapshot->region_names[i]);
+}
+
 static void put_exact(Sink *sink, const Content *content)
 {
     put_text(sink, content->exact);
@@ -161,6 +167,8 @@ static void put_sections(Sink *sink, const Content *content)
     put_section(sink, "STAT", put_status, content);
     if (content->snapshot->title)
         put_section(sink, "titl", put_title, content);
+    if (content->snapshot->region_names)
+        put_section(sink, "regn", put_region_names, content);
     if (content->exact)
         put_section(sink, "exac", put_exact, content);
     if (content->conormal)

@@ -162,13 +162,14 @@ static void describe(Snapshot *snapshot, const Layout *layout, const Statistics 
     snapshot->has_exact = problem->exact.given;
     snapshot->exact = problem->exact.formula;
     snapshot->region_count = problem->domain.region_count + 1;
+    snapshot->region_names = problem->domain.region_count > 0 ? problem->domain.region_names : NULL;
 }
 
 static bool check_finite(const Snapshot *snapshot, Error *error)
 {
     for (int i = 0; i < snapshot->forest->leaf_count; i++)
         for (int j = 0; j < snapshot->cells[i].network->neurons; j++)
-            if (!isfinite(snapshot->cells[i].coefficients[j]))
+            if (!(fabs(snapshot->cells[i].coefficients[j]) <= LARGEST_COEFFICIENT))
                 return RAISE(error, DDELM_FAILURE,
                              "the solve broke down, and left no solution to write");
     return true;

@@ -1,0 +1,136 @@
+#include "output/piece.h"
+
+#include <math.h>
+
+enum { MOST_POINTS = 500000 };
+
+/* By dimension: the steps of a first look, which are also the fewest that show the error's shape;
+ * and how far flat elements may stray, as a share of the range of u and of the domain's size. */
+static const int FIRST_STEPS[] = {[2] = 8, [3] = 4};
+static const double TOLERANCE[] = {[2] = 1e-4, [3] = 1e-3};
+
+static bool place_points(Piece *piece)
+{
+    const Mesh *mesh = piece->snapshot->forest->mesh;
+    const Leaf *leaf = &piece->snapshot->forest->leaves[piece->leaf];
+    int dimension = mesh->dimension, counts[MAX_DIMENSION] = {1, 1, 1};
+    double coordinates[MAX_DIMENSION][MOST_STEPS + 1];
+    const double *along[MAX_DIMENSION] = {coordinates[0], coordinates[1], coordinates[2]};
+    for (int axis = 0; axis < dimension; axis++) {
+        counts[axis] = piece->steps + 1;
+        for (int i = 0; i <= piece->steps; i++)
+            coordinates[axis][i] =
+                ldexp((double)leaf->index[axis] + (double)i / piece->steps, -leaf->level);
+    }
+    Mapped *mapped = ARENA_NEW(piece->scratch, Mapped, piece->count);
+    if (!mapped || !block_map_grid(mesh, leaf->block, along, counts, mapped, piece->scratch))
+        return false;
+    const double *origin = block_corner(mesh, leaf->block, 0);
+    double *point = piece->points;
+    for (size_t i = 0; i < piece->count; i++)
+        for (int axis = 0; axis < dimension; axis++)
+            *point++ = origin[axis] + mapped[i].offset[axis];
+    return true;
+}
+
+bool piece_sample(const Snapshot *snapshot, int leaf, int steps, Arena *scratch, Piece *piece)
+{
+    arena_reset(scratch);
+    size_t count = lattice_size(snapshot->dimension, steps + 1);
+    *piece = (Piece){snapshot,
+                     leaf,
+                     steps,
+                     count,
+                     ARENA_DOUBLES(scratch, count * (size_t)snapshot->dimension),
+                     ARENA_DOUBLES(scratch, count),
+                     ARENA_DOUBLES(scratch, count * (size_t)snapshot->dimension),
+                     scratch};
+    int *cells = ARENA_NEW(scratch, int, count);
+    if (!piece->points || !piece->values || !piece->gradients || !cells || !place_points(piece))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        cells[i] = leaf;
+    return snapshot_evaluate(snapshot, count, piece->points, cells, piece->values,
+                             piece->gradients);
+}
+
+/* How far flat elements stray from numbers that stand `width` apart: an eighth of the largest second
+ * difference, summed over the axes. */
+static double sag(const Piece *piece, const double *numbers, size_t width)
+{
+    size_t along = (size_t)piece->steps + 1;
+    double sum = 0;
+    for (size_t stride = 1; stride < piece->count; stride *= along) {
+        double largest = 0;
+        for (size_t i = stride; i + stride < piece->count; i++)
+            if (i / stride % along > 0 && i / stride % along < along - 1)
+                largest =
+                    fmax(largest, fabs(numbers[(i - stride) * width] - 2 * numbers[i * width] +
+                                       numbers[(i + stride) * width]));
+        sum += largest / 8;
+    }
+    return sum;
+}
+
+typedef struct {
+    size_t leaves;
+    double steps; /* that meet the tolerance */
+} Level;
+
+static bool survey_levels(const Snapshot *snapshot, Level *levels, Arena *scratch)
+{
+    const Forest *forest = snapshot->forest;
+    const Mesh *mesh = forest->mesh;
+    int dimension = snapshot->dimension, steps = FIRST_STEPS[dimension];
+    while (steps > 2 &&
+           lattice_size(dimension, steps + 1) * (size_t)forest->leaf_count > MOST_POINTS)
+        steps--;
+    double lowest = INFINITY, highest = -INFINITY;
+    double value_sag[MAX_LEVEL + 1] = {0}, shape_sag[MAX_LEVEL + 1] = {0};
+    for (int leaf = 0; leaf < forest->leaf_count; leaf++) {
+        Piece piece;
+        if (!piece_sample(snapshot, leaf, steps, scratch, &piece))
+            return false;
+        for (size_t i = 0; i < piece.count; i++) {
+            lowest = fmin(lowest, piece.values[i]);
+            highest = fmax(highest, piece.values[i]);
+        }
+        int level = forest->leaves[leaf].level;
+        levels[level].leaves++;
+        value_sag[level] = fmax(value_sag[level], sag(&piece, piece.values, 1));
+        for (int axis = 0; axis < dimension; axis++)
+            shape_sag[level] =
+                fmax(shape_sag[level], sag(&piece, piece.points + axis, (size_t)dimension) /
+                                           (mesh->upper[axis] - mesh->lower[axis]));
+    }
+    /* The ripples on a constant solution are not worth drawing. */
+    double range = fmax(highest - lowest, 1e-6 * fabs(highest));
+    for (int level = 0; level <= MAX_LEVEL; level++) {
+        double excess = fmax(value_sag[level] / range, shape_sag[level]) / TOLERANCE[dimension];
+        levels[level].steps = fmin(MOST_STEPS, steps * sqrt(excess));
+    }
+    return true;
+}
+
+bool piece_choose_steps(const Snapshot *snapshot, int steps[MAX_LEVEL + 1], Arena *scratch)
+{
+    Level levels[MAX_LEVEL + 1] = {0};
+    if (!survey_levels(snapshot, levels, scratch))
+        return false;
+    /* Too many points are saved first where the tolerance does not need them. */
+    int fewest = FIRST_STEPS[snapshot->dimension];
+    double share = 1;
+    for (;;) {
+        size_t points = 0;
+        for (int level = 0; level <= MAX_LEVEL; level++) {
+            steps[level] = (int)fmax(fewest, ceil(share * levels[level].steps));
+            points += levels[level].leaves * lattice_size(snapshot->dimension, steps[level] + 1);
+        }
+        if (points <= MOST_POINTS || share * MOST_STEPS <= 1)
+            return true;
+        if (fewest > 1)
+            fewest--;
+        else
+            share *= 0.97;
+    }
+}

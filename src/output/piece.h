@@ -1,0 +1,31 @@
+/* A solution on a lattice of points in one subdomain. */
+#ifndef DDELM_OUTPUT_PIECE_H
+#define DDELM_OUTPUT_PIECE_H
+
+#include "snapshot/snapshot.h"
+
+enum { MOST_STEPS = 512 };
+
+/* The first reference axis runs fastest, and a vector has `dimension` components. */
+typedef struct {
+    const Snapshot *snapshot;
+    int leaf, steps; /* along each axis */
+    size_t count;
+    double *points, *values, *gradients;
+    Arena *scratch;
+} Piece;
+
+/* Resets `scratch`, and leaves the piece there. False if there is no memory. */
+bool piece_sample(const Snapshot *snapshot, int leaf, int steps, Arena *scratch, Piece *piece);
+
+/* The steps for each level of the forest with which flat elements look like the solution. Equal
+ * neighbours get equal steps, and so meet without cracks. False if there is no memory. */
+bool piece_choose_steps(const Snapshot *snapshot, int steps[MAX_LEVEL + 1], Arena *scratch);
+
+/* The points of a lattice with `along` of them on each axis. */
+static inline size_t lattice_size(int dimension, int along)
+{
+    return area(along, along) * (size_t)(dimension == 3 ? along : 1);
+}
+
+#endif
