@@ -139,20 +139,12 @@ static bool add_conormal(Snapshot *snapshot, const Problem *problem)
     return conormal;
 }
 
-static const Forest *forest_of(const Layout *layout, Arena *arena)
-{
-    const Domain *domain = &layout->operators->problem->domain;
-    const Mesh *mesh = mesh_grid(domain->dimension, domain->lower, domain->upper,
-                                 layout->options->subdomains, arena);
-    return mesh ? forest_create(mesh, arena) : NULL;
-}
-
 static void describe(Snapshot *snapshot, const Layout *layout, const Statistics *statistics)
 {
     const Problem *problem = layout->operators->problem;
     snapshot->title = problem->title;
     snapshot->dimension = problem->domain.dimension;
-    snapshot->forest = forest_of(layout, &snapshot->arena);
+    snapshot->forest = decomposition_forest(layout->collocation->decomposition);
     snapshot->is_as_asked = statistics->shortfall.status == DDELM_OK;
     snapshot->shortfall = snapshot->is_as_asked ? NULL : statistics->shortfall.message;
     snapshot->estimate = statistics->estimate;
@@ -196,7 +188,7 @@ Snapshot *model_gather(const Runtime *runtime, const Model *model, const Statist
            ranks->rank == 0;
     if (done) {
         describe(snapshot, layout, statistics);
-        done = snapshot->forest && add_cells(snapshot, layout, records, &work) &&
+        done = add_cells(snapshot, layout, records, &work) &&
                        add_conormal(snapshot, layout->operators->problem)
                    ? check_finite(snapshot, error)
                    : RAISE_NO_MEMORY(error);
