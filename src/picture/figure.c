@@ -6,6 +6,8 @@
 #include <stdarg.h>
 #include <string.h>
 
+#include "base/numbers.h"
+
 enum { GRID_INK = 0xE3E3E3, WARNING_INK = 0xC0181E, BAR_STOPS = 64 };
 static const double TITLE_SIZE = 11, CAPTION_SIZE = 10, NARROWEST_TITLE = 280, MARGIN = 6;
 static const double AXIS_GAP = 5, TICK_LENGTH = 3, TEXT_GAP = 3, AXIS_LINE = 0.6;
