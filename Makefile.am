@@ -7,6 +7,7 @@ AM_CFLAGS = -std=gnu11 -pthread -fno-math-errno -fno-semantic-interposition \
 
 include_HEADERS = include/ddelm.h
 noinst_LTLIBRARIES =
+check_LTLIBRARIES =
 check_PROGRAMS =
 COMMAND_TESTS = tests/cli/run
 TESTS = $(check_PROGRAMS) $(COMMAND_TESTS)
@@ -36,6 +37,7 @@ include src/domain/Makefile.inc
 include src/mesh/Makefile.inc
 include src/formula/Makefile.inc
 include src/base/Makefile.inc
+include tests/fuzz/Makefile.inc
 include tests/unit/Makefile.inc
 
 noinst_PROGRAMS = examples/communicator

@@ -122,8 +122,8 @@ bool lattice_sample(const Snapshot *snapshot, Lattice *lattice, Arena *arena)
 {
     Arena scratch = {0};
     *lattice = (Lattice){0};
-    bool done = piece_choose_steps(snapshot, lattice->steps, &scratch) && allocate(snapshot, lattice, arena) &&
-                fill(snapshot, lattice, arena, &scratch);
+    bool done = piece_choose_steps(snapshot, lattice->steps, &scratch) &&
+                allocate(snapshot, lattice, arena) && fill(snapshot, lattice, arena, &scratch);
     arena_free(&scratch);
     return done;
 }

@@ -54,8 +54,8 @@ bool piece_sample(const Snapshot *snapshot, int leaf, int steps, Arena *scratch,
                              piece->gradients);
 }
 
-/* How far flat elements stray from numbers that stand `width` apart: an eighth of the largest second
- * difference, summed over the axes. */
+/* How far flat elements stray from numbers that stand `width` apart: an eighth of the largest
+ * second difference, summed over the axes. */
 static double sag(const Piece *piece, const double *numbers, size_t width)
 {
     size_t along = (size_t)piece->steps + 1;

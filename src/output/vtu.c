@@ -93,7 +93,8 @@ typedef struct {
     int32_t *subdomains, *ranks, *regions;
 } Elements;
 
-static void connect_element(size_t first_point, size_t steps, size_t element, int corners, int64_t *connectivity)
+static void connect_element(size_t first_point, size_t steps, size_t element, int corners,
+                            int64_t *connectivity)
 {
     /* VTK goes round each face, where the mesh counts in binary. */
     static const size_t ORDER[MAX_CORNERS] = {0, 1, 3, 2, 4, 5, 7, 6};

@@ -25,7 +25,8 @@ static void parse_block(Cursor *cursor, const Mesh *mesh, int region_count, Bloc
     block->degree = cursor_int(cursor, 1, MAX_CURVE_DEGREE, "a block's degree");
     if (block->degree > 1)
         block->nodes = cursor_reals(
-            cursor, area(curve_node_count(mesh->dimension, block->degree), mesh->dimension), LARGEST_MEASURE);
+            cursor, area(curve_node_count(mesh->dimension, block->degree), mesh->dimension),
+            LARGEST_MEASURE);
 }
 
 static void check_blocks(Cursor *cursor, const Mesh *mesh)
@@ -117,7 +118,8 @@ static void parse_cells(Cursor *cursor, Parts *parts)
         const double *centre = cursor_reals(cursor, (size_t)snapshot->dimension, LARGEST_MEASURE);
         if (centre)
             memcpy(cell->centre, centre, (size_t)snapshot->dimension * sizeof *centre);
-        cell->coefficients = cursor_reals(cursor, (size_t)cell->network->neurons, LARGEST_COEFFICIENT);
+        cell->coefficients =
+            cursor_reals(cursor, (size_t)cell->network->neurons, LARGEST_COEFFICIENT);
     }
 }
 
@@ -178,9 +180,9 @@ static void parse_conormal(Cursor *cursor, Parts *parts)
 static const struct {
     const char *tag;
     void (*parse)(Cursor *, Parts *);
-} SECTIONS[] = {{"MESH", parse_mesh},  {"LEAF", parse_leaves},  {"NETS", parse_networks},
-                {"CELL", parse_cells}, {"STAT", parse_status},  {"titl", parse_title},
-                {"regn", parse_region_names}, {"exac", parse_exact}, {"flux", parse_conormal}};
+} SECTIONS[] = {{"MESH", parse_mesh},         {"LEAF", parse_leaves}, {"NETS", parse_networks},
+                {"CELL", parse_cells},        {"STAT", parse_status}, {"titl", parse_title},
+                {"regn", parse_region_names}, {"exac", parse_exact},  {"flux", parse_conormal}};
 
 static bool is_essential(const void *tag)
 {

@@ -40,7 +40,7 @@ typedef struct {
     /* By region, or NULL if unknown: k du/dn is the sum of conormal[a] times du/dx_a. These
      * formulas use the normal. */
     const Formula (*conormal)[MAX_DIMENSION];
-    int region_count; /* region 0 included */
+    int region_count;          /* region 0 included */
     const char **region_names; /* from region 1 on, or NULL */
 } Snapshot;
 

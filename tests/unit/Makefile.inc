@@ -1,6 +1,6 @@
 # The tests of the solver's core, which cut across its folders.
 if HAVE_CMOCKA
-check_LTLIBRARIES = libcoretests.la
+check_LTLIBRARIES += libcoretests.la
 libcoretests_la_SOURCES = \
     tests/unit/test_core_support.c tests/unit/test_core_support.h \
     tests/unit/test_layout_support.c tests/unit/test_layout_support.h \
