@@ -4,6 +4,7 @@ libbase_la_SOURCES = \
     src/base/clock.h \
     src/base/error.c src/base/error.h \
     src/base/numbers.h \
+    src/base/order.h \
     src/base/output_file.c src/base/output_file.h \
     src/base/random.c src/base/random.h \
     src/base/suggest.c src/base/suggest.h

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/order.h"
 #include "layout/classes.h"
 #include "layout/partition.h"
 
@@ -13,9 +14,7 @@ typedef struct {
 static int compare_shaped(const void *left, const void *right)
 {
     const Shaped *a = left, *b = right;
-    if (a->shape != b->shape)
-        return a->shape < b->shape ? -1 : 1;
-    return (a->index > b->index) - (a->index < b->index);
+    return ORDER_THEN(a->shape, b->shape, a->index, b->index);
 }
 
 static int64_t shape_of(const Layout *layout, int cell)

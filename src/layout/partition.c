@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/order.h"
+
 typedef struct {
     double centre[MAX_DIMENSION];
     double key;
@@ -12,9 +14,7 @@ typedef struct {
 static int compare_items(const void *left, const void *right)
 {
     const Item *a = left, *b = right;
-    if (a->key != b->key)
-        return a->key < b->key ? -1 : 1;
-    return (a->cell > b->cell) - (a->cell < b->cell);
+    return ORDER_THEN(a->key, b->key, a->cell, b->cell);
 }
 
 /* The axis along which the items span the most cells, so that the cut across it is short. */

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/order.h"
+
 enum { SHADES = 1024, UNKNOWN_COLOUR = 0xB0B0B0, QUANTILE_STRIDE = 13, MOST_CONTOURS = 24 };
 static const double CONTOUR_DISTANCE = 7; /* in points: the least, on average, between two lines */
 
@@ -84,12 +86,6 @@ bool raster_fill(Raster *raster, const Section *section)
     return true;
 }
 
-static int ascending(const void *a, const void *b)
-{
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 double raster_quantile(const Raster *raster, double share, Arena *arena)
 {
     size_t pixels = area(raster->width, raster->height), count = 0;
@@ -99,7 +95,7 @@ double raster_quantile(const Raster *raster, double share, Arena *arena)
             sizes[count++] = fabs(raster->values[i]);
     if (count == 0)
         return NAN;
-    qsort(sizes, count, sizeof *sizes, ascending);
+    qsort(sizes, count, sizeof *sizes, compare_doubles);
     return sizes[(size_t)(share * (double)(count - 1))];
 }
 

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/order.h"
+
 typedef enum { CODELETS, WORKERS, TASKS, EDGES, SENT, RECEIVED, TABLE_COUNT } TableName;
 
 static const size_t item_sizes[TABLE_COUNT] = {sizeof(TraceCodelet), sizeof(TraceWorker),
@@ -71,9 +73,7 @@ static bool gather_tables(Table *tables, const TaskLog *log, double origin, cons
 static int compare_messages(const void *left, const void *right)
 {
     const LogMessage *a = left, *b = right;
-    if (a->tag != b->tag)
-        return a->tag < b->tag ? -1 : 1;
-    return (a->peer > b->peer) - (a->peer < b->peer);
+    return ORDER_THEN(a->tag, b->tag, a->peer, b->peer);
 }
 
 /* Follows messages back, through every rank that passed one on, to a task. -1 if there is none. */

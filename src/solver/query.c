@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/order.h"
 #include "codelets/solution_tasks.h"
 
 enum { POINTS_PER_TASK = 2048 };
@@ -25,9 +26,7 @@ typedef struct {
 static int compare_located(const void *left, const void *right)
 {
     const Located *a = left, *b = right;
-    if (a->position != b->position)
-        return a->position < b->position ? -1 : 1;
-    return (a->index > b->index) - (a->index < b->index);
+    return ORDER_THEN(a->position, b->position, a->index, b->index);
 }
 
 static void locate(Evaluation *evaluation, size_t count, const double *points)
