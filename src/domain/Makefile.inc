@@ -4,8 +4,16 @@ libdomain_la_SOURCES = \
     src/domain/checks.c \
     src/domain/curve.c src/domain/curve.h \
     src/domain/domain.c src/domain/domain.h \
+    src/domain/gmsh.c src/domain/gmsh.h \
     src/domain/grid.c src/domain/grid.h \
     src/domain/grid_mesh.c \
     src/domain/meshing.c \
-    src/domain/shape.c src/domain/shape.h
+    src/domain/script.c \
+    src/domain/shape.c src/domain/shape.h \
+    src/domain/sketch.c src/domain/sketch.h \
+    src/domain/spacing.c \
+    src/domain/tile_shapes.c \
+    src/domain/tiled_mesh.c \
+    src/domain/tiling.c src/domain/tiling.h \
+    src/domain/tips.c
 libdomain_la_LIBADD = libmesh.la

@@ -1,8 +1,6 @@
 /* Whether shapes make a domain. */
 #include "domain/shape.h"
 
-/* Within these, areas and volumes neither overflow nor vanish. */
-static const double LARGEST_COORDINATE = 1e50, SMALLEST_EXTENT = 1e-50;
 /* In tolerances. */
 static const double SMALLEST_SHAPE = 16;
 
@@ -256,4 +254,11 @@ bool check_shape_pairs(const Domain *domain, Arena *scratch, Error *error)
                 return false;
     }
     return true;
+}
+
+bool too_many_blocks(const Domain *domain, Error *error)
+{
+    return RAISE_AT(error, domain->place,
+                    "the domain would have more than %d subdomains; ask for fewer, larger ones",
+                    MAX_DOMAIN_BLOCKS);
 }

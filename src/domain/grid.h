@@ -4,8 +4,6 @@
 
 #include "domain/domain.h"
 
-enum { MAX_DOMAIN_BLOCKS = 1 << 22 };
-
 /* The shapes' coordinates cut an axis into gaps, and each gap is cut into equal parts. */
 typedef struct {
     double *lines;

@@ -112,7 +112,8 @@ Mesh *grid_mesh(const Grid *grid, Arena *arena, Arena *scratch, Error *error)
     }
     size_t corners = blocks << dimension;
     builder.vertex_numbers = ARENA_NEW(scratch, int, crossings);
-    builder.mesh = empty_mesh(dimension, corners < crossings ? corners : crossings, blocks, arena);
+    builder.mesh =
+        mesh_allocate(dimension, corners < crossings ? corners : crossings, blocks, arena);
     if (!builder.vertex_numbers || !builder.mesh)
         return no_mesh_memory(error);
     for (int k = 0; k < builder.rulers[2].count; k++)

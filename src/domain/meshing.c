@@ -1,15 +1,7 @@
 /* Chooses the mesher. */
 #include "domain/assembly.h"
 #include "domain/grid.h"
-#include "domain/shape.h"
-
-static Mesh *too_many_blocks(const Domain *domain, Error *error)
-{
-    error_set_at(error, domain->place,
-                 "the domain would have more than %d subdomains; ask for fewer, larger ones",
-                 MAX_DOMAIN_BLOCKS);
-    return NULL;
-}
+#include "domain/tiling.h"
 
 static Mesh *plain_mesh(const Domain *domain, const int *counts, Arena *arena, Error *error)
 {
@@ -23,16 +15,22 @@ static Mesh *mesh_shapes(const Domain *domain, double width, const int *counts, 
     Grid grid = {0};
     if (grid_suits(domain) && !grid_create(&grid, domain, scratch))
         return no_mesh_memory(error);
+    if (grid.cell_count == 0 && domain->dimension == 2)
+        return tiled_mesh(domain, width, arena, error);
     if (grid.cell_count == 0) {
-        error_set_at(error, domain->place, "only shapes parallel to the axes can be meshed");
+        error_set_at(error, domain->place,
+                     "the holes and regions cut the box into too many parts; align them, or give "
+                     "the domain as a 'mesh' file");
         return NULL;
     }
     if (!counts)
         grid_choose_parts(&grid, width);
     else if (!grid_share_parts(&grid, counts, error))
         return NULL;
-    if (!grid_fits(&grid))
-        return too_many_blocks(domain, error);
+    if (!grid_fits(&grid)) {
+        too_many_blocks(domain, error);
+        return NULL;
+    }
     if (!domain_is_plain_box(domain))
         return grid_mesh(&grid, arena, scratch, error);
     int parts[] = {grid.axes[0].parts[0], grid.axes[1].parts[0], grid.axes[2].parts[0]};

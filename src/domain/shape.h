@@ -39,6 +39,10 @@ enum { IN_HOLE = -1, BEYOND_OUTLINE = -2 };
 /* From whether each shape holds the place. Of nested regions, the innermost counts. */
 int domain_filling(const Domain *domain, const bool *held);
 
+enum { MAX_DOMAIN_BLOCKS = 1 << 22 };
+/* Raises the error for a mesh with more. Returns false. */
+bool too_many_blocks(const Domain *domain, Error *error);
+
 /* Each shape by itself, and then each pair. */
 bool check_shape(const Domain *domain, int index, Error *error);
 bool check_shape_pairs(const Domain *domain, Arena *scratch, Error *error);

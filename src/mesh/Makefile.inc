@@ -3,10 +3,14 @@ libmesh_la_SOURCES = \
     src/mesh/block_index.c src/mesh/block_index.h \
     src/mesh/block_map.c \
     src/mesh/contacts.c \
+    src/mesh/elements.c src/mesh/elements.h \
     src/mesh/forest.c src/mesh/forest.h \
     src/mesh/key_table.c src/mesh/key_table.h \
     src/mesh/locate.c \
     src/mesh/mesh.c src/mesh/mesh.h \
     src/mesh/msh.h \
+    src/mesh/msh_file.c src/mesh/msh_file.h \
+    src/mesh/msh_scanner.c src/mesh/msh_scanner.h \
+    src/mesh/msh_types.c src/mesh/msh_types.h \
     src/mesh/quality.c src/mesh/quality.h \
     src/mesh/tree.h

@@ -5,6 +5,17 @@
 
 #include "mesh/key_table.h"
 
+Mesh *mesh_allocate(int dimension, size_t vertices, size_t blocks, Arena *arena)
+{
+    Mesh *mesh = ARENA_NEW(arena, Mesh, 1);
+    if (!mesh)
+        return NULL;
+    mesh->dimension = dimension;
+    mesh->vertices = ARENA_DOUBLES(arena, vertices * (size_t)dimension);
+    mesh->blocks = ARENA_NEW(arena, Block, blocks);
+    return mesh->vertices && mesh->blocks ? mesh : NULL;
+}
+
 int facet_vertices(const Mesh *mesh, int block, int facet, int vertices[MAX_CORNERS / 2])
 {
     int count = 0;

@@ -12,6 +12,10 @@
 enum { MAX_CORNERS = 8, MAX_FACETS = 2 * MAX_DIMENSION, MAX_CURVE_DEGREE = 20 };
 enum { NO_BLOCK = -1, NO_SIDE = -1 };
 
+/* Within these, areas and volumes neither overflow nor vanish. */
+#define LARGEST_COORDINATE 1e50
+#define SMALLEST_EXTENT 1e-50
+
 /* Corner c lies at the reference point whose coordinate a is bit a of c. Facet 2a lies where
  * coordinate a is 0, and facet 2a + 1 where it is 1. The map's determinant is positive. */
 typedef struct {
@@ -66,6 +70,8 @@ int curve_node_count(int dimension, int degree);
 /* The reference point of a curved block's node. */
 void curve_node_point(int dimension, int degree, int node, double *reference);
 
+/* An empty mesh with room for so many vertices and blocks. NULL if there is no memory. */
+Mesh *mesh_allocate(int dimension, size_t vertices, size_t blocks, Arena *arena);
 /* Sets each block's neighbours from the corners. It refuses a facet of more than two blocks. */
 bool mesh_connect(Mesh *mesh, Place place, Error *error);
 /* Makes a connected mesh ready for mesh_locate. False if there is no memory. */

@@ -4,8 +4,8 @@
 
 #include "mesh/mesh.h"
 
-/* Below this `worst`, a block is flat or folded. */
-#define FLAT_BLOCK 1e-10
+/* Below this `worst`, a block is folded. A cusp or a corner of 180 degrees has 0, and rounding. */
+#define FOLDED_BLOCK (-1e-5)
 
 typedef struct {
     double measure; /* signed, and exact to rounding */
