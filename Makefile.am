@@ -40,7 +40,9 @@ include src/base/Makefile.inc
 include tests/fuzz/Makefile.inc
 include tests/unit/Makefile.inc
 
-noinst_PROGRAMS = examples/communicator
+noinst_PROGRAMS = examples/anisotropic examples/communicator examples/first
+examples_anisotropic_LDADD = libddelm.la
+examples_first_LDADD = libddelm.la
 examples_communicator_LDADD = libddelm.la $(MPI_LIBS)
 
 print-compile-flags:

@@ -39,7 +39,7 @@ ddelm_context *ddelm_context_create(void);
 /* Collective. */
 void ddelm_context_destroy(ddelm_context *context);
 
-/* The cause of the last status other than DDELM_OK. */
+/* The cause of the last status other than DDELM_OK, or of a context that is NULL. */
 const char *ddelm_context_message(const ddelm_context *context);
 
 /* Records a failure of the caller's own, for ddelm_context_agree to spread. Returns `status`. */
@@ -75,13 +75,67 @@ void ddelm_context_set_tracing(ddelm_context *context, int enabled);
 /* Version, workers, devices, topology, BLAS and vector instructions. Collective. */
 ddelm_status ddelm_context_info(ddelm_context *context, ddelm_report **report);
 
-/* Problems. */
+/* Operators of your own. One is a sum of terms, each outer(coefficient * inner(u)), that equals the
+ * key `source`. It is elliptic, and of order 2 or, in the plane, 4. */
+
+typedef struct {
+    const char *name; /* a key of `equation` and `materials` */
+    double default_value;
+} ddelm_coefficient;
+
+/* A derivative lists its axes, as in "x" or "xxy"; "" is none. Terms along z vanish in the plane.
+ */
+typedef struct {
+    const char *outer;
+    const char *coefficient; /* a formula of the coefficients' names, x, y and z */
+    const char *inner;
+} ddelm_term;
+
+typedef struct {
+    const char *name; /* the `type` under `equation` */
+    const ddelm_coefficient *coefficients;
+    size_t coefficient_count;
+    const ddelm_term *terms;
+    size_t term_count;
+} ddelm_operator;
+
+/* Copies the definition, for all later problems of the context. */
+ddelm_status ddelm_context_add_operator(ddelm_context *context, const ddelm_operator *definition);
+
+/* Problems. Every rank states the same one. */
 
 /* Each of `overrides` is "NAME=FORMULA", and replaces that entry of the file's `define`. */
 ddelm_status ddelm_problem_read(ddelm_context *context, const char *path,
                                 const char *const *overrides, size_t override_count,
                                 ddelm_problem **problem);
+/* From the text of a whole problem file. */
+ddelm_status ddelm_problem_parse(ddelm_context *context, const char *text, ddelm_problem **problem);
+/* An empty one, for the setters. */
+ddelm_status ddelm_problem_create(ddelm_context *context, ddelm_problem **problem);
 void ddelm_problem_destroy(ddelm_problem *problem);
+
+/* Setters. A key joins the problem file's keys with dots, as in "boundary.left.value". They may
+ * come in any order, so the problem is checked as a whole only by the next call that needs it.
+ * Existing solutions are not affected. */
+
+/* `value` is what the file would have there: a formula, or YAML. NULL removes the key. */
+ddelm_status ddelm_problem_set(ddelm_problem *problem, const char *key, const char *value);
+ddelm_status ddelm_problem_set_number(ddelm_problem *problem, const char *key, double value);
+/* For "domain.polygon", "probes" and the like. `points` holds `dimension` numbers a point. */
+ddelm_status ddelm_problem_set_points(ddelm_problem *problem, const char *key, int dimension,
+                                      size_t count, const double *points);
+
+/* Fills in `results` for `count` points, and returns 0, or else the solve fails. Points, normals
+ * and gradients hold `dimension` numbers each. `normals` is NULL unless the key is under
+ * "boundary". Several threads call it at once. */
+typedef int (*ddelm_function)(int dimension, size_t count, const double *points,
+                              const double *normals, double *results, void *user);
+
+/* A function in place of a formula. Under "define", formulas can use it by name. `gradient` may be
+ * NULL: derivatives are then differences, which reach a little beyond the domain. The functions and
+ * `user` must outlive the problem. */
+ddelm_status ddelm_problem_set_function(ddelm_problem *problem, const char *key,
+                                        ddelm_function values, ddelm_function gradient, void *user);
 
 typedef struct {
     const char *name;

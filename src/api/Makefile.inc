@@ -5,6 +5,7 @@ libddelm_la_SOURCES = \
     src/api/api_problem.c \
     src/api/api_report.c \
     src/api/api_solution.c \
+    src/api/api_solve.c \
     src/api/objects.h \
     src/api/solution.h
 libddelm_la_LIBADD = libpicture.la liboutput.la libio.la libsolver.la libtrace.la \

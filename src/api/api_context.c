@@ -63,12 +63,13 @@ void ddelm_context_destroy(ddelm_context *context)
     }
     if (context->c_locale)
         freelocale(context->c_locale);
+    arena_free(&context->operators.arena);
     free(context);
 }
 
 const char *ddelm_context_message(const ddelm_context *context)
 {
-    return context->message;
+    return context ? context->message : "out of memory";
 }
 
 ddelm_status ddelm_context_fail(ddelm_context *context, ddelm_status status, const char *message)
@@ -111,6 +112,13 @@ void ddelm_context_set_progress(ddelm_context *context, ddelm_progress_function 
 void ddelm_context_set_tracing(ddelm_context *context, int enabled)
 {
     context->tracing = enabled != 0;
+}
+
+ddelm_status ddelm_context_add_operator(ddelm_context *context, const ddelm_operator *definition)
+{
+    Call call = call_begin(context);
+    custom_equations_add(&context->operators, definition, &call.error);
+    return call_end(&call);
 }
 
 ddelm_status ddelm_context_info(ddelm_context *context, ddelm_report **report)

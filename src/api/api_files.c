@@ -108,7 +108,12 @@ static ddelm_status read_points(ddelm_context *context, Extent extent, const cha
 ddelm_status ddelm_points_read(const ddelm_problem *problem, const char *path,
                                ddelm_points **points)
 {
-    return read_points(problem->context, extent_of_domain(&problem->problem->domain), path, points);
+    Call call = call_begin(problem->context);
+    const Problem *stated = call_problem(&call, problem);
+    ddelm_status status = call_end(&call);
+    *points = NULL;
+    return stated ? read_points(problem->context, extent_of_domain(&stated->domain), path, points)
+                  : status;
 }
 
 ddelm_status ddelm_solution_read_points(const ddelm_solution *solution, const char *path,
@@ -207,8 +212,12 @@ static ddelm_status check_plot(ddelm_context *context, Extent extent, bool has_e
 
 ddelm_status ddelm_problem_check_plot(const ddelm_problem *problem, const char *plot)
 {
-    return check_plot(problem->context, extent_of_domain(&problem->problem->domain),
-                      problem->problem->exact.given, plot);
+    Call call = call_begin(problem->context);
+    const Problem *stated = call_problem(&call, problem);
+    ddelm_status status = call_end(&call);
+    return stated ? check_plot(problem->context, extent_of_domain(&stated->domain),
+                               stated->exact.given, plot)
+                  : status;
 }
 
 ddelm_status ddelm_solution_check_plot(const ddelm_solution *solution, const char *plot)

@@ -1,20 +1,23 @@
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "api/objects.h"
-#include "base/clock.h"
-#include "io/problem_file.h"
 #include "io/user_text.h"
+
+/* For one that comes from no file. */
+static const char NAME[] = "problem";
 
 static const struct {
     const char *argument, *help;
 } USAGE[OPTION_COUNT] = {
     [OPTION_ACCURACY] = {"E", "relative L2 error wanted (default 1e-8)"},
-    [OPTION_SUBDOMAINS] = {"NxM", "subdomains along x and y; one number for both"},
+    [OPTION_SUBDOMAINS] = {"NxM", "subdomains along each axis; one number for all"},
     [OPTION_SIZE] = {"H", "the subdomains' width, in place of --subdomains"},
     [OPTION_NEURONS] = {"M", "neurons per subdomain"},
     [OPTION_POINTS] = {"Q", "collocation points per direction in a subdomain"},
-    [OPTION_METHOD] = {"NAME", "interface solver: auto (default), ddelm, cs or nn"},
+    [OPTION_METHOD] = {"NAME", "interface solver: auto (default), ddelm, cs, nn or direct"},
     [OPTION_SCHEME] = {"NAME", "balanced (default) or paper"},
     [OPTION_BASIS] = {"NAME", "shared (default) or independent (the paper's default)"},
     [OPTION_TOLERANCE] = {"T", "relative residual at which the iteration stops"},
@@ -39,50 +42,142 @@ ddelm_option ddelm_option_at(size_t index)
     return (ddelm_option){option_name((Option)index), USAGE[index].argument, USAGE[index].help};
 }
 
+Problem *call_problem(Call *call, const ddelm_problem *problem)
+{
+    return statement_problem(problem->statement, &call->error);
+}
+
+/* Takes over `text`, and ends the call. */
+static ddelm_status create(Call *call, const char *name, char *text, const char *const *overrides,
+                           size_t override_count, ddelm_problem **problem)
+{
+    Statement *statement = call->error.status != DDELM_OK
+                               ? NULL
+                               : statement_create(name, text, overrides, override_count,
+                                                  &call->context->operators, &call->error);
+    *problem = statement ? malloc(sizeof **problem) : NULL;
+    if (*problem) {
+        **problem = (ddelm_problem){call->context, statement};
+    } else {
+        (void)RAISE_NO_MEMORY(&call->error);
+        statement_destroy(statement);
+    }
+    return call_end(call);
+}
+
 ddelm_status ddelm_problem_read(ddelm_context *context, const char *path,
                                 const char *const *overrides, size_t override_count,
                                 ddelm_problem **problem)
 {
     Call call = call_begin(context);
-    double began = clock_seconds();
-    Problem *parsed = problem_read(path, overrides, override_count, &call.error);
-    *problem = parsed ? malloc(sizeof **problem) : NULL;
-    if (*problem) {
-        **problem = (ddelm_problem){context, parsed, began};
-    } else if (parsed) {
-        (void)RAISE_NO_MEMORY(&call.error);
-        problem_destroy(parsed);
-    }
-    return call_end(&call);
+    char *text = text_read(path, MAX_PROBLEM_BYTES, &call.error);
+    return create(&call, path, text, overrides, override_count, problem);
+}
+
+ddelm_status ddelm_problem_parse(ddelm_context *context, const char *text, ddelm_problem **problem)
+{
+    Call call = call_begin(context);
+    return create(&call, NAME, problem_text(NAME, text, &call.error), NULL, 0, problem);
+}
+
+ddelm_status ddelm_problem_create(ddelm_context *context, ddelm_problem **problem)
+{
+    Call call = call_begin(context);
+    return create(&call, NAME, NULL, NULL, 0, problem);
 }
 
 void ddelm_problem_destroy(ddelm_problem *problem)
 {
     if (problem)
-        problem_destroy(problem->problem);
+        statement_destroy(problem->statement);
     free(problem);
+}
+
+ddelm_status ddelm_problem_set(ddelm_problem *problem, const char *key, const char *value)
+{
+    Call call = call_begin(problem->context);
+    statement_set(problem->statement, key, value, &call.error);
+    return call_end(&call);
+}
+
+/* A list of `count` points, or with dimension 0 a lone number. */
+static char *numbers_text(const char *key, int dimension, size_t count, const double *numbers,
+                          Error *error)
+{
+    char *text = NULL;
+    size_t size, width = (size_t)max_int(dimension, 1);
+    FILE *stream = open_memstream(&text, &size);
+    if (!stream) {
+        (void)RAISE_NO_MEMORY(error);
+        return NULL;
+    }
+    fputs(dimension ? "[" : "", stream);
+    for (size_t i = 0; i < count * width; i++) {
+        if (!isfinite(numbers[i]))
+            error_set_at(error, (Place){.source = key}, "the number at index %zu is not finite", i);
+        /* One point a line, so that a message's line counts them. */
+        const char *before = !dimension ? "" : i % width ? ", " : i ? "],\n[" : "[";
+        fprintf(stream, "%s%.17g", before, numbers[i]);
+    }
+    fputs(!dimension ? "" : count ? "]]" : "]", stream);
+    if (fclose(stream) != 0)
+        (void)RAISE_NO_MEMORY(error);
+    return text;
+}
+
+static ddelm_status set_numbers(Call *call, ddelm_problem *problem, const char *key, int dimension,
+                                size_t count, const double *numbers)
+{
+    char *text = numbers_text(key, dimension, count, numbers, &call->error);
+    if (call->error.status == DDELM_OK)
+        statement_set(problem->statement, key, text, &call->error);
+    free(text);
+    return call_end(call);
+}
+
+ddelm_status ddelm_problem_set_number(ddelm_problem *problem, const char *key, double value)
+{
+    Call call = call_begin(problem->context);
+    return set_numbers(&call, problem, key, 0, 1, &value);
+}
+
+ddelm_status ddelm_problem_set_points(ddelm_problem *problem, const char *key, int dimension,
+                                      size_t count, const double *points)
+{
+    Call call = call_begin(problem->context);
+    if (dimension == 2 || dimension == 3)
+        return set_numbers(&call, problem, key, dimension, count, points);
+    error_set_at(&call.error, (Place){.source = key}, "points have dimension 2 or 3, not %d",
+                 dimension);
+    return call_end(&call);
+}
+
+ddelm_status ddelm_problem_set_function(ddelm_problem *problem, const char *key,
+                                        ddelm_function values, ddelm_function gradient, void *user)
+{
+    Call call = call_begin(problem->context);
+    if (values)
+        statement_set_function(problem->statement, key,
+                               (FormulaCallback){values, gradient, .user = user}, &call.error);
+    else
+        error_set_at(&call.error, (Place){.source = key}, "the function for the values is NULL");
+    return call_end(&call);
 }
 
 ddelm_status ddelm_problem_set_option(ddelm_problem *problem, const char *name, const char *value)
 {
     Call call = call_begin(problem->context);
-    Arena *arena = &problem->problem->arena;
-    char flag[sizeof "--" + sizeof(Excerpt)];
-    snprintf(flag, sizeof flag, "--%s", excerpt(name).text);
-    Place place = {.source = arena_copy_string(arena, flag)};
-    if (place.source)
-        options_set(&problem->problem->options, name, value, place, arena, &call.error);
-    else
-        (void)RAISE_NO_MEMORY(&call.error);
+    statement_set_option(problem->statement, name, value, &call.error);
     return call_end(&call);
 }
 
 ddelm_status ddelm_problem_check(const ddelm_problem *problem, ddelm_report **report)
 {
     Call call = call_begin(problem->context);
+    const Problem *stated = call_problem(&call, problem);
     Sizes sizes;
-    *report = solver_check(problem->problem, &sizes, &call.error)
-                  ? report_of_check(problem->problem, &sizes, &call.error)
+    *report = stated && solver_check(stated, &sizes, &call.error)
+                  ? report_of_check(stated, &sizes, &call.error)
                   : NULL;
     return call_end(&call);
 }

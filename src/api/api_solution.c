@@ -2,21 +2,9 @@
 
 #include "api/objects.h"
 #include "api/solution.h"
-#include "base/clock.h"
 #include "io/phrases.h"
 #include "output/output.h"
 #include "snapshot/stored.h"
-
-/* The host's function runs in the host's locale. */
-static int forward_progress(const ddelm_progress *progress, void *user)
-{
-    const Call *call = user;
-    const ddelm_context *context = call->context;
-    uselocale(call->host_locale);
-    int cancel = context->progress ? context->progress(progress, context->user) : 0;
-    uselocale(context->c_locale);
-    return cancel;
-}
 
 /* Unless the call has failed on some rank. */
 static bool evaluate(Call *call, const ddelm_solution *solution, size_t count, const double *points,
@@ -42,44 +30,6 @@ bool call_sample(Call *call, const ddelm_solution *solution, PointList points, A
     }
     return evaluate(call, solution, points.count, points.coordinates, samples->values,
                     samples->gradients);
-}
-
-static bool solve_and_report(Call *call, ddelm_solution *result)
-{
-    const ddelm_context *context = call->context;
-    const Problem *problem = result->owner->problem;
-    Observer observer = {context->progress ? forward_progress : NULL, call, context->tracing};
-    result->solution = solver_solve(context->runtime, problem, &observer, &call->error);
-    if (!result->solution)
-        return false;
-    Arena arena = {0};
-    Samples probes;
-    PointList points = {problem->domain.dimension, problem->probe_count, problem->probes};
-    if (call_sample(call, result, points, &arena, &probes))
-        result->report = report_of_solve(problem, solution_statistics(result->solution),
-                                         runtime_info(context->runtime), &probes,
-                                         clock_seconds() - result->owner->began, &call->error);
-    arena_free(&arena);
-    return call_agree(call);
-}
-
-ddelm_status ddelm_solve(const ddelm_problem *problem, ddelm_solution **solution)
-{
-    Call call = call_begin(problem->context);
-    *solution = NULL;
-    ddelm_solution *result = malloc(sizeof *result);
-    if (result)
-        *result = (ddelm_solution){
-            .context = problem->context, .owner = problem, .domain = problem->problem->domain};
-    else
-        (void)RAISE_NO_MEMORY(&call.error);
-    if (call_agree(&call) && result && solve_and_report(&call, result)) {
-        call.error = solution_statistics(result->solution)->shortfall;
-        *solution = result;
-    } else {
-        ddelm_solution_destroy(result);
-    }
-    return call_end(&call);
 }
 
 ddelm_status ddelm_solution_read(ddelm_context *context, const char *path,
@@ -108,6 +58,8 @@ void ddelm_solution_destroy(ddelm_solution *solution)
     if (solution->solution)
         solution_destroy(solution->solution);
     snapshot_destroy(solution->stored);
+    problem_destroy(solution->problem);
+    problem_destroy(solution->factored);
     report_destroy(solution->report);
     free(solution);
 }
@@ -127,7 +79,7 @@ static bool mesh_contains(const void *mesh, const double *point)
 Extent solution_extent(const ddelm_solution *solution)
 {
     if (!solution->stored)
-        return extent_of_domain(&solution->domain);
+        return extent_of_domain(&solution->problem->domain);
     const Mesh *mesh = solution->stored->forest->mesh;
     return (Extent){mesh->dimension, mesh->lower, mesh->upper, mesh_contains, mesh};
 }

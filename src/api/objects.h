@@ -5,6 +5,7 @@
 #include <locale.h>
 
 #include "io/report.h"
+#include "io/statement.h"
 #include "snapshot/snapshot.h"
 
 struct ddelm_context {
@@ -14,12 +15,12 @@ struct ddelm_context {
     ddelm_progress_function progress;
     void *user;
     bool tracing;
+    CustomEquations operators;
 };
 
 struct ddelm_problem {
     ddelm_context *context;
-    Problem *problem;
-    double began; /* when its reading did */
+    Statement *statement;
 };
 
 /* It has an owner and a solution, or else it was read from a file and is `stored`. */
@@ -28,7 +29,8 @@ struct ddelm_solution {
     const ddelm_problem *owner;
     Solution *solution;
     Snapshot *stored;
-    Domain domain; /* a copy of the owner's, or one with nothing but the stored mesh */
+    /* Shares of what the owner stated when it was factored, and when it was last solved. */
+    Problem *factored, *problem;
     ddelm_report *report;
 };
 
@@ -49,6 +51,9 @@ ddelm_status call_end(Call *call);
 
 /* Shares the call's error, so that all ranks go on or none. Collective. */
 bool call_agree(Call *call);
+
+/* The problem as it is now stated, or NULL with the call's error. */
+Problem *call_problem(Call *call, const ddelm_problem *problem);
 
 /* Evaluates the solution at `points`. The values live in `arena`. Collective. */
 bool call_sample(Call *call, const ddelm_solution *solution, PointList points, Arena *arena,

@@ -11,6 +11,7 @@ libformula_la_SOURCES = \
     src/formula/definitions.c src/formula/definitions.h \
     src/formula/derivative.c \
     src/formula/fault.h \
+    src/formula/fingerprint.c \
     src/formula/formula.h \
     src/formula/lexer.c src/formula/lexer.h \
     src/formula/names.c src/formula/names.h \

@@ -199,6 +199,11 @@ Formula formula_hypot(FormulaPool *pool, Formula a, Formula b)
     return formula_binary(pool, OP_HYPOT, a, b);
 }
 
+Formula formula_min(FormulaPool *pool, Formula a, Formula b)
+{
+    return formula_binary(pool, OP_MIN, a, b);
+}
+
 Formula formula_random_field(FormulaPool *pool, double alpha, double sigma, uint64_t seed)
 {
     Random random = random_start(seed, 0);

@@ -43,6 +43,10 @@ bool formula_parse(FormulaPool *pool, const char *text, Formula *formula, Formul
 /* Names a formula for later texts. Refuses a name that is malformed, built in or taken. */
 bool formula_define(FormulaPool *pool, const char *name, Formula formula, FormulaFault *fault);
 
+/* formula_parse with these names in place of the pool's definitions. */
+bool formula_parse_with(FormulaPool *pool, const char *text, const char *const *names,
+                        const Formula *meanings, int count, Formula *formula, FormulaFault *fault);
+
 Formula formula_number(FormulaPool *pool, double value);
 Formula formula_variable(FormulaPool *pool, Variable variable);
 Formula formula_add(FormulaPool *pool, Formula a, Formula b);
@@ -51,6 +55,7 @@ Formula formula_multiply(FormulaPool *pool, Formula a, Formula b);
 Formula formula_negate(FormulaPool *pool, Formula a);
 Formula formula_abs(FormulaPool *pool, Formula a);
 Formula formula_hypot(FormulaPool *pool, Formula a, Formula b);
+Formula formula_min(FormulaPool *pool, Formula a, Formula b);
 
 /* Fills in `results` for `count` points and returns 0. Points, normals and gradients stand one
  * after the other, each of `dimension` numbers. Several threads may call it at once. */
@@ -90,6 +95,11 @@ Formula formula_derivative(FormulaPool *pool, Formula formula, int axis);
  * comparison, if, abs, min, max, or the cut of atan2). Only there can a formula jump and stay
  * finite. It is FORMULA_ZERO if there are no branches. */
 Formula formula_branches(FormulaPool *pool, Formula formula);
+
+/* Takes the formulas into a hash that depends on their expressions alone, and not on the pool.
+ * False if there is no memory. */
+bool formula_fingerprint(const FormulaPool *pool, const Formula *formulas, int count,
+                         uint64_t *hash);
 
 /* Bit v is set if the formula depends on Variable v. */
 unsigned formula_variables(const FormulaPool *pool, Formula formula);

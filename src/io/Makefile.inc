@@ -2,6 +2,7 @@ noinst_LTLIBRARIES += libio.la
 libio_la_SOURCES = \
     src/io/csv.c src/io/csv.h \
     src/io/document.c src/io/document.h \
+    src/io/edits.c src/io/edits.h \
     src/io/formula_reader.c src/io/formula_reader.h \
     src/io/phrases.c src/io/phrases.h \
     src/io/point_list.c src/io/point_list.h \
@@ -17,6 +18,7 @@ libio_la_SOURCES = \
     src/io/report_solve.c \
     src/io/scalar_place.c \
     src/io/section.c src/io/section.h \
+    src/io/statement.c src/io/statement.h \
     src/io/tables.c src/io/tables.h \
     src/io/user_text.c src/io/user_text.h
 libio_la_LIBADD = $(YAML_LIBS) $(JANSSON_LIBS)

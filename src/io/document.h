@@ -6,6 +6,7 @@
 
 #include "base/arena.h"
 #include "base/error.h"
+#include "formula/formula.h"
 
 typedef enum { NODE_SCALAR, NODE_LIST, NODE_MAP } NodeKind;
 
@@ -20,8 +21,10 @@ struct Node {
     const Node *first; /* a list's first item, or a map's first value */
     size_t count;
     const Node *next;
-    const Node *key; /* of a map's value; always a scalar */
-    size_t weight;   /* bytes and nodes, with aliases expanded */
+    const Node *key;                 /* of a map's value; always a scalar */
+    size_t weight;                   /* bytes and nodes, with aliases expanded */
+    const FormulaCallback *function; /* for which a scalar stands, or NULL */
+    bool owns_children;              /* they are copies, which an edit may change */
 };
 
 /* The one document of `text`, which is UTF-8 and must outlive the tree, as must `name`. */

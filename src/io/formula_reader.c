@@ -32,6 +32,17 @@ bool expect_scalar(const Node *node, const char *name, const char *expected, Err
     return true;
 }
 
+/* Until the domain is read, it only takes up its name. */
+static Formula function_formula(const Problem *problem, FormulaCallback function)
+{
+    const Domain *domain = &problem->domain;
+    function.dimension = max_int(domain->dimension, 2);
+    function.length = 0;
+    for (int axis = 0; axis < domain->dimension; axis++)
+        function.length = fmax(function.length, domain->upper[axis] - domain->lower[axis]);
+    return formula_callback(problem->formulas, &function);
+}
+
 /* `pending` is the first definition that is not made yet, or NULL. */
 static bool parse(Problem *problem, const Node *node, const char *name, const Node *pending,
                   Formula *formula, Error *error)
@@ -39,7 +50,9 @@ static bool parse(Problem *problem, const Node *node, const char *name, const No
     if (!expect_scalar(node, name, "a number or a formula", error))
         return false;
     FormulaFault fault = {0};
-    bool parsed = formula_parse(problem->formulas, node->text, formula, &fault);
+    if (node->function)
+        *formula = function_formula(problem, *node->function);
+    bool parsed = node->function || formula_parse(problem->formulas, node->text, formula, &fault);
     if (!formula_pool_check(problem->formulas, node->place, error))
         return false;
     if (parsed)

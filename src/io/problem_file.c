@@ -1,5 +1,6 @@
 #include "io/problem_file.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,9 +9,7 @@
 #include "io/problem_parts.h"
 #include "io/user_text.h"
 
-enum { MAX_FILE_BYTES = 16 << 20 };
-
-enum { TITLE, DEFINE, DOMAIN, EQUATION, MATERIALS, BOUNDARY, EXACT, PROBES, SOLVER, PART_COUNT };
+enum { TITLE, DEFINE, DOMAIN, EQUATION, MATERIALS, BOUNDARY, EXACT, PROBES, SOLVER };
 static const char *const PARTS[PART_COUNT] = {
     "title", "define", "domain", "equation", "materials", "boundary", "exact", "probes", "solver"};
 
@@ -43,6 +42,12 @@ const char *key_home(const char *key)
         if (text_same_word(key, option_name((Option)option)))
             return "indented under 'solver'";
     return NULL;
+}
+
+bool find_parts(const Node *root, const Node *parts[PART_COUNT], Error *error)
+{
+    const Section section = {"the problem file", "key", PARTS, PART_COUNT, key_home};
+    return section_read(&section, root, parts, error);
 }
 
 static bool read_title(Problem *problem, const Node *node, Error *error)
@@ -122,12 +127,30 @@ static bool read_solver(Problem *problem, const Node *map, Error *error)
     return true;
 }
 
-static bool read_parts(Problem *problem, const Node *root, const char *const *overrides,
-                       size_t override_count, Error *error)
+/* The domain may use the definitions, but a C function among them needs the domain. */
+static bool read_definitions_and_domain(Problem *problem, const ProblemSource *source,
+                                        const Node *definitions, const Node *domain, Error *error)
 {
-    const Section section = {"the problem file", "key", PARTS, PART_COUNT, key_home};
+    if (!read_definitions(problem, definitions, source->overrides, source->override_count, error) ||
+        !read_domain(problem, domain, source->lender, error))
+        return false;
+    const Node *entry = definitions ? definitions->first : NULL;
+    while (entry && !entry->function)
+        entry = entry->next;
+    if (!entry)
+        return true;
+    formula_pool_destroy(problem->formulas);
+    problem->formulas = formula_pool_create();
+    return problem->formulas ? read_definitions(problem, definitions, source->overrides,
+                                                source->override_count, error)
+                             : RAISE_NO_MEMORY(error);
+}
+
+static bool read_parts(Problem *problem, const Node *root, const ProblemSource *source,
+                       Error *error)
+{
     const Node *parts[PART_COUNT];
-    if (!section_read(&section, root, parts, error))
+    if (!find_parts(root, parts, error))
         return false;
     if (!parts[DOMAIN])
         return RAISE_AT(error, root->place,
@@ -136,49 +159,59 @@ static bool read_parts(Problem *problem, const Node *root, const char *const *ov
         return RAISE_AT(error, root->place,
                         "the sides have no conditions; add 'boundary: {default: {value: 0}}'");
     return read_title(problem, parts[TITLE], error) &&
-           read_definitions(problem, parts[DEFINE], overrides, override_count, error) &&
-           read_domain(problem, parts[DOMAIN], error) &&
+           read_definitions_and_domain(problem, source, parts[DEFINE], parts[DOMAIN], error) &&
            (!parts[EXACT] ||
             read_datum(problem, parts[EXACT], PARTS[EXACT], 0, &problem->exact, error)) &&
-           read_equation(problem, parts[EQUATION], parts[MATERIALS], error) &&
+           read_equation(problem, parts[EQUATION], parts[MATERIALS], source->types, error) &&
            read_boundary(problem, parts[BOUNDARY], error) &&
            read_probes(problem, parts[PROBES], error) &&
            read_solver(problem, parts[SOLVER], error) &&
            formula_pool_check(problem->formulas, root->place, error);
 }
 
-/* Takes over `text`, which is NULL after an error. */
-static Problem *build_problem(const char *name, char *text, const char *const *overrides,
-                              size_t override_count, Error *error)
+bool problem_set_option(Problem *problem, const char *name, const char *value, Error *error)
 {
-    if (!text)
-        return NULL;
-    Arena scratch = {0};
-    const Node *root = NULL;
-    Problem *problem = problem_create();
-    if (problem)
-        problem->path = arena_copy_string(&problem->arena, name);
-    if (problem && problem->path)
-        root = document_parse(problem->path, text, &scratch, error);
-    else
-        (void)RAISE_NO_MEMORY(error);
-    if (!root || !read_parts(problem, root, overrides, override_count, error)) {
-        problem_destroy(problem);
-        problem = NULL;
-    }
-    arena_free(&scratch);
-    free(text);
-    return problem;
+    char flag[sizeof "--" + sizeof(Excerpt)];
+    snprintf(flag, sizeof flag, "--%s", excerpt(name).text);
+    Place place = {.source = arena_copy_string(&problem->arena, flag)};
+    return place.source ? options_set(&problem->options, name, value, place, &problem->arena, error)
+                        : RAISE_NO_MEMORY(error);
 }
 
-Problem *problem_read(const char *path, const char *const *overrides, size_t override_count,
-                      Error *error)
+static bool build(Problem *problem, const ProblemSource *source, Arena *scratch, Error *error)
 {
-    char *text = text_read(path, MAX_FILE_BYTES, error);
-    return build_problem(path, text, overrides, override_count, error);
+    problem->path = arena_copy_string(&problem->arena, source->name);
+    if (!problem->path)
+        return RAISE_NO_MEMORY(error);
+    const Node *root = NULL;
+    if (source->text && !(root = document_parse(problem->path, source->text, scratch, error)))
+        return false;
+    root = edits_apply(source->edits, root, problem->path, scratch, &problem->arena, error);
+    if (!root || !read_parts(problem, root, source, error))
+        return false;
+    for (const Edit *edit = source->edits; edit; edit = edit->next)
+        if (edit->is_option && !problem_set_option(problem, edit->names[1], edit->text, error))
+            return false;
+    return true;
+}
+
+Problem *problem_build(const ProblemSource *source, Error *error)
+{
+    Arena scratch = {0};
+    Problem *problem = problem_create();
+    bool built = problem ? build(problem, source, &scratch, error) : RAISE_NO_MEMORY(error);
+    arena_free(&scratch);
+    if (built)
+        return problem;
+    problem_destroy(problem);
+    return NULL;
 }
 
 Problem *problem_parse(const char *name, const char *text, Error *error)
 {
-    return build_problem(name, text_decode(name, text, strlen(text), error), NULL, 0, error);
+    char *decoded = problem_text(name, text, error);
+    Problem *problem =
+        decoded ? problem_build(&(ProblemSource){name, .text = decoded}, error) : NULL;
+    free(decoded);
+    return problem;
 }

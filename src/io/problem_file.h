@@ -2,13 +2,27 @@
 #ifndef DDELM_IO_PROBLEM_FILE_H
 #define DDELM_IO_PROBLEM_FILE_H
 
-#include "problem/problem.h"
+#include "io/edits.h"
+#include "problem/custom.h"
 
-/* Each of `overrides` is "NAME=FORMULA", and replaces that entry of `define`. NULL on an error. */
-Problem *problem_read(const char *path, const char *const *overrides, size_t override_count,
-                      Error *error);
+/* All that a problem is made from. Only the name is needed. */
+typedef struct {
+    const char *name; /* in messages, and the path from which a mesh file is found */
+    const char *text; /* decoded */
+    /* Each is "NAME=FORMULA", and replaces that entry of `define`. */
+    const char *const *overrides;
+    size_t override_count;
+    const Edit *edits;
+    const CustomEquations *types;
+    Problem *lender; /* whose mesh file need not be read again */
+} ProblemSource;
 
-/* The same for a text in memory, which messages call `name`. */
+/* These return NULL on an error. */
+Problem *problem_build(const ProblemSource *source, Error *error);
+/* From a text in any encoding. */
 Problem *problem_parse(const char *name, const char *text, Error *error);
+
+/* Sets an option as the command line does. */
+bool problem_set_option(Problem *problem, const char *name, const char *value, Error *error);
 
 #endif

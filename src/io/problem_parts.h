@@ -3,13 +3,18 @@
 #define DDELM_IO_PROBLEM_PARTS_H
 
 #include "io/section.h"
-#include "problem/equation.h"
+#include "problem/custom.h"
 
-enum { LABEL_CAPACITY = 128 };
+enum { LABEL_CAPACITY = 128, PART_COUNT = 9 };
 
-bool read_domain(Problem *problem, const Node *map, Error *error);
-/* Either node may be NULL. */
-bool read_equation(Problem *problem, const Node *equation, const Node *materials, Error *error);
+/* The values of the keys at the top. */
+bool find_parts(const Node *root, const Node *parts[PART_COUNT], Error *error);
+
+/* `lender` may be NULL. */
+bool read_domain(Problem *problem, const Node *map, Problem *lender, Error *error);
+/* Either node may be NULL, and so may the types. */
+bool read_equation(Problem *problem, const Node *equation, const Node *materials,
+                   const CustomEquations *types, Error *error);
 bool read_boundary(Problem *problem, const Node *map, Error *error);
 
 /* A Section's home_of, which knows every key of the file. */

@@ -186,7 +186,7 @@ static bool read_regions(Problem *problem, const Node *map, Error *error)
     return true;
 }
 
-static bool read_mesh(Problem *problem, const Node *const *values, Error *error)
+static bool read_mesh(Problem *problem, const Node *const *values, Problem *lender, Error *error)
 {
     for (int key = HOLES; key <= REGIONS; key++)
         if (!is_absent(values[key]))
@@ -201,10 +201,16 @@ static bool read_mesh(Problem *problem, const Node *const *values, Error *error)
     if (!path)
         return RAISE_NO_MEMORY(error);
     stpcpy(mempcpy(path, problem->path, folder), name);
+    if (lender && lender->domain.mesh && strcmp(lender->domain.mesh_path, path) == 0) {
+        problem->lender = problem_share(lender->lender ? lender->lender : lender);
+        problem->domain = problem->lender->domain;
+        problem->domain.meshing_seconds = 0;
+        return true;
+    }
     return RAISE_AT(error, values[MESH]->place, "meshes are not supported by this version");
 }
 
-bool read_domain(Problem *problem, const Node *map, Error *error)
+bool read_domain(Problem *problem, const Node *map, Problem *lender, Error *error)
 {
     const Section section = {"'domain'", "key", KEYS, KEY_COUNT, key_home};
     const Node *values[KEY_COUNT];
@@ -217,7 +223,7 @@ bool read_domain(Problem *problem, const Node *map, Error *error)
     Domain *domain = &problem->domain;
     *domain = (Domain){.place = values[key]->place, .dimension = key == BOX ? 3 : 2};
     if (key == MESH)
-        return read_mesh(problem, values, error);
+        return read_mesh(problem, values, lender, error);
     return read_shape(problem, key, values[key], &domain->outline, error) &&
            read_holes(problem, values[HOLES], error) &&
            read_regions(problem, values[REGIONS], error) &&

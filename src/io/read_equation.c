@@ -5,7 +5,7 @@
 #include "io/problem_parts.h"
 #include "io/user_text.h"
 
-enum { MAX_EQUATIONS = 32 };
+enum { MAX_BUILT_IN = 16, MAX_EQUATIONS = MAX_BUILT_IN + MAX_CUSTOM_EQUATIONS };
 
 static const char TYPE[] = "type";
 
@@ -24,20 +24,26 @@ static const Node *find_type(const Node *map)
     return type;
 }
 
-static bool choose_equation(Problem *problem, const Node *type, Error *error)
+static bool choose_equation(Problem *problem, const Node *type, const CustomEquations *types,
+                            Error *error)
 {
     problem->equation = equation_at(0);
     if (!type)
         return true;
+    const Equation *equations[MAX_EQUATIONS];
     const char *names[MAX_EQUATIONS];
     size_t count = 0;
-    for (; count < MAX_EQUATIONS && equation_at(count); count++)
-        names[count] = equation_at(count)->name;
+    for (; count < MAX_BUILT_IN && equation_at(count); count++)
+        equations[count] = equation_at(count);
+    for (size_t i = 0; types && i < types->count; i++)
+        equations[count++] = types->items[i];
+    for (size_t i = 0; i < count; i++)
+        names[i] = equations[i]->name;
     size_t index = word_index(type->text, names, count);
     if (index == count)
         return RAISE_AT(error, type->place, "unknown equation type '%s'; use %s",
                         excerpt(type->text).text, list_names(names, count).text);
-    problem->equation = equation_at(index);
+    problem->equation = equations[index];
     return !problem->equation->is_planar || problem->domain.dimension == 2 ||
            RAISE_AT(error, type->place,
                     "the %s equation is solved in two dimensions only, but the domain has three",
@@ -78,12 +84,13 @@ static bool read_material(Problem *problem, const Node *map, const char *label, 
 {
     const Equation *equation = problem->equation;
     const char *names[MAX_EQUATION_KEYS + 1] = {TYPE};
-    size_t count = has_type + key_names(equation->keys, equation->key_count, names + has_type);
+    size_t count =
+        has_type + key_names(equation->keys, stated_key_count(equation), names + has_type);
     const Section section = {label, "key", names, count, key_home};
     const Node *values[MAX_EQUATION_KEYS + 1];
     if (!section_read(&section, map, values, error))
         return false;
-    for (int i = 0; i < equation->key_count; i++)
+    for (int i = 0; i < stated_key_count(equation); i++)
         if (values[has_type + i] &&
             !read_coefficient(problem, &equation->keys[i], values[has_type + i], material->data[i],
                               error))
@@ -137,16 +144,17 @@ static bool read_materials(Problem *problem, const Node *map, Error *error)
     return true;
 }
 
-bool read_equation(Problem *problem, const Node *equation, const Node *materials, Error *error)
+bool read_equation(Problem *problem, const Node *equation, const Node *materials,
+                   const CustomEquations *types, Error *error)
 {
-    if (!choose_equation(problem, find_type(equation), error))
+    if (!choose_equation(problem, find_type(equation), types, error))
         return false;
     int region_count = problem->domain.region_count;
     Material *base = problem->materials = ARENA_NEW(&problem->arena, Material, 1 + region_count);
     if (!base)
         return RAISE_NO_MEMORY(error);
     Place place = equation ? key_place(equation) : (Place){.source = problem->path};
-    for (int i = 0; i < problem->equation->key_count; i++)
+    for (int i = 0; i < stated_key_count(problem->equation); i++)
         if (!fill_default(problem, &problem->equation->keys[i], place, base->data[i], error))
             return false;
     char label[LABEL_CAPACITY];
@@ -155,5 +163,6 @@ bool read_equation(Problem *problem, const Node *equation, const Node *materials
         return false;
     for (int region = 1; region <= region_count; region++)
         inherit(&problem->materials[region], base);
-    return read_materials(problem, materials, error);
+    return read_materials(problem, materials, error) &&
+           (!problem->equation->derive || problem->equation->derive(problem, error));
 }

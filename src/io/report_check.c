@@ -140,7 +140,7 @@ static void add_equation(Draft *draft, const Problem *problem)
     json_t *fields = add_object(draft, draft->fields, "equation");
     add_field(draft, fields, "type", json_string(equation->name));
     draft_line(draft, "equation", "%s: %s", equation->name, equation->notation);
-    for (int i = 0; i < equation->key_count; i++) {
+    for (int i = 0; i < stated_key_count(equation); i++) {
         const Key *key = &equation->keys[i];
         const Datum *data = problem->materials[0].data[i];
         add_field(draft, fields, key->name, datum_field(draft, problem, key, data));
@@ -157,7 +157,7 @@ static void add_materials(Draft *draft, const Problem *problem)
         json_t *fields = add_object(draft, materials, domain->region_names[region]);
         bool listed = is_listed(draft, region, domain->region_count), differs = false;
         Excerpt name = excerpt(domain->region_names[region]);
-        for (int i = 0; i < problem->equation->key_count; i++) {
+        for (int i = 0; i < stated_key_count(problem->equation); i++) {
             const Key *key = &problem->equation->keys[i];
             const Datum *data = problem->materials[region + 1].data[i];
             add_field(draft, fields, key->name, datum_field(draft, problem, key, data));

@@ -119,18 +119,33 @@ static void set_choices(Draft *draft, const Problem *problem, const Sizes *sizes
     }
 }
 
+/* "16x8" for a grid that is still whole, and else their number. */
+static void add_subdomains(Draft *draft, int dimension, const Sizes *sizes)
+{
+    const int *counts = sizes->options.subdomains;
+    int64_t in_grid = 1;
+    for (int axis = 0; axis < dimension; axis++)
+        in_grid *= counts[axis];
+    bool is_grid = in_grid == sizes->subdomains;
+    json_t *per_side = is_grid ? json_array() : json_null();
+    draft_line(draft, "subdomains", "%" PRId64, is_grid ? counts[0] : sizes->subdomains);
+    for (int axis = 0; is_grid && axis < dimension; axis++) {
+        draft_append(draft, per_side, json_integer(counts[axis]));
+        if (axis > 0)
+            draft_print(draft, "x%d", counts[axis]);
+    }
+    if (!is_grid && sizes->levels > 0)
+        draft_print(draft, " (halved up to %s)", count_text(sizes->levels, "time").text);
+    draft_set(draft, "sizes.subdomains", per_side);
+    draft_set(draft, "levels", json_integer(sizes->levels));
+}
+
 void draft_sizes(Draft *draft, const Problem *problem, const Sizes *sizes)
 {
     set_choices(draft, problem, sizes);
     const Options *options = &sizes->options;
     int dimension = problem->domain.dimension;
-    json_t *per_side = json_array();
-    draft_line(draft, "subdomains", "%d", options->subdomains[0]);
-    for (int axis = 0; axis < dimension; axis++) {
-        draft_append(draft, per_side, json_integer(options->subdomains[axis]));
-        if (axis > 0)
-            draft_print(draft, "x%d", options->subdomains[axis]);
-    }
+    add_subdomains(draft, dimension, sizes);
     draft_print(draft, ", each with %s and %d", count_text(options->neurons, "neuron").text,
                 options->points);
     for (int axis = 1; axis < dimension; axis++)
@@ -140,7 +155,6 @@ void draft_sizes(Draft *draft, const Problem *problem, const Sizes *sizes)
                count_text(sizes->neurons, "neuron").text, sizes->interface_unknowns,
                sizes->coarse_unknowns, count_text(sizes->factorizations, "factorization").text);
 
-    draft_set(draft, "sizes.subdomains", per_side);
     draft_set(draft, "sizes.neurons", json_integer(options->neurons));
     draft_set(draft, "sizes.points", json_integer(options->points));
     draft_set(draft, "subdomains", json_integer(sizes->subdomains));

@@ -2,6 +2,7 @@
 
 #include "io/phrases.h"
 #include "io/report_draft.h"
+#include "io/user_text.h"
 
 enum { PROBES_IN_TEXT = 20, SIDES_IN_TEXT = 8 };
 
@@ -89,7 +90,7 @@ static void add_integrals(Draft *draft, const Domain *domain, const Statistics *
         json_decref(name);
         if (side < SIDES_IN_TEXT)
             draft_line(draft, side == 0 ? "flux in" : "", "%.8g through %s", flux,
-                       domain->side_names[side]);
+                       excerpt(domain->side_names[side]).text);
         else if (side == SIDES_IN_TEXT)
             draft_line(draft, "", "and through %s, which --json shows",
                        count_text(domain->side_count - side, "more side").text);

@@ -44,6 +44,11 @@ size_t word_index(const char *word, const char *const *names, size_t count)
     return found;
 }
 
+bool is_same_key(const char *a, const char *b)
+{
+    return word_index(a, &b, 1) == 0 || word_index(b, &a, 1) == 0;
+}
+
 Place key_place(const Node *value)
 {
     return value->key ? value->key->place : value->place;

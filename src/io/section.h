@@ -16,6 +16,9 @@ typedef struct {
 /* Where `word` is among `names`, whatever its case unless that tells two apart; else `count`. */
 size_t word_index(const char *word, const char *const *names, size_t count);
 
+/* Whether either could be taken for the other. */
+bool is_same_key(const char *a, const char *b);
+
 /* Sets values[i] to the value of keys[i], or to NULL if the map lacks it. */
 bool section_read(const Section *section, const Node *map, const Node **values, Error *error);
 

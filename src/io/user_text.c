@@ -111,6 +111,16 @@ char *text_decode(const char *name, const char *bytes, size_t size, Error *error
     return NULL;
 }
 
+char *problem_text(const char *name, const char *text, Error *error)
+{
+    size_t size = strlen(text);
+    if (size <= MAX_PROBLEM_BYTES)
+        return text_decode(name, text, size, error);
+    error_set_at(error, (Place){.source = name}, "the text is larger than the limit of %d MiB",
+                 MAX_PROBLEM_BYTES >> 20);
+    return NULL;
+}
+
 static bool refuse_file(const char *path, Error *error)
 {
     const char *cause = errno == ENOENT   ? "no such file; check its name and folder"

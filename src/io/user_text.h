@@ -6,12 +6,17 @@
 
 #include "base/error.h"
 
+enum { MAX_PROBLEM_BYTES = 16 << 20 };
+
 /* A file as UTF-8 with \n line ends and no byte-order mark; free it. The file may be UTF-8, UTF-16
  * or UTF-32, and is taken as Windows-1252 otherwise. NULL on an error. */
 char *text_read(const char *path, size_t max_bytes, Error *error);
 
 /* The same for bytes in memory, which messages call `name`. */
 char *text_decode(const char *name, const char *bytes, size_t size, Error *error);
+
+/* The same for a problem, or a part of one, in a string. */
+char *problem_text(const char *name, const char *text, Error *error);
 
 /* The line and column, in characters, of `at` within `text`. */
 Place text_place(const char *name, const char *text, const char *at);

@@ -1,8 +1,12 @@
 noinst_LTLIBRARIES += libproblem.la
 libproblem_la_SOURCES = \
     src/problem/biharmonic.c \
+    src/problem/custom.c src/problem/custom.h \
+    src/problem/custom_rows.c \
+    src/problem/custom_terms.c \
     src/problem/data_faults.c src/problem/data_faults.h \
     src/problem/equation.c src/problem/equation.h \
+    src/problem/likeness.c src/problem/likeness.h \
     src/problem/operators.c src/problem/operators.h \
     src/problem/options.c src/problem/options.h \
     src/problem/problem.c src/problem/problem.h \

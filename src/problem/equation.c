@@ -3,8 +3,6 @@
 #include <assert.h>
 #include <string.h>
 
-extern const Equation second_order_equation, biharmonic_equation;
-
 const Equation *equation_at(size_t index)
 {
     static const Equation *const equations[] = {&second_order_equation, &biharmonic_equation};

@@ -44,6 +44,7 @@ struct Equation {
     const char *notation; /* for people */
     Key keys[MAX_EQUATION_KEYS];
     int key_count;
+    int derived_key_count; /* the last keys, which `derive` fills in and no file gives */
     Key boundary_keys[MAX_BOUNDARY_KEYS];
     int boundary_key_count;
     SideForm side_forms[MAX_SIDE_FORMS]; /* every side has one of them */
@@ -56,6 +57,8 @@ struct Equation {
     /* The paper scheme draws weights within sqrt(neurons) times this, per subdomain width. */
     double paper_weight_range;
 
+    /* Optional. It completes the materials once they are read. */
+    bool (*derive)(Problem *problem, Error *error);
     void (*interior)(const Problem *problem, const Material *material, Row *row);
     void (*boundary)(const Problem *problem, const Material *material, const Side *side,
                      int condition, Row *row);
@@ -66,8 +69,15 @@ struct Equation {
     Formula (*stiffness)(const Problem *problem, const Material *material);
 };
 
-/* Every equation, the default first; NULL past the last. */
+extern const Equation second_order_equation, biharmonic_equation;
+
+/* Every built-in equation, the default first; NULL past the last. */
 const Equation *equation_at(size_t index);
+
+static inline int stated_key_count(const Equation *equation)
+{
+    return equation->key_count - equation->derived_key_count;
+}
 
 /* The derivative along the listed axes: DERIVATIVE(0, 0, 1) is u_xxy. */
 #define DERIVATIVE(...)                                                                            \

@@ -253,3 +253,26 @@ bool options_set(Options *options, const char *name, const char *value, Place pl
     *options = changed;
     return true;
 }
+
+static bool same_value(const Rule *rule, const Options *a, const Options *b)
+{
+    static const size_t SIZES[] = {
+        [WHOLE] = sizeof(int),   [REAL] = sizeof(double),   [CHOICE] = sizeof(int),
+        [SWITCH] = sizeof(bool), [SEED] = sizeof(uint64_t), [GRID] = sizeof(int[MAX_DIMENSION])};
+    if (rule->kind != WEIGHTS)
+        return memcmp((const char *)a + rule->offset, (const char *)b + rule->offset,
+                      SIZES[rule->kind]) == 0;
+    bool same = a->rank_weight_count == b->rank_weight_count;
+    for (int rank = 0; same && rank < a->rank_weight_count; rank++)
+        same = a->rank_weights[rank] == b->rank_weights[rank];
+    return same;
+}
+
+Option options_difference(const Options *a, const Options *b)
+{
+    int option = 0;
+    while (option < OPTION_COUNT && a->given[option] == b->given[option] &&
+           same_value(&RULES[option], a, b))
+        option++;
+    return (Option)option;
+}

@@ -67,6 +67,9 @@ typedef struct {
 bool options_set(Options *options, const char *name, const char *value, Place place, Arena *arena,
                  Error *error);
 
+/* The first option that is not the same in both, or OPTION_COUNT. */
+Option options_difference(const Options *a, const Options *b);
+
 const char *option_name(Option option);
 const char *method_name(Method method);
 const char *scheme_name(Scheme scheme);

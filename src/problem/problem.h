@@ -6,7 +6,7 @@
 #include "formula/formula.h"
 #include "problem/options.h"
 
-enum { MAX_EQUATION_KEYS = 12, MAX_BOUNDARY_KEYS = 8 };
+enum { MAX_EQUATION_KEYS = 20, MAX_BOUNDARY_KEYS = 8 };
 
 typedef struct Equation Equation;
 
@@ -29,10 +29,14 @@ typedef struct {
 /* The equation's keys, in their order; a scalar is component 0. Defaults are filled in. */
 typedef struct {
     Datum data[MAX_EQUATION_KEYS][MAX_DIMENSION];
+    const Formula *terms; /* the coefficients of a custom equation's terms */
 } Material;
 
-typedef struct {
-    Arena arena; /* holds all that the problem points to, but for the pool */
+typedef struct Problem Problem;
+struct Problem {
+    int users;
+    Problem *lender; /* that read the mesh file, if this one did not */
+    Arena arena;     /* holds all that the problem points to, but for the pool */
     FormulaPool *formulas;
     const char *path;
     const char *title; /* or NULL */
@@ -45,10 +49,12 @@ typedef struct {
     double *probes; /* point by point */
     size_t probe_count;
     Options options;
-} Problem;
+};
 
-/* An empty problem, or NULL. */
+/* An empty problem with one user, or NULL. */
 Problem *problem_create(void);
+/* Adds a user. Each destroys the problem, which goes with the last. */
+Problem *problem_share(Problem *problem);
 void problem_destroy(Problem *problem);
 
 #endif

@@ -1,0 +1,70 @@
+#include <stdlib.h>
+
+#include "api/objects.h"
+#include "base/clock.h"
+
+/* The host's function runs in the host's locale. */
+static int forward_progress(const ddelm_progress *progress, void *user)
+{
+    const Call *call = user;
+    const ddelm_context *context = call->context;
+    uselocale(call->host_locale);
+    int cancel = context->progress ? context->progress(progress, context->user) : 0;
+    uselocale(context->c_locale);
+    return cancel;
+}
+
+static Observer observer_of(Call *call)
+{
+    const ddelm_context *context = call->context;
+    return (Observer){context->progress ? forward_progress : NULL, call, context->tracing};
+}
+
+/* The total time counts from here, and includes the reading of the problem. */
+static double start_time(const ddelm_problem *problem)
+{
+    return clock_seconds() - statement_take_seconds(problem->statement);
+}
+
+/* Leaves any shortfall as the call's error. Collective. */
+static bool renew_report(Call *call, ddelm_solution *solution, double began)
+{
+    const Problem *problem = solution->problem;
+    const Statistics *statistics = solution_statistics(solution->solution);
+    Arena arena = {0};
+    Samples probes;
+    PointList points = {problem->domain.dimension, problem->probe_count, problem->probes};
+    ddelm_report *report = NULL;
+    if (call_sample(call, solution, points, &arena, &probes))
+        report = report_of_solve(problem, statistics, runtime_info(call->context->runtime), &probes,
+                                 clock_seconds() - began, &call->error);
+    arena_free(&arena);
+    if (!call_agree(call)) {
+        report_destroy(report);
+        return false;
+    }
+    report_destroy(solution->report);
+    solution->report = report;
+    call->error = statistics->shortfall;
+    return true;
+}
+
+ddelm_status ddelm_solve(const ddelm_problem *problem, ddelm_solution **solution)
+{
+    Call call = call_begin(problem->context);
+    Problem *stated = call_problem(&call, problem);
+    double began = start_time(problem);
+    ddelm_solution *result = stated ? malloc(sizeof *result) : NULL;
+    if (result)
+        *result = (ddelm_solution){problem->context, problem, .factored = problem_share(stated),
+                                   .problem = problem_share(stated)};
+    else
+        (void)RAISE_NO_MEMORY(&call.error);
+    Observer observer = observer_of(&call);
+    if (call_agree(&call) && result)
+        result->solution = solver_solve(call.context->runtime, stated, &observer, &call.error);
+    *solution = result && result->solution && renew_report(&call, result, began) ? result : NULL;
+    if (!*solution)
+        ddelm_solution_destroy(result);
+    return call_end(&call);
+}
