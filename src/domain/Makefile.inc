@@ -7,6 +7,7 @@ libdomain_la_SOURCES = \
     src/domain/gmsh.c src/domain/gmsh.h \
     src/domain/grid.c src/domain/grid.h \
     src/domain/grid_mesh.c \
+    src/domain/mesh_file.c \
     src/domain/meshing.c \
     src/domain/script.c \
     src/domain/shape.c src/domain/shape.h \

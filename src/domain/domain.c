@@ -117,6 +117,11 @@ static Shape opened_to_outside(const Domain *domain, Shape hole)
 
 bool domain_contains(const Domain *domain, const double *point)
 {
+    if (domain->mesh) {
+        int block;
+        double reference[MAX_DIMENSION];
+        return mesh_locate(domain->mesh, point, &block, reference);
+    }
     double slack = 0;
     for (int axis = 0; axis < domain->dimension; axis++) {
         double lower = domain->lower[axis], upper = domain->upper[axis];

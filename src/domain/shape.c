@@ -132,12 +132,6 @@ int shape_cuts(const Shape *shape, const Curve *curve, double tolerance, double 
     return count;
 }
 
-int compare_doubles(const void *a, const void *b)
-{
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 int cuts_to_pieces(const Curve *curve, double tolerance, double *cuts, int count)
 {
     if (!is_arc(curve) || count == 0)

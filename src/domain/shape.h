@@ -2,6 +2,7 @@
 #ifndef DDELM_DOMAIN_SHAPE_H
 #define DDELM_DOMAIN_SHAPE_H
 
+#include "base/order.h"
 #include "domain/curve.h"
 #include "domain/domain.h"
 
@@ -22,7 +23,6 @@ int shape_cuts(const Shape *shape, const Curve *curve, double tolerance, double 
 /* Sorts a curve's cuts, and drops those that coincide. It adds one that ends the last piece: 1 on a
  * line, whose first is 0, and the first plus 1 on a circle. Returns the number of pieces. */
 int cuts_to_pieces(const Curve *curve, double tolerance, double *cuts, int count);
-int compare_doubles(const void *a, const void *b);
 
 /* The outline is shape 0. The holes follow, and then the regions. */
 int domain_shape_count(const Domain *domain);

@@ -8,9 +8,12 @@ libmesh_la_SOURCES = \
     src/mesh/key_table.c src/mesh/key_table.h \
     src/mesh/locate.c \
     src/mesh/mesh.c src/mesh/mesh.h \
-    src/mesh/msh.h \
+    src/mesh/msh.c src/mesh/msh.h \
     src/mesh/msh_file.c src/mesh/msh_file.h \
+    src/mesh/msh_groups.c src/mesh/msh_groups.h \
     src/mesh/msh_scanner.c src/mesh/msh_scanner.h \
+    src/mesh/msh_shapes.c src/mesh/msh_shapes.h \
     src/mesh/msh_types.c src/mesh/msh_types.h \
     src/mesh/quality.c src/mesh/quality.h \
+    src/mesh/soundness.c src/mesh/soundness.h \
     src/mesh/tree.h

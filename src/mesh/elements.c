@@ -61,8 +61,7 @@ static bool is_mirrored(const ElementList *list, const Element *element)
                 mean.jacobian[x][a] += weight * (element_corner(list, element, c)[x] -
                                                  element_corner(list, element, 0)[x]);
         }
-    const Mapped *known = &mean;
-    return jacobian_determinant(dimension, known->jacobian) < 0;
+    return jacobian_determinant(dimension, ((const Mapped *)&mean)->jacobian) < 0;
 }
 
 /* The set for one corner of the block at the element's corner `own`. It keeps the orientation. */

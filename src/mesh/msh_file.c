@@ -8,6 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/order.h"
 #include "mesh/msh_scanner.h"
 
 /* A node, or an entity of the geometry, under the file's number for it. */
@@ -40,8 +41,7 @@ static void *reserve(Reader *reader, size_t count, size_t size)
 
 static int compare_tags(const void *a, const void *b)
 {
-    int64_t first = ((const Tagged *)a)->tag, second = ((const Tagged *)b)->tag;
-    return (first > second) - (first < second);
+    return ORDER(((const Tagged *)a)->tag, ((const Tagged *)b)->tag);
 }
 
 static void sort_tags(Scanner *scanner, TagList *list, const char *items)
@@ -114,10 +114,8 @@ static Tagged read_entity(Scanner *scanner, int dimension)
     Tagged entity = {.tag = scan_int(scanner)};
     for (int i = 0; i < (dimension ? 6 : 3); i++)
         scan_double(scanner);
-    for (int i = scan_count(scanner, MAX_MSH_GROUPS, "physical groups"); i > 0; i--) {
-        int group = abs(scan_int(scanner));
-        entity.values[entity.values[0] != 0 && entity.values[0] != group] = group;
-    }
+    for (int i = scan_count(scanner, MAX_MSH_GROUPS, "physical groups"); i > 0; i--)
+        note_group(entity.values, abs(scan_int(scanner)));
     for (int i = dimension ? scan_count(scanner, MAX_MSH_ELEMENTS, "entities") : 0; i > 0; i--)
         scan_int(scanner);
     return entity;

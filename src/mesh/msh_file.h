@@ -15,9 +15,15 @@ enum {
 typedef struct {
     ElementType type;
     int64_t tag;
-    int groups[2];    /* the numbers of its first two physical groups, or 0 */
+    int groups[2];    /* the numbers of two of its physical groups, or 0 */
     const int *nodes; /* counted from 0, in the file's order */
 } MshElement;
+
+static inline void note_group(int groups[2], int number)
+{
+    if (number != 0 && number != groups[0])
+        groups[groups[0] != 0] = number;
+}
 
 typedef struct {
     int dimension, number;

@@ -1,0 +1,12 @@
+/* Whether blocks that came from a file make a domain. */
+#ifndef DDELM_MESH_SOUNDNESS_H
+#define DDELM_MESH_SOUNDNESS_H
+
+#include "mesh/mesh.h"
+
+/* Connects the mesh, and refuses blocks that are flat, folded, inverted or apart. `tags` has the
+ * file's number for each block's element. `measure` gets the area or the volume. */
+bool mesh_check_and_connect(Mesh *mesh, const int64_t *tags, double *measure, Place place,
+                            Error *error);
+
+#endif
