@@ -6,6 +6,8 @@
 #include "domain/tiling.h"
 
 enum { SIZE_CLASSES = 64 };
+/* How fast triangles grow with their distance from small ones. */
+static const double INNER_GRADING = 1;
 
 Point script_point(const Domain *domain, Point point)
 {
@@ -90,7 +92,7 @@ static void write_sizes(FILE *script, const Sketch *sketch, double size, int *cl
         fprintf(script, "};\nf = %d;\nField[f] = Threshold;\nField[f].InField = f - 1;\n", fields);
         fprintf(script, "Field[f].SizeMin = %.6g;\nField[f].SizeMax = %.6g;\n", least, largest);
         fprintf(script, "Field[f].DistMin = %.6g;\nField[f].DistMax = %.6g;\n", least / 2,
-                least / 2 + (largest - least) / GRADING);
+                least / 2 + (largest - least) / INNER_GRADING);
     }
     if (fields > 0)
         fprintf(script, "Field[f + 1] = Min;\nField[f + 1].FieldsList = {2:f:2};\n"

@@ -40,8 +40,6 @@ bool sketch_cut_tips(Sketch *sketch, double size, Arena *arena);
 /* Cuts the strokes into elements' edges: at most `size` long, and shorter near small features and
  * narrow gaps, the more so the less `boldness` is than 1. */
 bool sketch_divide(Sketch *sketch, double size, double boldness, Arena *arena, Error *error);
-/* How fast elements may grow with their distance from small ones. */
-#define GRADING 0.7
 
 /* Replaces the sketch's arrays by copies with so much more room. */
 bool sketch_make_room(Sketch *sketch, size_t vertices, size_t strokes, Arena *arena);

@@ -3,6 +3,8 @@
 
 /* An edge may be so many times as long as a gap is wide, or as a short stroke beside it. */
 static const double ACROSS_GAP = 2, BESIDE_SHORT = 2;
+/* How fast edges may grow with their distance from short ones. */
+static const double GRADING = 0.7;
 /* Of the domain's extent. Gmsh shakes points by 1e-9 of it. */
 static const double SMALLEST_FEATURE = 1e-8;
 enum { SAMPLES_PER_EDGE = 4, MAX_SAMPLES = 1 << 18 };

@@ -133,18 +133,57 @@ static bool relax(Tiling *tiling, Arena *arena)
     return true;
 }
 
+static void copy_edge(Tile *to, int edge, const Tile *from, int own)
+{
+    to->corners[edge] = from->corners[own];
+    to->sweeps[edge] = from->sweeps[own];
+    to->is_drawn[edge] = from->is_drawn[own];
+}
+
 /* The two triangles beside an edge, as one. */
 static Tile joined(const Tiling *tiling, int edge, int twin)
 {
     Tile whole = {4, .region = tiling->tiles[edge / 3].region};
     for (int c = 0; c < 4; c++) {
-        int shared = c < 2 ? edge : twin, own = (shared + 1 + c % 2) % 3;
-        const Tile *half = &tiling->tiles[shared / 3];
-        whole.corners[c] = half->corners[own];
-        whole.sweeps[c] = half->sweeps[own];
-        whole.is_drawn[c] = half->is_drawn[own];
+        int shared = c < 2 ? edge : twin;
+        copy_edge(&whole, c, &tiling->tiles[shared / 3], (shared + 1 + c % 2) % 3);
     }
     return whole;
+}
+
+static bool can_join(const Tiling *tiling, int edge, int twin)
+{
+    const Tile *tile = &tiling->tiles[edge / 3];
+    return twin > edge && tile->count == 3 && tiling->tiles[twin / 3].count == 3 &&
+           !tile->is_drawn[edge % 3];
+}
+
+static double skew_of(const Tiling *tiling, const Tile *quadrilateral)
+{
+    double skew = 0;
+    for (int c = 0; c < 4; c++)
+        skew = fmax(skew, fabs(tile_angle(tiling, quadrilateral, c) - M_PI / 2));
+    return skew;
+}
+
+/* Four triangles around a vertex would make twelve blocks, where their rim makes four. `edge` leaves
+ * the vertex. */
+static void join_star(Tiling *tiling, const int *twins, int edge)
+{
+    Tile whole = {4, .region = tiling->tiles[edge / 3].region};
+    int parts[4], spoke = edge;
+    for (int c = 0; c < 4; c++) {
+        const Tile *part = &tiling->tiles[parts[c] = spoke / 3];
+        if (part->count != 3)
+            return;
+        copy_edge(&whole, c, part, (spoke + 1) % 3);
+        spoke = twins[spoke - spoke % 3 + (spoke + 2) % 3];
+    }
+    if (spoke != edge || skew_of(tiling, &whole) > MOST_SKEW)
+        return;
+    for (int c = 0; c < 4; c++)
+        tiling->tiles[parts[c]].count = 0;
+    tiling->tiles[edge / 3] = whole;
 }
 
 typedef struct {
@@ -155,8 +194,7 @@ typedef struct {
 static int compare_pairings(const void *a, const void *b)
 {
     const Pairing *first = a, *second = b;
-    int order = compare_doubles(&first->skew, &second->skew);
-    return order ? order : first->edge - second->edge;
+    return ORDER_THEN(first->skew, second->skew, first->edge, second->edge);
 }
 
 static bool join_triangles(Tiling *tiling, Arena *arena)
@@ -165,14 +203,15 @@ static bool join_triangles(Tiling *tiling, Arena *arena)
     Pairing *pairings = ARENA_NEW(arena, Pairing, area(tiling->tile_count, 3));
     if (!twins || !pairings)
         return false;
+    for (int edge = 0; edge < 3 * tiling->tile_count; edge++)
+        if (tiling->tiles[edge / 3].corners[edge % 3] >= tiling->sketch->vertex_count)
+            join_star(tiling, twins, edge);
     size_t count = 0;
     for (int edge = 0; edge < 3 * tiling->tile_count; edge++) {
-        if (twins[edge] < edge || tiling->tiles[edge / 3].is_drawn[edge % 3])
+        if (!can_join(tiling, edge, twins[edge]))
             continue;
         Tile whole = joined(tiling, edge, twins[edge]);
-        double skew = 0;
-        for (int c = 0; c < 4; c++)
-            skew = fmax(skew, fabs(tile_angle(tiling, &whole, c) - M_PI / 2));
+        double skew = skew_of(tiling, &whole);
         /* Nearly equal ones are taken in Gmsh's order, which leaves fewer triangles alone. */
         if (skew <= MOST_SKEW)
             pairings[count++] = (Pairing){round(skew * 6), edge};
@@ -180,7 +219,7 @@ static bool join_triangles(Tiling *tiling, Arena *arena)
     qsort(pairings, count, sizeof *pairings, compare_pairings);
     for (size_t i = 0; i < count; i++) {
         int edge = pairings[i].edge, twin = twins[edge];
-        if (tiling->tiles[edge / 3].count == 3 && tiling->tiles[twin / 3].count == 3) {
+        if (can_join(tiling, edge, twin)) {
             tiling->tiles[edge / 3] = joined(tiling, edge, twin);
             tiling->tiles[twin / 3].count = 0;
         }
