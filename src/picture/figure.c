@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "base/numbers.h"
+#include "io/user_text.h"
 
 enum { GRID_INK = 0xE3E3E3, WARNING_INK = 0xC0181E, BAR_STOPS = 64 };
 static const double TITLE_SIZE = 11, CAPTION_SIZE = 10, NARROWEST_TITLE = 280, MARGIN = 6;
@@ -81,9 +82,21 @@ static double draw_ticks(cairo_t *cairo, Axis axis, const Scale *scale, const Ti
     return out + depth;
 }
 
-static void draw_axis(cairo_t *cairo, Axis axis, const Scale *scale)
+static void name_ticks(Ticks *ticks, const char *const *names)
+{
+    for (int i = 0; i < ticks->count; i++) {
+        long number = lround(ticks->values[i]);
+        snprintf(ticks->labels[i], LABEL_BYTES, "%.*s", LABEL_BYTES - 1,
+                 number > 0 ? excerpt(names[number - 1]).text : "none");
+        text_neutralise(ticks->labels[i]);
+    }
+}
+
+static void draw_axis(cairo_t *cairo, Axis axis, const Scale *scale, const char *const *names)
 {
     Ticks ticks = scale_ticks(scale, axis.length, axis.outward == BELOW);
+    if (names)
+        name_ticks(&ticks, names);
     set_colour(cairo, INK);
     stroke_line(cairo, axis.start, axis_spot(axis, axis.length, 0));
     double out = draw_ticks(cairo, axis, scale, &ticks) + TEXT_GAP + CAPTION_SIZE / 2;
@@ -167,7 +180,7 @@ static void draw_bar(cairo_t *cairo, const Figure *figure)
     set_colour(cairo, INK);
     trace_bar(cairo, axis, bar, 0);
     cairo_stroke(cairo);
-    draw_axis(cairo, axis, &bar->scale);
+    draw_axis(cairo, axis, &bar->scale, bar->names);
 }
 
 static void draw_headings(cairo_t *cairo, const Figure *figure)
@@ -200,8 +213,9 @@ static void draw_frame(cairo_t *cairo, const Figure *figure)
 
     if (figure->has_grid)
         draw_grid(cairo, figure);
-    draw_axis(cairo, (Axis){{0, figure->height + AXIS_GAP}, figure->width, BELOW}, &figure->x);
-    draw_axis(cairo, (Axis){{-AXIS_GAP, figure->height}, figure->height, LEFT}, &figure->y);
+    draw_axis(cairo, (Axis){{0, figure->height + AXIS_GAP}, figure->width, BELOW}, &figure->x,
+              NULL);
+    draw_axis(cairo, (Axis){{-AXIS_GAP, figure->height}, figure->height, LEFT}, &figure->y, NULL);
     if (figure->has_bar)
         draw_bar(cairo, figure);
     draw_headings(cairo, figure);

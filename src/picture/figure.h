@@ -19,7 +19,8 @@ typedef enum { FORMAT_PNG, FORMAT_PDF, FORMAT_SVG, FORMAT_COUNT } Format;
 typedef struct {
     Scale scale; /* of kind SCALE_COUNT, it has one colour for each whole number */
     ColourMap colours;
-    bool has_less, has_more; /* some values lie past that end */
+    bool has_less, has_more;  /* some values lie past that end */
+    const char *const *names; /* of the whole numbers from 1 on, in any bytes; or NULL */
 } ColourBar;
 
 typedef struct Figure Figure;

@@ -114,6 +114,7 @@ static bool class_subdomains(Drawing *drawing, Map *map)
         figure->has_bar = low < high;
         figure->bar = (ColourBar){.scale = {SCALE_COUNT, low - 0.5, high + 0.5, ""},
                                   .colours = classing == BY_LEVEL ? COLOURS_PALE : COLOURS_CLASSES};
+        figure->bar.names = classing == BY_REGION ? map->snapshot->region_names : NULL;
         snprintf(figure->bar.scale.name, SCALE_NAME_BYTES, "%s", names[classing]);
     }
     figure_remark(figure, "%d subdomain%s%s", count, count == 1 ? "" : "s",
@@ -163,7 +164,7 @@ static ColourBar error_bar(Drawing *drawing, const Raster *raster, double larges
     double bottom = floor(log10(raster_quantile(raster, 0.1, &drawing->arena)));
     bottom = fmin(top - FEWEST_DECADES, fmax(top - MOST_DECADES, bottom));
     return (ColourBar){
-        {SCALE_DECADES, bottom, top, "|u \u2212 exact|"}, COLOURS_LAGOON, true, false};
+        {SCALE_DECADES, bottom, top, "|u \u2212 exact|"}, COLOURS_LAGOON, .has_less = true};
 }
 
 /* At a singular corner the gradient has no bound, and its peak would leave all else dark. */
@@ -175,7 +176,7 @@ static ColourBar gradient_bar(Drawing *drawing, const Raster *raster, double low
     Scale scale = scale_of_values("|∇u|", low < high / 10 ? 0 : low, high,
                                   100 * solution_noise(drawing->snapshot));
     scale.low = fmax(0, scale.low);
-    return (ColourBar){scale, COLOURS_LAGOON, false, has_peak};
+    return (ColourBar){scale, COLOURS_LAGOON, .has_more = has_peak};
 }
 
 static bool shade_field(Drawing *drawing, Map *map)
@@ -198,7 +199,7 @@ static bool shade_field(Drawing *drawing, Map *map)
         figure->bar = gradient_bar(drawing, &map->raster, low, high);
     else
         figure->bar = (ColourBar){scale_of_values("u", low, high, solution_noise(map->snapshot)),
-                                  COLOURS_EMBER, false, false};
+                                  .colours = COLOURS_EMBER};
     if (has_unknown)
         figure_remark(figure, "grey where it is not finite");
     figure->has_bar = true;

@@ -82,7 +82,8 @@ static Ticks ticks_at(const Scale *scale, double step)
         size = fmax(scale->high - offset, offset - scale->low);
     }
     int power = power_of(size);
-    bool is_plain = power >= SMALLEST_PLAIN_POWER && power <= LARGEST_PLAIN_POWER;
+    bool is_plain = power >= SMALLEST_PLAIN_POWER && power <= LARGEST_PLAIN_POWER &&
+                    power_of(step) > -MOST_DIGITS;
     /* Engineers' powers: those of milli, micro and mega. */
     power = is_plain || scale->kind != SCALE_LINEAR ? 0 : 3 * (int)floor(power / 3.0);
     write_caption(&ticks, scale->name, offset, power);
