@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-enum { MARGIN = 24 };
+enum { MARGIN = 25 };
 
 static void print_overview(void)
 {
@@ -34,8 +34,23 @@ static void print_flags(Command command, bool of_solver, const char *heading)
         int width = flag.letter ? printf("  -%c, ", flag.letter) : printf("  ");
         width +=
             printf("--%s %s", flag.option.name, flag.option.argument ? flag.option.argument : "");
-        printf("%*s %s\n", width < MARGIN ? MARGIN - width : 0, "", flag.option.help);
+        printf("%*s %s\n", width < MARGIN ? MARGIN - width : 1, "", flag.option.help);
     }
+}
+
+static void print_plots(void)
+{
+    static const char *const PLOTS[][2] = {
+        {"solution", "u over the domain (default)"},
+        {"error", "its distance from 'exact', on a log scale"},
+        {"gradient", "the size of its gradient"},
+        {"subdomains", "the subdomains, by rank, refinement or region"},
+        {"convergence", "the residual of each iteration"},
+        {"cut:X0,Y0,X1,Y1", "u along a line; in 3D, each end has a Z too"},
+        {"WHAT@y=0.25", "a map's slice in 3D (default: half-way along z)"}};
+    puts("\nPlots:");
+    for (size_t i = 0; i < sizeof PLOTS / sizeof *PLOTS; i++)
+        printf("  %-*s %s\n", MARGIN - 2, PLOTS[i][0], PLOTS[i][1]);
 }
 
 void help_print(Command command)
@@ -48,6 +63,8 @@ void help_print(Command command)
     printf("Usage: ddelm %s %s%s[options]\n%s.\n", usage->name, usage->input ? usage->input : "",
            usage->input ? " " : "", usage->summary);
     print_flags(command, false, "Options:");
+    if (command == SOLVE || command == EVAL)
+        print_plots();
     print_flags(command, true,
                 "Solver options, which win over the file's 'solver' keys of the same name:");
     printf("\nExample:\n  %s\n", usage->example);

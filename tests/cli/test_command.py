@@ -46,13 +46,25 @@ class Usage(harness.TestCase):
         for option in re.findall(r"--[a-z-]+", run("solve", "--help").stdout):
             self.assertIn(option, manual)
 
+    def test_the_plots_in_the_help_are_known(self):
+        plots = re.search(r"Plots:\n(.*?)\n\n", run("eval", "--help").stdout, re.DOTALL)[1]
+        names = re.findall(r"^  ([a-z]+) ", plots, re.MULTILINE)
+        self.assertEqual(len(names), 5)
+        solve(SINEXP, *SMALL, *(f"--plot={name}" for name in names),
+              *(f"-o{self.folder / name}.pdf" for name in names))
+        for name in names:
+            self.assertEqual((self.folder / f"{name}.pdf").read_bytes()[:5], b"%PDF-")
+
     def test_mistakes_get_advice(self):
         for args, fragment in [
             ([], "ddelm --help"),
             (["slove"], "did you mean 'solve'?"),
             (["problem.yaml"], "'ddelm solve problem.yaml'"),
             (["--json", "info"], "a command comes before"),
-            (["eval", "u.ddelm"], "not supported by this version"),
+            (["u.ddelm"], "'ddelm eval u.ddelm'"),
+            (["eval", "u.ddelm"], "u.ddelm: cannot be read"),
+            (["eval", SINEXP], "not a stored solution"),
+            (["eval", "u.ddelm", "--neurons", "4"], "'eval' takes no option '--neurons'"),
             (["solve"], "no file given"),
             (["solve", SINEXP, "other.yaml"], "takes one file"),
             (["info", SINEXP], "takes no file"),
@@ -63,7 +75,6 @@ class Usage(harness.TestCase):
             (["solve", SINEXP, "--trace", "--json"], "--trace needs a value"),
             (["solve", SINEXP, "--json=report.json"], "takes no value"),
             (["solve", SINEXP, "--neurons", "-4"], "--neurons: "),
-            (["solve", SINEXP, "--method", "direct"], "not supported by this version"),
             (["check", SINEXP, "-o", "u.csv"], "'check' takes no option '-o'"),
             (["check", "--", "--help"], "--help: no such file"),
         ]:
@@ -141,9 +152,11 @@ class Outputs(harness.TestCase):
         before = sorted(os.listdir(self.folder))
         table = ["--at", "at.csv", "-o", "u.csv"]
         for args, fragment in [
-            (["-o", "u.csv"], "add --at"),
             (["--at", "at.csv"], "add -o"),
-            (["-o", "u.vtu"], "not supported by this version"),
+            (["--at", "at.csv", "-o", "u.vtu"], "add -o FILE.csv"),
+            (["-o", "u.vtu", "--plot", "error"], "--plot needs a picture"),
+            (["-o", "u.png", "--plot", "error", "--plot", "u"], "2 plots do not pair with 1"),
+            (["-o", "u.png", "--plot", "eror"], "did you mean 'error'?"),
             (["--at", "at.csv", "-o", "u.txt"], "end the name in .csv"),
             (["--trace", "t.dot"], ".json or .paje"),
             (["--dag", "g.json"], ".dot"),
@@ -156,6 +169,12 @@ class Outputs(harness.TestCase):
             with self.subTest(args):
                 self.assert_refused(self.solve_here(*args), fragment)
                 self.assertEqual(sorted(os.listdir(self.folder)), before)
+
+    def test_an_unwritable_output_is_refused_before_the_solve(self):
+        (self.folder / "folder.png").mkdir()
+        for name in ["none/u.ddelm", "none/u.vtu", "at.csv/u.csv", "folder.png"]:
+            result = run("solve", SINEXP, *LONG, "-o", name, cwd=self.folder, timeout=30)
+            self.assert_refused(result, f"{name}: cannot be written")
 
     def test_the_problem_is_never_overwritten(self):
         path = self.write("p.json", PROBED)
