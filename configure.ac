@@ -15,6 +15,7 @@ AM_PROG_AR
 LT_INIT([disable-static])
 m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([pkg-config is missing: install pkg-config])])
 PKG_PROG_PKG_CONFIG
+PKG_INSTALLDIR
 
 dnl Every missing library is reported at once, with its Debian package.
 missing_libraries=
@@ -53,7 +54,17 @@ PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no
   AC_MSG_WARN([cmocka was not found (package libcmocka-dev): make check will skip the unit tests])])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
 
-AC_PATH_PROGS([PYTHON], [python3], [:])
+dnl The tests read .vtu files with VTK and meshio, which often only the system's Python has.
+AC_ARG_VAR([PYTHON], [the Python of the tests])
+AC_CACHE_CHECK([for a Python with meshio], [ac_cv_path_PYTHON],
+  [AC_PATH_PROGS_FEATURE_CHECK([PYTHON], [python3],
+    [AS_IF(["$ac_path_PYTHON" -c 'import importlib.util as u; u.find_spec("meshio").name' 2>/dev/null],
+      [ac_cv_path_PYTHON=$ac_path_PYTHON ac_path_PYTHON_found=:])],
+    [ac_cv_path_PYTHON=no])])
+AS_IF([test "$ac_cv_path_PYTHON" = no],
+  [AS_UNSET([ac_cv_path_PYTHON])
+   AC_PATH_PROGS([PYTHON], [python3], [:])],
+  [PYTHON=$ac_cv_path_PYTHON])
 
 AC_SEARCH_LIBS([tanh], [m])
 AC_SEARCH_LIBS([dlsym], [dl])

@@ -15,8 +15,10 @@ libpicture_la_SOURCES = \
 libpicture_la_LIBADD = $(CAIRO_LIBS)
 
 if HAVE_CMOCKA
-check_PROGRAMS += tests/unit/test_picture
-tests_unit_test_picture_SOURCES = tests/unit/test_picture.c \
-    tests/unit/test_picture_support.c tests/unit/test_picture_support.h
+picture_test_support = tests/unit/test_picture_support.c tests/unit/test_picture_support.h
+check_PROGRAMS += tests/unit/test_picture tests/unit/test_stored
+tests_unit_test_picture_SOURCES = tests/unit/test_picture.c $(picture_test_support)
 tests_unit_test_picture_LDADD = libpicture.la $(core_test_libraries)
+tests_unit_test_stored_SOURCES = tests/unit/test_stored.c $(picture_test_support)
+tests_unit_test_stored_LDADD = libpicture.la $(core_test_libraries)
 endif

@@ -55,6 +55,15 @@ def report_of(*args, **kw):
     return json.loads(result.stdout)
 
 
+def output_of(*words, env=None, cwd=None):
+    """What another program, which must succeed, prints."""
+    done = subprocess.run(list(map(str, words)), env=environment(env), cwd=cwd, encoding="utf-8",
+                          stdin=subprocess.DEVNULL, capture_output=True, timeout=300)
+    if done.returncode != 0:
+        raise AssertionError(f"status {done.returncode} from {done.args}:\n{done.stderr}")
+    return done.stdout
+
+
 def solve(problem_path, *args, **kw):
     return report_of("solve", problem_path, *args, **kw)
 

@@ -46,6 +46,8 @@ const Forest *ring_forest(int dimension, Arena *arena)
         block->degree = DEGREE;
         block->nodes = offsets;
         block->region = b >= SECTORS / 2;
+        for (int facet = 0; facet < MAX_FACETS; facet++)
+            block->side[facet] = facet / 2 == 1 ? NO_SIDE : facet;
     }
     if (!mesh_connect(mesh, (Place){0}, &(Error){0}) || !mesh_finish(mesh, arena))
         abort();

@@ -1,0 +1,39 @@
+"""Small problems with known solutions, for the tests of files and pictures."""
+import collections
+import math
+
+# `exact` and `gradient` take the module of sin and exp, which may be numpy, and the coordinates.
+Sample = collections.namedtuple("Sample", "text dimension measure exact gradient diffusion")
+
+PLANE = Sample(
+    """\
+title: A plate with a hole
+domain:
+  rectangle: [[0, 0], [2, 1]]
+  holes: [{disk: {center: [0.5, 0.5], radius: 0.25}}]
+  regions: {copper: {rectangle: [[1, 0], [2, 1]]}}
+materials: {copper: {diffusion: 4}}
+equation: {source: manufactured}
+boundary: {default: {value: manufactured}}
+exact: cos(x - 1) * exp(y)
+solver: {size: 0.5, neurons: 49}
+""", 2, 2 - math.pi / 16,
+    lambda m, x, y: m.cos(x - 1) * m.exp(y),
+    lambda m, x, y: [-m.sin(x - 1) * m.exp(y), m.cos(x - 1) * m.exp(y)],
+    lambda region, x, y: 1 + 3 * region)
+
+SOLID = Sample(
+    """\
+title: A block with a notch
+domain:
+  box: [[0, 0, 0], [1, 1, 0.5]]
+  holes: [{box: [[0.5, 0.5, 0], [1, 1, 0.5]]}]
+equation: {diffusion: 1 + z, source: manufactured}
+boundary: {default: {value: manufactured}}
+exact: sin(x + 2*y) * exp(z)
+solver: {size: 0.5, neurons: 350}
+""", 3, 0.375,
+    lambda m, x, y, z: m.sin(x + 2 * y) * m.exp(z),
+    lambda m, x, y, z: [m.cos(x + 2 * y) * m.exp(z), 2 * m.cos(x + 2 * y) * m.exp(z),
+                        m.sin(x + 2 * y) * m.exp(z)],
+    lambda region, x, y, z: 1 + z)

@@ -1,0 +1,97 @@
+"""Reads a .ddelm file as docs/files.md defines it, with none of the product's code."""
+import itertools
+import math
+import struct
+import zlib
+
+MAGIC = b"\x89DDELM\r\n"
+
+
+def sections_of(data):
+    magic, version, length = struct.unpack_from("<8sIQ", data)
+    assert (magic, version, length) == (MAGIC, 1, len(data))
+    assert data[-4:] == struct.pack("<I", zlib.crc32(data[:-4]))
+    sections, at = {}, 20
+    while at < length - 4:
+        tag, size = struct.unpack_from("<4sQ", data, at)
+        sections[tag.decode()] = data[at + 12:at + 12 + size]
+        at += 12 + size
+    return sections
+
+
+def file_of(sections, version=1):
+    body = b"".join(struct.pack("<4sQ", tag.encode(), len(content)) + content
+                    for tag, content in sections.items())
+    data = struct.pack("<8sIQ", MAGIC, version, 24 + len(body)) + body
+    return data + struct.pack("<I", zlib.crc32(data))
+
+
+class Reader:
+    def __init__(self, content):
+        self.content, self.at = content, 0
+
+    def many(self, count, code):
+        values = struct.unpack_from(f"<{count}{code}", self.content, self.at)
+        self.at += struct.calcsize(f"<{count}{code}")
+        return values
+
+    def integer(self):
+        return self.many(1, "i")[0]
+
+    def text(self):
+        return self.many(self.integer(), "s")[0].decode()
+
+    def points(self, count, dimension):
+        return [self.many(dimension, "d") for _ in range(count)]
+
+
+class Solution:
+    def __init__(self, data):
+        parts = {tag: Reader(content) for tag, content in sections_of(data).items()}
+        mesh, leaf, nets, cell, stat = map(parts.get, ["MESH", "LEAF", "NETS", "CELL", "STAT"])
+        self.dimension = d = mesh.integer()
+        regions = mesh.integer()
+        self.vertices = mesh.points(mesh.integer(), d)
+        self.blocks = [self.read_block(mesh) for _ in range(mesh.integer())]
+        self.leaves = [(*leaf.many(2, "i"), leaf.many(d, "q")) for _ in range(leaf.integer())]
+        self.networks = [list(zip(*nets.points(1 + d, nets.integer())))
+                         for _ in range(nets.integer())]
+        self.cells = []
+        for _ in self.leaves:
+            network, rank = self.networks[cell.integer()], cell.integer()
+            self.cells.append({"network": network, "rank": rank, "centre": cell.many(d, "d"),
+                               "coefficients": cell.many(len(network), "d")})
+        self.as_asked, self.shortfall = stat.integer() == 1, stat.text()
+        self.estimate, = stat.many(1, "d")
+        self.residuals = stat.many(stat.integer(), "d")
+        self.title, self.exact, self.flux = (parts[tag].text() if tag in parts else None
+                                             for tag in ["titl", "exac", "flux"])
+        self.regions = [parts["regn"].text() for _ in range(regions - 1)]
+        assert all(part.at == len(part.content) for part in parts.values())
+
+    def read_block(self, mesh):
+        d = self.dimension
+        corners, sides = mesh.many(2**d, "i"), mesh.many(2 * d, "i")
+        region, degree = mesh.many(2, "i")
+        nodes = [self.vertices[corner] for corner in corners]
+        if degree > 1:
+            nodes = [[a + b for a, b in zip(nodes[0], offset)]
+                     for offset in mesh.points((degree + 1)**d, d)]
+        return {"sides": sides, "region": region, "degree": degree, "nodes": nodes}
+
+    def point(self, subdomain, unit):
+        """The image of a point of the subdomain's unit square or cube."""
+        block, level, index = self.leaves[subdomain]
+        degree, nodes = self.blocks[block]["degree"], self.blocks[block]["nodes"]
+        knots = [(1 - math.cos(math.pi * i / degree)) / 2 for i in range(degree + 1)]
+        bases = [[math.prod(((i + t) / 2**level - b) / (a - b) for b in knots if b != a)
+                  for a in knots] for i, t in zip(index, unit)]
+        weights = list(map(math.prod, itertools.product(*reversed(bases))))
+        return [math.fsum(w * x for w, x in zip(weights, axis)) for axis in zip(*nodes)]
+
+    def value(self, subdomain, point):
+        cell = self.cells[subdomain]
+        offset = [x - c for x, c in zip(point, cell["centre"])]
+        return math.fsum(
+            coefficient * math.tanh(bias + sum(w * x for w, x in zip(weights, offset)))
+            for coefficient, (bias, *weights) in zip(cell["coefficients"], cell["network"]))
