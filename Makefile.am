@@ -15,7 +15,7 @@ TESTS = $(check_PROGRAMS) $(COMMAND_TESTS)
 AM_TESTS_ENVIRONMENT = \
     export DDELM='$(abs_builddir)/ddelm' PYTHON='$(PYTHON)' STARPU_HOME='$(abs_builddir)' \
     STARPU_WATCHDOG_TIMEOUT=60000000 STARPU_WATCHDOG_CRASH=1; unset XDG_CACHE_HOME;
-EXTRA_DIST = LICENSE README.md bench docs examples scripts tests/cli .clang-format .clang-tidy .flake8
+EXTRA_DIST = bench docs examples scripts tests/cli .clang-format .clang-tidy .flake8
 CLEANFILES =
 BUILT_SOURCES =
 
@@ -39,11 +39,15 @@ include src/formula/Makefile.inc
 include src/base/Makefile.inc
 include tests/fuzz/Makefile.inc
 include tests/unit/Makefile.inc
+include packaging/Makefile.inc
 
 noinst_PROGRAMS = examples/anisotropic examples/communicator examples/first
 examples_anisotropic_LDADD = libddelm.la
 examples_first_LDADD = libddelm.la
 examples_communicator_LDADD = libddelm.la $(MPI_LIBS)
+
+check-programs: all
+	$(MAKE) $(AM_MAKEFLAGS) $(check_LTLIBRARIES) $(check_PROGRAMS)
 
 print-compile-flags:
 	@echo $(DEFS) $(DEFAULT_INCLUDES) $(AM_CPPFLAGS) $(CPPFLAGS) $(AM_CFLAGS)
@@ -51,4 +55,4 @@ print-compile-flags:
 clean-local:
 	rm -rf .starpu
 
-.PHONY: print-compile-flags
+.PHONY: check-programs print-compile-flags
