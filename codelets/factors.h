@@ -16,7 +16,8 @@ typedef struct {
 typedef struct {
     const Layout *layout;
     Range classes;
-    int batch; /* in which it first appears */
+    int batch;         /* in which it first appears */
+    bool is_inherited; /* an earlier solve has factored it */
     int panel_count, panel_width;
     Buffer **panels;
     Buffer *scales; /* of the data rows */

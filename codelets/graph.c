@@ -58,6 +58,12 @@ void graph_fail_for_memory(Graph *graph)
     graph_fail(graph, &error);
 }
 
+void graph_recover(Graph *graph)
+{
+    graph->error = (Error){0};
+    atomic_store(&graph->failed, false);
+}
+
 bool graph_check(Graph *graph, Error *error)
 {
     pthread_mutex_lock(&graph->mutex);

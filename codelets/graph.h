@@ -56,6 +56,8 @@ void graph_destroy(Graph *graph);
 /* From any thread. The first error stays. */
 void graph_fail(Graph *graph, const Error *error);
 void graph_fail_for_memory(Graph *graph);
+/* Forgets the error of an idle graph, so that it can run further tasks. */
+void graph_recover(Graph *graph);
 /* Copies the graph's error, if it has one; true if it has none. */
 bool graph_check(Graph *graph, Error *error);
 

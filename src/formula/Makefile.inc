@@ -5,6 +5,7 @@ formula_cflags = $(AM_CFLAGS) -ffp-contract=off -fno-trapping-math
 noinst_LTLIBRARIES += libformula.la
 libformula_la_SOURCES = \
     src/formula/algebra.c src/formula/algebra.h \
+    src/formula/arguments.c src/formula/arguments.h \
     src/formula/branches.c \
     src/formula/callback.c src/formula/callback.h \
     src/formula/collect.c \

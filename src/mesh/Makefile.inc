@@ -6,6 +6,7 @@ libmesh_la_SOURCES = \
     src/mesh/elements.c src/mesh/elements.h \
     src/mesh/forest.c src/mesh/forest.h \
     src/mesh/key_table.c src/mesh/key_table.h \
+    src/mesh/kinks.c src/mesh/kinks.h \
     src/mesh/locate.c \
     src/mesh/mesh.c src/mesh/mesh.h \
     src/mesh/msh.c src/mesh/msh.h \

@@ -5,6 +5,7 @@ libproblem_la_SOURCES = \
     src/problem/custom_rows.c \
     src/problem/custom_terms.c \
     src/problem/data_faults.c src/problem/data_faults.h \
+    src/problem/details.c src/problem/details.h \
     src/problem/equation.c src/problem/equation.h \
     src/problem/likeness.c src/problem/likeness.h \
     src/problem/operators.c src/problem/operators.h \

@@ -96,7 +96,7 @@ static bool check_coefficient(Traits *traits, const Coefficient *coefficient, co
 {
     const Key *key = coefficient->key;
     if (key->is_vector && coefficient->datum->formula != FORMULA_ZERO)
-        traits->is_benign = false;
+        traits->conserves = false;
     if (!key->is_positive && !key->resonates_if_negative)
         return true;
     const double *values = sites_evaluate(sites, coefficient->program, 1, arena, error);
@@ -198,7 +198,7 @@ bool traits_find(Traits *traits, Operators *operators, const Mesh *mesh, Error *
     Arena arena = {0}, scratch = {0};
     Lattice lattice;
     Span span = {INFINITY, 0};
-    *traits = (Traits){.is_benign = true};
+    *traits = (Traits){.conserves = true, .is_benign = true};
     bool sound = lattice_create(&lattice, operators, mesh, &arena) || RAISE_NO_MEMORY(error);
     for (int r = 0; sound && r < operators->region_count; r++) {
         Sites sites;
@@ -218,6 +218,7 @@ bool traits_find(Traits *traits, Operators *operators, const Mesh *mesh, Error *
     bool is_built_in = false;
     for (size_t i = 0; equation_at(i); i++)
         is_built_in |= equation_at(i) == operators->problem->equation;
-    traits->is_benign &= is_built_in && !traits->resonant && traits->contrast < 100;
+    traits->conserves &= is_built_in;
+    traits->is_benign &= traits->conserves && !traits->resonant && traits->contrast < 100;
     return true;
 }

@@ -7,6 +7,7 @@
 #include "base/clock.h"
 #include "solver/discretization.h"
 #include "solver/footprint.h"
+#include "solver/groups.h"
 #include "solver/iterate.h"
 
 bool attempt_fits(const Driver *driver, const Operators *operators, Sizes *sizes,
@@ -94,7 +95,15 @@ static bool run_graph(Cg *cg, Attempt *attempt, Error *error)
     return solved && keep_statistics(driver, attempt, error);
 }
 
-Attempt *attempt_solve(Driver *driver, const Operators *operators, const Sizes *sizes, Error *error)
+static CoarseFactor *inherited_coarse_factor(const Sizes *sizes, const Attempt *donor)
+{
+    bool is_same = donor && donor->model.sizes.decomposition == sizes->decomposition &&
+                   sizes_share_factors(sizes, &donor->model.sizes);
+    return is_same ? donor->coarse_factor : NULL;
+}
+
+Attempt *attempt_solve(Driver *driver, const Operators *operators, const Sizes *sizes,
+                       const Attempt *donor, Error *error)
 {
     Attempt *attempt = calloc(1, sizeof *attempt);
     Interface iface = {0};
@@ -102,10 +111,16 @@ Attempt *attempt_solve(Driver *driver, const Operators *operators, const Sizes *
     bool ready = attempt || RAISE_NO_MEMORY(error);
     if (ready) {
         attempt->start = clock_seconds();
-        ready = model_create(&attempt->model, operators, sizes, driver->team, error) &&
-                interface_create(&iface, &attempt->model, driver->team, driver->graph, error);
+        ready = model_create(&attempt->model, operators, sizes, donor ? &donor->model : NULL,
+                             driver->team, error) &&
+                interface_create(&iface, &attempt->model, inherited_coarse_factor(sizes, donor),
+                                 driver->team, driver->graph, error);
     }
     bool solved = ranks_agree(driver->ranks, error) && ready && run_graph(&cg, attempt, error);
+    if (solved) {
+        attempt->coarse_factor = iface.coarse_factor;
+        iface.coarse_factor = NULL;
+    }
     interface_free(&iface);
     cg_free(&cg);
     if (solved &&
@@ -116,9 +131,28 @@ Attempt *attempt_solve(Driver *driver, const Operators *operators, const Sizes *
     return NULL;
 }
 
+void attempt_drop_coarse_factor(Attempt *attempt)
+{
+    coarse_factor_release(attempt->coarse_factor);
+    attempt->coarse_factor = NULL;
+}
+
 void attempt_destroy(Attempt *attempt)
 {
-    if (attempt)
-        pool_free(&attempt->model.pool);
+    if (!attempt)
+        return;
+    attempt_drop_coarse_factor(attempt);
+    model_free(&attempt->model);
     free(attempt);
+}
+
+Attempt *attempt_absorb(Attempt *kept, Attempt *dropped)
+{
+    kept->statistics.factor_seconds += dropped->statistics.factor_seconds;
+    kept->statistics.coarse_seconds += dropped->statistics.coarse_seconds;
+    kept->statistics.iterate_seconds += dropped->statistics.iterate_seconds;
+    kept->statistics.qr_flops += dropped->statistics.qr_flops;
+    kept->end = fmax(kept->end, dropped->end);
+    attempt_destroy(dropped);
+    return kept;
 }

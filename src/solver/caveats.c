@@ -1,10 +1,13 @@
 #include "solver/caveats.h"
 
+#include "solver/solvability.h"
+#include "solver/witness.h"
+
 static const double POOR_ESTIMATE = 1e-3;
 /* The residual times the condition number bounds CG's error, as a rule far too generously. */
 static const double POOR_ITERATION_BOUND = 1e-2;
 
-void warn_of_given_sizes(const Traits *traits, Statistics *statistics)
+static void warn_of_errors(Statistics *statistics)
 {
     const Options *options = &statistics->sizes.options;
     Warnings *warnings = &statistics->warnings;
@@ -19,9 +22,36 @@ void warn_of_given_sizes(const Traits *traits, Statistics *statistics)
                      "the interface problem is ill-conditioned (%.1g), so the error may be far "
                      "above its estimate: compare with a smaller --tolerance",
                      statistics->condition);
-    if (traits->resonant)
-        warnings_add(warnings,
-                     "'%s' is negative, and near a resonance the error is far above its estimate: "
-                     "leave the sizes out to have that checked",
-                     traits->resonant->name);
+}
+
+/* Near a resonance the misfit says little of the error. */
+static bool rule_out_resonance(Driver *driver, const Setup *setup, Attempt *attempt, Error *error)
+{
+    Statistics *statistics = &attempt->statistics;
+    Sizes sizes = witness_sizes(&statistics->sizes);
+    double room = setup->available_bytes - statistics->sizes.memory_bytes, magnification = 1;
+    if (!attempt_fits(driver, &setup->operators, &sizes, room, &(Error){0})) {
+        error_set(&statistics->shortfall, DDELM_NOT_CONVERGED,
+                  "'%s' is negative, and the check for a resonance would not fit in memory",
+                  setup->traits.resonant->name);
+        return true;
+    }
+    Attempt *witness = attempt_solve(driver, &setup->operators, &sizes, NULL, error);
+    bool sound = witness &&
+                 witness_magnification(driver, attempt, witness, 0, &magnification, error) &&
+                 check_uniqueness(driver, &setup->traits, attempt, witness, error);
+    statistics->estimate *= magnification;
+    attempt_destroy(witness);
+    return sound;
+}
+
+bool review_given_sizes(Driver *driver, const Setup *setup, Attempt *attempt, Error *error)
+{
+    if (!attempt->statistics.converged)
+        return true;
+    if (setup->traits.resonant && !rule_out_resonance(driver, setup, attempt, error))
+        return false;
+    bool has_missed_data = scout_blame(&setup->details, attempt);
+    warn_of_errors(&attempt->statistics);
+    return has_missed_data || check_balance(&setup->traits, attempt, NULL, error);
 }

@@ -1,11 +1,10 @@
-/* Given sizes promise no accuracy, but nobody wants a poor answer without being told. */
+/* What stands in for refinement when the user gives the sizes: checks, and warnings. */
 #ifndef DDELM_SOLVER_CAVEATS_H
 #define DDELM_SOLVER_CAVEATS_H
 
-#include "problem/traits.h"
-#include "solver/solve.h"
+#include "solver/setup.h"
 
-/* Warns of a large estimate, and of the cases in which a small one cannot be trusted. */
-void warn_of_given_sizes(const Traits *traits, Statistics *statistics);
+/* False on an error. Collective. */
+bool review_given_sizes(Driver *driver, const Setup *setup, Attempt *attempt, Error *error);
 
 #endif

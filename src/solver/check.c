@@ -49,6 +49,6 @@ bool solver_check(const Problem *problem, Sizes *sizes, Error *error)
         sizes->decomposition = NULL;
     }
     arena_free(&scratch);
-    arena_free(&setup.arena);
+    setup_free(&setup);
     return sound;
 }

@@ -48,9 +48,11 @@ static void report(Driver *driver)
 
 void driver_wait(Driver *driver, GraphCondition *condition, const void *argument)
 {
-    do
+    do {
         report(driver);
-    while (!graph_wait(driver->graph, condition, argument, REPORT_INTERVAL));
+        if (driver->deadline > 0 && clock_seconds() > driver->deadline)
+            graph_fail(driver->graph, &(Error){DDELM_NOT_CONVERGED, "the time ran out"});
+    } while (!graph_wait(driver->graph, condition, argument, REPORT_INTERVAL));
 }
 
 bool driver_finish(Driver *driver, Error *error)

@@ -15,6 +15,7 @@ typedef struct {
     int iteration;
     double residual;
     double last_report;
+    double deadline; /* on the clock, or 0: past it, the graph fails as DDELM_NOT_CONVERGED */
 } Driver;
 
 /* The workers must be awake while it is used. */

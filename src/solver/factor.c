@@ -6,7 +6,7 @@
 
 static void submit_group(Graph *graph, const Group *group)
 {
-    int panels = group->panel_count;
+    int panels = group->is_inherited ? 0 : group->panel_count;
     for (int panel = 0; panel < panels; panel++)
         insert_assemble(graph, group, panel);
     for (int panel = 0; panel < panels; panel++) {
@@ -40,7 +40,7 @@ void submit_factors(const Interface *iface)
 
 void submit_coarse_factor(const Interface *iface)
 {
-    if (!iface->has_coarse_problem)
+    if (!iface->has_coarse_problem || iface->coarse_factor->users > 1)
         return;
     submit_gather(iface->graph, iface->team, &iface->coarse_matrices);
     if (iface->team->rank == 0)

@@ -1,6 +1,8 @@
 /* The interface problem's storage. */
 #include "solver/interface.h"
 
+#include <stdlib.h>
+
 #include "kernels/vectors.h"
 
 /* In the balanced scheme, the weight of the plain fine fluxes beside the Neumann-Neumann ones. */
@@ -97,18 +99,27 @@ static bool create_coarse_solver(Interface *iface)
     iface->has_coarse_problem =
         layout->collocation->has_coarse_space && any_rows(layout, COARSE_VALUES);
     iface->is_direct = iface->has_coarse_problem && !any_rows(layout, FINE_VALUES);
+    CoarseFactor *factor = iface->coarse_factor;
     if (!iface->has_coarse_problem || iface->team->rank > 0)
         return true;
-    if (!coarse_map_create(&iface->coarse_map, layout, &iface->pool.arena))
-        return false;
-    iface->coarse =
-        (CoarseSolver){coarse_problem_create(&iface->coarse_map),
-                       buffer_create(&iface->pool, coarse_state_length(&iface->coarse_map))};
+    if (!factor->problem && coarse_map_create(&factor->map, layout, &factor->arena))
+        factor->problem = coarse_problem_create(&factor->map);
+    iface->coarse = (CoarseSolver){
+        factor->problem, buffer_create_zero(&iface->pool, coarse_state_length(&factor->map))};
     return iface->coarse.problem && iface->coarse.state;
 }
 
-bool interface_create(Interface *iface, const Model *model, const Team *team, Graph *graph,
-                      Error *error)
+void coarse_factor_release(CoarseFactor *factor)
+{
+    if (!factor || --factor->users > 0)
+        return;
+    coarse_problem_destroy(factor->problem);
+    arena_free(&factor->arena);
+    free(factor);
+}
+
+bool interface_create(Interface *iface, const Model *model, CoarseFactor *factored,
+                      const Team *team, Graph *graph, Error *error)
 {
     const Options *options = model->layout.options;
     bool is_paper = options->scheme == SCHEME_PAPER;
@@ -118,6 +129,10 @@ bool interface_create(Interface *iface, const Model *model, const Team *team, Gr
                          .neumann_weight = is_paper ? options->theta : 1,
                          .plain_weight =
                              is_paper ? 1 - options->theta : PLAIN_FLUX_FACTOR * PLAIN_FLUX_FACTOR};
+    iface->coarse_factor = factored ? factored : calloc(1, sizeof *factored);
+    if (!iface->coarse_factor)
+        return RAISE_NO_MEMORY(error);
+    iface->coarse_factor->users++;
     bool created = create_vectors(iface) && create_coarse_solver(iface);
     FOR_EACH_BATCH (batch, model)
         created = created && create_cg_batch(iface, batch);
@@ -127,6 +142,6 @@ bool interface_create(Interface *iface, const Model *model, const Team *team, Gr
 void interface_free(Interface *iface)
 {
     pool_free(&iface->pool);
-    coarse_problem_destroy(iface->coarse.problem);
-    iface->coarse.problem = NULL;
+    coarse_factor_release(iface->coarse_factor);
+    iface->coarse_factor = NULL;
 }

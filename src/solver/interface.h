@@ -7,6 +7,17 @@
 #include "runtime/messages.h"
 #include "solver/model.h"
 
+/* Solves on the same cells with the same matrices share it. Only rank 0 fills it. */
+typedef struct {
+    Arena arena;
+    CoarseMap map;
+    CoarseProblem *problem;
+    int users;
+} CoarseFactor;
+
+/* NULL is let pass. */
+void coarse_factor_release(CoarseFactor *factor);
+
 /* It points into itself, so it must stay in place. */
 typedef struct {
     const Model *model;
@@ -24,17 +35,17 @@ typedef struct {
     bool has_coarse_problem;
     bool is_direct; /* all values are coarse, which leaves nothing for CG */
     Funnel coarse_matrices, coarse_loads, coarse_results;
-    CoarseMap coarse_map; /* on rank 0, like the solver */
-    CoarseSolver coarse;
+    CoarseFactor *coarse_factor;
+    CoarseSolver coarse; /* on rank 0 */
 
     Funnel sums;
     Buffer *state;
     CgBatch *cg; /* for each batch */
 } Interface;
 
-/* Free it whatever the result. */
-bool interface_create(Interface *iface, const Model *model, const Team *team, Graph *graph,
-                      Error *error);
+/* `factored` is that of an earlier solve, or NULL. Free it whatever the result. */
+bool interface_create(Interface *iface, const Model *model, CoarseFactor *factored,
+                      const Team *team, Graph *graph, Error *error);
 void interface_free(Interface *iface);
 
 /* The factor phase, which sends no message; and then the coarse factorization. */

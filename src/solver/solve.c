@@ -6,8 +6,11 @@
 #include "runtime/memory.h"
 #include "runtime/trace_merge.h"
 #include "solver/caveats.h"
+#include "solver/conflicts.h"
 #include "solver/extremes.h"
 #include "solver/gather.h"
+#include "solver/groups.h"
+#include "solver/method.h"
 #include "solver/query.h"
 #include "solver/refine.h"
 #include "solver/setup.h"
@@ -53,26 +56,81 @@ static bool keep_trace(Solution *solution, const Driver *driver, double start, E
     return trace_merge(&solution->trace, driver->graph->log, start, driver->ranks, error);
 }
 
-static bool run(Solution *solution, Driver *driver, const Problem *problem, Error *error)
+/* From the setup's sizes to the finished attempt. NULL on an error. */
+static Attempt *reach(Driver *driver, Setup *setup, const Attempt *donor, double start,
+                      Error *error)
+{
+    Attempt *attempt =
+        solve_by_best_method(driver, setup, setup->sizes, donor, setup->available_bytes, error);
+    if (attempt && setup->sizes.automatic)
+        attempt = refine(driver, setup, attempt, start, error);
+    if (!attempt)
+        return NULL;
+    if (setup->sizes.automatic)
+        attempt->end = clock_seconds();
+    add_totals(driver, attempt, start);
+    bool sound = setup->sizes.automatic || review_given_sizes(driver, setup, attempt, error);
+    sound = sound && warn_of_conflicts(&setup->operators, setup->first_mesh,
+                                       &attempt->statistics.warnings, error);
+    if (ranks_agree(driver->ranks, error) && sound)
+        return attempt;
+    attempt_destroy(attempt);
+    return NULL;
+}
+
+static bool solve_first(Solution *solution, Driver *driver, const Problem *problem, Error *error)
 {
     double start = clock_seconds(), memory = runtime_info(solution->runtime)->memory_bytes;
-    Setup *setup = &solution->setup;
-    Sizes *sizes = &setup->sizes;
     bool prepared = check_rank_weights(&problem->options, driver->team, error) &&
-                    setup_create(setup, problem, memory, error);
-    if (!ranks_agree(driver->ranks, error) || !prepared ||
-        !attempt_fits(driver, &setup->operators, sizes, memory, error))
+                    setup_create(&solution->setup, problem, memory, error);
+    if (!ranks_agree(driver->ranks, error) || !prepared)
         return false;
-    solution->attempt = attempt_solve(driver, &setup->operators, sizes, error);
-    if (solution->attempt && sizes->automatic)
-        solution->attempt = refine(driver, setup, solution->attempt, error);
-    if (!solution->attempt)
-        return false;
-    add_totals(driver, solution->attempt, start - problem->domain.meshing_seconds);
-    if (!sizes->automatic && solution->attempt->statistics.converged)
-        warn_of_given_sizes(&setup->traits, &solution->attempt->statistics);
-    return keep_trace(solution, driver, start, error) &&
+    solution->attempt =
+        reach(driver, &solution->setup, NULL, start - problem->domain.meshing_seconds, error);
+    return solution->attempt && keep_trace(solution, driver, start, error) &&
            find_extremes(driver, solution->attempt, error);
+}
+
+static bool solve_again(Solution *solution, Driver *driver, const Problem *changed, Error *error)
+{
+    double start = clock_seconds();
+    Setup *setup = &solution->setup, before = *setup;
+    Attempt *former = solution->attempt, *attempt = NULL;
+    groups_forget_tasks(&former->model);
+    setup->proven_method = former->statistics.sizes.options.method;
+    bool prepared = setup_change_data(setup, changed, &former->statistics.sizes, error);
+    if (ranks_agree(driver->ranks, error) && prepared)
+        attempt = reach(driver, setup, former, start, error);
+    arena_free(&solution->trace.arena);
+    solution->trace = (Trace){0};
+    if (attempt && keep_trace(solution, driver, start, error) &&
+        find_extremes(driver, attempt, error)) {
+        solution->attempt = attempt;
+        attempt_destroy(former);
+        arena_free(&before.rows);
+        return true;
+    }
+    attempt_destroy(attempt);
+    arena_free(&setup->rows);
+    before.arena = setup->arena;
+    *setup = before;
+    return false;
+}
+
+typedef bool Job(Solution *solution, Driver *driver, const Problem *problem, Error *error);
+
+/* `solution` is NULL if there was no memory for it. */
+static bool run(Job *job, Runtime *runtime, Solution *solution, const Problem *problem,
+                const Observer *observer, Error *error)
+{
+    Driver driver = {0};
+    bool ready =
+        (solution || RAISE_NO_MEMORY(error)) && driver_create(&driver, runtime, observer, error);
+    runtime_wake(runtime);
+    bool solved = runtime_agree(runtime, error) && ready && job(solution, &driver, problem, error);
+    runtime_rest(runtime);
+    driver_destroy(&driver);
+    return solved;
 }
 
 Solution *solver_solve(Runtime *runtime, const Problem *problem, const Observer *observer,
@@ -81,19 +139,18 @@ Solution *solver_solve(Runtime *runtime, const Problem *problem, const Observer 
     if (!runtime_start(runtime, error))
         return NULL;
     Solution *solution = calloc(1, sizeof *solution);
-    Driver driver = {0};
-    bool ready =
-        (solution || RAISE_NO_MEMORY(error)) && driver_create(&driver, runtime, observer, error);
     if (solution)
         solution->runtime = runtime;
-    runtime_wake(runtime);
-    bool solved = runtime_agree(runtime, error) && ready && run(solution, &driver, problem, error);
-    runtime_rest(runtime);
-    driver_destroy(&driver);
-    if (solved)
+    if (run(solve_first, runtime, solution, problem, observer, error))
         return solution;
     solution_destroy(solution);
     return NULL;
+}
+
+bool solution_solve_again(Solution *solution, const Problem *changed, const Observer *observer,
+                          Error *error)
+{
+    return run(solve_again, solution->runtime, solution, changed, observer, error);
 }
 
 void solution_destroy(Solution *solution)
@@ -104,7 +161,7 @@ void solution_destroy(Solution *solution)
     attempt_destroy(solution->attempt);
     runtime_rest(solution->runtime);
     arena_free(&solution->trace.arena);
-    arena_free(&solution->setup.arena);
+    setup_free(&solution->setup);
     free(solution);
 }
 

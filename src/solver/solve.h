@@ -65,6 +65,12 @@ bool solver_check(const Problem *problem, Sizes *sizes, Error *error);
  * need be; the runtime and the problem must outlive the solution. Collective. */
 Solution *solver_solve(Runtime *runtime, const Problem *problem, const Observer *observer,
                        Error *error);
+/* Replaces the solution by that of `changed`, which differs from its problem only in right-hand
+ * sides. It reuses the factorizations, and with automatic sizes refines further if need be. On an
+ * error the solution stays as it was. The first problem must still outlive the solution, and
+ * `changed` must live until the next success. Collective. */
+bool solution_solve_again(Solution *solution, const Problem *changed, const Observer *observer,
+                          Error *error);
 void solution_destroy(Solution *solution);
 
 const Statistics *solution_statistics(const Solution *solution);

@@ -146,7 +146,7 @@ bool survey_solution(Driver *driver, Model *model, Statistics *statistics, Findi
     }
     findings->norm = sqrt(total->integrals[SQUARE_SOLUTION]);
     findings->imbalance_doubt = fabs(total->integrals[INTEGRAL_OF_IMBALANCE] - findings->imbalance);
-    statistics->estimate = misfit == 0 ? 0 : sqrt(misfit) / findings->norm;
+    statistics->estimate = findings->misfit = misfit == 0 ? 0 : sqrt(misfit) / findings->norm;
     statistics->integral = total->integrals[INTEGRAL_OF_SOLUTION];
     statistics->side_fluxes = total->side_fluxes;
     if (layout->operators->exact)

@@ -9,6 +9,7 @@
 /* The same on all ranks. */
 typedef struct {
     const CellMeasures *cells; /* by cell; NULL after a dry run */
+    double misfit;             /* of all cells, relative to the norm */
     double norm;               /* of the solution, in L2 */
     /* If the solution floats: the sources and fluxes that nothing takes up, how far two rules of
      * quadrature differ on them, and the integral of the size of all sources and fluxes. */

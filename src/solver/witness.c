@@ -6,20 +6,22 @@
 #include "solver/query.h"
 
 enum { FEWEST_SAMPLES = 512, MOST_SAMPLES = 8192 };
+/* At a singularity the poorer network pollutes about this much more. */
+static const double POORER_POLLUTION = 3;
 
 Sizes witness_sizes(const Sizes *sizes)
 {
     Sizes poorer = *sizes;
-    poorer.options.neurons = sizes->options.neurons * 7 / 10;
-    poorer.options.points = sizes->options.points * 6 / 7;
+    poorer.options.neurons = ceil_div(sizes->options.neurons * 7, 10);
+    poorer.options.points = ceil_div(sizes->options.points * 6, 7);
     poorer.options.weight_range *= 0.75;
     poorer.options.seed++;
     return poorer;
 }
 
 /* Every cell of `a` is sampled if they are few, since the error may lie in any. */
-static bool relative_distance(Driver *driver, const Attempt *a, const Attempt *b, double *distance,
-                              Error *error)
+bool attempts_distance(Driver *driver, const Attempt *a, const Attempt *b, double *distance,
+                       Error *error)
 {
     const Decomposition *cells = a->model.sizes.decomposition;
     int count = decomposition_cells(cells), dimension = decomposition_dimension(cells);
@@ -51,16 +53,19 @@ static bool relative_distance(Driver *driver, const Attempt *a, const Attempt *b
     return sound;
 }
 
-bool witness_correct(Driver *driver, Attempt *attempt, const Attempt *witness, Error *error)
+bool witness_magnification(Driver *driver, const Attempt *attempt, const Attempt *witness,
+                           double pollution, double *magnification, Error *error)
 {
-    Statistics *statistics = &attempt->statistics;
-    double distance;
-    if (!relative_distance(driver, attempt, witness, &distance, error))
+    const Statistics *statistics = &attempt->statistics;
+    double distance, misfit = attempt->findings.misfit;
+    if (!attempts_distance(driver, attempt, witness, &distance, error))
         return false;
-    double magnified = distance * fmin(1, statistics->estimate / witness->statistics.estimate);
+    double magnified =
+        (distance - POORER_POLLUTION * pollution) * fmin(1, misfit / witness->findings.misfit);
     /* CG's own error does not fall with the misfit. It is part of the distance, and has been at
      * most a hundredth of its classical bound. */
     double iteration = fmin(distance, statistics->residual * fmax(statistics->condition, 1) / 100);
-    statistics->estimate = fmax(statistics->estimate, fmax(magnified, iteration));
+    if (misfit > 0)
+        *magnification = fmax(*magnification, fmax(magnified, iteration) / misfit);
     return true;
 }

@@ -9,7 +9,13 @@
 /* The sizes of the poorer network. */
 Sizes witness_sizes(const Sizes *sizes);
 
-/* Raises the estimate of `attempt` by what `witness` shows. Collective. */
-bool witness_correct(Driver *driver, Attempt *attempt, const Attempt *witness, Error *error);
+/* Raises `magnification` to what `witness` shows of the error over the misfit, beyond the
+ * `pollution` that is already counted. Collective. */
+bool witness_magnification(Driver *driver, const Attempt *attempt, const Attempt *witness,
+                           double pollution, double *magnification, Error *error);
+
+/* In L2 and relative to `a`, from samples in its cells. Collective. */
+bool attempts_distance(Driver *driver, const Attempt *a, const Attempt *b, double *distance,
+                       Error *error);
 
 #endif

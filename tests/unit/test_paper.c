@@ -47,8 +47,9 @@ static void factor(Fixture *fixture)
         !subdomains_create(&sizes, fixture->problem, INFINITY, &test_arena, &error) ||
         !operators_compile(&fixture->operators, fixture->problem, &test_arena, &error) ||
         !driver_create(&fixture->driver, runtime, &(Observer){0}, &error) ||
-        !model_create(&fixture->model, &fixture->operators, &sizes, team, &error) ||
-        !interface_create(&fixture->iface, &fixture->model, team, fixture->driver.graph, &error))
+        !model_create(&fixture->model, &fixture->operators, &sizes, NULL, team, &error) ||
+        !interface_create(&fixture->iface, &fixture->model, NULL, team, fixture->driver.graph,
+                          &error))
         fail_msg("%s", error.message);
     submit_factors(&fixture->iface);
     submit_coarse_factor(&fixture->iface);
@@ -205,7 +206,7 @@ static int free_fixture(void **state)
 {
     Fixture *fixture = *state;
     interface_free(&fixture->iface);
-    pool_free(&fixture->model.pool);
+    model_free(&fixture->model);
     runtime_rest(runtime);
     driver_destroy(&fixture->driver);
     problem_destroy(fixture->problem);

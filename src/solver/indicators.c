@@ -1,0 +1,190 @@
+#include "solver/indicators.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* The pollution over the reach: what to expect before it is measured, and the most to believe. */
+static const double GUESSED_POLLUTION = 1, MOST_POLLUTION = 10;
+/* In bits per level. A smooth solution gains about ten, and r^λ gains λ. */
+static const double SMOOTH_RATE = 4.5, LEAST_RATE = 0.25;
+/* By how much a singular cell's misfit passes the median, and may fall short of its siblings'. */
+static const double STANDS_OUT = 5, BEHIND_SIBLINGS = 4;
+
+static int compare_numbers(const void *left, const void *right)
+{
+    double a = *(const double *)left, b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+static void measure_cells(Indicators *indicators, const Attempt *attempt)
+{
+    const Domain *domain = &attempt->model.layout.operators->problem->domain;
+    double norm = attempt->findings.norm;
+    for (int c = 0; c < indicators->count; c++) {
+        double misfit = attempt->findings.cells[c].misfit;
+        double part = cell_frame(indicators->decomposition, c).measure / domain->measure;
+        misfit = misfit == 0 ? 0 : sqrt(misfit) / norm;
+        indicators->cells[c] = (Indicator){
+            .misfit = misfit, .reach = misfit / pow(part, 1.0 / domain->dimension), .rate = NAN};
+    }
+}
+
+/* Without a history, only its size gives a singular cell away. */
+static bool guess_singular_cells(Indicators *indicators)
+{
+    double *sorted = ARENA_DOUBLES(&indicators->arena, (size_t)indicators->count);
+    if (!sorted)
+        return false;
+    for (int c = 0; c < indicators->count; c++)
+        sorted[c] = indicators->cells[c].reach;
+    qsort(sorted, (size_t)indicators->count, sizeof *sorted, compare_numbers);
+    double ordinary = sorted[indicators->count / 3];
+    for (Indicator *cell = indicators->cells; cell < indicators->cells + indicators->count; cell++)
+        if (isnan(cell->rate))
+            cell->is_singular = cell->reach > STANDS_OUT * ordinary;
+    return true;
+}
+
+/* The cells that one earlier cell became. They follow each other. */
+typedef struct {
+    int first, end;
+    double decay; /* of the pollution, at the least */
+    double fall;  /* of the reach, if some are singular */
+} Family;
+
+static int origin_of(const Forest *before, const Leaf *leaf)
+{
+    double middle[MAX_DIMENSION];
+    for (int axis = 0; axis < MAX_DIMENSION; axis++)
+        middle[axis] = ldexp((double)leaf->index[axis] + 0.5, -leaf->level);
+    return forest_leaf_at(before, leaf->block, middle);
+}
+
+/* Leaves each singular cell's part of the decay as its pollution. */
+static void judge_family(Indicators *indicators, Family *family, const Indicator *parent, int level)
+{
+    const Leaf *leaves = decomposition_forest(indicators->decomposition)->leaves;
+    double largest = 0, squares = 0;
+    int deepest = 0;
+    for (int c = family->first; c < family->end; c++)
+        largest = fmax(largest, indicators->cells[c].reach);
+    for (int c = family->first; c < family->end; c++) {
+        Indicator *cell = &indicators->cells[c];
+        int levels = leaves[c].level - level;
+        cell->rate = cell->reach > 0 ? log2(parent->reach / cell->reach) / levels : INFINITY;
+        cell->is_singular = cell->rate < SMOOTH_RATE && BEHIND_SIBLINGS * cell->reach >= largest;
+        cell->pollution = cell->is_singular ? cell->reach : 0;
+        squares += cell->pollution * cell->pollution;
+        deepest = cell->is_singular ? max_int(deepest, levels) : deepest;
+    }
+    if (squares == 0)
+        return;
+    family->decay = fmin(sqrt(squares) / parent->reach, exp2(-LEAST_RATE * deepest));
+    family->fall = fmax(parent->reach, sqrt(squares)) * (1 - family->decay);
+    for (int c = family->first; c < family->end; c++)
+        indicators->cells[c].pollution *= family->decay / sqrt(squares);
+}
+
+static void keep_history(Indicator *cell, const Indicator *before)
+{
+    cell->rate = before->rate;
+    cell->is_singular = before->is_singular;
+    cell->is_measured = before->is_measured;
+    if (before->is_measured && before->reach > 0)
+        cell->pollution = before->pollution * cell->reach / before->reach;
+}
+
+static bool follow_history(Indicators *indicators, const Indicators *before, double distance)
+{
+    const Forest *old = decomposition_forest(before->decomposition);
+    const Leaf *leaves = decomposition_forest(indicators->decomposition)->leaves;
+    Family *families = ARENA_NEW(&indicators->arena, Family, before->count);
+    if (!families)
+        return false;
+    for (int c = 0; c < indicators->count; c++) {
+        Family *family = &families[origin_of(old, &leaves[c])];
+        family->first = family->end == 0 ? c : family->first;
+        family->end = c + 1;
+    }
+    double falls = 0;
+    for (int o = 0; o < before->count; o++) {
+        Family *family = &families[o];
+        if (family->end - family->first == 1)
+            keep_history(&indicators->cells[family->first], &before->cells[o]);
+        else
+            judge_family(indicators, family, &before->cells[o], old->leaves[o].level);
+        falls = hypot(falls, family->fall);
+    }
+    /* What the solution moved by is the part of the pollution that went away. */
+    for (const Family *family = families; family < families + before->count; family++)
+        for (int c = family->first; family->fall > 0 && c < family->end; c++) {
+            Indicator *cell = &indicators->cells[c];
+            cell->is_measured = cell->is_singular;
+            cell->pollution *= distance * family->fall / falls / (1 - family->decay);
+            cell->pollution =
+                fmin(cell->pollution, MOST_POLLUTION * indicators->magnification * cell->reach);
+        }
+    return true;
+}
+
+bool indicators_create(Indicators *indicators, const Attempt *attempt, const Indicators *before,
+                       double distance)
+{
+    const Decomposition *decomposition = attempt->model.sizes.decomposition;
+    *indicators = (Indicators){.decomposition = decomposition,
+                               .count = decomposition_cells(decomposition),
+                               .magnification = before ? before->magnification : 1};
+    indicators->cells = ARENA_NEW(&indicators->arena, Indicator, indicators->count);
+    if (!indicators->cells)
+        return false;
+    measure_cells(indicators, attempt);
+    bool has_history = before && decomposition_forest(before->decomposition)->mesh ==
+                                     decomposition_forest(decomposition)->mesh;
+    return (!has_history || follow_history(indicators, before, distance)) &&
+           guess_singular_cells(indicators);
+}
+
+double indicator_worst_pollution(const Indicators *indicators, const Indicator *cell)
+{
+    double guess = GUESSED_POLLUTION * indicators->magnification * cell->reach;
+    return cell->is_singular ? fmax(guess, cell->pollution) : 0;
+}
+
+double indicator_share(const Indicators *indicators, const Indicator *cell)
+{
+    return fmax(indicators->magnification * cell->misfit,
+                cell->is_measured ? cell->pollution : indicator_worst_pollution(indicators, cell));
+}
+
+double indicators_estimate(const Indicators *indicators)
+{
+    double squares = 0;
+    for (int c = 0; c < indicators->count; c++) {
+        const Indicator *cell = &indicators->cells[c];
+        double share = fmax(indicators->magnification * cell->misfit, cell->pollution);
+        squares += share * share;
+    }
+    return sqrt(squares);
+}
+
+double indicators_doubt(const Indicators *indicators)
+{
+    double squares = 0;
+    for (int c = 0; c < indicators->count; c++)
+        squares += pow(indicator_share(indicators, &indicators->cells[c]), 2);
+    return sqrt(squares);
+}
+
+double indicators_pollution(const Indicators *indicators)
+{
+    double squares = 0;
+    for (int c = 0; c < indicators->count; c++)
+        if (indicators->cells[c].is_singular)
+            squares += pow(indicator_share(indicators, &indicators->cells[c]), 2);
+    return sqrt(squares);
+}
+
+double indicator_rate(const Indicator *cell)
+{
+    return isnan(cell->rate) ? 1 : fmax(cell->rate, LEAST_RATE);
+}

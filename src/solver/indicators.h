@@ -1,0 +1,47 @@
+/* What each cell contributes to the error, from its misfit and from how that fell when it was made.
+ *
+ * Where the solution is smooth, the error is about as large as the misfit and stays beside it. A
+ * misfit at a singularity acts as a point source, and pollutes the whole domain. By how much is
+ * measured: it is what the solution moves by when those cells are split. */
+#ifndef DDELM_SOLVER_INDICATORS_H
+#define DDELM_SOLVER_INDICATORS_H
+
+#include "solver/attempt.h"
+
+/* Sizes are relative to the solution's norm. */
+typedef struct {
+    double misfit;
+    double reach; /* the misfit as a point source: times the domain's width over the cell's */
+    double rate;  /* the bits by which a level of splitting has lowered the reach, or NaN */
+    bool is_singular;
+    bool is_measured;
+    double pollution; /* 0 unless singular; until it is measured, a generous guess */
+} Indicator;
+
+typedef struct {
+    Arena arena;
+    const Decomposition *decomposition;
+    Indicator *cells;
+    int count;
+    double magnification; /* of misfits by the equation; at least 1 */
+} Indicators;
+
+/* `before` are those of the cells that the attempt's were split from, or NULL; `distance` is
+ * between the two solutions. Free the arena whatever the result. False if there is no memory. */
+bool indicators_create(Indicators *indicators, const Attempt *attempt, const Indicators *before,
+                       double distance);
+
+/* The pollution that the cell may cause, if its measurement is not trusted. */
+double indicator_worst_pollution(const Indicators *indicators, const Indicator *cell);
+double indicator_share(const Indicators *indicators, const Indicator *cell);
+
+/* The likely error; and the same with the guesses, which decides when to stop. */
+double indicators_estimate(const Indicators *indicators);
+double indicators_doubt(const Indicators *indicators);
+/* The part of the doubt that comes from singular cells. */
+double indicators_pollution(const Indicators *indicators);
+
+/* Bits per level at a cell that is known to be singular. */
+double indicator_rate(const Indicator *cell);
+
+#endif

@@ -1,0 +1,200 @@
+#include "solver/marking.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "mesh/kinks.h"
+#include "solver/settings.h"
+#include "solver/subdomains.h"
+
+/* A poor fit spoils its neighbours', so a step leaves alone the cells this far behind the worst. */
+static const double BEHIND_WORST = 30;
+/* The cells that are left alone may have this part of the goal. */
+static const double PART_LEFT_ALONE = 0.6;
+/* With this part of all cells marked, the rest are split as well, and stay alike. */
+static const double MOST_CELLS = 0.6;
+/* Above this the data are not yet resolved, and the misfit says little of what is needed. */
+static const double RESOLVED = 0.02;
+/* Relative to a cell's largest value. */
+static const double ROUNDING = 3e-14;
+/* In roundings of its coordinates. */
+static const double NARROWEST = 2000;
+enum { FIRST_GRADING = 2, DEEPEST_GRADING = 8 };
+
+typedef struct {
+    const Attempt *attempt;
+    const Indicators *indicators;
+    const Forest *forest;
+    const bool *kinks;
+    int *depths; /* of the whole cell; more than 1 only towards its kinks */
+    int marked, too_narrow;
+} Marks;
+
+static int compare_descending(const void *left, const void *right)
+{
+    double a = *(const double *)left, b = *(const double *)right;
+    return (a < b) - (a > b);
+}
+
+static int levels_left(const Marks *marks, int cell)
+{
+    Frame frame = cell_frame(marks->indicators->decomposition, cell);
+    double far = DBL_MIN;
+    for (int axis = 0; axis < MAX_DIMENSION; axis++)
+        far = fmax(far, fabs(frame.centre[axis]));
+    double levels = log2(frame.width / (NARROWEST * DBL_EPSILON * far));
+    return (int)fmin(levels, MAX_LEVEL - marks->forest->leaves[cell].level);
+}
+
+static bool is_at_rounding(const Marks *marks, int cell)
+{
+    const CellMeasures *measures = &marks->attempt->findings.cells[cell];
+    double largest = fmax(measures->highest, -measures->lowest);
+    return sqrt(measures->misfit / cell_frame(marks->indicators->decomposition, cell).measure) <=
+           ROUNDING * largest;
+}
+
+/* The share above which cells are split. `shares` are those of the cells that can be. */
+static double find_threshold(double *shares, int count, double goal)
+{
+    qsort(shares, (size_t)count, sizeof *shares, compare_descending);
+    double left = 0;
+    while (count > 1 && hypot(left, shares[count - 1]) <= PART_LEFT_ALONE * goal)
+        left = hypot(left, shares[--count]);
+    return shares[count - 1];
+}
+
+/* Pollution falls at between once and twice the rate of the reach. */
+static int grading_depth(const Marks *marks, int c, double excess)
+{
+    const Indicator *cell = &marks->indicators->cells[c];
+    if (!cell->is_singular ||
+        !leaf_has_kink(marks->forest->mesh, marks->kinks, &marks->forest->leaves[c]))
+        return 1;
+    double rate = indicator_rate(cell), levels = ceil((1 + log2(fmax(excess, 2))) / (1.5 * rate));
+    return (int)fmin(levels, isnan(cell->rate) ? FIRST_GRADING : DEEPEST_GRADING);
+}
+
+static void mark(Marks *marks, int cell, double excess)
+{
+    marks->depths[cell] = min_int(grading_depth(marks, cell, excess), levels_left(marks, cell));
+    marks->marked++;
+}
+
+static void mark_above(Marks *marks, const double *shares, double needed, double threshold)
+{
+    const Indicators *indicators = marks->indicators;
+    double worst_singular = 0;
+    for (int c = 0; c < indicators->count; c++)
+        if (shares[c] >= threshold) {
+            mark(marks, c, shares[c] / needed);
+            if (indicators->cells[c].is_singular)
+                worst_singular = fmax(worst_singular, shares[c]);
+        }
+    /* A step measures the pollution of all singularities together, so none may stay behind. */
+    for (int c = 0; worst_singular > 0 && c < indicators->count; c++) {
+        double worst = indicator_worst_pollution(indicators, &indicators->cells[c]);
+        if (shares[c] > 0 && shares[c] < threshold && worst >= threshold)
+            mark(marks, c, fmin(worst, worst_singular) / needed);
+    }
+}
+
+static bool choose_marks(Marks *marks, double goal, Arena *scratch)
+{
+    const Indicators *indicators = marks->indicators;
+    double *shares = ARENA_NEW(scratch, double, indicators->count);
+    double *sorted = ARENA_DOUBLES(scratch, (size_t)indicators->count);
+    if (!shares || !sorted)
+        return false;
+    double stuck = 0, free = 0;
+    int count = 0;
+    for (int c = 0; c < indicators->count; c++) {
+        double share = indicator_share(indicators, &indicators->cells[c]);
+        bool is_too_narrow = levels_left(marks, c) < 1;
+        marks->too_narrow += is_too_narrow;
+        if (is_too_narrow || is_at_rounding(marks, c)) {
+            stuck = hypot(stuck, share);
+        } else {
+            free = hypot(free, share);
+            sorted[count++] = shares[c] = share;
+        }
+    }
+    if (count == 0 || (stuck > goal && free < stuck))
+        return true;
+    double needed =
+        find_threshold(sorted, count, fmax(sqrt(fmax(goal * goal - stuck * stuck, 0)), stuck / 2));
+    mark_above(marks, shares, fmin(needed, goal), fmax(needed, sorted[0] / BEHIND_WORST));
+    return true;
+}
+
+static bool is_split(const Leaf *leaf, int origin, const void *argument)
+{
+    const Marks *marks = argument;
+    int depth = leaf->level - marks->forest->leaves[origin].level;
+    return depth < marks->depths[origin] &&
+           (depth == 0 || leaf_has_kink(marks->forest->mesh, marks->kinks, leaf));
+}
+
+/* The error of the cells that look smooth. */
+static double smooth_part(const Indicators *indicators, const Marks *marks)
+{
+    double squares = 0;
+    for (int c = 0; c < indicators->count; c++)
+        if (marks->depths[c] <= 1)
+            squares += pow(indicators->cells[c].misfit, 2);
+    return indicators->magnification * sqrt(squares);
+}
+
+/* A box can have any number of cells along its sides, so it gets as many as should be needed. */
+static bool regrid(Sizes *sizes, double error, double goal, Setup *setup, Error *failure)
+{
+    const Problem *problem = setup->operators.problem;
+    int dimension = problem->domain.dimension, counts[MAX_DIMENSION] = {1, 1, 1};
+    double growth = 2;
+    if (sizes->options.scheme == SCHEME_BALANCED) {
+        error *= settings_enrich(problem, sizes, error / goal);
+        double order = settings_order(&sizes->options, dimension);
+        growth = pow(fmin(error, 1) / (goal / 2), 1 / order);
+        growth = fmin(fmax(growth, 1.15), error > RESOLVED || dimension == 3 ? 2 : 3);
+    }
+    for (int axis = 0; axis < dimension; axis++)
+        counts[axis] = (int)ceil(growth * sizes->options.subdomains[axis]);
+    return subdomains_grid(sizes, &problem->domain, counts, &setup->arena, failure);
+}
+
+static bool take_step(Sizes *sizes, Step *step, Marks *marks, double goal, Setup *setup,
+                      Error *error)
+{
+    const Indicators *indicators = marks->indicators;
+    if (marks->marked == 0) {
+        *step = marks->too_narrow > 0 ? STEP_TOO_NARROW : STEP_AT_ROUNDING;
+        return true;
+    }
+    bool is_grid = indicators->count == marks->forest->mesh->block_count &&
+                   domain_is_plain_box(&setup->operators.problem->domain);
+    bool is_everywhere =
+        marks->marked >= MOST_CELLS * indicators->count || sizes->options.scheme == SCHEME_PAPER;
+    *step = is_everywhere ? STEP_EVERYWHERE : STEP_LOCAL;
+    if (is_everywhere && is_grid)
+        return regrid(sizes, smooth_part(indicators, marks), goal, setup, error);
+    for (int c = 0; is_everywhere && c < indicators->count; c++)
+        marks->depths[c] = max_int(marks->depths[c], min_int(1, levels_left(marks, c)));
+    sizes->decomposition =
+        decomposition_split(sizes->decomposition, is_split, marks, &setup->arena);
+    return sizes->decomposition || RAISE_NO_MEMORY(error);
+}
+
+bool mark_cells(Sizes *sizes, Step *step, const Attempt *attempt, const Indicators *indicators,
+                double goal, Setup *setup, Error *error)
+{
+    Arena scratch = {0};
+    const Forest *forest = decomposition_forest(sizes->decomposition);
+    Marks marks = {attempt, indicators, forest, mesh_kinks(forest->mesh, &scratch),
+                   .depths = ARENA_NEW(&scratch, int, indicators->count)};
+    bool sound = (marks.kinks && marks.depths && choose_marks(&marks, goal, &scratch)) ||
+                 RAISE_NO_MEMORY(error);
+    sound = sound && take_step(sizes, step, &marks, goal, setup, error);
+    arena_free(&scratch);
+    return sound;
+}

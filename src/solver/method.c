@@ -1,0 +1,61 @@
+#include "solver/method.h"
+
+#include "solver/settings.h"
+
+/* Where CG works at all, it needs a tenth of this. */
+enum { PATIENCE_BEFORE_DIRECT = 400 };
+
+static Sizes with_method(Sizes sizes, Method method)
+{
+    sizes.options.method = method;
+    return sizes;
+}
+
+static bool is_better(const Statistics *a, const Statistics *b)
+{
+    return a->converged || (a->residual < b->residual && a->estimate < b->estimate);
+}
+
+Attempt *solve_by_best_method(Driver *driver, Setup *setup, Sizes sizes, const Attempt *donor,
+                              double room, Error *error)
+{
+    const Operators *operators = &setup->operators;
+    const Options *given = &operators->problem->options;
+    bool may_choose = given->method == METHOD_AUTO && sizes.options.scheme == SCHEME_BALANCED &&
+                      !driver->team->is_dry_run;
+    if (!may_choose)
+        return attempt_fits(driver, operators, &sizes, room, error)
+                   ? attempt_solve(driver, operators, &sizes, donor, error)
+                   : NULL;
+    Method method =
+        setup->proven_method != METHOD_AUTO
+            ? setup->proven_method
+            : settings_faster_method(operators, &setup->traits, &sizes, driver->team->ranks);
+    Sizes first = with_method(sizes, method);
+    Sizes second = with_method(sizes, method == METHOD_NN ? METHOD_DIRECT : METHOD_NN);
+    bool has_second = attempt_fits(driver, operators, &second, room, &(Error){0});
+    if (!attempt_fits(driver, operators, &first, room, has_second ? &(Error){0} : error))
+        return has_second ? attempt_solve(driver, operators, &second, donor, error) : NULL;
+    has_second &= !given->given[OPTION_MAX_ITERATIONS] &&
+                  attempt_fits(driver, operators, &second, room - first.memory_bytes, &(Error){0});
+    if (has_second)
+        first.options.max_iterations = PATIENCE_BEFORE_DIRECT;
+    Attempt *attempt = attempt_solve(driver, operators, &first, donor, error);
+    if (!attempt)
+        return NULL;
+    attempt->statistics.sizes.options.max_iterations = sizes.options.max_iterations;
+    if (attempt->statistics.converged || !has_second)
+        return attempt;
+    if (method == METHOD_DIRECT)
+        second.options.max_iterations = PATIENCE_BEFORE_DIRECT;
+    Attempt *other = attempt_solve(driver, operators, &second, donor, error);
+    if (!other) {
+        attempt_destroy(attempt);
+        return NULL;
+    }
+    other->statistics.sizes.options.max_iterations = sizes.options.max_iterations;
+    if (other->statistics.converged)
+        setup->proven_method = second.options.method;
+    return is_better(&other->statistics, &attempt->statistics) ? attempt_absorb(other, attempt)
+                                                               : attempt_absorb(attempt, other);
+}
