@@ -9,6 +9,16 @@ static Mesh *plain_mesh(const Domain *domain, const int *counts, Arena *arena, E
     return mesh ? mesh : no_mesh_memory(error);
 }
 
+/* Lines that nearly coincide, as at a tiny hole, draw slivers right across a grid. Gmsh keeps them
+ * local. Along a thin layer it needs far more blocks, and the grid is the better. */
+static Mesh *mesh_without_slivers(const Grid *grid, double width, Arena *arena)
+{
+    if (grid->domain->dimension == 3 || grid->aspect <= 8)
+        return NULL;
+    double most_blocks = 1.5 * grid_block_count(grid) + (grid->aspect > 256 ? 4000 : 0);
+    return tiled_mesh(grid->domain, width, most_blocks, arena, &(Error){0});
+}
+
 static Mesh *mesh_shapes(const Domain *domain, double width, const int *counts, Arena *arena,
                          Arena *scratch, Error *error)
 {
@@ -16,7 +26,7 @@ static Mesh *mesh_shapes(const Domain *domain, double width, const int *counts, 
     if (grid_suits(domain) && !grid_create(&grid, domain, scratch))
         return no_mesh_memory(error);
     if (grid.cell_count == 0 && domain->dimension == 2)
-        return tiled_mesh(domain, width, arena, error);
+        return tiled_mesh(domain, width, INFINITY, arena, error);
     if (grid.cell_count == 0) {
         error_set_at(error, domain->place,
                      "the holes and regions cut the box into too many parts; align them, or give "
@@ -31,8 +41,10 @@ static Mesh *mesh_shapes(const Domain *domain, double width, const int *counts, 
         too_many_blocks(domain, error);
         return NULL;
     }
-    if (!domain_is_plain_box(domain))
-        return grid_mesh(&grid, arena, scratch, error);
+    if (!domain_is_plain_box(domain)) {
+        Mesh *better = counts ? NULL : mesh_without_slivers(&grid, width, arena);
+        return better ? better : grid_mesh(&grid, arena, scratch, error);
+    }
     int parts[] = {grid.axes[0].parts[0], grid.axes[1].parts[0], grid.axes[2].parts[0]};
     return plain_mesh(domain, parts, arena, error);
 }

@@ -166,8 +166,8 @@ static double skew_of(const Tiling *tiling, const Tile *quadrilateral)
     return skew;
 }
 
-/* Four triangles around a vertex would make twelve blocks, where their rim makes four. `edge` leaves
- * the vertex. */
+/* Four triangles around a vertex would make twelve blocks, where their rim makes four. `edge`
+ * leaves the vertex. */
 static void join_star(Tiling *tiling, const int *twins, int edge)
 {
     Tile whole = {4, .region = tiling->tiles[edge / 3].region};

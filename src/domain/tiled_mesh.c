@@ -85,29 +85,40 @@ static double excess(const Tiling *tiling)
     return worst;
 }
 
-static bool tile_domain(Tiling *tiling, const Domain *domain, double size, double boldness,
-                        Arena *scratch, Error *error)
+typedef struct {
+    const Domain *domain;
+    double size, most_blocks;
+    Arena scratch;
+} Request;
+
+static bool tile_domain(Tiling *tiling, Request *request, double boldness, Error *error)
 {
+    Arena *scratch = &request->scratch;
     Sketch *sketch = ARENA_NEW(scratch, Sketch, 1);
-    if (!sketch || !sketch_create(sketch, domain, WIDEST_SWEEP, scratch) ||
-        !sketch_cut_tips(sketch, size, scratch))
+    if (!sketch || !sketch_create(sketch, request->domain, WIDEST_SWEEP, scratch) ||
+        !sketch_cut_tips(sketch, request->size, scratch))
         return RAISE_NO_MEMORY(error);
-    return sketch_divide(sketch, size, boldness, scratch, error) &&
-           tiling_create(tiling, sketch, size, scratch, error) &&
-           (tiling_improve(tiling, scratch) || RAISE_NO_MEMORY(error));
+    if (!sketch_divide(sketch, request->size, boldness, scratch, error))
+        return false;
+    if (2.0 * sketch->stroke_count > request->most_blocks)
+        return too_many_blocks(request->domain, error);
+    if (!tiling_create(tiling, sketch, request->size, scratch, error))
+        return false;
+    if (!tiling_improve(tiling, scratch))
+        return RAISE_NO_MEMORY(error);
+    return 4.0 * tiling->tile_count <= request->most_blocks ||
+           too_many_blocks(request->domain, error);
 }
 
 /* Each attempt is finer where the geometry is. A finer one must be clearly better. */
-static bool best_tiling(Tiling *best, const Domain *domain, double size, Arena *scratch,
-                        Error *error)
+static bool best_tiling(Tiling *best, Request *request, Error *error)
 {
-    if (!tile_domain(best, domain, size, 1, scratch, error))
+    if (!tile_domain(best, request, 1, error))
         return false;
     double least = excess(best);
     for (int attempt = 1; attempt < ATTEMPTS && least > 0; attempt++) {
         Tiling finer;
-        Error ignored = {0};
-        if (!tile_domain(&finer, domain, size, pow(0.6, attempt), scratch, &ignored))
+        if (!tile_domain(&finer, request, pow(0.6, attempt), &(Error){0}))
             break;
         double own = excess(&finer);
         if (own == 0 || own < fmin(least, 1.2) - 0.2) {
@@ -130,18 +141,17 @@ static bool check_folds(const Domain *domain, const Mesh *mesh, Error *error)
                     position_text(2, quality.worst_at).text);
 }
 
-Mesh *tiled_mesh(const Domain *domain, double width, Arena *arena, Error *error)
+Mesh *tiled_mesh(const Domain *domain, double width, double most_blocks, Arena *arena, Error *error)
 {
     /* Two triangles of this size make four blocks with the area of squares of that width. */
-    double size = 2.15 * width;
-    Arena scratch = {0};
+    Request request = {domain, 2.15 * width, .most_blocks = fmin(most_blocks, MAX_DOMAIN_BLOCKS)};
     Tiling tiling;
     Mesh *mesh = NULL;
-    if (domain->measure / width / width > MAX_DOMAIN_BLOCKS)
+    if (domain->measure / width / width > request.most_blocks)
         too_many_blocks(domain, error);
-    else if (best_tiling(&tiling, domain, size, &scratch, error))
-        mesh = cut_tiles(&tiling, arena, &scratch, error);
-    arena_free(&scratch);
+    else if (best_tiling(&tiling, &request, error))
+        mesh = cut_tiles(&tiling, arena, &request.scratch, error);
+    arena_free(&request.scratch);
     if (!mesh || !check_folds(domain, mesh, error))
         return NULL;
     return completed_mesh(mesh, domain->place, arena, error);

@@ -33,8 +33,10 @@ int *tiling_twins(const Tiling *tiling, Arena *arena);
 /* Between the edges' tangents. */
 double tile_angle(const Tiling *tiling, const Tile *tile, int corner);
 
-/* A mesh of a plane domain of shapes, by all of the above. */
-Mesh *tiled_mesh(const Domain *domain, double width, Arena *arena, Error *error);
+/* A mesh of a plane domain of shapes, by all of the above. It fails if it would have more than
+ * `most_blocks`, and without starting Gmsh where that is plain. */
+Mesh *tiled_mesh(const Domain *domain, double width, double most_blocks, Arena *arena,
+                 Error *error);
 
 /* The script for Gmsh, in units of the domain's extent from its lower corner. Free it. NULL if
  * there is no memory. */

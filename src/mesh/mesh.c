@@ -2,7 +2,9 @@
 
 #include <limits.h>
 #include <stdio.h>
+#include <string.h>
 
+#include "base/random.h"
 #include "mesh/key_table.h"
 
 Mesh *mesh_allocate(int dimension, size_t vertices, size_t blocks, Arena *arena)
@@ -84,6 +86,24 @@ bool mesh_connect(Mesh *mesh, Place place, Error *error)
     bool connected = connect_facets(mesh, place, &scratch, error);
     arena_free(&scratch);
     return connected;
+}
+
+double mesh_fingerprint(const Mesh *mesh)
+{
+    uint64_t hash = 0;
+    for (const Block *block = mesh->blocks; block < mesh->blocks + mesh->block_count; block++) {
+        hash = hash_mix(hash, (uint64_t)block->region);
+        for (int c = 0; c < 1 << mesh->dimension; c++)
+            hash = hash_mix(hash, (uint64_t)block->corner[c]);
+        for (int f = 0; f < 2 * mesh->dimension; f++)
+            hash = hash_mix(hash, (uint64_t)block->side[f]);
+    }
+    for (size_t i = 0; i < area(mesh->vertex_count, mesh->dimension); i++) {
+        uint64_t bits;
+        memcpy(&bits, &mesh->vertices[i], sizeof bits);
+        hash = hash_mix(hash, bits);
+    }
+    return (double)(hash >> 12);
 }
 
 static void place_grid_vertices(Mesh *mesh, const double *lower, const double *upper,

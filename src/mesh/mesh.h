@@ -77,6 +77,9 @@ bool mesh_connect(Mesh *mesh, Place place, Error *error);
 /* Makes a connected mesh ready for mesh_locate. False if there is no memory. */
 bool mesh_finish(Mesh *mesh, Arena *arena);
 
+/* A whole number below 2^52, which differs between meshes that differ in any corner or name. */
+double mesh_fingerprint(const Mesh *mesh);
+
 /* A box cut into equal blocks, the first axis fastest, with its axes as their reference axes. Side
  * 2a is at lower[a] and side 2a + 1 at upper[a]. It is finished. NULL if there is no memory. */
 Mesh *mesh_grid(int dimension, const double *lower, const double *upper, const int *counts,
