@@ -31,8 +31,10 @@ const char *ddelm_version(void);
 /* The one of `names` that a misspelt `word` probably meant, or NULL. */
 const char *ddelm_suggest(const char *word, const char *const *names, size_t count);
 
-/* Contexts. A context owns the runtime, which starts when first needed. StarPU allows one running
- * context in a process at a time. Use a context from one thread, and destroy it last. */
+/* Contexts. A context holds the runtime, which starts when first needed. It uses MPI, StarPU and
+ * StarPU-MPI as it finds them if the program has started them, and they must then outlive it. Use a
+ * context from one thread at a time, and destroy it last. Solves of different contexts take turns.
+ */
 
 /* NULL if there is no memory. */
 ddelm_context *ddelm_context_create(void);

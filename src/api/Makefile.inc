@@ -13,6 +13,13 @@ libddelm_la_LIBADD = libpicture.la liboutput.la libio.la libsolver.la libtrace.l
 libddelm_la_LDFLAGS = -version-info 1:0:1 -export-symbols-regex '^ddelm_' -no-undefined
 
 if HAVE_CMOCKA
-check_PROGRAMS += tests/unit/test_api
-tests_unit_test_api_LDADD = libddelm.la $(CMOCKA_LIBS)
+check_LTLIBRARIES += libapitests.la
+libapitests_la_SOURCES = tests/unit/test_api_support.c tests/unit/test_api_support.h
+api_test_libs = libapitests.la libddelm.la $(CMOCKA_LIBS)
+check_PROGRAMS += tests/unit/test_api tests/unit/test_api_hosting tests/unit/test_api_operators \
+    tests/unit/test_api_setters
+tests_unit_test_api_LDADD = $(api_test_libs)
+tests_unit_test_api_hosting_LDADD = $(api_test_libs) $(STARPU_LIBS) $(MPI_LIBS)
+tests_unit_test_api_operators_LDADD = $(api_test_libs)
+tests_unit_test_api_setters_LDADD = $(api_test_libs)
 endif

@@ -7,6 +7,7 @@ libruntime_la_SOURCES = \
     src/runtime/info.c src/runtime/info.h \
     src/runtime/memory.c src/runtime/memory.h \
     src/runtime/messages.c src/runtime/messages.h \
+    src/runtime/messaging.c src/runtime/messaging.h \
     src/runtime/ranks.c src/runtime/ranks.h \
     src/runtime/running.h \
     src/runtime/runtime.c src/runtime/runtime.h \

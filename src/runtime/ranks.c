@@ -2,6 +2,7 @@
 
 #include <limits.h>
 #include <math.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,6 +12,9 @@
 
 /* MPI counts in int. */
 enum { LONGEST_MESSAGE = 1 << 26 };
+
+/* If the library started MPI, the last of the runtimes that use it ends it. */
+static atomic_int own_mpi_users;
 
 static bool started_by_launcher(void)
 {
@@ -39,7 +43,10 @@ static bool start_mpi(Ranks *ranks, Error *error)
         environment_restore(&environment);
         if (status != MPI_SUCCESS)
             return RAISE(error, DDELM_FAILURE, "MPI could not start");
+    }
+    if (!ranks->started_mpi && (!initialized || own_mpi_users > 0)) {
         ranks->started_mpi = true;
+        own_mpi_users++;
     }
     MPI_Query_thread(&provided);
     if (provided < MPI_THREAD_SERIALIZED)
@@ -72,7 +79,7 @@ void ranks_leave(Ranks *ranks)
 {
     if (ranks->uses_mpi)
         MPI_Comm_free(&ranks->comm);
-    if (ranks->started_mpi)
+    if (ranks->started_mpi && --own_mpi_users == 0)
         MPI_Finalize();
     *ranks = (Ranks){0};
 }

@@ -1,12 +1,13 @@
 #include "runtime/running.h"
 
 #include <cblas.h>
-#include <starpu_mpi.h>
+#include <starpu.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "formula/vector_math.h"
 #include "runtime/environment.h"
+#include "runtime/messaging.h"
 #include "runtime/workers.h"
 
 struct Runtime {
@@ -14,7 +15,7 @@ struct Runtime {
     Host host;
     Workers workers;
     Devices devices;
-    bool started, started_starpu_mpi;
+    bool started, has_messaging;
     Team team;
     double *capacities;
     RuntimeInfo info;
@@ -29,10 +30,8 @@ static void stop(Runtime *runtime)
 {
     if (runtime->started)
         workers_wake(&runtime->workers);
-    if (runtime->started_starpu_mpi) {
-        starpu_mpi_shutdown();
-        MPI_Comm_free(&runtime->team.comm);
-    }
+    if (runtime->has_messaging)
+        messaging_stop(&runtime->team.comm);
     devices_stop(&runtime->devices);
     workers_stop(&runtime->workers);
     host_free(&runtime->host);
@@ -67,20 +66,6 @@ static bool form_team(Runtime *runtime, Error *error)
                         fake_ranks);
     team->capacities = runtime->capacities = calloc((size_t)team->ranks, sizeof(double));
     return runtime->capacities || RAISE_NO_MEMORY(error);
-}
-
-static bool start_messaging(Runtime *runtime, Error *error)
-{
-    if (runtime->ranks.count == 1)
-        return true;
-    Environment environment = {0};
-    environment_suggest(&environment, "STARPU_MPI_NOBIND", "1");
-    hwloc_bitmap_t binding = host_confine(&runtime->host);
-    MPI_Comm_dup(runtime->ranks.comm, &runtime->team.comm);
-    runtime->started_starpu_mpi = starpu_mpi_init_comm(NULL, NULL, 0, runtime->team.comm) == 0;
-    host_release(&runtime->host, binding);
-    environment_restore(&environment);
-    return runtime->started_starpu_mpi || RAISE(error, DDELM_FAILURE, "StarPU-MPI could not start");
 }
 
 static void count_workers(Runtime *runtime)
@@ -127,8 +112,9 @@ bool runtime_start(Runtime *runtime, Error *error)
     if (host_survey(&runtime->host, &runtime->ranks, error) && environment_check(error) &&
         form_team(runtime, error))
         workers_start(&runtime->workers, &runtime->host, runtime->ranks.count > 1, error);
-    if (runtime_agree(runtime, error))
-        start_messaging(runtime, error);
+    if (runtime_agree(runtime, error) && runtime->ranks.count > 1)
+        runtime->has_messaging = messaging_start(&runtime->team.comm, &runtime->ranks,
+                                                 &runtime->host, runtime->workers.is_ours, error);
     if (!runtime_agree(runtime, error)) {
         stop(runtime);
         return false;

@@ -2,6 +2,7 @@
 
 #include <cblas.h>
 #include <dlfcn.h>
+#include <pthread.h>
 #include <sched.h>
 #include <starpu.h>
 #include <stdio.h>
@@ -11,6 +12,14 @@
 #include "base/numbers.h"
 #include "runtime/devices.h"
 #include "runtime/environment.h"
+
+static pthread_mutex_t turn = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
+
+/* Of a StarPU that the library started. */
+static struct {
+    int users;
+    int idle_hook, task_hook; /* that yield the core when idle, and between tasks */
+} own;
 
 static bool user_counts_workers(void)
 {
@@ -103,20 +112,51 @@ static void single_thread_blas(Workers *workers)
     openblas_set_num_threads(1);
 }
 
-bool workers_start(Workers *workers, const Host *host, bool with_mpi, Error *error)
+static bool start_own(const Host *host, bool with_mpi, Error *error)
 {
-    workers->is_ours = !starpu_is_initialized();
-    if (workers->is_ours && !start_starpu(host, with_mpi, error))
+    if (!start_starpu(host, with_mpi, error))
         return false;
     /* Fewer workers than cores float, so that separate runs do not pile up on the first cores. */
-    bool pin = workers->is_ours && !user_binds_workers() && !host->share.is_shared &&
+    bool pin = !user_binds_workers() && !host->share.is_shared &&
                (int)starpu_cpu_worker_get_count() == host->share.count;
     starpu_execute_on_each_worker(prepare_worker, pin ? (void *)host : NULL, STARPU_CPU);
-    workers->idle_hook = workers->is_ours ? starpu_idle_hook_register(yield_core, NULL) : -1;
+    own.idle_hook = starpu_idle_hook_register(yield_core, NULL);
     /* With every core busy, a message would otherwise wait for the very tasks that it should
      * overlap. */
-    workers->task_hook =
-        workers->is_ours && with_mpi ? starpu_progression_hook_register(yield_core, NULL) : -1;
+    own.task_hook = with_mpi ? starpu_progression_hook_register(yield_core, NULL) : -1;
+    return true;
+}
+
+static void stop_own(void)
+{
+    if (own.task_hook >= 0)
+        starpu_progression_hook_deregister(own.task_hook);
+    if (own.idle_hook >= 0)
+        starpu_idle_hook_deregister(own.idle_hook);
+    starpu_shutdown();
+}
+
+static bool borrow(Error *error)
+{
+    if (starpu_cpu_worker_get_count() == 0)
+        return RAISE(error, DDELM_FAILURE,
+                     "the program started StarPU without a CPU worker, but the factorizations need "
+                     "one");
+    starpu_execute_on_each_worker(prepare_worker, NULL, STARPU_CPU);
+    return true;
+}
+
+bool workers_start(Workers *workers, const Host *host, bool with_mpi, Error *error)
+{
+    pthread_mutex_lock(&turn);
+    workers->is_ours = own.users > 0 || !starpu_is_initialized();
+    if (own.users > 0) {
+        starpu_resume();
+    } else if (workers->is_ours ? !start_own(host, with_mpi, error) : !borrow(error)) {
+        pthread_mutex_unlock(&turn);
+        return false;
+    }
+    own.users += workers->is_ours;
     single_thread_blas(workers);
     return workers->started = true;
 }
@@ -125,18 +165,17 @@ void workers_stop(Workers *workers)
 {
     if (!workers->started)
         return;
-    if (workers->task_hook >= 0)
-        starpu_progression_hook_deregister(workers->task_hook);
-    if (workers->idle_hook >= 0)
-        starpu_idle_hook_deregister(workers->idle_hook);
-    if (workers->is_ours)
-        starpu_shutdown();
-    openblas_set_num_threads(workers->blas_threads);
+    if (workers->is_ours && --own.users == 0) {
+        stop_own();
+        workers->is_ours = false;
+    }
+    workers_rest(workers);
     *workers = (Workers){0};
 }
 
 void workers_wake(Workers *workers)
 {
+    pthread_mutex_lock(&turn);
     single_thread_blas(workers);
     if (workers->is_ours)
         starpu_resume();
@@ -147,6 +186,7 @@ void workers_rest(Workers *workers)
     if (workers->is_ours)
         starpu_pause();
     openblas_set_num_threads(workers->blas_threads);
+    pthread_mutex_unlock(&turn);
 }
 
 static void warn_of_idle_cores(const Host *host, bool launched, Warnings *warnings)

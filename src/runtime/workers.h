@@ -1,4 +1,5 @@
-/* StarPU's workers on this rank. */
+/* StarPU's workers on this rank. All runtimes of a process share them, and one at a time has them
+ * awake. */
 #ifndef DDELM_RUNTIME_WORKERS_H
 #define DDELM_RUNTIME_WORKERS_H
 
@@ -7,9 +8,8 @@
 /* Zero is "not started". */
 typedef struct {
     bool started;
-    bool is_ours;             /* or else the host program started StarPU, and keeps control of it */
-    int idle_hook, task_hook; /* that yield the core when idle, and between tasks */
-    int blas_threads;         /* the host program's setting, while tasks run */
+    bool is_ours;     /* or else the host program started StarPU, and keeps control of it */
+    int blas_threads; /* the host program's setting, while tasks run */
 } Workers;
 
 /* They start awake. */

@@ -71,7 +71,6 @@ static void a_solution_can_be_evaluated_and_questioned(void **state)
     assert_int_equal(ddelm_solution_evaluate(solution, 2, 2, points, values, NULL),
                      DDELM_BAD_INPUT);
     assert_non_null(strstr(ddelm_context_message(f->context), "index 1"));
-    assert_int_equal(ddelm_solution_write(solution, "unwritten.csv", NULL), DDELM_BAD_INPUT);
     assert_int_equal(ddelm_solution_write_trace(solution, "unwritten.json"), DDELM_BAD_INPUT);
     assert_non_null(strstr(ddelm_context_message(f->context), "ddelm_context_set_tracing"));
     ddelm_solution_destroy(solution);

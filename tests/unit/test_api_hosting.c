@@ -1,0 +1,190 @@
+/* The library beside its host's MPI, StarPU and threads. The command tests also run this on several
+ * ranks. */
+#include <malloc.h>
+#include <pthread.h>
+#include <starpu_mpi.h>
+#include <time.h>
+
+#include "tests/unit/test_api_support.h"
+
+static const char PROBLEM[] = "define: {a: 1}\n" SQUARE "boundary: {default: {value: a*x*y}}\n"
+                              "solver: {subdomains: 2, neurons: 64}\n";
+
+static int ranks = 1;
+
+static bool solves_in(ddelm_context *own)
+{
+    ddelm_problem *problem = NULL;
+    ddelm_solution *solution = NULL;
+    bool solved = ddelm_problem_parse(own, PROBLEM, &problem) == DDELM_OK &&
+                  ddelm_solve(problem, &solution) == DDELM_OK &&
+                  fabs(field(solution, "integral") - 0.25) < 1e-5 &&
+                  field(solution, "ranks") == ranks;
+    ddelm_solution_destroy(solution);
+    ddelm_problem_destroy(problem);
+    return solved;
+}
+
+static bool solves_in_a_new_context(void)
+{
+    ddelm_context *own = ddelm_context_create();
+    bool solved = own && solves_in(own);
+    ddelm_context_destroy(own);
+    return solved;
+}
+
+static void contexts_may_overlap_and_follow_each_other(void **state)
+{
+    (void)state;
+    ddelm_context *first = ddelm_context_create(), *second = ddelm_context_create();
+    assert_true(solves_in(first) && solves_in(second) && solves_in(first));
+    ddelm_context_destroy(first);
+    assert_true(solves_in(second));
+    ddelm_context_destroy(second);
+    assert_false(starpu_is_initialized());
+    assert_true(solves_in_a_new_context());
+}
+
+static void *solve_often(void *all_solved)
+{
+    ddelm_context *own = ddelm_context_create();
+    for (int i = 0; i < 5; i++)
+        *(bool *)all_solved &= solves_in(own);
+    ddelm_context_destroy(own);
+    return NULL;
+}
+
+static void threads_take_turns(void **state)
+{
+    (void)state;
+    if (ranks > 1)
+        skip();
+    bool solved[] = {true, true};
+    pthread_t other;
+    assert_int_equal(pthread_create(&other, NULL, solve_often, &solved[0]), 0);
+    solve_often(&solved[1]);
+    pthread_join(other, NULL);
+    assert_true(solved[0] && solved[1]);
+}
+
+static void increment(void *buffers[], void *unused)
+{
+    (void)unused;
+    ++*(int *)STARPU_VARIABLE_GET_PTR(buffers[0]); // NOLINT(performance-no-int-to-ptr)
+}
+
+/* Each rank adds 1 in a task. With StarPU-MPI, the number goes from each to the next. */
+static void run_hosts_tasks(bool with_messages)
+{
+    static struct starpu_codelet codelet = {
+        .cpu_funcs = {increment}, .nbuffers = 1, .modes = {STARPU_RW}};
+    int number = 0, rank = with_messages ? starpu_mpi_world_rank() : 0;
+    starpu_data_handle_t handle;
+    starpu_variable_data_register(&handle, STARPU_MAIN_RAM, (uintptr_t)&number, sizeof number);
+    if (rank > 0)
+        starpu_mpi_irecv_detached(handle, rank - 1, 0, MPI_COMM_WORLD, NULL, NULL);
+    assert_int_equal(starpu_task_insert(&codelet, STARPU_RW, handle, 0), 0);
+    if (with_messages && rank + 1 < ranks)
+        starpu_mpi_isend_detached(handle, rank + 1, 0, MPI_COMM_WORLD, NULL, NULL);
+    starpu_data_unregister(handle);
+    assert_int_equal(number, rank + 1);
+}
+
+static void share_with_host(bool with_messages)
+{
+    struct starpu_conf conf;
+    starpu_conf_init(&conf);
+    conf.ncpus = 1;
+    conf.ncuda = conf.nopencl = 0;
+    assert_int_equal(starpu_init(&conf), 0);
+    if (with_messages)
+        assert_int_equal(starpu_mpi_init(NULL, NULL, 0), 0);
+    for (int round = 0; round < 2; round++) {
+        ddelm_context *own = ddelm_context_create();
+        assert_true(solves_in(own));
+        run_hosts_tasks(with_messages);
+        ddelm_context_destroy(own);
+        run_hosts_tasks(with_messages);
+    }
+    if (with_messages)
+        starpu_mpi_shutdown();
+    starpu_shutdown();
+}
+
+static void the_hosts_starpu_is_used_and_left_running(void **state)
+{
+    (void)state;
+    share_with_host(false);
+    if (ranks > 1)
+        share_with_host(true);
+}
+
+static double processor_seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+/* A busy machine can only lower the processor time. OpenBLAS's own threads spin for a while first.
+ */
+static void nothing_spins_between_calls(void **state)
+{
+    (void)state;
+    static const struct timespec PAUSE = {.tv_nsec = 100000000};
+    assert_true(solves_in(context));
+    double used = INFINITY;
+    for (int i = 0; i < 20 && used > 0.005; i++) {
+        double before = processor_seconds();
+        nanosleep(&PAUSE, NULL);
+        used = processor_seconds() - before;
+    }
+    assert_near(used, 0, 0.005);
+}
+
+static double heap_bytes(void)
+{
+    struct mallinfo2 heap = mallinfo2();
+    return (double)(heap.uordblks + heap.hblkhd);
+}
+
+/* Under ASan the heap is not glibc's, and the check for leaks takes over. */
+static void a_hundred_solves_do_not_grow_the_heap(void **state)
+{
+    (void)state;
+    if (ranks > 1)
+        skip();
+    ddelm_problem *problem = parse(PROBLEM);
+    double settled = 0;
+    for (int i = 0; i < 110; i++) {
+        settled = i == 10 ? heap_bytes() : settled;
+        assert_ok(ddelm_problem_set_number(problem, "define.a", i + 1));
+        assert_ok(ddelm_problem_set_option(problem, "seed", i % 2 ? "1" : "2"));
+        assert_near(solved_field(problem, "integral") / (i + 1), 0.25, 1e-5);
+    }
+    assert_near(fmax(heap_bytes() - settled, 0), 0, 64 << 10);
+    ddelm_problem_destroy(problem);
+}
+
+int main(void)
+{
+    int provided;
+    bool is_launched = getenv("OMPI_COMM_WORLD_SIZE") != NULL;
+    if (is_launched) {
+        MPI_Init_thread(NULL, NULL, MPI_THREAD_MULTIPLE, &provided);
+        MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+    }
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(contexts_may_overlap_and_follow_each_other),
+        cmocka_unit_test(threads_take_turns),
+        cmocka_unit_test(the_hosts_starpu_is_used_and_left_running),
+        cmocka_unit_test_setup_teardown(nothing_spins_between_calls, create_context,
+                                        destroy_context),
+        cmocka_unit_test_setup_teardown(a_hundred_solves_do_not_grow_the_heap, create_context,
+                                        destroy_context),
+    };
+    int failed = cmocka_run_group_tests(tests, NULL, NULL);
+    if (is_launched)
+        MPI_Finalize();
+    return failed;
+}
