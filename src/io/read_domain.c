@@ -1,5 +1,6 @@
 /* The `domain` of a problem file. What makes shapes fit together is checked in src/domain. */
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "io/formula_reader.h"
@@ -186,6 +187,20 @@ static bool read_regions(Problem *problem, const Node *map, Error *error)
     return true;
 }
 
+/* A mesh file's names may be in a legacy code page. One that is in none stays as it is. */
+static bool decode_names(const char **names, int count, Arena *arena, Error *error)
+{
+    for (int i = 0; i < count; i++) {
+        char *text = text_decode("", names[i], strlen(names[i]), &(Error){0});
+        const char *copy = text ? arena_copy_string(arena, text) : names[i];
+        free(text);
+        if (!copy)
+            return RAISE_NO_MEMORY(error);
+        names[i] = copy;
+    }
+    return true;
+}
+
 static bool read_mesh(Problem *problem, const Node *const *values, Problem *lender, Error *error)
 {
     for (int key = HOLES; key <= REGIONS; key++)
@@ -207,7 +222,10 @@ static bool read_mesh(Problem *problem, const Node *const *values, Problem *lend
         problem->domain.meshing_seconds = 0;
         return true;
     }
-    return RAISE_AT(error, values[MESH]->place, "meshes are not supported by this version");
+    Domain *domain = &problem->domain;
+    return domain_from_file(domain, path, &problem->arena, error) &&
+           decode_names(domain->side_names, domain->side_count, &problem->arena, error) &&
+           decode_names(domain->region_names, domain->region_count, &problem->arena, error);
 }
 
 bool read_domain(Problem *problem, const Node *map, Problem *lender, Error *error)
