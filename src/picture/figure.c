@@ -16,13 +16,16 @@ static const double BAR_GAP = 14, BAR_WIDTH = 11, BAR_ARROW = 9, SHORTEST_BAR = 
 
 void figure_remark(Figure *figure, const char *format, ...)
 {
-    size_t used = strlen(figure->remark);
-    if (used > 0 && used + sizeof "; " < REMARK_BYTES)
-        used = (size_t)(stpcpy(figure->remark + used, "; ") - figure->remark);
+    char clause[REMARK_BYTES];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(figure->remark + used, REMARK_BYTES - used, format, arguments);
+    vsnprintf(clause, sizeof clause, format, arguments);
     va_end(arguments);
+    char *end = strchr(figure->remark, '\0'), *limit = figure->remark + REMARK_BYTES - sizeof MINUS;
+    if (end > figure->remark && end < limit)
+        end = stpcpy(end, "; ");
+    for (const char *c = clause; *c && end < limit; c++)
+        end = stpcpy(end, *c == '-' ? MINUS : (char[]){*c, '\0'});
 }
 
 Colour bar_colour(const ColourBar *bar, double value)

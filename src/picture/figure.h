@@ -42,7 +42,7 @@ static inline Spot figure_spot(const Figure *figure, double x, double y)
                   figure->height * (1 - scale_fraction(&figure->y, y))};
 }
 
-/* Adds a clause to the line under the title. */
+/* Adds a clause to the line under the title. Its hyphens become minus signs. */
 PRINTF_LIKE(2) void figure_remark(Figure *figure, const char *format, ...);
 
 Colour bar_colour(const ColourBar *bar, double value);

@@ -8,7 +8,7 @@
 enum { SEAM_INK = 0x3A4250, FEWEST_DECADES = 2, MOST_DECADES = 8 };
 /* In points. The outline is wide enough to hide the steps of the pixels under it. */
 static const double LONGEST_WIDTH = 380, LONGEST_HEIGHT = 270;
-static const double OUTLINE = 1, INTERFACE_LINE = 0.7, SEAM_LINE = 0.3, CONTOUR_LINE = 0.4;
+static const double OUTLINE = 1, INTERFACE_LINE = 0.6, SEAM_LINE = 0.3, CONTOUR_LINE = 0.4;
 static const double THINNEST_SHAPE = 20, STRETCHED_SHAPE = 4;
 
 typedef struct {
@@ -18,21 +18,23 @@ typedef struct {
     int *classes; /* of the leaves, in a map of subdomains */
 } Map;
 
-static void stroke_edges(cairo_t *cairo, const Edge *edge, Colour colour, double width)
+/* In one stroke, or the soft borders of the lines would add up where they meet. */
+static void stroke_edges(cairo_t *cairo, const Edge *edge, double width)
 {
-    set_colour(cairo, colour);
     cairo_set_line_width(cairo, width);
     for (; edge; edge = edge->next) {
+        cairo_new_sub_path(cairo);
         for (int i = 0; i < edge->count; i++)
             cairo_line_to(cairo, edge->spots[i].x, edge->spots[i].y);
-        cairo_stroke(cairo);
     }
+    cairo_stroke(cairo);
 }
 
 static void paint_outline(cairo_t *cairo, const Section *section)
 {
-    stroke_edges(cairo, section->edges[EDGE_INTERFACE], INK, INTERFACE_LINE);
-    stroke_edges(cairo, section->edges[EDGE_OUTLINE], INK, OUTLINE);
+    set_colour(cairo, INK);
+    stroke_edges(cairo, section->edges[EDGE_INTERFACE], INTERFACE_LINE);
+    stroke_edges(cairo, section->edges[EDGE_OUTLINE], OUTLINE);
 }
 
 static void paint_field(cairo_t *cairo, const Figure *figure)
@@ -45,15 +47,17 @@ static void paint_field(cairo_t *cairo, const Figure *figure)
     cairo_surface_destroy(image);
     cairo_paint(cairo);
     cairo_restore(cairo);
+    cairo_set_source_rgba(cairo, 1, 1, 1, 0.45);
     if (figure->bar.scale.kind == SCALE_LINEAR) {
         cairo_save(cairo);
         trace_contours(cairo, &map->section, &figure->bar.scale);
-        cairo_set_source_rgba(cairo, 1, 1, 1, 0.45);
         cairo_set_line_width(cairo, CONTOUR_LINE);
         cairo_set_line_cap(cairo, CAIRO_LINE_CAP_BUTT);
         cairo_stroke(cairo);
         cairo_restore(cairo);
     }
+    /* Ink alone is lost on dark colours. */
+    stroke_edges(cairo, map->section.edges[EDGE_INTERFACE], 2.5 * INTERFACE_LINE);
     paint_outline(cairo, &map->section);
 }
 
@@ -81,7 +85,8 @@ static void paint_subdomains(cairo_t *cairo, const Figure *figure)
         set_colour(cairo, bar_colour(&figure->bar, map->classes[piece->leaf]));
         cairo_fill(cairo);
     }
-    stroke_edges(cairo, map->section.edges[EDGE_SEAM], SEAM_INK, SEAM_LINE);
+    set_colour(cairo, SEAM_INK);
+    stroke_edges(cairo, map->section.edges[EDGE_SEAM], SEAM_LINE);
     paint_outline(cairo, &map->section);
 }
 

@@ -6,8 +6,6 @@
 
 #include "base/numbers.h"
 
-#define MINUS "\u2212"
-
 enum { MOST_DIGITS = 7, SMALLEST_PLAIN_POWER = -3, LARGEST_PLAIN_POWER = 4 };
 /* In points. */
 static const double TICK_DISTANCE = 30, DIGIT_WIDTH = 5.8, LABEL_GAP = 16;

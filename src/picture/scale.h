@@ -4,6 +4,8 @@
 
 #include <stdbool.h>
 
+#define MINUS "\u2212"
+
 typedef enum {
     SCALE_LINEAR,
     SCALE_COUNT,  /* its ticks are whole numbers */
