@@ -122,6 +122,8 @@ static bool class_subdomains(Drawing *drawing, Map *map)
         figure->bar.names = classing == BY_REGION ? map->snapshot->region_names : NULL;
         snprintf(figure->bar.scale.name, SCALE_NAME_BYTES, "%s", names[classing]);
     }
+    if (!figure->has_bar)
+        figure->bar.colours = COLOURS_PALE;
     figure_remark(figure, "%d subdomain%s%s", count, count == 1 ? "" : "s",
                   map->snapshot->dimension == 3 ? " in all" : "");
     figure->paint = paint_subdomains;

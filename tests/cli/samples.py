@@ -37,3 +37,16 @@ solver: {size: 0.5, neurons: 350}
     lambda m, x, y, z: [m.cos(x + 2 * y) * m.exp(z), 2 * m.cos(x + 2 * y) * m.exp(z),
                         m.sin(x + 2 * y) * m.exp(z)],
     lambda region, x, y, z: 1 + z)
+
+# The solver refines this one around its pole, so its subdomains have several levels.
+GRADED = Sample(
+    """\
+title: A pole near a corner
+domain: {rectangle: [[0, 0], [2, 1]]}
+boundary: {default: {value: manufactured}}
+exact: log((x + 0.02)^2 + (y + 0.02)^2)
+solver: {accuracy: 1e-8}
+""", 2, 2,
+    lambda m, x, y: m.log((x + 0.02)**2 + (y + 0.02)**2),
+    lambda m, x, y: [2 * (t + 0.02) / ((x + 0.02)**2 + (y + 0.02)**2) for t in (x, y)],
+    lambda region, x, y: 1)

@@ -7,7 +7,7 @@ import xml.etree.ElementTree as ElementTree
 import harness
 import stored_format
 from harness import EXAMPLES, output_of, report_of, solve
-from samples import PLANE, SOLID
+from samples import GRADED, PLANE, SOLID
 
 try:
     import meshio
@@ -77,6 +77,9 @@ class Vtu(ViewerCase):
 
     def test_a_plane_with_a_hole_and_two_materials(self):
         self.check(PLANE, 2e-4, ranks=2)
+
+    def test_subdomains_of_several_levels(self):
+        self.check(GRADED, 2e-4)
 
     def test_a_solid(self):
         self.check(SOLID, 2e-3)
