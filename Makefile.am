@@ -41,9 +41,11 @@ include tests/fuzz/Makefile.inc
 include tests/unit/Makefile.inc
 include packaging/Makefile.inc
 
-noinst_PROGRAMS = examples/anisotropic examples/communicator examples/first
+noinst_PROGRAMS = examples/anisotropic examples/communicator examples/first \
+    examples/many_sources
 examples_anisotropic_LDADD = libddelm.la
 examples_first_LDADD = libddelm.la
+examples_many_sources_LDADD = libddelm.la
 examples_communicator_LDADD = libddelm.la $(MPI_LIBS)
 
 check-programs: all

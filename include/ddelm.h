@@ -158,6 +158,11 @@ ddelm_status ddelm_problem_check(const ddelm_problem *problem, ddelm_report **re
 
 /* Sets *solution on DDELM_OK and DDELM_NOT_CONVERGED. The problem must outlive it. Collective. */
 ddelm_status ddelm_solve(const ddelm_problem *problem, ddelm_solution **solution);
+/* Factor once, solve many: replaces the solution, and its report, by that of its problem as it now
+ * is. Only sources, boundary data, `exact`, `probes` and `title` may have changed, and a
+ * coefficient's function must give the values that it gave. Bad input or cancelling leaves the
+ * solution as it was. Collective. */
+ddelm_status ddelm_solve_again(ddelm_solution *solution);
 void ddelm_solution_destroy(ddelm_solution *solution);
 
 /* Opens a stored solution, which needs no problem and starts no runtime. It can be evaluated,
@@ -165,7 +170,7 @@ void ddelm_solution_destroy(ddelm_solution *solution);
 ddelm_status ddelm_solution_read(ddelm_context *context, const char *path,
                                  ddelm_solution **solution);
 
-/* The solution keeps its report. */
+/* The solution keeps its report, until it is solved again. */
 const ddelm_report *ddelm_solution_report(const ddelm_solution *solution);
 
 /* `points` and `gradients` hold `dimension` numbers a point; `gradients` may be NULL. Every rank

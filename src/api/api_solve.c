@@ -2,6 +2,7 @@
 
 #include "api/objects.h"
 #include "base/clock.h"
+#include "problem/likeness.h"
 
 /* The host's function runs in the host's locale. */
 static int forward_progress(const ddelm_progress *progress, void *user)
@@ -24,6 +25,11 @@ static Observer observer_of(Call *call)
 static double start_time(const ddelm_problem *problem)
 {
     return clock_seconds() - statement_take_seconds(problem->statement);
+}
+
+static const Mesh *mesh_of(const ddelm_solution *solution)
+{
+    return decomposition_forest(solution_statistics(solution->solution)->sizes.decomposition)->mesh;
 }
 
 /* Leaves any shortfall as the call's error. Collective. */
@@ -63,8 +69,33 @@ ddelm_status ddelm_solve(const ddelm_problem *problem, ddelm_solution **solution
     Observer observer = observer_of(&call);
     if (call_agree(&call) && result)
         result->solution = solver_solve(call.context->runtime, stated, &observer, &call.error);
+    if (result && result->solution)
+        sample_functions(stated, mesh_of(result), &result->function_values, &call.error);
     *solution = result && result->solution && renew_report(&call, result, began) ? result : NULL;
     if (!*solution)
         ddelm_solution_destroy(result);
+    return call_end(&call);
+}
+
+ddelm_status ddelm_solve_again(ddelm_solution *solution)
+{
+    Call call = call_begin(solution->context);
+    if (solution->stored) {
+        error_set(&call.error, DDELM_BAD_INPUT,
+                  "a stored solution holds no factorizations; call ddelm_solve");
+        return call_end(&call);
+    }
+    Problem *stated = call_problem(&call, solution->owner);
+    double began = start_time(solution->owner);
+    if (stated && only_data_differ(solution->factored, stated, &call.error))
+        functions_are_unchanged(stated, mesh_of(solution), solution->function_values, &call.error);
+    Observer observer = observer_of(&call);
+    if (call_agree(&call) && stated &&
+        solution_solve_again(solution->solution, stated, &observer, &call.error)) {
+        Problem *former = solution->problem;
+        solution->problem = problem_share(stated);
+        problem_destroy(former);
+        renew_report(&call, solution, began);
+    }
     return call_end(&call);
 }

@@ -31,6 +31,7 @@ struct ddelm_solution {
     Snapshot *stored;
     /* Shares of what the owner stated when it was factored, and when it was last solved. */
     Problem *factored, *problem;
+    uint64_t function_values; /* see sample_functions */
     ddelm_report *report;
 };
 

@@ -44,3 +44,30 @@ bool formula_fingerprint(const FormulaPool *pool, const Formula *formulas, int c
     free(list.items);
     return has_memory;
 }
+
+static bool leads_to_callback(const Node *node, int unused)
+{
+    (void)unused;
+    return node->has_callback;
+}
+
+bool formula_sample_callbacks(const FormulaPool *pool, const Formula *formulas, int count,
+                              const double variables[VARIABLE_COUNT], uint64_t *hash)
+{
+    FormulaList list;
+    bool collected = pool_collect(pool, formulas, count, leads_to_callback, 0, &list);
+    for (int i = 0; collected && i < list.count; i++) {
+        const Node *node = &pool->nodes[list.items[i]];
+        if (node->operation != OP_CALLBACK)
+            continue;
+        Call plain = {.callback = pool->calls[(int)node->value].callback};
+        double value;
+        uint64_t bits;
+        call_run(&plain, 1, variables, 1, &value);
+        memcpy(&bits, &value, sizeof bits);
+        /* A sum, as their order depends on the pool. */
+        *hash += hash_mix(hash_of_call(&plain), bits);
+    }
+    free(list.items);
+    return collected;
+}

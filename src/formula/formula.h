@@ -101,6 +101,10 @@ Formula formula_branches(FormulaPool *pool, Formula formula);
 bool formula_fingerprint(const FormulaPool *pool, const Formula *formulas, int count,
                          uint64_t *hash);
 
+/* Likewise, the values that the formulas' callbacks give at one point. */
+bool formula_sample_callbacks(const FormulaPool *pool, const Formula *formulas, int count,
+                              const double variables[VARIABLE_COUNT], uint64_t *hash);
+
 /* Bit v is set if the formula depends on Variable v. */
 unsigned formula_variables(const FormulaPool *pool, Formula formula);
 

@@ -1,5 +1,7 @@
 #include "problem/likeness.h"
 
+#include <math.h>
+
 #include "base/random.h"
 #include "problem/equation.h"
 
@@ -104,4 +106,61 @@ bool only_data_differ(const Problem *solved, const Problem *changed, Error *erro
         if (!same_rows(solved, changed, 0, side, error))
             return false;
     return true;
+}
+
+/* In the block if `facet` is negative. The block's own axis stands in for the normal. */
+static bool sample_row(const Problem *problem, const Mesh *mesh, int block, int facet,
+                       const Row *row, uint64_t *hash)
+{
+    bool holds_callback = false;
+    for (int term = 0; term < row->term_count; term++)
+        holds_callback |= formula_holds_callback(problem->formulas, row->coefficient[term]);
+    if (!holds_callback)
+        return true;
+    double reference[MAX_DIMENSION] = {0.37, 0.61, 0.43}, variables[VARIABLE_COUNT] = {0};
+    int across = max_int(facet, 0) / 2;
+    if (facet >= 0)
+        reference[across] = facet % 2;
+    Mapped mapped = block_map(mesh, block, reference);
+    double length = 0;
+    for (int axis = 0; axis < mesh->dimension; axis++)
+        length = hypot(length, mapped.jacobian[axis][across]);
+    for (int axis = 0; axis < mesh->dimension; axis++) {
+        variables[axis] = block_corner(mesh, block, 0)[axis] + mapped.offset[axis];
+        variables[VARIABLE_NX + axis] =
+            mapped.jacobian[axis][across] / (facet % 2 ? length : -length);
+    }
+    *hash = hash_mix(*hash, 0);
+    return formula_sample_callbacks(problem->formulas, row->coefficient, row->term_count, variables,
+                                    hash);
+}
+
+bool sample_functions(const Problem *problem, const Mesh *mesh, uint64_t *hash, Error *error)
+{
+    const Equation *equation = problem->equation;
+    bool sampled = true;
+    *hash = 0;
+    for (int block = 0; sampled && block < mesh->block_count; block++) {
+        const Material *material = &problem->materials[mesh->blocks[block].region];
+        Row inside = {0};
+        equation->interior(problem, material, &inside);
+        sampled = sample_row(problem, mesh, block, -1, &inside, hash);
+        for (int facet = 0; facet < 2 * mesh->dimension; facet++) {
+            int side = mesh->blocks[block].side[facet];
+            for (int c = 0; sampled && side != NO_SIDE && c < equation->condition_count; c++) {
+                Row row = {0};
+                equation->boundary(problem, material, &problem->sides[side], c, &row);
+                sampled = sample_row(problem, mesh, block, facet, &row, hash);
+            }
+        }
+    }
+    return sampled || RAISE_NO_MEMORY(error);
+}
+
+bool functions_are_unchanged(const Problem *problem, const Mesh *mesh, uint64_t earlier,
+                             Error *error)
+{
+    uint64_t hash;
+    return sample_functions(problem, mesh, &hash, error) &&
+           (hash == earlier || refuse("the value of a coefficient's C function", "", error));
 }

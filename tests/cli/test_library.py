@@ -26,6 +26,11 @@ class Library(TestCase):
             self.assertEqual(len(errors), ranks or 1)
             self.assertLess(max(map(float, errors)), 1e-7)
 
+    def test_heaters_at_mirrored_places_read_nearly_alike(self):
+        readings = re.findall(r"reads (\S+)", self.output_of("examples/many_sources"))
+        far_left, left, right, far_right = map(float, readings)
+        self.assertTrue(0 < far_right < far_left < right < left < 1.2 * right)
+
     def test_the_hosts_mpi_and_starpu_are_shared_on_two_ranks(self):
         if not (BUILD / "tests/unit/test_api_hosting").exists():
             self.skipTest("the unit tests are not built")

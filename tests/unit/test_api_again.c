@@ -1,0 +1,155 @@
+/* Factor once, solve many. */
+#include <unistd.h>
+
+#include "tests/unit/test_api_support.h"
+
+static const char PROBLEM[] = "define: {a: 1, q: 3, u: exp(a*x)*cos(y)}\n"
+                              "domain:\n"
+                              "  rectangle: [[0, 0], [2, 1]]\n"
+                              "  regions: {east: {rectangle: [[1, 0], [2, 1]]}}\n"
+                              "equation: {diffusion: 1 + x*y, source: manufactured}\n"
+                              "boundary:\n"
+                              "  top: {transfer: q, flux: manufactured}\n"
+                              "  default: {value: manufactured}\n"
+                              "exact: u\n"
+                              "solver: {subdomains: 4x2, neurons: 144, basis: independent}\n";
+
+static void new_data_give_what_a_new_solve_gives(void **state)
+{
+    (void)state;
+    static const char *const METHODS[] = {"direct", "nn"};
+    /* The last changes the order in which x and y first appear. */
+    static const char *const CHANGES[][2] = {{"define.a", "2"},
+                                             {"boundary.top", "{transfer: 3, ambient: x}"},
+                                             {"materials.east.source", "5"},
+                                             {"boundary.left.value", "y"},
+                                             {"define.u", "y + x"}};
+    for (size_t m = 0; m < sizeof METHODS / sizeof *METHODS; m++) {
+        ddelm_problem *problem = parse(PROBLEM);
+        assert_ok(ddelm_problem_set_option(problem, "method", METHODS[m]));
+        ddelm_solution *solution = solve(problem);
+        for (size_t i = 0; i < sizeof CHANGES / sizeof *CHANGES; i++) {
+            set(problem, CHANGES[i][0], CHANGES[i][1]);
+            assert_ok(ddelm_solve_again(solution));
+            if (i == 0)
+                assert_near(value_at(solution, 1.5, 0.5), exp(3) * cos(0.5), 1e-6);
+            assert_near(field(solution, "integral"), solved_field(problem, "integral"), 1e-8);
+            assert_true(field(solution, "work.qr_flops") == 0);
+        }
+        ddelm_solution_destroy(solution);
+        ddelm_problem_destroy(problem);
+    }
+}
+
+static int cancel(const ddelm_progress *progress, void *user)
+{
+    (void)progress;
+    (void)user;
+    return 1;
+}
+
+static void any_other_change_is_refused_and_leaves_the_solution(void **state)
+{
+    (void)state;
+    static const char *const CASES[][4] = {
+        {"equation.diffusion", "1 + x*y^2", "1 + y*x", "a coefficient of the equation"},
+        {"equation.convection", "[0, 1]", NULL, "a coefficient of the equation"},
+        {"materials.east.reaction", "1", NULL, "material 'east'"},
+        {"define.q", "4", "3", "side 'top'"},
+        {"boundary.left", "{flux: 0}", NULL, "side 'left'"},
+        {"domain.regions.east.rectangle.0.0", "1.5", "1", "the domain"},
+        {"solver.tolerance", "1e-3", NULL, "the option 'tolerance'"},
+        {"equation.source", "1/0", "manufactured", "infinite"},
+        {"equation.source", "1 +", "manufactured", "equation.source:1:"},
+    };
+    ddelm_problem *problem = parse(PROBLEM);
+    ddelm_solution *solution = solve(problem);
+    double before = value_at(solution, 0.3, 0.4);
+    for (size_t i = 0; i < sizeof CASES / sizeof *CASES; i++) {
+        set(problem, CASES[i][0], CASES[i][1]);
+        assert_refused(ddelm_solve_again(solution), CASES[i][3]);
+        set(problem, CASES[i][0], CASES[i][2]);
+        assert_true(value_at(solution, 0.3, 0.4) == before);
+    }
+    set(problem, "define.a", "0");
+    ddelm_context_set_progress(context, cancel, NULL);
+    ddelm_status status = ddelm_solve_again(solution);
+    ddelm_context_set_progress(context, NULL, NULL);
+    /* A solve this short may end before its first report. */
+    assert_true(status == DDELM_OK ||
+                (status == DDELM_CANCELLED && value_at(solution, 0.3, 0.4) == before));
+    assert_ok(ddelm_solve_again(solution));
+    assert_near(value_at(solution, 0.3, 0.4), cos(0.4), 1e-8);
+    ddelm_solution_destroy(solution);
+    ddelm_problem_destroy(problem);
+}
+
+static int constant(int dimension, size_t count, const double *points, const double *normals,
+                    double *results, void *value)
+{
+    (void)dimension;
+    (void)points;
+    (void)normals;
+    for (size_t i = 0; i < count; i++)
+        results[i] = *(double *)value;
+    return 0;
+}
+
+static void a_function_may_change_its_values_only_as_a_datum(void **state)
+{
+    (void)state;
+    double source = 2, diffusion = 1;
+    ddelm_problem *problem = parse(SQUARE "boundary: {left: {value: 0}, default: {flux: 0}}\n"
+                                          "solver: {accuracy: 1e-6}");
+    assert_ok(ddelm_problem_set_function(problem, "equation.source", constant, NULL, &source));
+    assert_ok(
+        ddelm_problem_set_function(problem, "equation.diffusion", constant, NULL, &diffusion));
+    ddelm_solution *solution = solve(problem);
+    source = 6;
+    assert_ok(ddelm_solve_again(solution));
+    assert_near(value_at(solution, 1, 0.5), 3, 1e-5);
+    diffusion = 1.001;
+    assert_refused(ddelm_solve_again(solution), "a coefficient's C function has changed");
+    ddelm_solution_destroy(solution);
+    ddelm_problem_destroy(problem);
+}
+
+static void a_mesh_file_is_read_once(void **state)
+{
+    (void)state;
+    char path[] = "/tmp/ddelm-test-XXXXXX.msh";
+    FILE *stream = fdopen(mkstemps(path, 4), "w");
+    assert_non_null(stream);
+    fputs("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n2\n1 1 \"W\xE4nde\"\n2 2 \"in\"\n"
+          "$EndPhysicalNames\n$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n$EndNodes\n"
+          "$Elements\n5\n1 1 2 1 1 1 2\n2 1 2 1 1 2 3\n3 1 2 1 1 3 4\n4 1 2 1 1 4 1\n"
+          "5 3 2 2 1 1 2 3 4\n$EndElements\n",
+          stream);
+    fclose(stream);
+    ddelm_problem *problem;
+    assert_ok(ddelm_problem_create(context, &problem));
+    set(problem, "domain.mesh", path);
+    set(problem, "boundary.Wände.value", "x");
+    ddelm_solution *solution = solve(problem);
+    unlink(path);
+    for (int slope = 2; slope <= 3; slope++) {
+        set(problem, "boundary.Wände.value", slope == 2 ? "2*x" : "3*x");
+        assert_ok(ddelm_solve_again(solution));
+        assert_near(value_at(solution, 0.5, 0.25), slope / 2.0, 1e-7);
+    }
+    set(problem, "domain.mesh", path);
+    assert_refused(ddelm_solve_again(solution), path);
+    ddelm_solution_destroy(solution);
+    ddelm_problem_destroy(problem);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(new_data_give_what_a_new_solve_gives),
+        cmocka_unit_test(any_other_change_is_refused_and_leaves_the_solution),
+        cmocka_unit_test(a_function_may_change_its_values_only_as_a_datum),
+        cmocka_unit_test(a_mesh_file_is_read_once),
+    };
+    return cmocka_run_group_tests(tests, create_context, destroy_context);
+}
