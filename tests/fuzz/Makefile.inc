@@ -10,3 +10,12 @@ tests_fuzz_stored_LDADD = $(fuzz_libraries)
 
 check_PROGRAMS += tests/fuzz/trace
 tests_fuzz_trace_LDADD = $(fuzz_libraries)
+
+check_PROGRAMS += tests/fuzz/formula
+tests_fuzz_formula_LDADD = $(fuzz_libraries)
+
+check_PROGRAMS += tests/fuzz/points
+tests_fuzz_points_LDADD = $(fuzz_libraries)
+
+check_PROGRAMS += tests/fuzz/problem
+tests_fuzz_problem_LDADD = $(fuzz_libraries)
