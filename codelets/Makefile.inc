@@ -7,6 +7,7 @@ libcodelets_la_SOURCES = \
     codelets/cg_tasks.h \
     codelets/cg_vectors.c \
     codelets/coarse.c \
+    codelets/coarse_factor.c \
     codelets/device_set.h \
     codelets/evaluate.c \
     codelets/factor_tasks.h \

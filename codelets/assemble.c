@@ -20,12 +20,21 @@ static bool assemble_data_rows(const CellRows *rows, const Network *network, Mat
     return true;
 }
 
-void assemble_scales(const CellRows *rows, double *scales)
+void assemble_scales(const Layout *layout, const CellClass *class, const CellRows *rows,
+                     double *scales)
 {
+    memset(scales, 0, scales_length(class) * sizeof *scales);
     for (int b = 0; b < rows->data_block_count; b++) {
         size_t count = (size_t)rows->blocks[b].patch->count;
         memcpy(scales, rows->blocks[b].scale, count * sizeof *scales);
         scales += count;
+    }
+    for (int b = rows->data_block_count; b < rows->block_count; b++) {
+        Placement placements[MAX_PLACEMENTS];
+        int count = place_block(layout, class, &rows->blocks[b], placements);
+        for (const Placement *place = placements; place < placements + count; place++)
+            for (int i = 0; place->is_neumann && i < place->rows; i++)
+                scales[place->first_row + i] = place->factor;
     }
 }
 
@@ -42,6 +51,8 @@ static bool assemble_interface_rows(const Layout *layout, const CellClass *class
         int count = place_block(layout, class, block, placements);
         for (const Placement *place = placements; place < placements + count; place++) {
             Matrix sweep = place->is_neumann ? panel->neumann.rows : panel->dirichlet.rows;
+            if (sweep.rows == 0)
+                continue;
             Matrix mixing = matrix_at((double *)place->mixing, place->rows, at_points.rows);
             matrix_multiply(place->factor, mixing, AS_IS, at_points, 0,
                             matrix_rows(sweep, place->first_row, place->rows));
@@ -78,7 +89,7 @@ static bool assemble_class(const Task *task, const AssembleArguments *a, int cla
     if (!assemble_prepare(task, a, class_index, &rows, &network))
         return false;
     if (a->panel == 0)
-        assemble_scales(&rows, task_row_scales(task, a->group, class_index));
+        assemble_scales(layout, class, &rows, task_row_scales(task, a->group, class_index));
     return assemble_data_rows(&rows, &network, panel.data, task->scratch) &&
            assemble_interface_rows(layout, class, &rows, &network, &panel, task->scratch);
 }

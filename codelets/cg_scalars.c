@@ -38,6 +38,8 @@ static void begin(const Task *task, CgState *state, CgSums sums, CoarseSolver co
 {
     *state =
         (CgState){.sums = sums, .residual_square = sums.product, .iteration = state->iteration};
+    if (coarse.fronts)
+        state->coarse = fronts_outcome(coarse.fronts, task_data(task, coarse.state));
     if (coarse.problem)
         state->coarse = coarse_problem_outcome(coarse.problem, task_data(task, coarse.state));
 }
@@ -114,7 +116,7 @@ void insert_cg_sum(Graph *graph, Pieces sums, Buffer *total)
 void insert_cg_decide(Graph *graph, CgDecision decision, double target, Pieces sums,
                       CoarseSolver coarse, Buffer *state)
 {
-    if (decision == CG_BEGIN && coarse.problem)
+    if (decision == CG_BEGIN && coarse.state)
         task_reads(graph, coarse.state);
     task_reads_all(graph, sums.buffers, sums.count);
     task_updates(graph, state);

@@ -16,20 +16,18 @@ static Piece *task_pieces(const Task *task, Pieces pieces)
     return found;
 }
 
-static bool coarse_factor(const Task *task, const void *arguments)
-{
-    const Arguments *a = arguments;
-    const Piece *matrices = task_pieces(task, a->inputs);
-    return matrices && coarse_problem_factor(a->solver.problem, matrices, task->error);
-}
-
 static bool coarse_solve(const Task *task, const void *arguments)
 {
     const Arguments *a = arguments;
     const Piece *loads = task_pieces(task, a->inputs), *results = task_pieces(task, a->results);
-    return loads && results &&
-           coarse_problem_solve(a->solver.problem, a->start, loads, a->inputs.count,
-                                task_data(task, a->solver.state), results, task->error);
+    double *state = task_data(task, a->solver.state);
+    if (!loads || !results)
+        return false;
+    if (!a->solver.fronts)
+        return coarse_problem_solve(a->solver.problem, a->start, loads, a->inputs.count, state,
+                                    results, task->error);
+    fronts_solve(a->solver.fronts, a->start, loads, a->inputs.count, state, results);
+    return true;
 }
 
 typedef struct {
@@ -44,25 +42,9 @@ static bool coarse_accept(const Task *task, const void *arguments)
     return true;
 }
 
-static Codelet factor_codelet =
-    CODELET(factor_codelet, "coarse_factor", .cpu = coarse_factor, .phase = PHASE_COARSE);
 static Codelet solve_codelet =
     CODELET(solve_codelet, "coarse_solve", .cpu = coarse_solve, .role = ROLE_COARSE_SOLVE);
 static Codelet accept_codelet = CODELET(accept_codelet, "coarse_accept", .cpu = coarse_accept);
-
-/* The fill is not known yet. It follows from the size, which is all that the model needs. */
-static TaskLabel coarse_label(CoarseSolver solver, double flops_per_entry)
-{
-    return (TaskLabel){PRIORITY_COARSE, TRACE_NONE, flops_per_entry * (double)solver.state->length};
-}
-
-void insert_coarse_factor(Graph *graph, CoarseSolver solver, Pieces matrices)
-{
-    task_reads_all(graph, matrices.buffers, matrices.count);
-    task_writes(graph, solver.state);
-    task_submit(graph, &factor_codelet, coarse_label(solver, 1e4),
-                &(Arguments){.solver = solver, .inputs = matrices}, sizeof(Arguments));
-}
 
 void insert_coarse_solve(Graph *graph, CoarseSolver solver, bool start, Pieces loads,
                          Pieces results)
@@ -70,7 +52,8 @@ void insert_coarse_solve(Graph *graph, CoarseSolver solver, bool start, Pieces l
     task_reads_all(graph, loads.buffers, loads.count);
     task_updates(graph, solver.state);
     task_writes_all(graph, results.buffers, results.count);
-    task_submit(graph, &solve_codelet, coarse_label(solver, 200),
+    task_submit(graph, &solve_codelet,
+                (TaskLabel){PRIORITY_COARSE, TRACE_NONE, 200 * (double)solver.state->length},
                 &(Arguments){solver, start, loads, results}, sizeof(Arguments));
 }
 

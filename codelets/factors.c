@@ -14,9 +14,20 @@ static int neumann_columns(const CellClass *class, const Options *options)
     return options->method == METHOD_NN ? class->rows[FINE_VALUES] : 0;
 }
 
+bool has_neumann_sweep(const Options *options)
+{
+    return options->method == METHOD_NN && options->scheme == SCHEME_PAPER;
+}
+
 static int neumann_conditions(const CellClass *class, const Options *options)
 {
-    return options->method == METHOD_NN ? class_values(class) : 0;
+    return has_neumann_sweep(options) ? class_values(class) : 0;
+}
+
+size_t scales_length(const CellClass *class)
+{
+    return (size_t) class->data_rows + (size_t)class_values(class) +
+           (size_t) class->rows[FINE_VALUES];
 }
 
 Panel panel_at(const CellClass *class, const Options *options, int first, int width,
@@ -26,7 +37,8 @@ Panel panel_at(const CellClass *class, const Options *options, int first, int wi
     Panel panel = {.first = first,
                    .dirichlet.conditions = class_values(class),
                    .neumann.conditions = neumann_conditions(class, options)};
-    int neumann_rows = panel.neumann.conditions + neumann_columns(class, options);
+    int neumann_rows =
+        has_neumann_sweep(options) ? panel.neumann.conditions + neumann_columns(class, options) : 0;
     int data_rows = options->ridge > 0 ? class->data_rows + first + width
                                        : max_int(class->data_rows, options->neurons);
     panel.data = take(storage, &panel.size, data_rows, width);
@@ -45,6 +57,7 @@ Response response_at(const CellClass *class, const Options *options, double *sto
     Response response = {0};
     response.z = take(storage, &response.size, options->neurons, values);
     response.dirichlet = take(storage, &response.size, values + class_fluxes(class), values);
+    response.gram = take(storage, &response.size, values, values);
     response.neumann =
         take(storage, &response.size, neumann_conditions(class, options) + fine, fine);
     return response;

@@ -20,7 +20,7 @@ typedef struct {
     bool is_inherited; /* an earlier solve has factored it */
     int panel_count, panel_width;
     Buffer **panels;
-    Buffer *scales; /* of the data rows */
+    Buffer *scales; /* of each class's data rows, and then of its Neumann problem's rows */
     Buffer *responses;
     ClassOffsets *offsets; /* from the group's first class on */
 } Group;
@@ -33,7 +33,7 @@ typedef struct {
     Matrix data, data_blocks;
     /* All values, then all fluxes. */
     Sweep dirichlet;
-    /* The coarse values and fine fluxes, then the fine values. Empty unless the method is nn. */
+    /* The coarse values and fine fluxes, then the fine values. Empty without that sweep. */
     Sweep neumann;
     size_t size; /* in doubles */
 } Panel;
@@ -42,9 +42,14 @@ typedef struct {
 typedef struct {
     Matrix z;         /* Qᵀ of them: the coefficients are R⁻¹ z */
     Matrix dirichlet; /* [W; -D] */
+    Matrix gram;      /* WᵀW */
     Matrix neumann;   /* for unit fine fluxes, with -P in its last rows */
     size_t size;
 } Response;
+
+/* The paper's P comes from its K̄. The balanced scheme's follows from W and D. */
+bool has_neumann_sweep(const Options *options);
+size_t scales_length(const CellClass *class);
 
 /* With NULL storage these give only the shapes and the size. */
 Panel panel_at(const CellClass *class, const Options *options, int first, int width,

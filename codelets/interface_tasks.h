@@ -3,9 +3,10 @@
 #define DDELM_CODELETS_INTERFACE_TASKS_H
 
 #include "codelets/batch.h"
-#include "kernels/coarse_problem.h"
+#include "kernels/fronts.h"
 
-/* Makes the batch's blocks from its classes' responses, and its cells' coarse matrices. */
+/* Makes the batch's blocks from its classes' responses, and its cells' coarse matrices unless that
+ * is NULL. */
 void insert_pack_operator(Graph *graph, const Batch *batch, Buffer *coarse_matrices);
 
 /* Each multiplies all cells of a batch by one of their blocks, a run at a time. */
@@ -47,13 +48,14 @@ typedef struct {
     int count;
 } Pieces;
 
-/* `state` stands for the factor in the graph. */
+/* It has one of the two factors. `state` stands for that in the graph. */
 typedef struct {
     CoarseProblem *problem;
+    const Fronts *fronts;
     Buffer *state;
 } CoarseSolver;
 
-void insert_coarse_factor(Graph *graph, CoarseSolver solver, Pieces matrices);
+void insert_coarse_factor(Graph *graph, CoarseSolver solver, Pieces matrices, Pool *pool);
 /* See coarse_problem_solve. */
 void insert_coarse_solve(Graph *graph, CoarseSolver solver, bool start, Pieces loads,
                          Pieces results);

@@ -18,39 +18,43 @@ static Matrix next_block(Cursor *cursor, OperatorBlock block, const CellClass *c
     return matrix;
 }
 
-/* [H_Π; D_Π] on some of the response's columns. */
-static void coarse_rows(const CellClass *class, Matrix response, Matrix columns, Matrix out)
+/* [H_Π; D_Π] on the columns from `first` on. */
+static void coarse_rows(const CellClass *class, const Response *response, int first, Matrix out)
 {
-    int values = class_values(class), coarse = class->rows[COARSE_VALUES];
-    int fluxes = class->rows[COARSE_FLUXES];
-    matrix_multiply(1, matrix_columns(matrix_rows(response, 0, values), 0, coarse), TRANSPOSED,
-                    matrix_rows(columns, 0, values), 0, matrix_rows(out, 0, coarse));
-    matrix_copy(matrix_rows(columns, values, fluxes), matrix_rows(out, coarse, fluxes));
+    int coarse = class->rows[COARSE_VALUES], fluxes = class->rows[COARSE_FLUXES];
+    matrix_copy(matrix_rows(matrix_columns(response->gram, first, out.columns), 0, coarse), out);
+    matrix_copy(matrix_rows(matrix_columns(response->dirichlet, first, out.columns),
+                            class_values(class), fluxes),
+                matrix_rows(out, coarse, fluxes));
 }
 
 static void pack_run(Cursor *cursor, Run run, const Response *response)
 {
     const CellClass *class = run.class;
-    int values = class_values(class), fine_fluxes = class->rows[FINE_FLUXES];
-    int first_fine_flux = values + class->rows[COARSE_FLUXES];
+    int fine_fluxes = class->rows[FINE_FLUXES];
+    int first_fine_flux = class_values(class) + class->rows[COARSE_FLUXES];
     Matrix coarse = matrix_columns(response->dirichlet, 0, class->rows[COARSE_VALUES]);
     Matrix fine = matrix_columns(response->dirichlet, coarse.columns, class->rows[FINE_VALUES]);
 
-    Matrix w = matrix_rows(fine, 0, values);
-    matrix_multiply(1, w, TRANSPOSED, w, 0, next_block(cursor, BLOCK_GRAM, class));
+    matrix_copy(matrix_rows(matrix_columns(response->gram, coarse.columns, fine.columns),
+                            coarse.columns, fine.columns),
+                next_block(cursor, BLOCK_GRAM, class));
     matrix_copy(matrix_rows(fine, first_fine_flux, fine_fluxes),
                 next_block(cursor, BLOCK_FLUX, class));
-    coarse_rows(class, response->dirichlet, fine, next_block(cursor, BLOCK_LOAD, class));
+    coarse_rows(class, response, coarse.columns, next_block(cursor, BLOCK_LOAD, class));
     Matrix extend = next_block(cursor, BLOCK_EXTEND, class);
     matrix_zero(extend);
     matrix_copy(matrix_rows(coarse, first_fine_flux, fine_fluxes), extend);
     if (cursor->blocks[BLOCK_NEUMANN])
-        matrix_copy(matrix_rows(response->neumann, values, fine_fluxes),
-                    next_block(cursor, BLOCK_NEUMANN, class));
+        matrix_copy(
+            matrix_rows(response->neumann, response->neumann.rows - fine_fluxes, fine_fluxes),
+            next_block(cursor, BLOCK_NEUMANN, class));
+    if (!cursor->coarse_matrices)
+        return;
 
     Matrix own =
         matrix_at(cursor->coarse_matrices, class_entries(class, SPACE_COARSE), coarse.columns);
-    coarse_rows(class, response->dirichlet, coarse, own);
+    coarse_rows(class, response, 0, own);
     size_t size = area(own.rows, own.columns);
     for (int cell = 1; cell < run.count; cell++)
         matrix_copy(own, matrix_at(own.data + (size_t)cell * size, own.rows, own.columns));
@@ -61,7 +65,8 @@ static bool pack_operator(const Task *task, const void *arguments)
 {
     const Arguments *a = arguments;
     const Batch *batch = a->batch;
-    Cursor cursor = {.coarse_matrices = task_data(task, a->coarse_matrices)};
+    Cursor cursor = {.coarse_matrices =
+                         a->coarse_matrices ? task_data(task, a->coarse_matrices) : NULL};
     for (int block = 0; block < BLOCK_COUNT; block++)
         cursor.blocks[block] = batch->blocks[block] ? task_data(task, batch->blocks[block]) : NULL;
     const Slice *slice = batch->slices;
@@ -84,10 +89,10 @@ void insert_pack_operator(Graph *graph, const Batch *batch, Buffer *coarse_matri
     for (int block = 0; block < BLOCK_COUNT; block++)
         if (batch->blocks[block])
             task_writes(graph, batch->blocks[block]);
-    task_writes(graph, coarse_matrices);
-    const Layout *layout = batch->layout;
-    int values = class_values(&layout->classes[layout->class_index[batch->cells.first]]);
+    if (coarse_matrices)
+        task_writes(graph, coarse_matrices);
     TaskLabel label = {PRIORITY_CHAIN, batch->index,
-                       2.0 * values * (double)batch->blocks[BLOCK_GRAM]->length};
+                       (double)(batch->blocks[BLOCK_GRAM]->length +
+                                (coarse_matrices ? coarse_matrices->length : 0))};
     task_submit(graph, &codelet, label, &(Arguments){batch, coarse_matrices}, sizeof(Arguments));
 }

@@ -66,7 +66,8 @@ static bool respond(const Panel *panel, const Response *response, Arena *scratch
     if (panel->first == 0) {
         matrix_zero(response->z);
         set_unit_data(panel->dirichlet, response->dirichlet);
-        set_unit_data(panel->neumann, response->neumann);
+        if (has_neumann(panel))
+            set_unit_data(panel->neumann, response->neumann);
     }
     if (has_neumann(panel)) {
         Matrix top = matrix_new(scratch, width, response->neumann.columns);
@@ -80,6 +81,46 @@ static bool respond(const Panel *panel, const Response *response, Arena *scratch
                        response->dirichlet, scratch);
 }
 
+static void scale_rows(const double *scales, Matrix a)
+{
+    for (int j = 0; j < a.columns; j++)
+        for (int i = 0; i < a.rows; i++)
+            matrix_column(a, j)[i] *= scales[i];
+}
+
+/* `scales` are those of the Neumann problem's rows. */
+static bool derive_neumann(const CellClass *class, const double *scales, const Response *response,
+                           Arena *scratch)
+{
+    int coarse = class->rows[COARSE_VALUES], fine = class->rows[FINE_VALUES];
+    Matrix columns = matrix_columns(response->dirichlet, coarse, fine);
+    Matrix flux = scratch_copy(matrix_rows(columns, columns.rows - fine, fine), scratch);
+    if (!flux.data)
+        return false;
+    scale_rows(scales + coarse, flux);
+    if (!neumann_from_dirichlet(
+            matrix_rows(matrix_columns(response->gram, coarse, fine), coarse, fine), flux,
+            response->neumann, scratch))
+        return false;
+    scale_rows(scales + coarse + fine, response->neumann);
+    return true;
+}
+
+/* After the last panel. */
+static bool complete(const Task *task, const Group *group, int class_index,
+                     const Response *response)
+{
+    const CellClass *class = &group->layout->classes[class_index];
+    Matrix w = matrix_rows(response->dirichlet, 0, class_values(class));
+    matrix_multiply(1, w, TRANSPOSED, w, 0, response->gram);
+    if (!has_neumann_sweep(group->layout->options) && !matrix_is_empty(response->neumann) &&
+        !derive_neumann(class, task_row_scales(task, group, class_index) + class->data_rows,
+                        response, task->scratch))
+        return false;
+    return (matrix_is_finite(response->dirichlet) && matrix_is_finite(response->neumann)) ||
+           blame_features(group->layout, task->error);
+}
+
 static bool reduce_interface(const Task *task, const void *arguments)
 {
     const Arguments *a = arguments;
@@ -89,8 +130,8 @@ static bool reduce_interface(const Task *task, const void *arguments)
         arena_reset(task->scratch);
         if (!respond(&panel, &response, task->scratch))
             return false;
-        if (!matrix_is_finite(response.dirichlet) || !matrix_is_finite(response.neumann))
-            return blame_features(a->group->layout, task->error);
+        if (a->panel == a->group->panel_count - 1 && !complete(task, a->group, c, &response))
+            return false;
     }
     return true;
 }
@@ -136,6 +177,7 @@ void insert_reduce_update(Graph *graph, const Group *group, int panel, int later
 void insert_reduce_interface(Graph *graph, const Group *group, int panel)
 {
     task_reads(graph, group->panels[panel]);
+    task_reads(graph, group->scales);
     (panel == 0 ? task_writes : task_updates)(graph, group->responses);
     TaskLabel label = {PRIORITY_FOLLOW, group->batch, sweep_work(group, panel, 0)};
     task_submit(graph, &interface_codelet, label, &(Arguments){group, panel, panel},

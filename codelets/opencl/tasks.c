@@ -41,6 +41,8 @@ static void list_mixings(Mixing *mixing, const Layout *layout, const CellClass *
         int count = place_block(layout, class, &rows->blocks[b], placements);
         for (const Placement *place = placements; place < placements + count; place++) {
             Matrix sweep = place->is_neumann ? panel->neumann.rows : panel->dirichlet.rows;
+            if (sweep.rows == 0)
+                continue;
             mixing->mixings[mixing->count] = place->mixing;
             mixing->products[mixing->count++] =
                 (DeviceProduct){.a = (Offset)mixing->length,
@@ -81,15 +83,14 @@ static bool mix(const Task *task, Mixing *mixing, cl_mem faces, cl_mem panel)
     return true;
 }
 
-static bool store_scales(const Task *task, const Group *group, size_t first, const CellRows *rows)
+static bool store_scales(const Task *task, const Group *group, const CellClass *class, size_t first,
+                         const CellRows *rows)
 {
-    size_t count = 0;
-    for (int b = 0; b < rows->data_block_count; b++)
-        count += (size_t)rows->blocks[b].patch->count;
+    size_t count = scales_length(class);
     double *scales = ARENA_DOUBLES(task->scratch, count);
     if (!scales)
         return false;
-    assemble_scales(rows, scales);
+    assemble_scales(group->layout, class, rows, scales);
     device_write(task->device, task_memory(task, group->scales), first, count, scales);
     return true;
 }
@@ -103,7 +104,7 @@ static bool assemble_class(const Task *task, const AssembleArguments *a, int cla
     Network network;
     Mixing *mixing = ARENA_NEW(task->scratch, Mixing, 1);
     if (!mixing || !assemble_prepare(task, a, class_index, &rows, &network) ||
-        (a->panel == 0 && !store_scales(task, group, offsets->scale, &rows)))
+        (a->panel == 0 && !store_scales(task, group, class, offsets->scale, &rows)))
         return false;
 
     /* The buffer's home only lends its addresses, to find where each matrix starts. */

@@ -16,7 +16,8 @@ typedef struct {
 bool assemble_prepare(const Task *task, const AssembleArguments *arguments, int class_index,
                       CellRows *rows, Network *network);
 /* The scales of the data rows, one block after the other. */
-void assemble_scales(const CellRows *rows, double *scales);
+void assemble_scales(const Layout *layout, const CellClass *class, const CellRows *rows,
+                     double *scales);
 
 typedef struct {
     const Batch *batch;

@@ -25,6 +25,7 @@ static const struct {
     [OPTION_MAX_SECONDS] = {"S", "bound on automatic refinement (default 300)"},
     [OPTION_SEED] = {"N", "seed of the random weights"},
     [OPTION_COARSE_DEGREE] = {"D", "balanced scheme: highest degree of the coarse moments"},
+    [OPTION_SPARSE_SOLVER] = {"NAME", "auto, cholmod or fronts: for the coarse or direct problem"},
     [OPTION_WEIGHT_RANGE] = {"R", "range of the random weights, per subdomain width"},
     [OPTION_RIDGE] = {"R", "relative penalty on the size of the coefficients"},
     [OPTION_INTERIOR_WEIGHT] = {"W", "balanced scheme: factor of interior rows (default 16)"},

@@ -208,15 +208,23 @@ static void set_load(CoarseProblem *problem, const double *gradient, const doubl
         load[problem->map->anchor] = 0;
 }
 
+double coarse_move_square(const CoarseMap *map, const double *state)
+{
+    const double *moved = state + map->unknowns + map->flux_rows;
+    double square = 0;
+    for (const int *index = map->index; index < map->index + map->entry_count; index++)
+        square += *index < map->unknowns ? moved[*index] * moved[*index] : 0;
+    return square;
+}
+
 CoarseOutcome coarse_problem_outcome(const CoarseProblem *problem, const double *state)
 {
     const CoarseMap *map = problem->map;
-    const double *load = problem->load->x, *moved = state + map->unknowns + map->flux_rows;
-    CoarseOutcome outcome = {.shift = problem->shift};
+    const double *load = problem->load->x;
+    CoarseOutcome outcome = {.shift = problem->shift,
+                             .move_square = coarse_move_square(map, state)};
     for (int j = 0; j < map->unknowns; j++)
         outcome.load_sum += fabs(load[j]);
-    for (const int *index = map->index; index < map->index + map->entry_count; index++)
-        outcome.move_square += *index < map->unknowns ? moved[*index] * moved[*index] : 0;
     return outcome;
 }
 

@@ -1,4 +1,5 @@
-/* The sparse coarse problem. With H = Σ W_Πᵀ W_Π and D = Σ D_ΠΠ over the cells, S_Π = H + Dᵀ D. */
+/* The sparse coarse problem, by CHOLMOD. With H = Σ W_Πᵀ W_Π and D = Σ D_ΠΠ over the cells, S_Π = H
+ * + Dᵀ D. */
 #ifndef DDELM_KERNELS_COARSE_PROBLEM_H
 #define DDELM_KERNELS_COARSE_PROBLEM_H
 
@@ -30,6 +31,7 @@ typedef struct {
     double move_square; /* each value counts once for each of its cells */
 } CoarseOutcome;
 
+double coarse_move_square(const CoarseMap *map, const double *state);
 CoarseOutcome coarse_problem_outcome(const CoarseProblem *problem, const double *state);
 
 /* A cell's load is [Wᵀ(its residual); its flux] on its coarse entries. Adds the loads to `state`,

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "kernels/matrix_vector.h"
+#include "kernels/tuned.h"
 
 void matrix_zero(Matrix a)
 {
@@ -18,9 +18,9 @@ void matrix_copy(Matrix from, Matrix to)
         memcpy(matrix_column(to, j), matrix_column(from, j), (size_t)from.rows * sizeof(double));
 }
 
-bool matrix_is_finite(Matrix a)
+VECTORIZED bool matrix_is_finite(Matrix a)
 {
-    bool finite = true;
+    long finite = 1;
     for (int j = 0; j < a.columns; j++)
         for (int i = 0; i < a.rows; i++)
             finite &= fabs(matrix_column(a, j)[i]) < INFINITY;
@@ -32,20 +32,19 @@ void matrix_multiply(double alpha, Matrix a, Orientation orientation, Matrix b, 
 {
     /* GEMM first copies `a`, which a few columns do not repay. */
     enum { FEWEST_GEMM_COLUMNS = 3 };
-    CBLAS_TRANSPOSE op = orientation == TRANSPOSED ? CblasTrans : CblasNoTrans;
+    const Kernels *tuned = kernels(0);
     if (matrix_is_empty(c))
         return;
     if (c.columns >= FEWEST_GEMM_COLUMNS || b.rows == 0) {
-        cblas_dgemm(CblasColMajor, op, CblasNoTrans, c.rows, c.columns, b.rows, alpha, a.data,
-                    a.stride, b.data, b.stride, beta, c.data, c.stride);
+        tuned->product(alpha, (Operand){a, orientation}, (Operand){b, AS_IS}, beta, c);
         return;
     }
     for (int j = 0; j < c.columns; j++) {
         double *y = matrix_column(c, j);
         for (int i = 0; i < c.rows && beta != 1; i++)
             y[i] = beta == 0 ? 0 : beta * y[i];
-        (orientation == AS_IS ? matrix_vector : matrix_vector_transposed)(alpha, a,
-                                                                          matrix_column(b, j), y);
+        (orientation == AS_IS ? tuned->matrix_vector
+                              : tuned->matrix_vector_transposed)(alpha, a, matrix_column(b, j), y);
     }
 }
 
@@ -62,6 +61,5 @@ void matrix_divide_left(Matrix r, Matrix b)
 void matrix_divide_right(Matrix r, Matrix b)
 {
     if (!matrix_is_empty(b))
-        cblas_dtrsm(CblasColMajor, CblasRight, CblasUpper, CblasNoTrans, CblasNonUnit, b.rows,
-                    b.columns, 1, r.data, r.stride, b.data, b.stride);
+        kernels(0)->divide_right((Operand){r, AS_IS}, b);
 }

@@ -4,7 +4,7 @@
 #include <lapacke.h>
 #include <math.h>
 
-#include "kernels/householder.h"
+#include "kernels/tuned.h"
 
 int panel_width(int neurons)
 {
@@ -14,7 +14,7 @@ int panel_width(int neurons)
 int reflector_block_rows(int width, int neurons)
 {
     /* Wider blocks make faster GEMMs, but more work inside a block. */
-    int best = neurons <= 512 ? HOUSEHOLDER_BLOCK : neurons <= 2048 ? 64 : 128;
+    int best = neurons <= 2048 ? HOUSEHOLDER_BLOCK : 128;
     return min_int(best, width);
 }
 
@@ -40,7 +40,7 @@ static bool is_small(Matrix blocks)
 bool qr_factor(Matrix panel, Matrix blocks, Arena *arena)
 {
     if (is_small(blocks))
-        return householder_factor((Matrix){0}, panel, blocks, arena);
+        return kernels(0)->householder_factor((Matrix){0}, panel, blocks, arena);
     double *work = workspace(blocks, panel.columns, arena);
     if (work)
         LAPACKE_dgeqrt_work(LAPACK_COL_MAJOR, panel.rows, panel.columns, blocks.rows, panel.data,
@@ -51,7 +51,7 @@ bool qr_factor(Matrix panel, Matrix blocks, Arena *arena)
 bool qr_apply(Matrix panel, Matrix blocks, Matrix columns, Arena *arena)
 {
     if (is_small(blocks))
-        return householder_apply(panel, blocks, (Matrix){0}, columns, arena);
+        return kernels(0)->householder_apply(panel, blocks, (Matrix){0}, columns, arena);
     double *work = workspace(blocks, columns.columns, arena);
     if (work && !matrix_is_empty(columns))
         LAPACKE_dgemqrt_work(LAPACK_COL_MAJOR, 'L', 'T', columns.rows, columns.columns,
@@ -64,7 +64,7 @@ bool qr_apply(Matrix panel, Matrix blocks, Matrix columns, Arena *arena)
 static bool fold_factor(Matrix triangle, Matrix rows, Matrix blocks, Arena *arena)
 {
     if (is_small(blocks))
-        return householder_factor(triangle, rows, blocks, arena);
+        return kernels(0)->householder_factor(triangle, rows, blocks, arena);
     double *work = workspace(blocks, rows.columns, arena);
     if (work)
         LAPACKE_dtpqrt_work(LAPACK_COL_MAJOR, rows.rows, rows.columns, 0, blocks.rows,
@@ -76,7 +76,7 @@ static bool fold_factor(Matrix triangle, Matrix rows, Matrix blocks, Arena *aren
 static bool fold_apply(Matrix reflectors, Matrix blocks, Matrix top, Matrix rows, Arena *arena)
 {
     if (is_small(blocks))
-        return householder_apply(reflectors, blocks, top, rows, arena);
+        return kernels(0)->householder_apply(reflectors, blocks, top, rows, arena);
     double *work = workspace(blocks, top.columns, arena);
     if (work)
         LAPACKE_dtpmqrt_work(LAPACK_COL_MAJOR, 'L', 'T', rows.rows, top.columns, top.rows, 0,
@@ -111,5 +111,28 @@ bool sweep_apply(Sweep sweep, Matrix top, Matrix rows, Arena *arena)
                     arena))
         return false;
     matrix_multiply(-1, outputs(sweep, sweep.rows), AS_IS, top, 1, outputs(sweep, rows));
+    return true;
+}
+
+bool neumann_from_dirichlet(Matrix gram, Matrix flux, Matrix map, Arena *arena)
+{
+    /* The map only weights rows, so the normal equations have digits enough, and any shift is
+     * harmless. With this weight of the misfit, CG is as fast as with the paper's K̄. */
+    const double misfit_weight = 16, shift = 1e-12;
+    Matrix normal = matrix_new(arena, gram.rows, gram.columns);
+    if (!normal.data)
+        return false;
+    if (matrix_is_empty(normal))
+        return true;
+    matrix_copy(gram, normal);
+    matrix_multiply(1, flux, TRANSPOSED, flux, misfit_weight, normal);
+    for (int j = 0; j < normal.columns; j++) {
+        matrix_column(normal, j)[j] += shift * (1 + matrix_column(normal, j)[j]);
+        for (int i = 0; i < normal.rows; i++)
+            matrix_column(map, j)[i] = matrix_column(flux, i)[j];
+    }
+    if (LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'L', normal.rows, map.columns, normal.data,
+                           normal.stride, map.data, map.stride) != 0)
+        map.data[0] = NAN;
     return true;
 }

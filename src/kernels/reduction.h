@@ -40,4 +40,9 @@ bool sweep_factor(Sweep sweep, Matrix diagonal, Arena *arena);
  * sweep's. */
 bool sweep_apply(Sweep sweep, Matrix top, Matrix rows, Arena *arena);
 
+/* A cell's Neumann-to-Dirichlet map from its Dirichlet problem alone: column j of `map` holds the
+ * values that best give the unit flux j, among those that the network can fit. `gram` is WᵀW, and
+ * `flux` is D, which is square. If they overflow, the map is not finite. */
+bool neumann_from_dirichlet(Matrix gram, Matrix flux, Matrix map, Arena *arena);
+
 #endif

@@ -17,6 +17,7 @@ enum { MAX_ITERATIONS = 10000000, WORD_CAPACITY = 64 };
 static const char *const METHODS[] = {"auto", "ddelm", "cs", "nn", "direct", NULL};
 static const char *const SCHEMES[] = {"balanced", "paper", NULL};
 static const char *const BASES[] = {"shared", "independent", NULL};
+static const char *const SPARSE_SOLVERS[] = {"auto", "cholmod", "fronts", NULL};
 static const char *const TRUTHS[] = {"false", "true", "no", "yes", "off", "on", "0", "1", NULL};
 
 typedef enum { WHOLE, REAL, CHOICE, SWITCH, SEED, GRID, WEIGHTS } Kind;
@@ -55,6 +56,8 @@ static const Rule RULES[OPTION_COUNT] = {
     [OPTION_MAX_SECONDS] = {"max-seconds", REAL, AT(max_seconds), POSITIVE},
     [OPTION_SEED] = {"seed", SEED, AT(seed), "a whole number from 0 to 2^63 - 1", 0, 0, NULL},
     [OPTION_COARSE_DEGREE] = {"coarse-degree", WHOLE, AT(coarse_degree), RANGE(0, MAX_POINTS)},
+    [OPTION_SPARSE_SOLVER] = {"sparse-solver", CHOICE, AT(sparse_solver),
+                              ONE_OF(SPARSE_SOLVERS, "auto, cholmod or fronts")},
     [OPTION_WEIGHT_RANGE] = {"weight-range", REAL, AT(weight_range), POSITIVE},
     [OPTION_RIDGE] = {"ridge", REAL, AT(ridge), "a number from 0 to 1, such as 1e-13", 0, 1, NULL},
     [OPTION_INTERIOR_WEIGHT] = {"interior-weight", REAL, AT(interior_weight), POSITIVE},

@@ -9,6 +9,7 @@
 typedef enum { METHOD_AUTO, METHOD_DDELM, METHOD_CS, METHOD_NN, METHOD_DIRECT } Method;
 typedef enum { SCHEME_BALANCED, SCHEME_PAPER } Scheme;
 typedef enum { BASIS_SHARED, BASIS_INDEPENDENT } Basis;
+typedef enum { SPARSE_AUTO, SPARSE_CHOLMOD, SPARSE_FRONTS } SparseSolver;
 
 typedef enum {
     OPTION_ACCURACY,
@@ -24,6 +25,7 @@ typedef enum {
     OPTION_MAX_SECONDS,
     OPTION_SEED,
     OPTION_COARSE_DEGREE,
+    OPTION_SPARSE_SOLVER,
     OPTION_WEIGHT_RANGE,
     OPTION_RIDGE,
     OPTION_INTERIOR_WEIGHT,
@@ -52,6 +54,7 @@ typedef struct {
     double max_seconds;
     uint64_t seed;
     int coarse_degree;
+    SparseSolver sparse_solver;
     double weight_range; /* per subdomain width */
     double ridge;        /* relative to the longest column of the data rows */
     double interior_weight;

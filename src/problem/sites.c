@@ -42,6 +42,10 @@ const char *datum_name(const Problem *problem, const Datum *datum)
 static void blame_datum(const Problem *problem, const Datum *datum, const Sites *sites, int site,
                         double value, Error *error)
 {
+    if (formula_holds_callback(problem->formulas, datum->formula))
+        error_set_at(error, datum->place,
+                     "the C function of '%s' failed, or gave no finite number, at or near %s",
+                     datum_name(problem, datum), site_text(sites, site).text);
     error_set_at(error, datum->place,
                  "%s'%s'%s is %s at %s: look for a division by zero, an overflow, or a root, power "
                  "or logarithm of a negative number",

@@ -214,11 +214,9 @@ bool traits_find(Traits *traits, Operators *operators, const Mesh *mesh, Error *
     weigh_regions(traits, operators);
     operators->floats = !sees_constants(operators, mesh);
     traits->contrast = span.highest / span.lowest;
-    /* Only the built-in equations say which of their coefficients can resonate. */
-    bool is_built_in = false;
     for (size_t i = 0; equation_at(i); i++)
-        is_built_in |= equation_at(i) == operators->problem->equation;
-    traits->conserves &= is_built_in;
+        traits->is_built_in |= equation_at(i) == operators->problem->equation;
+    traits->conserves &= traits->is_built_in;
     traits->is_benign &= traits->conserves && !traits->resonant && traits->contrast < 100;
     return true;
 }

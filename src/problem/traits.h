@@ -9,6 +9,7 @@ typedef struct {
     double wave_number;  /* the largest that it gives */
     double contrast;     /* of the stiffness, largest over smallest */
     double row_contrast; /* the largest weight of a region */
+    bool is_built_in;    /* only those equations say which of their coefficients can resonate */
     bool conserves;      /* the sources must leave through the sides: there is no flow */
     /* Every side fixes u, and there is no resonance or flow: a misfit then causes an error of about
      * its own size. */

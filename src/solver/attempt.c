@@ -73,7 +73,7 @@ static bool keep_statistics(const Driver *driver, Attempt *attempt, Error *error
     return ranks_agree(driver->ranks, error);
 }
 
-static bool run_graph(Cg *cg, Attempt *attempt, Error *error)
+static bool run_graph(Cg *cg, Interface *iface, Attempt *attempt, Error *error)
 {
     Driver *driver = cg->driver;
     int64_t before = driver->graph->task_count;
@@ -85,7 +85,7 @@ static bool run_graph(Cg *cg, Attempt *attempt, Error *error)
      * factorization waits for every rank anyway, and bad data on one must not reach it. */
     if (driver->team->ranks > 1 && !driver_finish(driver, error))
         return false;
-    submit_coarse_factor(cg->iface);
+    submit_coarse_factor(iface);
     if (iterate(cg, &attempt->statistics))
         submit_recovery(cg->iface);
     bool solved = driver_finish(driver, error);
@@ -116,7 +116,8 @@ Attempt *attempt_solve(Driver *driver, const Operators *operators, const Sizes *
                 interface_create(&iface, &attempt->model, inherited_coarse_factor(sizes, donor),
                                  driver->team, driver->graph, error);
     }
-    bool solved = ranks_agree(driver->ranks, error) && ready && run_graph(&cg, attempt, error);
+    bool solved =
+        ranks_agree(driver->ranks, error) && ready && run_graph(&cg, &iface, attempt, error);
     if (solved) {
         attempt->coarse_factor = iface.coarse_factor;
         iface.coarse_factor = NULL;

@@ -22,6 +22,11 @@ static void submit_group(Graph *graph, const Group *group)
     }
 }
 
+static bool needs_coarse_factor(const Interface *iface)
+{
+    return iface->has_coarse_problem && iface->coarse_factor->users == 1;
+}
+
 void submit_factors(const Interface *iface)
 {
     const Model *model = iface->model;
@@ -34,17 +39,20 @@ void submit_factors(const Interface *iface)
             insert_project_data(iface->graph, slice);
         }
         insert_pack_operator(iface->graph, batch,
-                             iface->coarse_matrices.pieces.buffers[batch->index]);
+                             needs_coarse_factor(iface)
+                                 ? iface->coarse_matrices.pieces.buffers[batch->index]
+                                 : NULL);
     }
 }
 
-void submit_coarse_factor(const Interface *iface)
+void submit_coarse_factor(Interface *iface)
 {
-    if (!iface->has_coarse_problem || iface->coarse_factor->users > 1)
+    if (!needs_coarse_factor(iface))
         return;
     submit_gather(iface->graph, iface->team, &iface->coarse_matrices);
     if (iface->team->rank == 0)
-        insert_coarse_factor(iface->graph, iface->coarse, iface->coarse_matrices.pieces);
+        insert_coarse_factor(iface->graph, iface->coarse, iface->coarse_matrices.pieces,
+                             &iface->pool);
 }
 
 void submit_recovery(const Interface *iface)

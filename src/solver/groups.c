@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "base/order.h"
+
 /* The factorizations that one model made. It lives for as long as any group uses it. */
 struct Store {
     Pool pool;
@@ -33,7 +35,7 @@ typedef struct {
 static int compare_heirlooms(const void *left, const void *right)
 {
     const Heirloom *a = left, *b = right;
-    return (a->signature > b->signature) - (a->signature < b->signature);
+    return ORDER(a->signature, b->signature);
 }
 
 static Heritage list_heritage(const Model *donor, Pool *pool)
@@ -90,7 +92,7 @@ static void allocate_group(Group *group, const Heritage *heritage, Pool *pool)
     do {
         group->offsets[c - group->classes.first] = end;
         end.panel += group_panel_shape(group, c, 0).size;
-        end.scale += (size_t)layout->classes[c].data_rows;
+        end.scale += scales_length(&layout->classes[c]);
         end.response += response_at(&layout->classes[c], layout->options, NULL).size;
         work += factor_work(&layout->classes[c++], layout->options);
     } while (c < layout->class_count && group->panel_count == 1 && work < FLOPS_PER_TASK &&

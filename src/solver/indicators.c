@@ -1,7 +1,8 @@
 #include "solver/indicators.h"
 
 #include <math.h>
-#include <stdlib.h>
+
+#include "base/order.h"
 
 /* The pollution over the reach: what to expect before it is measured, and the most to believe. */
 static const double GUESSED_POLLUTION = 1, MOST_POLLUTION = 10;
@@ -9,12 +10,6 @@ static const double GUESSED_POLLUTION = 1, MOST_POLLUTION = 10;
 static const double SMOOTH_RATE = 4.5, LEAST_RATE = 0.25;
 /* By how much a singular cell's misfit passes the median, and may fall short of its siblings'. */
 static const double STANDS_OUT = 5, BEHIND_SIBLINGS = 4;
-
-static int compare_numbers(const void *left, const void *right)
-{
-    double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
 
 static void measure_cells(Indicators *indicators, const Attempt *attempt)
 {
@@ -37,7 +32,7 @@ static bool guess_singular_cells(Indicators *indicators)
         return false;
     for (int c = 0; c < indicators->count; c++)
         sorted[c] = indicators->cells[c].reach;
-    qsort(sorted, (size_t)indicators->count, sizeof *sorted, compare_numbers);
+    qsort(sorted, (size_t)indicators->count, sizeof *sorted, compare_doubles);
     double ordinary = sorted[indicators->count / 3];
     for (Indicator *cell = indicators->cells; cell < indicators->cells + indicators->count; cell++)
         if (isnan(cell->rate))

@@ -102,11 +102,17 @@ static bool create_coarse_solver(Interface *iface)
     CoarseFactor *factor = iface->coarse_factor;
     if (!iface->has_coarse_problem || iface->team->rank > 0)
         return true;
-    if (!factor->problem && coarse_map_create(&factor->map, layout, &factor->arena))
-        factor->problem = coarse_problem_create(&factor->map);
-    iface->coarse = (CoarseSolver){
-        factor->problem, buffer_create_zero(&iface->pool, coarse_state_length(&factor->map))};
-    return iface->coarse.problem && iface->coarse.state;
+    bool has_fronts = layout->options->sparse_solver == SPARSE_FRONTS;
+    if (factor->users == 1) {
+        if (!coarse_map_create(&factor->map, layout, &factor->arena) ||
+            (has_fronts && !fronts_create(&factor->fronts, &factor->map, layout, &factor->arena)))
+            return false;
+        factor->problem = has_fronts ? NULL : coarse_problem_create(&factor->map);
+    }
+    iface->coarse =
+        (CoarseSolver){factor->problem, has_fronts ? &factor->fronts : NULL,
+                       buffer_create_zero(&iface->pool, coarse_state_length(&factor->map))};
+    return (has_fronts || factor->problem) && iface->coarse.state;
 }
 
 void coarse_factor_release(CoarseFactor *factor)
@@ -114,6 +120,7 @@ void coarse_factor_release(CoarseFactor *factor)
     if (!factor || --factor->users > 0)
         return;
     coarse_problem_destroy(factor->problem);
+    fronts_free(&factor->fronts);
     arena_free(&factor->arena);
     free(factor);
 }

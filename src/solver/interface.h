@@ -11,7 +11,8 @@
 typedef struct {
     Arena arena;
     CoarseMap map;
-    CoarseProblem *problem;
+    CoarseProblem *problem; /* or NULL, and then the fronts serve */
+    Fronts fronts;
     int users;
 } CoarseFactor;
 
@@ -50,7 +51,7 @@ void interface_free(Interface *iface);
 
 /* The factor phase, which sends no message; and then the coarse factorization. */
 void submit_factors(const Interface *iface);
-void submit_coarse_factor(const Interface *iface);
+void submit_coarse_factor(Interface *iface);
 
 /* The image of each batch's direction. */
 void submit_operator(const Interface *iface);

@@ -2,8 +2,8 @@
 
 #include <float.h>
 #include <math.h>
-#include <stdlib.h>
 
+#include "base/order.h"
 #include "mesh/kinks.h"
 #include "solver/settings.h"
 #include "solver/subdomains.h"
@@ -33,8 +33,7 @@ typedef struct {
 
 static int compare_descending(const void *left, const void *right)
 {
-    double a = *(const double *)left, b = *(const double *)right;
-    return (a < b) - (a > b);
+    return compare_doubles(right, left);
 }
 
 static int levels_left(const Marks *marks, int cell)

@@ -235,6 +235,11 @@ static bool check_paper_sides(const Operators *operators, const Options *options
 bool settings_suit(const Operators *operators, const Traits *traits, Sizes *sizes, Error *error)
 {
     Options *options = &sizes->options;
+    if (options->sparse_solver == SPARSE_AUTO)
+        options->sparse_solver =
+            options->scheme == SCHEME_BALANCED && traits->is_built_in && !traits->resonant
+                ? SPARSE_FRONTS
+                : SPARSE_CHOLMOD;
     if (options->scheme == SCHEME_PAPER)
         return check_paper_sides(operators, options, error);
     if (sizes->automatic)

@@ -31,6 +31,18 @@ static bool check_rank_weights(const Options *options, const Team *team, Error *
                     options->rank_weight_count, team->ranks);
 }
 
+/* Each rank makes the mesh for itself. */
+static bool check_meshes_agree(const Driver *driver, const Mesh *mesh, Error *error)
+{
+    if (driver->ranks->count == 1)
+        return true;
+    double own = mesh_fingerprint(mesh), range[] = {own, -own};
+    ranks_max(driver->ranks, range, COUNT_OF(range));
+    return range[0] == -range[1] || RAISE(error, DDELM_FAILURE,
+                                          "the ranks made different meshes: give every host the "
+                                          "same files and the same version of Gmsh");
+}
+
 static void add_totals(const Driver *driver, Attempt *attempt, double start)
 {
     double tasks[2] = {0}, largest[] = {attempt->end - start, memory_peak()};
@@ -83,7 +95,8 @@ static bool solve_first(Solution *solution, Driver *driver, const Problem *probl
     double start = clock_seconds(), memory = runtime_info(solution->runtime)->memory_bytes;
     bool prepared = check_rank_weights(&problem->options, driver->team, error) &&
                     setup_create(&solution->setup, problem, memory, error);
-    if (!ranks_agree(driver->ranks, error) || !prepared)
+    if (!ranks_agree(driver->ranks, error) || !prepared ||
+        !check_meshes_agree(driver, solution->setup.first_mesh, error))
         return false;
     solution->attempt =
         reach(driver, &solution->setup, NULL, start - problem->domain.meshing_seconds, error);

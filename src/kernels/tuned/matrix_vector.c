@@ -1,11 +1,10 @@
-#include "kernels/matrix_vector.h"
-
-#include "kernels/lanes.h"
+/* Blocks that are used once come from memory, which several streams read faster than one. */
+#include "kernels/tuned/lanes.h"
 
 enum { STREAMS = 4 };
 
 /* Column j of each quarter of the matrix. Past the last column, that one is repeated. */
-static inline void find_columns(Matrix a, int j, int *index, const double **column)
+INLINE void find_columns(Matrix a, int j, int *index, const double **column)
 {
     for (int s = 0; s < STREAMS; s++) {
         index[s] = j + s * ceil_div(a.columns, STREAMS);
@@ -13,7 +12,15 @@ static inline void find_columns(Matrix a, int j, int *index, const double **colu
     }
 }
 
-VECTORIZED void matrix_vector(double alpha, Matrix a, const double *x, double *y)
+INLINE void add_columns(const double *const *c, const double *w, double *y, int first, int count)
+{
+    Lanes sum = load_part(c[0] + first, count) * w[0];
+    for (int s = 1; s < STREAMS; s++)
+        sum += load_part(c[s] + first, count) * w[s];
+    store_part(y + first, count, load_part(y + first, count) + sum);
+}
+
+void TUNED(matrix_vector)(double alpha, Matrix a, const double *x, double *y)
 {
     int whole = a.rows / LANES * LANES;
     for (int j = 0; j < ceil_div(a.columns, STREAMS); j++) {
@@ -24,16 +31,16 @@ VECTORIZED void matrix_vector(double alpha, Matrix a, const double *x, double *y
         for (int s = 0; s < STREAMS; s++)
             w[s] = index[s] < a.columns ? alpha * x[index[s]] : 0;
         for (int i = 0; i < whole; i += LANES)
-            LANES_AT(y + i) += LANES_AT(c[0] + i) * w[0] + LANES_AT(c[1] + i) * w[1] +
-                               LANES_AT(c[2] + i) * w[2] + LANES_AT(c[3] + i) * w[3];
-        for (int i = whole; i < a.rows; i++)
-            y[i] += c[0][i] * w[0] + c[1][i] * w[1] + c[2][i] * w[2] + c[3][i] * w[3];
+            add_columns(c, w, y, i, LANES);
+        if (whole < a.rows)
+            add_columns(c, w, y, whole, a.rows - whole);
     }
 }
 
-VECTORIZED void matrix_vector_transposed(double alpha, Matrix a, const double *x, double *y)
+void TUNED(matrix_vector_transposed)(double alpha, Matrix a, const double *x, double *y)
 {
     int whole = a.rows / LANES * LANES;
+    Lanes last = load_part(x + whole, a.rows - whole);
     for (int j = 0; j < ceil_div(a.columns, STREAMS); j++) {
         int index[STREAMS];
         const double *c[STREAMS];
@@ -42,13 +49,9 @@ VECTORIZED void matrix_vector_transposed(double alpha, Matrix a, const double *x
         for (int i = 0; i < whole; i += LANES)
             for (int s = 0; s < STREAMS; s++)
                 sums[s] += LANES_AT(c[s] + i) * LANES_AT(x + i);
-        double totals[STREAMS];
         for (int s = 0; s < STREAMS; s++)
-            totals[s] = (sums[s][0] + sums[s][2]) + (sums[s][1] + sums[s][3]);
-        for (int i = whole; i < a.rows; i++)
-            for (int s = 0; s < STREAMS; s++)
-                totals[s] += c[s][i] * x[i];
-        for (int s = 0; s < STREAMS && index[s] < a.columns; s++)
-            y[index[s]] += alpha * totals[s];
+            if (index[s] < a.columns)
+                y[index[s]] +=
+                    alpha * add_lanes(sums[s] + load_part(c[s] + whole, a.rows - whole) * last);
     }
 }

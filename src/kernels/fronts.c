@@ -1,0 +1,238 @@
+#include "kernels/fronts.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "kernels/cholesky.h"
+
+static int front_rows(const Front *front)
+{
+    return front->pivots + front->rim_size;
+}
+
+bool fronts_create(Fronts *fronts, const CoarseMap *map, const Layout *layout, Arena *arena)
+{
+    *fronts = (Fronts){.map = map};
+    const Dissection *dissection = &fronts->dissection;
+    if (!dissection_create(&fronts->dissection, map, layout, arena))
+        return false;
+    size_t total = 0;
+    for (int f = 0; f < dissection->front_count; f++)
+        total += area(front_rows(&dissection->fronts[f]), dissection->fronts[f].pivots);
+    fronts->factors = ARENA_NEW(arena, double *, dissection->front_count);
+    fronts->updates = ARENA_NEW(arena, double *, dissection->front_count);
+    fronts->is_singular = ARENA_NEW(arena, bool, dissection->front_count);
+    fronts->matrix_start = ARENA_NEW(arena, size_t, map->cell_count + 1);
+    fronts->vector =
+        ARENA_DOUBLES(arena, (size_t)(map->unknowns + map->flux_rows + dissection->widest));
+    double *storage = ARENA_DOUBLES(arena, total);
+    if (!fronts->factors || !fronts->updates || !fronts->is_singular || !fronts->matrix_start ||
+        !fronts->vector || !storage)
+        return false;
+    for (int f = 0; f < dissection->front_count; f++) {
+        fronts->factors[f] = storage;
+        storage += area(front_rows(&dissection->fronts[f]), dissection->fronts[f].pivots);
+    }
+    for (int c = 0; c < map->cell_count; c++)
+        fronts->matrix_start[c + 1] =
+            fronts->matrix_start[c] +
+            area(map->cells[c].values + map->cells[c].fluxes, map->cells[c].values);
+    return true;
+}
+
+void fronts_free(Fronts *fronts)
+{
+    for (int f = 0; fronts->updates && f < fronts->dissection.front_count; f++)
+        free(fronts->updates[f]);
+    fronts->updates = NULL;
+}
+
+/* A front's lower triangle while it is assembled. */
+typedef struct {
+    const Front *front;
+    Matrix factor, update;
+} Assembly;
+
+/* Its entry in row i is at [i], from the diagonal down. */
+static double *column_of(const Assembly *assembly, int j)
+{
+    int pivots = assembly->front->pivots;
+    return j < pivots ? matrix_column(assembly->factor, j)
+                      : matrix_column(assembly->update, j - pivots) - pivots;
+}
+
+static int row_of(const Front *front, int number)
+{
+    if (number < front->first_pivot + front->pivots)
+        return number - front->first_pivot;
+    int low = 0;
+    for (int size = front->rim_size; size > 1; size -= size / 2)
+        low += front->rim[low + size / 2] <= number ? size / 2 : 0;
+    return front->pivots + low;
+}
+
+static const double *cell_matrix(const Fronts *fronts, int cell, const Piece *piece)
+{
+    size_t start = fronts->matrix_start[cell];
+    for (; start >= piece->length; piece++)
+        start -= piece->length;
+    return piece->data + start;
+}
+
+static void add_cell(const Fronts *fronts, const Assembly *assembly, int cell, const Piece *pieces,
+                     int *rows)
+{
+    const CoarseMap *map = fronts->map;
+    const int *index = map->index + fronts->dissection.first_entry[cell];
+    int values = map->cells[cell].values, entries = values + map->cells[cell].fluxes;
+    if (values == 0)
+        return;
+    for (int i = 0; i < entries; i++)
+        rows[i] = map->has_anchor && index[i] == map->anchor
+                      ? -1
+                      : row_of(assembly->front, fronts->dissection.number[index[i]]);
+    const double *column = cell_matrix(fronts, cell, pieces);
+    for (int j = 0; j < values; j++, column += entries) {
+        double *own = rows[j] < 0 ? NULL : column_of(assembly, rows[j]);
+        for (int i = 0; own && i < entries; i++)
+            if (rows[i] >= rows[j])
+                own[rows[i]] += column[i];
+            else if (i >= values)
+                column_of(assembly, rows[i])[rows[j]] += column[i];
+    }
+}
+
+/* The child's rim falls into runs of neighbouring rows. `ends` gets where each row's run ends. */
+VECTORIZED static void add_child(const Assembly *assembly, const Front *child, const double *update,
+                                 int *rows, int *ends)
+{
+    int size = child->rim_size;
+    for (int i = size - 1; i >= 0; i--) {
+        rows[i] = row_of(assembly->front, child->rim[i]);
+        ends[i] = i + 1 < size && rows[i + 1] == rows[i] + 1 ? ends[i + 1] : i + 1;
+    }
+    for (int j = 0; j < size; j++, update += size) {
+        double *column = column_of(assembly, rows[j]);
+        for (int first = j; first < size; first = ends[first]) {
+            double *restrict run = column + rows[first];
+            for (int i = 0; i < ends[first] - first; i++)
+                run[i] += update[first + i];
+        }
+    }
+}
+
+/* The fluxes' pivots are negative, so their columns are negated first. */
+static bool eliminate(const Fronts *fronts, const Assembly *assembly)
+{
+    const Front *front = assembly->front;
+    int rows = front_rows(front), values = front->pivots - front->fluxes;
+    Matrix of_fluxes = matrix_columns(assembly->factor, 0, front->fluxes);
+    Matrix of_values = matrix_rows(matrix_columns(assembly->factor, front->fluxes, values),
+                                   front->fluxes, rows - front->fluxes);
+    for (int j = 0; j < front->fluxes; j++) {
+        double *column = matrix_column(of_fluxes, j);
+        for (int i = j; i < rows; i++)
+            column[i] = -column[i];
+        column[j] += 1;
+    }
+    int anchor = fronts->map->has_anchor
+                     ? fronts->dissection.number[fronts->map->anchor] - front->first_pivot
+                     : -1;
+    if (anchor >= 0 && anchor < front->pivots)
+        column_of(assembly, anchor)[anchor] = 1;
+    bool is_definite = cholesky_factor(of_fluxes);
+    add_lower_square(1, matrix_rows(of_fluxes, front->fluxes, of_values.rows), of_values);
+    is_definite &= cholesky_factor(of_values);
+    add_lower_square(1, matrix_rows(of_fluxes, front->pivots, front->rim_size), assembly->update);
+    add_lower_square(-1, matrix_rows(of_values, values, front->rim_size), assembly->update);
+    return is_definite;
+}
+
+bool fronts_factor(const Fronts *fronts, Range range, const Piece *pieces, Arena *scratch)
+{
+    const Dissection *dissection = &fronts->dissection;
+    int *rows = arena_reserve(scratch, 2 * (size_t)dissection->widest, sizeof(int));
+    for (int f = range.first; f < range.end; f++) {
+        const Front *front = &dissection->fronts[f];
+        fronts->updates[f] = calloc(area(front->rim_size, front->rim_size) + 1, sizeof(double));
+        if (!rows || !fronts->updates[f])
+            return false;
+        Assembly assembly = {front, matrix_at(fronts->factors[f], front_rows(front), front->pivots),
+                             matrix_at(fronts->updates[f], front->rim_size, front->rim_size)};
+        memset(assembly.factor.data, 0, area(front_rows(front), front->pivots) * sizeof(double));
+        for (int place = front->cells.first;
+             front->children[0] == NO_FRONT && place < front->cells.end; place++)
+            add_cell(fronts, &assembly, dissection->cells[place], pieces, rows);
+        for (int c = 0; c < 2 && front->children[c] != NO_FRONT; c++) {
+            double **update = &fronts->updates[front->children[c]];
+            add_child(&assembly, &dissection->fronts[front->children[c]], *update, rows,
+                      rows + dissection->widest);
+            free(*update);
+            *update = NULL;
+        }
+        fronts->is_singular[f] = !eliminate(fronts, &assembly);
+    }
+    return true;
+}
+
+static void substitute(const Fronts *fronts, double *x, double *own)
+{
+    const Dissection *dissection = &fronts->dissection;
+    for (int f = 0; f < dissection->front_count; f++) {
+        const Front *front = &dissection->fronts[f];
+        memcpy(own, x + front->first_pivot, (size_t)front->pivots * sizeof *x);
+        memset(own + front->pivots, 0, (size_t)front->rim_size * sizeof *x);
+        cholesky_forward(matrix_at(fronts->factors[f], front_rows(front), front->pivots), own);
+        for (int i = 0; i < front->pivots; i++)
+            x[front->first_pivot + i] = i < front->fluxes ? -own[i] : own[i];
+        for (int i = 0; i < front->rim_size; i++)
+            x[front->rim[i]] += own[front->pivots + i];
+    }
+    for (int f = dissection->front_count - 1; f >= 0; f--) {
+        const Front *front = &dissection->fronts[f];
+        memcpy(own, x + front->first_pivot, (size_t)front->pivots * sizeof *x);
+        for (int i = 0; i < front->rim_size; i++)
+            own[front->pivots + i] = x[front->rim[i]];
+        cholesky_backward(matrix_at(fronts->factors[f], front_rows(front), front->pivots), own);
+        memcpy(x + front->first_pivot, own, (size_t)front->pivots * sizeof *x);
+    }
+}
+
+void fronts_solve(const Fronts *fronts, bool start, const Piece *loads, int count, double *state,
+                  const Piece *results)
+{
+    /* The state is the sum of all loads since the start, and then the move. */
+    const CoarseMap *map = fronts->map;
+    const int *number = fronts->dissection.number, *index = map->index;
+    int entries = map->unknowns + map->flux_rows;
+    double *x = fronts->vector;
+    if (start)
+        memset(state, 0, (size_t)entries * sizeof *state);
+    for (int p = 0; p < count; p++)
+        for (size_t i = 0; i < loads[p].length; i++)
+            state[*index++] += loads[p].data[i];
+    for (int i = 0; i < entries; i++)
+        x[number[i]] = -state[i];
+    if (map->has_anchor)
+        x[number[map->anchor]] = 0;
+    substitute(fronts, x, x + entries);
+    for (int i = 0; i < map->unknowns; i++)
+        state[entries + i] = x[number[i]];
+    index = map->index;
+    for (int p = 0; p < count; p++)
+        for (size_t i = 0; i < results[p].length; i++)
+            results[p].data[i] = x[number[*index++]];
+}
+
+CoarseOutcome fronts_outcome(const Fronts *fronts, const double *state)
+{
+    const CoarseMap *map = fronts->map;
+    CoarseOutcome outcome = {.move_square = coarse_move_square(map, state)};
+    for (int f = 0; f < fronts->dissection.front_count; f++)
+        outcome.shift = fronts->is_singular[f] ? DBL_EPSILON : outcome.shift;
+    for (int i = 0; i < map->unknowns + map->flux_rows; i++)
+        outcome.load_sum += fabs(state[i]);
+    return outcome;
+}

@@ -1,0 +1,41 @@
+/* The coarse problem by nested dissection, in its augmented form
+ *
+ *     [ H  Dᵀ ] [ move ]     [ gradient ]
+ *     [ D  -I ] [ flux ] = - [ its flux ]
+ *
+ * in which a cell couples only its own faces. A cut then needs one layer of faces, where the normal
+ * equations H + DᵀD need three or four. Without pivoting this is safe only if each part of the
+ * domain has a well-posed Dirichlet problem, which rules out resonances. */
+#ifndef DDELM_KERNELS_FRONTS_H
+#define DDELM_KERNELS_FRONTS_H
+
+#include "kernels/coarse_problem.h"
+#include "layout/dissection.h"
+
+typedef struct {
+    const CoarseMap *map;
+    Dissection dissection;
+    /* Of each front. The factor's columns are scaled like Cholesky's, with -1 for a flux's pivot.
+     */
+    double **factors;
+    double **updates; /* to the rim, from when it is factored until its parent is */
+    bool *is_singular;
+    size_t *matrix_start; /* of each cell, in all the pieces together */
+    double *vector;       /* room for a solve */
+} Fronts;
+
+/* False if there is no memory. Free it whatever the result. */
+bool fronts_create(Fronts *fronts, const CoarseMap *map, const Layout *layout, Arena *arena);
+void fronts_free(Fronts *fronts);
+
+/* Factors a range of fronts, whose other descendants are done. Pieces are as for
+ * coarse_problem_factor, and only those with their cells need data. Threads may take disjoint
+ * ranges. False if there is no memory. */
+bool fronts_factor(const Fronts *fronts, Range range, const Piece *pieces, Arena *scratch);
+
+/* Like coarse_problem_solve and coarse_problem_outcome. */
+void fronts_solve(const Fronts *fronts, bool start, const Piece *loads, int count, double *state,
+                  const Piece *results);
+CoarseOutcome fronts_outcome(const Fronts *fronts, const double *state);
+
+#endif

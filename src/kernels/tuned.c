@@ -1,0 +1,54 @@
+#include "kernels/tuned.h"
+
+#include <cblas.h>
+
+static CBLAS_TRANSPOSE blas_orientation(Operand a)
+{
+    return a.orientation == TRANSPOSED ? CblasTrans : CblasNoTrans;
+}
+
+static void blas_product(double alpha, Operand a, Operand b, double beta, Matrix c)
+{
+    cblas_dgemm(CblasColMajor, blas_orientation(a), blas_orientation(b), c.rows, c.columns,
+                a.orientation == TRANSPOSED ? a.matrix.rows : a.matrix.columns, alpha,
+                a.matrix.data, a.matrix.stride, b.matrix.data, b.matrix.stride, beta, c.data,
+                c.stride);
+}
+
+static void blas_divide_right(Operand r, Matrix b)
+{
+    cblas_dtrsm(CblasColMajor, CblasRight, r.orientation == TRANSPOSED ? CblasLower : CblasUpper,
+                blas_orientation(r), CblasNonUnit, b.rows, b.columns, 1, r.matrix.data,
+                r.matrix.stride, b.data, b.stride);
+}
+
+#define DEFINE_KERNELS(set, product, divide_right)                                                 \
+    HouseholderFactor householder_factor_##set;                                                    \
+    HouseholderApply householder_apply_##set;                                                      \
+    MatrixVector matrix_vector_##set, matrix_vector_transposed_##set;                              \
+    static const Kernels set##_kernels = {householder_factor_##set,                                \
+                                          householder_apply_##set,                                 \
+                                          matrix_vector_##set,                                     \
+                                          matrix_vector_transposed_##set,                          \
+                                          product,                                                 \
+                                          divide_right}
+
+DEFINE_KERNELS(portable, blas_product, blas_divide_right);
+
+#ifdef __x86_64__
+MatrixProduct product_avx512;
+RightDivision divide_right_avx512;
+DEFINE_KERNELS(avx2, blas_product, blas_divide_right);
+DEFINE_KERNELS(avx512, product_avx512, divide_right_avx512);
+#endif
+
+const Kernels *kernels(int rank)
+{
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx512f") && rank-- == 0)
+        return &avx512_kernels;
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && rank-- == 0)
+        return &avx2_kernels;
+#endif
+    return rank == 0 ? &portable_kernels : NULL;
+}
