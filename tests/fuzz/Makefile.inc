@@ -5,6 +5,9 @@ fuzz_libraries = libfuzz.la liboutput.la libio.la libsolver.la libtrace.la libpr
     libformula.la libbase.la
 EXTRA_DIST += tests/fuzz/seeds
 
+check_PROGRAMS += tests/fuzz/msh
+tests_fuzz_msh_LDADD = $(fuzz_libraries)
+
 check_PROGRAMS += tests/fuzz/stored
 tests_fuzz_stored_LDADD = $(fuzz_libraries)
 

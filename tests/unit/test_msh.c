@@ -1,0 +1,209 @@
+/* Mesh files: small ones with one fault each, and Gmsh's own of every type of element. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "domain/gmsh.h"
+#include "mesh/msh.h"
+#include "tests/unit/test_geometry_support.h"
+
+/* A unit square, and a clockwise triangle on its right side. */
+static const char HOUSE[] =
+    "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n"
+    "$PhysicalNames\n2\n1 5 \"outer wall\"\n2 5 \"roof\"\n$EndPhysicalNames\n"
+    "$Nodes\n5\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n90 2 0.5 0\n$EndNodes\n"
+    "$Elements\n8\n1 1 2 5 1 1 2\n2 1 2 5 1 2 90\n3 1 2 5 1 90 3\n"
+    "4 1 2 5 1 3 4\n5 1 2 3 1 4 1\n6 1 2 8 1 2 3\n"
+    "7 3 2 0 1 1 2 3 4\n8 2 2 5 2 2 3 90\n$EndElements\n";
+
+static bool parse(const void *bytes, size_t size, NamedMesh *named, Error *error)
+{
+    MshFile file;
+    return msh_file_parse("a.msh", bytes, size, &file, &test_arena, error) &&
+           msh_build(&file, "a.msh", named, &test_arena, error);
+}
+
+static char *replaced(const char *text, const char *old, const char *new)
+{
+    const char *at = strstr(text, old);
+    assert_non_null(at);
+    char *result = TEST_NEW(char, strlen(text) + strlen(new) + 1);
+    sprintf(result, "%.*s%s%s", (int)(at - text), text, new, at + strlen(old));
+    return result;
+}
+
+static void groups_become_sides_and_regions(void **state)
+{
+    (void)state;
+    const char *forms[] = {
+        HOUSE,
+        replaced(replaced(HOUSE, "$MeshFormat\n", "\xEF\xBB\xBF$MeshFormat\r\n"), "l\"", "l\"\r"),
+        replaced(HOUSE, "$Nodes", "$Comments\n$Nodes are next\n$EndComments\n$Nodes")};
+    for (size_t i = 0; i < COUNT_OF(forms); i++) {
+        NamedMesh named = {0};
+        if (!parse(forms[i], strlen(forms[i]), &named, &(Error){0}))
+            abort();
+        assert_int_equal(named.mesh->block_count, 7);
+        assert_within(named.measure, 1.5, 1e-15);
+        assert_int_equal(named.side_count, 2);
+        assert_string_equal(named.side_names[0], "3");
+        assert_string_equal(named.side_names[1], "outer wall");
+        assert_int_equal(named.region_count, 1);
+        assert_string_equal(named.region_names[0], "roof");
+        assert_int_equal(named.mesh->blocks[0].side[0], 0);
+        assert_int_equal(named.mesh->blocks[0].region, 0);
+        assert_int_equal(named.mesh->blocks[6].region, 1);
+    }
+}
+
+static void each_fault_is_named(void **state)
+{
+    (void)state;
+    static const char *const cases[][3] = {
+        {"$MeshFormat", "solid", "no Gmsh mesh"},
+        {"2.2 0", "3 0", "version 3 "},
+        {"90 2 0.5", "90 2 0,5", "a.msh:15:6: the mesh file is damaged: '0,5'"},
+        {"90 2 0.5", "90 2 nan", "must be finite"},
+        {"90 2 0.5", "4 2 0.5", "two nodes have the number 4"},
+        {"$Nodes\n5", "$Nodes\n6", "shorter than its counts"},
+        {"$Nodes\n5", "$Nodes\n4", "does not end where"},
+        {"$Nodes\n5", "$Nodes\n99999999999", "the limit is"},
+        {"2 3 90\n", "2 3 91\n", "element 8 has node 91"},
+        {"8 2 2", "8 6 2", "prisms"},
+        {"90 2 0.5", "90 0.5 0.5", "one of them is inverted"},
+        {"90 2 0.5", "90 1 0.5", "element 8 at (1, 0) is degenerate"},
+        {"1 2 3 4\n", "1 2 4 3\n", "element 7 is inverted"},
+        {"90 2 0.5 0", "90 2 0.5 1", "surface in space"},
+        {"5 1 2 3 1", "5 1 2 0 1", "at (0, 0.25) is unnamed"},
+        {"8 1 2 3\n", "8 1 1 2\n", "two physical curves, 'outer wall' and '8'"},
+        {"6 1 2 8 1 2 3", "6 2 2 8 1 2 3 90", "two physical surfaces"},
+        {"6 1 2 8 1 2 3", "6 2 2 8 1 2 3 4", "more than two elements share"},
+        {"8 2 2 5 2 2 3 90", "8 2 2 5 2 1 3 90", "not connected"},
+        {"8 2 2 5 2 2 3 90", "8 9 2 5 2 2 3 90 2 3 90", "element 8 is inverted"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const char *text = replaced(HOUSE, cases[i][0], cases[i][1]);
+        Error error = {0};
+        assert_false(parse(text, strlen(text), &(NamedMesh){0}, &error));
+        assert_message(&error, cases[i][2]);
+    }
+}
+
+static void no_truncated_file_is_taken(void **state)
+{
+    (void)state;
+    for (size_t size = 0; size + 1 < strlen(HOUSE); size++) {
+        Error error = {0};
+        assert_false(parse(HOUSE, size, &(NamedMesh){0}, &error));
+        assert_message(&error, "truncated");
+    }
+}
+
+static void put_big_endian(FILE *stream, uint64_t bits, int bytes)
+{
+    while (bytes-- > 0)
+        fputc((int)(bits >> 8 * bytes & 0xFF), stream);
+}
+
+static void a_big_endian_file_is_read(void **state)
+{
+    (void)state;
+    char *bytes;
+    size_t size;
+    FILE *stream = open_memstream(&bytes, &size);
+    fputs("$MeshFormat\n2.2 1 8\n", stream);
+    put_big_endian(stream, 1, 4);
+    fputs("\n$EndMeshFormat\n$Nodes\n3\n", stream);
+    const uint64_t two = 0x4000000000000000U;
+    for (uint64_t node = 1; node <= 3; node++) {
+        put_big_endian(stream, node, 4);
+        for (uint64_t x = 0; x < 3; x++)
+            put_big_endian(stream, x + 2 == node ? two : 0, 8);
+    }
+    fputs("\n$EndNodes\n$Elements\n4\n", stream);
+    static const uint64_t numbers[] = {1, 3, 1, 1, 9, 1, 2, 2, 9, 2, 3,
+                                       3, 9, 3, 1, 2, 1, 0, 4, 1, 2, 3};
+    for (size_t i = 0; i < COUNT_OF(numbers); i++)
+        put_big_endian(stream, numbers[i], 4);
+    fputs("\n$EndElements\n", stream);
+    fclose(stream);
+    NamedMesh named = {0};
+    assert_true(parse(bytes, size, &named, &(Error){0}));
+    assert_within(named.measure, 2, 1e-15);
+    free(bytes);
+}
+
+/* A sector of a ring or its prism, with straight or round sides, saved at each order. */
+static const char SECTOR[] =
+    "Point(1) = {0, 0, 0}; Point(2) = {2, 0, 0}; Point(3) = {3, 0, 0};\n"
+    "Point(4) = {3*Cos(0.5), 3*Sin(0.5), 0}; Point(5) = {2*Cos(0.5), 2*Sin(0.5), 0};\n"
+    "Line(1) = {2, 3}; Line(3) = {4, 5};\n"
+    "If (round) Circle(2) = {3, 1, 4}; Circle(4) = {5, 1, 2};\n"
+    "Else Line(2) = {3, 4}; Line(4) = {5, 2}; EndIf\n"
+    "Curve Loop(1) = {1:4}; Plane Surface(1) = {1};\n"
+    "Transfinite Curve{1:4} = 2; Transfinite Surface{1};\n"
+    "If (!simplex) Recombine Surface{1}; EndIf\n"
+    "If (dimension == 2) Physical Curve(1) = {1:4}; Physical Surface(1) = {1};\n"
+    "Else\n"
+    "  If (simplex) Extrude {0, 0, 1} { Surface{1}; Layers{1}; }\n"
+    "  Else Extrude {0, 0, 1} { Surface{1}; Layers{1}; Recombine; } EndIf\n"
+    "  Physical Surface(1) = {Surface{:}}; Physical Volume(1) = {1};\n"
+    "EndIf\n"
+    "Mesh 3;\n"
+    "For order In {1:highest} For incomplete In {0:1}\n"
+    "  Mesh.SecondOrderIncomplete = incomplete; SetOrder 1; SetOrder order;\n"
+    "  Save Sprintf(\"%g-%g.msh\", order, incomplete);\n"
+    "EndFor EndFor\n";
+
+static void assert_sector(const char *path, int order, bool is_round)
+{
+    Domain domain = {0};
+    Error error = {0};
+    if (!domain_from_file(&domain, path, &test_arena, &error))
+        fail_msg("%s", error.message);
+    else if (is_round)
+        assert_within(domain.measure, 1.25, fmax(1e-8, 2 * pow(0.04, order)));
+    else
+        /* A node that is taken for another would bend its element. */
+        for (int b = 0; b < domain.mesh->block_count; b++)
+            assert_int_equal(domain.mesh->blocks[b].degree, 1);
+    assert_int_equal(remove(path), 0);
+}
+
+static void every_type_of_element_keeps_its_shape(void **state)
+{
+    (void)state;
+    char folder[] = "/tmp/ddelm-test-XXXXXX", geometry[64], path[64];
+    assert_non_null(mkdtemp(folder));
+    snprintf(geometry, sizeof geometry, "%s/sector.geo", folder);
+    for (int kind = 0; kind < 8; kind++) {
+        int dimension = 2 + kind / 4, is_simplex = kind / 2 % 2, is_round = kind % 2;
+        int highest = dimension == 2 || is_simplex ? MAX_ORDER : 9;
+        highest = is_round && dimension == 3 ? 5 : highest;
+        FILE *script = fopen(geometry, "we");
+        fprintf(script, "dimension = %d; simplex = %d; round = %d; highest = %d;\n%s", dimension,
+                is_simplex, is_round, highest, SECTOR);
+        fclose(script);
+        Error error = {0};
+        gmsh_mesh_file(geometry, &(MshFile){0}, &test_arena, &error);
+        assert_string_equal(error.message, "");
+        for (int i = 2; i < 2 * highest + 2; i++) {
+            snprintf(path, sizeof path, "%s/%d-%d.msh", folder, i / 2, i % 2);
+            assert_sector(path, i / 2, is_round);
+        }
+    }
+    assert_int_equal(remove(geometry) + rmdir(folder), 0);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(groups_become_sides_and_regions),
+        cmocka_unit_test(each_fault_is_named),
+        cmocka_unit_test(no_truncated_file_is_taken),
+        cmocka_unit_test(a_big_endian_file_is_read),
+        cmocka_unit_test(every_type_of_element_keeps_its_shape),
+    };
+    return cmocka_run_group_tests(tests, NULL, free_test_arena);
+}
