@@ -156,13 +156,15 @@ static bool judge(const Job *job, int status)
     char line[400], what[80];
     if (read_log(job, line, sizeof line))
         return fail(job, job->blame, "", line);
+    const char *before_line = *line ? ": " : "";
     if (WIFSIGNALED(status))
-        return fail(job, DDELM_FAILURE,
-                    "gmsh was ended by a signal: ", strsignal(WTERMSIG(status)));
-    if (WEXITSTATUS(status) == 0)
+        snprintf(what, sizeof what, "gmsh was ended by a signal (%s)%s",
+                 strsignal(WTERMSIG(status)), before_line);
+    else if (WEXITSTATUS(status) != 0)
+        snprintf(what, sizeof what, "gmsh ended with status %d%s", WEXITSTATUS(status),
+                 before_line);
+    else
         return access(job->output, F_OK) == 0 || fail(job, job->blame, "gmsh wrote no mesh", "");
-    snprintf(what, sizeof what, "gmsh ended with status %d%s", WEXITSTATUS(status),
-             *line ? ": " : "");
     return fail(job, DDELM_FAILURE, what, line);
 }
 

@@ -150,9 +150,9 @@ static const char SECTOR[] =
     "  Else Extrude {0, 0, 1} { Surface{1}; Layers{1}; Recombine; } EndIf\n"
     "  Physical Surface(1) = {Surface{:}}; Physical Volume(1) = {1};\n"
     "EndIf\n"
-    "Mesh 3;\n"
     "For order In {1:highest} For incomplete In {0:1}\n"
-    "  Mesh.SecondOrderIncomplete = incomplete; SetOrder 1; SetOrder order;\n"
+    "  Mesh.SecondOrderIncomplete = incomplete; Mesh.ElementOrder = order;\n"
+    "  Delete Meshes; Mesh 3;\n"
     "  Save Sprintf(\"%g-%g.msh\", order, incomplete);\n"
     "EndFor EndFor\n";
 
