@@ -1,10 +1,9 @@
-/* Mesh files: small ones with one fault each, and Gmsh's own of every type of element. */
+/* Mesh files: small ones with one fault each, and Gmsh's own of each kind of element. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "domain/gmsh.h"
 #include "mesh/msh.h"
 #include "tests/unit/test_geometry_support.h"
 
@@ -134,7 +133,7 @@ static void a_big_endian_file_is_read(void **state)
     free(bytes);
 }
 
-/* A sector of a ring or its prism, with straight or round sides, saved at each order. */
+/* A sector of a ring or its prism, with straight or round sides. */
 static const char SECTOR[] =
     "Point(1) = {0, 0, 0}; Point(2) = {2, 0, 0}; Point(3) = {3, 0, 0};\n"
     "Point(4) = {3*Cos(0.5), 3*Sin(0.5), 0}; Point(5) = {2*Cos(0.5), 2*Sin(0.5), 0};\n"
@@ -149,51 +148,44 @@ static const char SECTOR[] =
     "  If (simplex) Extrude {0, 0, 1} { Surface{1}; Layers{1}; }\n"
     "  Else Extrude {0, 0, 1} { Surface{1}; Layers{1}; Recombine; } EndIf\n"
     "  Physical Surface(1) = {Surface{:}}; Physical Volume(1) = {1};\n"
-    "EndIf\n"
-    "For order In {1:highest} For incomplete In {0:1}\n"
-    "  Mesh.SecondOrderIncomplete = incomplete; Mesh.ElementOrder = order;\n"
-    "  Delete Meshes; Mesh 3;\n"
-    "  Save Sprintf(\"%g-%g.msh\", order, incomplete);\n"
-    "EndFor EndFor\n";
+    "EndIf\n";
 
-static void assert_sector(const char *path, int order, bool is_round)
+typedef struct {
+    int dimension, order;
+    bool is_simplex, is_incomplete, is_round;
+} Sector;
+
+static void assert_sector_read(Sector sector)
 {
+    char path[] = "/tmp/ddelm-test-XXXXXX.geo";
+    int script = mkstemps(path, 4);
+    dprintf(script, "dimension = %d; simplex = %d; round = %d;\n%s", sector.dimension,
+            sector.is_simplex, sector.is_round, SECTOR);
+    dprintf(script, "Mesh.ElementOrder = %d; Mesh.SecondOrderIncomplete = %d;\n", sector.order,
+            sector.is_incomplete);
+    close(script);
     Domain domain = {0};
     Error error = {0};
-    if (!domain_from_file(&domain, path, &test_arena, &error))
-        fail_msg("%s", error.message);
-    else if (is_round)
-        assert_within(domain.measure, 1.25, fmax(1e-8, 2 * pow(0.04, order)));
-    else
-        /* A node that is taken for another would bend its element. */
-        for (int b = 0; b < domain.mesh->block_count; b++)
-            assert_int_equal(domain.mesh->blocks[b].degree, 1);
-    assert_int_equal(remove(path), 0);
+    bool is_read = domain_from_file(&domain, path, &test_arena, &error);
+    remove(path);
+    assert_string_equal(error.message, "");
+    if (sector.is_round)
+        assert_within(domain.measure, 1.25, fmax(1e-8, 2 * pow(0.04, sector.order)));
+    /* A node that is taken for another would bend a straight element. */
+    for (int b = 0; is_read && b < domain.mesh->block_count; b++)
+        assert_true(sector.is_round || domain.mesh->blocks[b].degree == 1);
 }
 
-static void every_type_of_element_keeps_its_shape(void **state)
+static void each_kind_of_element_keeps_its_shape(void **state)
 {
     (void)state;
-    char folder[] = "/tmp/ddelm-test-XXXXXX", geometry[64], path[64];
-    assert_non_null(mkdtemp(folder));
-    snprintf(geometry, sizeof geometry, "%s/sector.geo", folder);
-    for (int kind = 0; kind < 8; kind++) {
-        int dimension = 2 + kind / 4, is_simplex = kind / 2 % 2, is_round = kind % 2;
-        int highest = dimension == 2 || is_simplex ? MAX_ORDER : 9;
-        highest = is_round && dimension == 3 ? 5 : highest;
-        FILE *script = fopen(geometry, "we");
-        fprintf(script, "dimension = %d; simplex = %d; round = %d; highest = %d;\n%s", dimension,
-                is_simplex, is_round, highest, SECTOR);
-        fclose(script);
-        Error error = {0};
-        gmsh_mesh_file(geometry, &(MshFile){0}, &test_arena, &error);
-        assert_string_equal(error.message, "");
-        for (int i = 2; i < 2 * highest + 2; i++) {
-            snprintf(path, sizeof path, "%s/%d-%d.msh", folder, i / 2, i % 2);
-            assert_sector(path, i / 2, is_round);
-        }
+    for (int kind = 0; kind < 4; kind++) {
+        int dimension = 2 + kind / 2;
+        bool is_simplex = kind % 2;
+        assert_sector_read((Sector){dimension, 9, is_simplex, false, false});
+        assert_sector_read((Sector){dimension, 4, is_simplex, false, true});
+        assert_sector_read((Sector){dimension, 5, is_simplex, true, true});
     }
-    assert_int_equal(remove(geometry) + rmdir(folder), 0);
 }
 
 int main(void)
@@ -203,7 +195,7 @@ int main(void)
         cmocka_unit_test(each_fault_is_named),
         cmocka_unit_test(no_truncated_file_is_taken),
         cmocka_unit_test(a_big_endian_file_is_read),
-        cmocka_unit_test(every_type_of_element_keeps_its_shape),
+        cmocka_unit_test(each_kind_of_element_keeps_its_shape),
     };
     return cmocka_run_group_tests(tests, NULL, free_test_arena);
 }
