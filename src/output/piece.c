@@ -60,7 +60,7 @@ static double sag(const Piece *piece, const double *numbers, size_t width)
 {
     size_t along = (size_t)piece->steps + 1;
     double sum = 0;
-    for (size_t stride = 1; stride < piece->count; stride *= along) {
+    for (size_t stride = 1; along > 2 && stride < piece->count; stride *= along) {
         double largest = 0;
         for (size_t i = stride; i + stride < piece->count; i++)
             if (i / stride % along > 0 && i / stride % along < along - 1)

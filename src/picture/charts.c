@@ -94,7 +94,7 @@ bool draw_convergence(Drawing *drawing, Error *error)
     figure->x = (Scale){SCALE_COUNT, 0, max_int(1, iterations), "iteration"};
     figure->y = (Scale){SCALE_DECADES, bottom, top, "relative residual"};
     figure_remark(figure, "%d iteration%s", iterations, iterations == 1 ? "" : "s");
-    if (chart->count > 0 && snapshot->history[iterations] == 0)
+    if (snapshot->history && snapshot->history[iterations] == 0)
         figure_remark(figure, "the last residual is 0");
     return true;
 }
