@@ -1,6 +1,5 @@
 """An installed ddelm, which pkg-config finds. `make installcheck` runs these tests."""
 import functools
-import math
 import os
 import pathlib
 import re
@@ -11,33 +10,6 @@ import harness
 from harness import output_of, run, solve
 
 SHARE = pathlib.Path(harness.DDELM).parents[1] / "share"
-PROGRAM = r"""
-#include <ddelm.h>
-#include <stdio.h>
-
-int main(int argc, char **argv)
-{
-    ddelm_context *context = ddelm_context_create();
-    ddelm_problem *problem = NULL;
-    ddelm_solution *solution = NULL;
-    double point[] = {0.3, 0.7}, u;
-    if (!context || argc != 2)
-        return 1;
-    ddelm_status status = ddelm_problem_read(context, argv[1], NULL, 0, &problem);
-    if (status == DDELM_OK)
-        status = ddelm_solve(problem, &solution);
-    if (status == DDELM_OK)
-        status = ddelm_solution_evaluate(solution, 2, 1, point, &u, NULL);
-    if (status == DDELM_OK)
-        printf("%.17g\n", u);
-    else
-        fprintf(stderr, "%s\n", ddelm_context_message(context));
-    ddelm_solution_destroy(solution);
-    ddelm_problem_destroy(problem);
-    ddelm_context_destroy(context);
-    return (int)status;
-}
-"""
 
 
 @functools.cache
@@ -60,10 +32,12 @@ class Installed(harness.TestCase):
 
     def test_a_program_builds_with_pkg_config_alone(self):
         flags = shlex.split(output_of("pkg-config", "--cflags", "--libs", "ddelm"))
-        for compiler, name in [("cc", "program.c"), ("c++", "program.cpp")]:
-            output_of(compiler, self.write(name, PROGRAM), *flags, "-o", self.folder / "program")
-            u = output_of(self.folder / "program", folder_of("examplesdir") / "sinexp.yaml")
-            self.assertAlmostEqual(float(u), math.sin(0.6 * math.pi) * math.exp(0.7), delta=1e-7)
+        for compiler in [["cc"], ["c++", "-x", "c++"]]:
+            output_of(*compiler, folder_of("examplesdir") / "first.c", *flags, "-o", "first",
+                      cwd=self.folder)
+            # From the Fourier series of this problem's solution.
+            self.assertAlmostEqual(float(output_of(self.folder / "first").split("=")[1]),
+                                   0.07367135, delta=3e-7)
 
     def test_the_library_has_a_soname_and_exports_just_its_header(self):
         library = folder_of("libdir") / "libddelm.so"

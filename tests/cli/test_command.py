@@ -13,6 +13,7 @@ import xml.etree.ElementTree
 import harness
 from harness import EXAMPLES, report_of, run, solve
 
+MANUAL = (EXAMPLES.parent / "docs" / "command.md").read_text(encoding="utf-8")
 SINEXP = EXAMPLES / "sinexp.yaml"
 SMALL = ("--subdomains", "4x3", "--neurons", "100", "--points", "12")
 # Thousands of iterations, for tests that stop it themselves.
@@ -42,9 +43,8 @@ class Usage(harness.TestCase):
         self.assertEqual(report["equation"]["source"], "1")
 
     def test_the_manual_lists_every_option(self):
-        manual = (EXAMPLES.parent / "docs" / "command.md").read_text(encoding="utf-8")
         for option in re.findall(r"--[a-z-]+", run("solve", "--help").stdout):
-            self.assertIn(option, manual)
+            self.assertIn(option, MANUAL)
 
     def test_the_plots_in_the_help_are_known(self):
         plots = re.search(r"Plots:\n(.*?)\n\n", run("eval", "--help").stdout, re.DOTALL)[1]
@@ -114,6 +114,8 @@ class Report(harness.TestCase):
             for name in path.split("."):
                 field = field[name]
             self.assertGreater(field, 0, path)
+        for name in report:
+            self.assertRegex(MANUAL, rf"`{name}\b")
         self.assertGreaterEqual(report["seconds"]["total"], report["seconds"]["solve"])
         probe, = report["probes"]
         self.assertEqual(probe["at"], [0.25, 0.5])
