@@ -6,5 +6,6 @@ libbase_la_SOURCES = \
     src/base/numbers.h \
     src/base/order.h \
     src/base/output_file.c src/base/output_file.h \
+    src/base/pages.c src/base/pages.h \
     src/base/random.c src/base/random.h \
     src/base/suggest.c src/base/suggest.h

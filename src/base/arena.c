@@ -1,9 +1,9 @@
 #include "base/arena.h"
 
 #include <stdint.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
+
+#include "base/pages.h"
 
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/asan_interface.h>
@@ -14,7 +14,7 @@ enum { RED_ZONE = 64 };
 enum { RED_ZONE = 0 };
 #endif
 
-enum { ALIGNMENT = 64, SMALLEST_CHUNK = 1 << 16, LARGEST_GROWTH = 1 << 26, HUGE_PAGE = 1 << 21 };
+enum { ALIGNMENT = 64, SMALLEST_CHUNK = 1 << 16, LARGEST_GROWTH = 1 << 26 };
 
 struct ArenaChunk {
     ArenaChunk *next;
@@ -22,27 +22,16 @@ struct ArenaChunk {
     _Alignas(ALIGNMENT) char bytes[];
 };
 
-/* Huge pages spare the workers most page faults, in which they would wait for each other. */
-static void *allocate_chunk(size_t size)
-{
-    void *memory;
-    if (posix_memalign(&memory, size >= HUGE_PAGE ? HUGE_PAGE : ALIGNMENT, size) != 0)
-        return NULL;
-#ifdef MADV_HUGEPAGE
-    if (size >= HUGE_PAGE)
-        madvise(memory, size, MADV_HUGEPAGE);
-#endif
-    return memory;
-}
-
 static ArenaChunk *add_chunk(Arena *arena, size_t needed)
 {
     size_t capacity = arena->total < LARGEST_GROWTH ? arena->total : LARGEST_GROWTH;
     if (capacity < SMALLEST_CHUNK)
         capacity = SMALLEST_CHUNK;
-    if (capacity < needed)
-        capacity = needed;
-    ArenaChunk *chunk = allocate_chunk(sizeof *chunk + capacity);
+    /* The header comes out of the growth, so that it takes no further page. */
+    size_t size = pages_capacity(
+        capacity > sizeof(ArenaChunk) + needed ? capacity : sizeof(ArenaChunk) + needed);
+    capacity = size - sizeof(ArenaChunk);
+    ArenaChunk *chunk = pages_take(size);
     if (!chunk)
         return NULL;
     chunk->next = arena->chunks;
@@ -99,7 +88,7 @@ void arena_free(Arena *arena)
 {
     while (arena->chunks) {
         ArenaChunk *next = arena->chunks->next;
-        free(arena->chunks);
+        pages_return(arena->chunks, sizeof(ArenaChunk) + arena->chunks->capacity);
         arena->chunks = next;
     }
     *arena = (Arena){0};

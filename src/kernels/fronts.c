@@ -2,9 +2,9 @@
 
 #include <float.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
+#include "base/pages.h"
 #include "kernels/cholesky.h"
 
 static int front_rows(const Front *front)
@@ -42,11 +42,21 @@ bool fronts_create(Fronts *fronts, const CoarseMap *map, const Layout *layout, A
     return true;
 }
 
+static size_t update_bytes(const Front *front)
+{
+    return area(front->rim_size, front->rim_size) * sizeof(double);
+}
+
+static void drop_update(const Fronts *fronts, int f)
+{
+    pages_return(fronts->updates[f], update_bytes(&fronts->dissection.fronts[f]));
+    fronts->updates[f] = NULL;
+}
+
 void fronts_free(Fronts *fronts)
 {
     for (int f = 0; fronts->updates && f < fronts->dissection.front_count; f++)
-        free(fronts->updates[f]);
-    fronts->updates = NULL;
+        drop_update(fronts, f);
 }
 
 /* A front's lower triangle while it is assembled. */
@@ -156,21 +166,21 @@ bool fronts_factor(const Fronts *fronts, Range range, const Piece *pieces, Arena
     int *rows = arena_reserve(scratch, 2 * (size_t)dissection->widest, sizeof(int));
     for (int f = range.first; f < range.end; f++) {
         const Front *front = &dissection->fronts[f];
-        fronts->updates[f] = calloc(area(front->rim_size, front->rim_size) + 1, sizeof(double));
+        fronts->updates[f] = pages_take(update_bytes(front));
         if (!rows || !fronts->updates[f])
             return false;
         Assembly assembly = {front, matrix_at(fronts->factors[f], front_rows(front), front->pivots),
                              matrix_at(fronts->updates[f], front->rim_size, front->rim_size)};
         memset(assembly.factor.data, 0, area(front_rows(front), front->pivots) * sizeof(double));
+        memset(assembly.update.data, 0, update_bytes(front));
         for (int place = front->cells.first;
              front->children[0] == NO_FRONT && place < front->cells.end; place++)
             add_cell(fronts, &assembly, dissection->cells[place], pieces, rows);
         for (int c = 0; c < 2 && front->children[c] != NO_FRONT; c++) {
-            double **update = &fronts->updates[front->children[c]];
-            add_child(&assembly, &dissection->fronts[front->children[c]], *update, rows,
+            int child = front->children[c];
+            add_child(&assembly, &dissection->fronts[child], fronts->updates[child], rows,
                       rows + dissection->widest);
-            free(*update);
-            *update = NULL;
+            drop_update(fronts, child);
         }
         fronts->is_singular[f] = !eliminate(fronts, &assembly);
     }

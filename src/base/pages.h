@@ -1,0 +1,17 @@
+/* Memory on huge pages. A fault on a small page costs as much as filling dozens, most of all in a
+ * virtual machine, and workers that fault wait for each other. Small blocks are cut from huge pages
+ * that the process keeps for the next ones. Any thread may call these. */
+#ifndef DDELM_BASE_PAGES_H
+#define DDELM_BASE_PAGES_H
+
+#include <stddef.h>
+
+/* What a block of `size` bytes really has. */
+size_t pages_capacity(size_t size);
+
+/* Uninitialised and aligned to a cache line, or NULL. */
+void *pages_take(size_t size);
+/* With the size that it was taken with. NULL is let pass. */
+void pages_return(void *block, size_t size);
+
+#endif
