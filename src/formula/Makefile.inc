@@ -25,7 +25,8 @@ libformula_la_SOURCES = \
     src/formula/select.c \
     src/formula/step.c src/formula/step.h \
     src/formula/vector_math.c src/formula/vector_math.h \
-    src/formula/vector_table.h
+    src/formula/vector_table.h \
+    src/formula/waves.c src/formula/waves.h
 libformula_la_CFLAGS = $(formula_cflags)
 libformula_la_LIBADD =
 
@@ -44,12 +45,14 @@ if HAVE_CMOCKA
 formula_test_support = tests/unit/test_formula_support.c tests/unit/test_formula_support.h
 formula_test_libs = libformula.la libbase.la $(CMOCKA_LIBS)
 check_PROGRAMS += tests/unit/test_formula_exchange tests/unit/test_formula_program \
-    tests/unit/test_formula_text tests/unit/test_vector_math
+    tests/unit/test_formula_text tests/unit/test_vector_math tests/unit/test_waves
 tests_unit_test_formula_exchange_SOURCES = tests/unit/test_formula_exchange.c $(formula_test_support)
 tests_unit_test_formula_exchange_LDADD = $(formula_test_libs)
 tests_unit_test_formula_program_SOURCES = tests/unit/test_formula_program.c $(formula_test_support)
 tests_unit_test_formula_program_LDADD = $(formula_test_libs)
 tests_unit_test_formula_text_SOURCES = tests/unit/test_formula_text.c $(formula_test_support)
 tests_unit_test_formula_text_LDADD = $(formula_test_libs)
+tests_unit_test_waves_SOURCES = tests/unit/test_waves.c $(formula_test_support)
+tests_unit_test_waves_LDADD = $(formula_test_libs)
 tests_unit_test_vector_math_LDADD = $(formula_test_libs)
 endif

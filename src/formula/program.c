@@ -17,6 +17,26 @@ struct Program {
     unsigned variables;
 };
 
+static bool copy_attachments(Step *step, Arena *arena)
+{
+    if (step->kind == STEP_CALL) {
+        Call *call = ARENA_NEW(arena, Call, 1);
+        if (!call)
+            return false;
+        *call = *step->call;
+        step->call = call;
+    } else if (step->kind == STEP_WAVES) {
+        Waves *waves = ARENA_NEW(arena, Waves, 1);
+        Wave *list = ARENA_NEW(arena, Wave, step->waves->count);
+        if (!waves || !list)
+            return false;
+        *waves = *step->waves;
+        waves->waves = memcpy(list, waves->waves, (size_t)waves->count * sizeof *list);
+        step->waves = waves;
+    }
+    return true;
+}
+
 static const Program *copy_program(const StepList *list, int register_count, unsigned variables,
                                    Arena *arena)
 {
@@ -25,15 +45,9 @@ static const Program *copy_program(const StepList *list, int register_count, uns
     if (!program || !steps)
         return NULL;
     memcpy(steps, list->steps, (size_t)list->count * sizeof *steps);
-    for (Step *step = steps; step < steps + list->count; step++) {
-        if (step->kind != STEP_CALL)
-            continue;
-        Call *call = ARENA_NEW(arena, Call, 1);
-        if (!call)
+    for (Step *step = steps; step < steps + list->count; step++)
+        if (!copy_attachments(step, arena))
             return NULL;
-        *call = *step->call;
-        step->call = call;
-    }
     int block = CACHE_SIZE / register_count / SHORTEST_BLOCK * SHORTEST_BLOCK;
     *program = (Program){
         .steps = steps,
@@ -71,6 +85,8 @@ static double step_cost(const Step *step)
 {
     if (step->kind == STEP_SINCOS)
         return 60;
+    if (step->kind == STEP_WAVES)
+        return (step->output_count > 1 ? 45.0 : 25.0) * step->waves->count;
     if (step->kind == STEP_CALL)
         return call_cost(step->call);
     if (step->kind != STEP_OPERATION)

@@ -84,6 +84,34 @@ static Step select_node(Selection *selection, int index)
     return step;
 }
 
+static Step select_waves(const Selection *selection, int index, const Waves *waves)
+{
+    Step step = {.kind = STEP_WAVES, .waves = waves, .output_count = waves->sum_count};
+    step.outputs[waves->sum_count - 1] = VARIABLE_COUNT + index;
+    for (int axis = 0; axis < MAX_DIMENSION; axis++)
+        if (selection->pool->nodes[selection->nodes.items[index]].variables >> axis & 1)
+            step.inputs[step.input_count++] = axis;
+    return step;
+}
+
+/* Merges the sums of the same waves into the earliest of their steps, which has the last sum. */
+static void join_wave_sums(StepList *list)
+{
+    Step *end = list->steps + list->count, *kept = list->steps;
+    for (Step *step = list->steps; step < end; step++) {
+        if (step->kind == STEP_WAVES && step->output_count < step->waves->sum_count)
+            continue;
+        int missing = step->kind == STEP_WAVES ? step->output_count - 1 : 0;
+        for (const Step *later = step + 1; missing > 0 && later < end; later++)
+            if (later->waves == step->waves) {
+                missing--;
+                step->outputs[missing] = later->outputs[missing];
+            }
+        *kept++ = *step;
+    }
+    list->count = (int)(kept - list->steps);
+}
+
 /* Merges the sine and the cosine of one value into the earlier of their steps. */
 static bool pair_sines_and_cosines(StepList *list, Arena *work)
 {
@@ -118,16 +146,24 @@ static bool select_all(Selection *selection, const Formula *formulas, int count,
     int capacity = selection->nodes.count + count, first = capacity;
     Step *steps = ARENA_NEW(work, Step, capacity);
     selection->is_needed = ARENA_NEW(work, bool, value_count);
-    if (!steps || !selection->is_needed)
+    WaveFinder *finder = wave_finder_create(selection->pool, &selection->nodes, work);
+    if (!steps || !selection->is_needed || !finder)
         return false;
     for (int result = count - 1; result >= 0; result--) {
         steps[--first] = (Step){.kind = STEP_STORE, .result = result};
         add_input(selection, &steps[first], formulas[result]);
     }
-    for (int index = selection->nodes.count - 1; index >= 0; index--)
-        if (selection->is_needed[VARIABLE_COUNT + index])
-            steps[--first] = select_node(selection, index);
+    for (int index = selection->nodes.count - 1; index >= 0; index--) {
+        const Waves *waves;
+        if (!selection->is_needed[VARIABLE_COUNT + index])
+            continue;
+        if (!wave_finder_take(finder, index, &waves))
+            return false;
+        steps[--first] =
+            waves ? select_waves(selection, index, waves) : select_node(selection, index);
+    }
     *list = (StepList){steps + first, capacity - first, value_count};
+    join_wave_sums(list);
     return true;
 }
 

@@ -87,6 +87,17 @@ VECTORIZED static void run_operation(Operation operation, size_t count, const do
     }
 }
 
+static void run_waves(const Step *step, size_t count, double *registers, size_t stride)
+{
+    const double *coordinates[MAX_DIMENSION] = {0};
+    double *sums[MAX_WAVE_SUMS] = {0};
+    for (int i = 0; i < step->input_count; i++)
+        coordinates[step->inputs[i]] = registers + (size_t)step->inputs[i] * stride;
+    for (int i = 0; i < step->output_count; i++)
+        sums[i] = registers + (size_t)step->outputs[i] * stride;
+    vector_table(0)->waves(step->waves, count, coordinates, sums);
+}
+
 void step_run(const Step *step, size_t count, double *registers, size_t stride)
 {
     const double *a = registers + (size_t)step->inputs[0] * stride;
@@ -95,6 +106,8 @@ void step_run(const Step *step, size_t count, double *registers, size_t stride)
     double *out = registers + (size_t)step->outputs[0] * stride;
     if (step->kind == STEP_SINCOS)
         vector_table(0)->sincos(count, a, out, registers + (size_t)step->outputs[1] * stride);
+    else if (step->kind == STEP_WAVES)
+        run_waves(step, count, registers, stride);
     else if (step->kind == STEP_CALL)
         call_run(step->call, count, registers, stride, out);
     else if (step->kind == STEP_OPERATION)

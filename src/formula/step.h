@@ -5,6 +5,7 @@
 #include "base/arena.h"
 #include "formula/callback.h"
 #include "formula/operation.h"
+#include "formula/waves.h"
 
 /* With inputs a, b, c. Fused steps round after each operation, as the separate ones would. */
 typedef enum {
@@ -15,11 +16,12 @@ typedef enum {
     STEP_SUM,         /* p a + q b + r */
     STEP_PRODUCT_SUM, /* p (a b) + q c + r */
     STEP_SINCOS,      /* sin(a) and cos(a) */
+    STEP_WAVES,       /* sums of sines and cosines, which read the variables */
     STEP_CALL,        /* a callback, which reads the variables */
     STEP_STORE        /* copies a to the results */
 } StepKind;
 
-enum { MAX_OUTPUTS = 2 };
+enum { MAX_OUTPUTS = MAX_WAVE_SUMS };
 
 /* Inputs and outputs are first numbers of values, each written once, and in the end of registers.
  * Either way, those below VARIABLE_COUNT are the variables. Unused ones are 0. */
@@ -31,6 +33,7 @@ typedef struct {
     int result; /* which formula a store is of */
     double p, q, r;
     const Call *call;
+    const Waves *waves;
 } Step;
 
 typedef struct {

@@ -26,7 +26,23 @@ static void libm_sincos(size_t count, const double *in, double *sines, double *c
     }
 }
 
-static const VectorTable LIBM_TABLE = {"none", libm_unary, libm_binary, libm_sincos};
+static void libm_waves(const Waves *waves, size_t count, const double *const *coordinates,
+                       double *const *sums)
+{
+    for (int s = 0; s < waves->sum_count; s++)
+        for (size_t i = 0; i < count; i++) {
+            sums[s][i] = 0;
+            for (const Wave *wave = waves->waves; wave < waves->waves + waves->count; wave++) {
+                double angle = wave->phase;
+                for (int axis = 0; axis < MAX_DIMENSION; axis++)
+                    angle += coordinates[axis] ? wave->frequency[axis] * coordinates[axis][i] : 0;
+                sums[s][i] +=
+                    wave->amplitude[s] * (waves->has_cosines[s] ? cos : sin)(M_PI * angle);
+            }
+        }
+}
+
+static const VectorTable LIBM_TABLE = {"none", libm_unary, libm_binary, libm_sincos, libm_waves};
 
 const VectorTable *vector_table(int rank)
 {

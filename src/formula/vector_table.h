@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "formula/operation.h"
+#include "formula/waves.h"
 
 /* Each kernel keeps the promises of vector_math.h, and follows operation_value. */
 typedef struct {
@@ -15,6 +15,9 @@ typedef struct {
     void (*binary)(Operation operation, size_t count, const double *a, const double *b,
                    double *out);
     void (*sincos)(size_t count, const double *in, double *sines, double *cosines);
+    /* A NULL coordinate is 0. */
+    void (*waves)(const Waves *waves, size_t count, const double *const *coordinates,
+                  double *const *sums);
 } VectorTable;
 
 extern const VectorTable VECTOR_TABLE_AVX512, VECTOR_TABLE_AVX2, VECTOR_TABLE_SSE2;

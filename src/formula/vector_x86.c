@@ -138,4 +138,70 @@ static void sincos_array(size_t count, const double *in, double *sines, double *
         sincos_vector(count - i, in + i, sines + i, cosines + i);
 }
 
-const VectorTable TABLE = {TABLE_NAME, unary, binary, sincos_array};
+/* sin(πr)/r and cos(πr) in powers of r², interpolated at Chebyshev's points for |r| <= 1/2. */
+static const double SINE_SERIES[] = {
+    3.1415926535897927,  -5.1677127800497855,    2.5501640398618677,    -0.599264528825224,
+    0.08214587881631043, -0.0073703643265304155, 0.0004659870158043378, -2.113362735205297e-05};
+static const double COSINE_SERIES[] = {1.0,
+                                       -4.934802200544676,
+                                       4.058712126416497,
+                                       -1.335262768843447,
+                                       0.23533063012953284,
+                                       -0.025806888737002202,
+                                       0.0019295562724817132,
+                                       -0.00010456655338748738,
+                                       4.149564353942586e-06};
+
+INLINE Vector horner(const double *series, size_t count, Vector z)
+{
+    Vector sum = ALL(series[count - 1]);
+#pragma GCC unroll 16
+    for (size_t k = count - 1; k > 0; k--)
+        sum = MULTIPLY_ADD(sum, z, ALL(series[k - 1]));
+    return sum;
+}
+
+/* With constants for `dimension` and `sum_count`, all stays in registers. */
+INLINE void add_waves(const Waves *waves, int dimension, int sum_count, const Vector *x,
+                      Vector *sums)
+{
+    const double round_to_integer = 0x1.8p52;
+    for (const Wave *wave = waves->waves; wave < waves->waves + waves->count; wave++) {
+        Vector angle = ALL(wave->phase);
+#pragma GCC unroll 4
+        for (int axis = 0; axis < dimension; axis++)
+            angle = MULTIPLY_ADD(x[axis], ALL(wave->frequency[axis]), angle);
+        Vector shifted = angle + round_to_integer, r = angle - (shifted - round_to_integer);
+        Bits sign = (Bits)shifted << 63;
+        Vector sine = (Vector)((Bits)r ^ sign) * horner(SINE_SERIES, COUNT_OF(SINE_SERIES), r * r);
+        Vector cosine =
+            (Vector)((Bits)horner(COSINE_SERIES, COUNT_OF(COSINE_SERIES), r * r) ^ sign);
+#pragma GCC unroll 4
+        for (int s = 0; s < sum_count; s++)
+            sums[s] = MULTIPLY_ADD(s > 0 && waves->has_cosines[s] ? cosine : sine,
+                                   ALL(wave->amplitude[s]), sums[s]);
+    }
+}
+
+static void sum_waves(const Waves *waves, size_t count, const double *const *coordinates,
+                      double *const *results)
+{
+    for (size_t i = 0; i < count; i += WIDTH) {
+        size_t lanes = count - i < WIDTH ? count - i : WIDTH;
+        Vector x[MAX_DIMENSION], sums[MAX_WAVE_SUMS] = {0};
+        for (int axis = 0; axis < MAX_DIMENSION; axis++)
+            x[axis] = coordinates[axis] ? load(coordinates[axis] + i, lanes) : ALL(0);
+        if (waves->sum_count == 1 && !coordinates[2])
+            add_waves(waves, 2, 1, x, sums);
+        else if (waves->sum_count <= 3 && !coordinates[2])
+            add_waves(waves, 2, 3, x, sums);
+        else if (waves->sum_count == 1)
+            add_waves(waves, 3, 1, x, sums);
+        else
+            add_waves(waves, 3, MAX_WAVE_SUMS, x, sums);
+        for (int s = 0; s < waves->sum_count; s++)
+            store(results[s] + i, lanes, sums[s]);
+    }
+}
+
+const VectorTable TABLE = {TABLE_NAME, unary, binary, sincos_array, sum_waves};

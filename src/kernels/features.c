@@ -104,10 +104,21 @@ bool features_rows(const Network *network, const RowBlock *block, Matrix rows, A
     return true;
 }
 
-VECTORIZED static void differentiate(int order, size_t count, const double *t, double *restrict out)
+__attribute__((always_inline)) static inline void
+differentiate_to_order(int order, size_t count, const double *t, double *restrict out)
 {
     for (size_t i = 0; i < count; i++)
         out[i] = tanh_derivative(order, t[i]);
+}
+
+VECTORIZED static void differentiate(int order, size_t count, const double *t, double *restrict out)
+{
+    if (order == 1)
+        differentiate_to_order(1, count, t, out);
+    else if (order == 2)
+        differentiate_to_order(2, count, t, out);
+    else
+        differentiate_to_order(order, count, t, out);
 }
 
 /* The coefficients times each derivative's powers of the weights, side by side. */
@@ -128,9 +139,9 @@ static void combine_tile(Matrix t, double *scratch, const Derivative *derivative
     int functions = weighted.columns / count;
     for (int d = 0; d < count; d++) {
         int order = derivative_order(derivatives[d]);
-        if (d == 0 || order != derivative_order(derivatives[d - 1]))
+        if (order > 0 && (d == 0 || order != derivative_order(derivatives[d - 1])))
             differentiate(order, area(t.rows, t.columns), t.data, scratch);
-        matrix_multiply(1, matrix_at(scratch, t.rows, t.columns), AS_IS,
+        matrix_multiply(1, order > 0 ? matrix_at(scratch, t.rows, t.columns) : t, AS_IS,
                         matrix_columns(weighted, d * functions, functions), 1,
                         matrix_columns(results, d * functions, functions));
     }
