@@ -55,6 +55,10 @@ static bool keep_statistics(const Driver *driver, Attempt *attempt, Error *error
     ranks_sum(driver->ranks, tallies, TALLY_COUNT);
     set_counts(&model->sizes, layout, tallies);
     statistics->sizes = model->sizes;
+    double work[] = {groups_qr_flops(model), iteration_bytes(layout)};
+    ranks_sum(driver->ranks, work, COUNT_OF(work));
+    statistics->qr_flops = work[0];
+    statistics->iteration_bytes = work[1];
     statistics->estimate = statistics->integral = NAN;
     time_phases(driver, attempt);
 

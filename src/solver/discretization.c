@@ -71,3 +71,16 @@ void set_counts(Sizes *sizes, const Layout *layout, const double tallies[TALLY_C
     sizes->interface_unknowns = (int64_t)tallies[TALLY_UNKNOWNS];
     sizes->coarse_unknowns = (int64_t)tallies[TALLY_COARSE_UNKNOWNS];
 }
+
+double iteration_bytes(const Layout *layout)
+{
+    double entries = 0;
+    for (const CellClass *class = layout->classes; class < layout->classes + layout->class_count;
+         class ++) {
+        double fine = class->rows[FINE_VALUES], fine_fluxes = class->rows[FINE_FLUXES];
+        double d = class_fluxes(class) * fine + fine_fluxes * class->rows[COARSE_VALUES];
+        double p = layout->options->method == METHOD_NN ? fine_fluxes * fine : 0;
+        entries += class_values(class) * fine + 2 * (d + p);
+    }
+    return entries * sizeof(double);
+}

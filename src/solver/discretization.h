@@ -15,4 +15,7 @@ typedef enum { TALLY_FACTORIZATIONS, TALLY_UNKNOWNS, TALLY_COARSE_UNKNOWNS, TALL
 void tally_layout(const Layout *layout, double tallies[TALLY_COUNT]);
 void set_counts(Sizes *sizes, const Layout *layout, const double tallies[TALLY_COUNT]);
 
+/* What this rank reads of its classes in an iteration: W once, D and P twice. */
+double iteration_bytes(const Layout *layout);
+
 #endif

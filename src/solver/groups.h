@@ -15,4 +15,7 @@ void groups_release(Model *model);
 /* Before the groups' buffers are used in another graph, whose task log starts anew. */
 void groups_forget_tasks(const Model *model);
 
+/* Of this rank's own factorizations: 2mn² - 2n³/3 for each class's m rows and n neurons. */
+double groups_qr_flops(const Model *model);
+
 #endif

@@ -177,8 +177,9 @@ static void test_field_and_gradient_share_their_work(void **state)
     assert_true(program_cost(together) < 2 * program_cost(alone));
     const double point[MAX_DIMENSION] = {0.3, 0.6, 0};
     const double *values = run(formulas, 3, 1, point, point + 1, NULL);
+    /* A derivative multiplies the rounding of the angles by their frequency. */
     for (int j = 0; j < 3; j++)
-        assert_true(fabs(values[j] - plain_value(formulas[j], point)) < 1e-13);
+        assert_true(fabs(values[j] - plain_value(formulas[j], point)) < (j ? 32 : 1) * 2e-14);
 }
 
 static void test_branches(void **state)

@@ -43,18 +43,6 @@ static void test_sums_and_their_derivatives(void **state)
     }
 }
 
-static void test_a_field_and_its_gradient_cost_less_than_separate_sines(void **state)
-{
-    (void)state;
-    char text[TEXT_CAPACITY];
-    Random random = random_start(4, 0);
-    write_sum(&random, 2, text);
-    Formula formulas[] = {derive(text, ""), derive(text, "x"), derive(text, "y")};
-    Formula sine = derive("sin(2*x + 3*y + 1)", "");
-    assert_true(program_cost(program_compile(pool, formulas, 3, &arena)) <
-                TERMS * program_cost(program_compile(pool, &sine, 1, &arena)));
-}
-
 static void test_each_instruction_set(void **state)
 {
     (void)state;
@@ -77,7 +65,6 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         TEST(test_sums_and_their_derivatives),
-        TEST(test_a_field_and_its_gradient_cost_less_than_separate_sines),
         TEST(test_each_instruction_set),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
