@@ -21,9 +21,11 @@ libdomain_la_LIBADD = libmesh.la
 
 if HAVE_CMOCKA
 geometry_test_support = tests/unit/test_geometry_support.c tests/unit/test_geometry_support.h
-check_PROGRAMS += tests/unit/test_domain tests/unit/test_mesh tests/unit/test_msh
+check_PROGRAMS += tests/unit/test_domain tests/unit/test_kinks tests/unit/test_mesh tests/unit/test_msh
 tests_unit_test_domain_SOURCES = tests/unit/test_domain.c $(geometry_test_support)
 tests_unit_test_domain_LDADD = $(core_test_libraries)
+tests_unit_test_kinks_SOURCES = tests/unit/test_kinks.c $(geometry_test_support)
+tests_unit_test_kinks_LDADD = $(core_test_libraries)
 tests_unit_test_mesh_SOURCES = tests/unit/test_mesh.c $(geometry_test_support)
 tests_unit_test_mesh_LDADD = $(core_test_libraries)
 tests_unit_test_msh_SOURCES = tests/unit/test_msh.c $(geometry_test_support)

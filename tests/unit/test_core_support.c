@@ -35,6 +35,11 @@ int random_int(Random *random, int low, int high)
     return low + (int)(random_bits(random) % (uint64_t)(high - low + 1));
 }
 
+int awkward_size(Random *random, int least)
+{
+    return random_int(random, least, random_int(random, 0, 2) ? 9 : 70);
+}
+
 Matrix dense_zeros(int rows, int columns)
 {
     return matrix_at(TEST_NEW(double, area(max_int(rows, 1), columns)), rows, columns);

@@ -27,6 +27,8 @@ void *test_memory(size_t count, size_t size);
 
 /* From `low` to `high`, both included. */
 int random_int(Random *random, int low, int high);
+/* Mostly small, since the edges of a kernel's tiles are where it goes wrong. */
+int awkward_size(Random *random, int least);
 
 Matrix dense_zeros(int rows, int columns);
 Matrix dense_identity(int size);

@@ -1,9 +1,8 @@
 /* What an iteration needs beside its products: vector loops, the coarse solve and the spectrum. */
-#include "test_core_support.h"
+#include "test_layout_support.h"
 
 #include <string.h>
 
-#include "kernels/coarse_problem.h"
 #include "kernels/vectors.h"
 #include "solver/spectrum.h"
 
@@ -69,23 +68,10 @@ static Coarse random_coarse(Random *random)
 
 enum { PIECES = 5 };
 
-/* Cuts between cells at random, which leaves some pieces empty. */
-static void cut_pieces(Random *random, const CoarseMap *map, bool of_matrices, Piece *pieces)
-{
-    for (int p = 0, cell = 0; p < PIECES; p++) {
-        int end = p == PIECES - 1 ? map->cell_count : random_int(random, cell, map->cell_count);
-        size_t length = 0;
-        for (; cell < end; cell++)
-            length += area(map->cells[cell].values + map->cells[cell].fluxes,
-                           of_matrices ? map->cells[cell].values : 1);
-        pieces[p] = (Piece){dense_random(random, (int)length, 1).data, length};
-    }
-}
-
 static bool factor(Random *random, const Coarse *coarse, CoarseProblem *problem, Error *error)
 {
     Piece pieces[PIECES];
-    cut_pieces(random, &coarse->map, true, pieces);
+    random_pieces(random, &coarse->map, true, pieces, PIECES);
     const Matrix *own = coarse->cell_matrices;
     for (int p = 0; p < PIECES; p++)
         for (size_t used = 0; used < pieces[p].length; own++) {
@@ -114,7 +100,7 @@ static void check_pair_of_solves(Random *random, const Coarse *coarse, CoarsePro
     Matrix total = dense_zeros(map->unknowns + map->flux_rows, 1);
     for (int solve = 0; solve < 2; solve++) {
         Piece loads[PIECES], results[PIECES];
-        cut_pieces(random, map, false, loads);
+        random_pieces(random, map, false, loads, PIECES);
         const int *index = map->index;
         for (int p = 0; p < PIECES; p++) {
             results[p] =

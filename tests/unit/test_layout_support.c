@@ -58,3 +58,15 @@ const World *random_world(Random *random)
     }
     return world;
 }
+
+void random_pieces(Random *random, const CoarseMap *map, bool of_matrices, Piece *pieces, int count)
+{
+    for (int p = 0, cell = 0; p < count; p++) {
+        int end = p == count - 1 ? map->cell_count : random_int(random, cell, map->cell_count);
+        size_t length = 0;
+        for (; cell < end; cell++)
+            length += area(map->cells[cell].values + map->cells[cell].fluxes,
+                           of_matrices ? map->cells[cell].values : 1);
+        pieces[p] = (Piece){dense_random(random, (int)length, 1).data, length};
+    }
+}

@@ -2,7 +2,7 @@
 #ifndef DDELM_TESTS_LAYOUT_SUPPORT_H
 #define DDELM_TESTS_LAYOUT_SUPPORT_H
 
-#include "layout/layout.h"
+#include "kernels/coarse_problem.h"
 #include "test_core_support.h"
 
 /* A box with unequal sides, in that many cells along each axis. */
@@ -19,5 +19,10 @@ typedef struct {
 
 /* It may have more ranks than cells. */
 const World *random_world(Random *random);
+
+/* Random vectors or matrices of the map's cells. They are cut between cells at random, which leaves
+ * some pieces empty. */
+void random_pieces(Random *random, const CoarseMap *map, bool of_matrices, Piece *pieces,
+                   int count);
 
 #endif

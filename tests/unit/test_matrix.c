@@ -2,12 +2,6 @@
 
 #include "kernels/reduction.h"
 
-/* Mostly small, since the edges of a kernel's tiles are where it goes wrong. */
-static int awkward_size(Random *random, int least)
-{
-    return random_int(random, least, random_int(random, 0, 2) ? 9 : 70);
-}
-
 static void check_product(Random *random, int rows, int columns, int inner)
 {
     static const double factors[] = {0, 1, -1, 0.375};
