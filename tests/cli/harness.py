@@ -18,14 +18,13 @@ def command(*args, ranks=None):
 
 
 def environment(env=None):
-    """This process's variables, with a watchdog that turns a stuck task graph into a crash."""
+    """This process's variables. Timeouts stand in for StarPU's watchdog, which delays each exit by
+    a second."""
     return {
-        **os.environ,
+        **{name: value for name, value in os.environ.items() if "STARPU_WATCHDOG" not in name},
         "OMPI_ALLOW_RUN_AS_ROOT": "1",
         "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
         **{name: str(value) for name, value in (env or {}).items()},
-        "STARPU_WATCHDOG_TIMEOUT": "60000000",
-        "STARPU_WATCHDOG_CRASH": "1",
     }
 
 
