@@ -3,6 +3,7 @@ libbase_la_SOURCES = \
     src/base/arena.c src/base/arena.h \
     src/base/clock.h \
     src/base/error.c src/base/error.h \
+    src/base/minus.h \
     src/base/numbers.h \
     src/base/order.h \
     src/base/output_file.c src/base/output_file.h \

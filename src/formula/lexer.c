@@ -4,8 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/numbers.h"
+#include "base/minus.h"
 #include "formula/fault.h"
+
+enum { LONGEST_PASTED_NUMBER = 64 };
 
 /* With the no-break, thin, zero-width and narrow spaces that come along with pasted text. */
 static const char *const SPACES[] = {" ", "\n", "\t", "\r", "\u00A0", "\u2009", "\u200B", "\u202F"};
@@ -15,14 +17,14 @@ static const struct {
     const char *text;
     TokenKind kind;
 } SYMBOLS[] = {
-    {"(", TOKEN_OPEN},        {")", TOKEN_CLOSE},      {",", TOKEN_COMMA},
-    {"+", TOKEN_PLUS},        {"-", TOKEN_MINUS},      {"**", TOKEN_POWER},
-    {"*", TOKEN_TIMES},       {"/", TOKEN_DIVIDE},     {"^", TOKEN_POWER},
-    {"<=", TOKEN_LESS_EQUAL}, {"<", TOKEN_LESS},       {">=", TOKEN_GREATER_EQUAL},
-    {">", TOKEN_GREATER},     {"==", TOKEN_EQUAL},     {"!=", TOKEN_NOT_EQUAL},
-    {"−", TOKEN_MINUS},       {"×", TOKEN_TIMES},      {"·", TOKEN_TIMES},
-    {"⋅", TOKEN_TIMES},       {"≤", TOKEN_LESS_EQUAL}, {"≥", TOKEN_GREATER_EQUAL},
-    {"≠", TOKEN_NOT_EQUAL},   {"π", TOKEN_NAME},
+    {"(", TOKEN_OPEN},       {")", TOKEN_CLOSE},          {",", TOKEN_COMMA},
+    {"+", TOKEN_PLUS},       {"**", TOKEN_POWER},         {"*", TOKEN_TIMES},
+    {"/", TOKEN_DIVIDE},     {"^", TOKEN_POWER},          {"<=", TOKEN_LESS_EQUAL},
+    {"<", TOKEN_LESS},       {">=", TOKEN_GREATER_EQUAL}, {">", TOKEN_GREATER},
+    {"==", TOKEN_EQUAL},     {"!=", TOKEN_NOT_EQUAL},     {"∗", TOKEN_TIMES},
+    {"×", TOKEN_TIMES},      {"·", TOKEN_TIMES},          {"⋅", TOKEN_TIMES},
+    {"≤", TOKEN_LESS_EQUAL}, {"≥", TOKEN_GREATER_EQUAL},  {"≠", TOKEN_NOT_EQUAL},
+    {"π", TOKEN_NAME},       {"𝜋", TOKEN_NAME},
 };
 
 /* Symbols of other notations, and what to write here. */
@@ -48,7 +50,7 @@ static const struct {
     {"³", "write ^3"},
     {"√", "write sqrt(...)"},
     {"÷", "write /"},
-    {"–", "it is a dash, so write - for minus"},
+    {"—", "it is a dash, so write - for minus"},
 };
 
 /* The length of `prefix` if `text` starts with it, or 0. */
@@ -91,7 +93,7 @@ static size_t exponent_length(const char *text, const char *letters)
 {
     if (text[0] != letters[0] && text[0] != letters[1])
         return 0;
-    size_t sign = text[1] == '+' || text[1] == '-';
+    size_t sign = text[1] == '+' ? 1 : minus_length(text + 1);
     size_t digits = digits_length(text + 1 + sign);
     return digits > 0 ? 1 + sign + digits : 0;
 }
@@ -105,6 +107,12 @@ static bool read_number(const char *text, locale_t c_locale, Token *token, Formu
     token->kind = TOKEN_NUMBER;
     token->length = mantissa + exponent_length(start + mantissa, "eE");
     token->number = strtod_l(start, NULL, c_locale);
+    if (token->length > mantissa && minus_length(start + mantissa + 1) > 1) {
+        char digits[LONGEST_PASTED_NUMBER];
+        if (copy_number(start, digits, sizeof digits) < token->length)
+            return FAULT(fault, token->offset, "write the exponent's sign as a plain -");
+        token->number = strtod_l(digits, NULL, c_locale);
+    }
 
     const char *after = start + token->length;
     size_t after_offset = token->offset + token->length;
@@ -114,8 +122,6 @@ static bool read_number(const char *text, locale_t c_locale, Token *token, Formu
                      start);
     if (exponent_length(after, "dD") > 0)
         return FAULT(fault, after_offset, "an exponent is written with e, as in 1.5e-3");
-    if ((*after == 'e' || *after == 'E') && match(after + 1, "−"))
-        return FAULT(fault, after_offset + 1, "write the exponent's sign as a plain -, as in 1e-3");
     if (is_letter(*after))
         return true; /* The parser refuses it; strtod may have taken it for hexadecimal. */
     if (isinf(token->number) || (token->number == 0 && strspn(start, "0.") < mantissa))
@@ -172,8 +178,9 @@ bool lexer_read(const char *text, size_t offset, locale_t c_locale, Token *token
         return true;
     if (is_digit(start[0]) || (start[0] == '.' && is_digit(start[1])))
         return read_number(text, c_locale, token, fault);
-    token->kind = TOKEN_NAME;
-    token->length = lexer_name_length(start);
+    size_t minus = minus_length(start);
+    token->kind = minus ? TOKEN_MINUS : TOKEN_NAME;
+    token->length = minus ? minus : lexer_name_length(start);
     for (size_t i = 0; i < COUNT_OF(SYMBOLS) && token->length == 0; i++) {
         token->kind = SYMBOLS[i].kind;
         token->length = match(start, SYMBOLS[i].text);

@@ -32,7 +32,7 @@ static const Function FUNCTIONS[] = {
 };
 
 /* The variables in their order, then the constants. */
-static const char *const VALUES[] = {"x", "y", "z", "nx", "ny", "nz", "e", "pi", "π"};
+static const char *const VALUES[] = {"x", "y", "z", "nx", "ny", "nz", "e", "pi", "π", "𝜋"};
 
 /* Functions of other languages that spelling would not lead to ours. */
 static const struct {

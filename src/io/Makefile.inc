@@ -4,6 +4,7 @@ libio_la_SOURCES = \
     src/io/document.c src/io/document.h \
     src/io/edits.c src/io/edits.h \
     src/io/formula_reader.c src/io/formula_reader.h \
+    src/io/pasted.c src/io/pasted.h \
     src/io/phrases.c src/io/phrases.h \
     src/io/point_list.c src/io/point_list.h \
     src/io/problem_file.c src/io/problem_file.h \

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/minus.h"
+
 static const char NO_BREAK_SPACE[] = "\u00A0";
 
 static size_t blank_length(const char *at)
@@ -56,4 +58,32 @@ const char *csv_read_cell(const char *at, char delimiter, Cell *cell)
     at = skip_blanks(at, delimiter);
     cell->ends_row = !*at || *at == '\n';
     return *at == '\n' || *at == delimiter ? at + 1 : at;
+}
+
+void csv_drop_thousands_marks(Cell *cell)
+{
+    static const char DIGITS[] = "0123456789";
+    char *start = cell->text + minus_length(cell->text);
+    size_t leading = strspn(start, DIGITS);
+    char mark = start[leading], *end = start + leading, *out = start;
+    if (leading == 0 || leading > 3 || *start == '0' || (mark != ',' && mark != '.'))
+        return;
+    while (*end == mark && strspn(end + 1, DIGITS) == 3)
+        end += 4;
+    if (*end != (mark == ',' ? '.' : ','))
+        return;
+    for (const char *in = start; *in; in++)
+        if (in >= end || *in != mark)
+            *out++ = *in;
+    *out = '\0';
+}
+
+bool csv_is_unit(const Cell *cell)
+{
+    static const char *const UNITS[] = {"-",  "nm", "um", "\u00B5m", "\u03BCm", "mm",
+                                        "cm", "m",  "km", "in",      "ft"};
+    for (size_t i = 0; i < COUNT_OF(UNITS); i++)
+        if (strcmp(cell->text, UNITS[i]) == 0)
+            return true;
+    return (cell->text[0] == '[' || cell->text[0] == '(') && !strpbrk(cell->text, "0123456789");
 }

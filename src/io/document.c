@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "io/pasted.h"
 #include "io/user_text.h"
 
 enum { MAX_DEPTH = 32, MAX_KEYS = 10000, MAX_ANCHORS = 1000, MAX_WEIGHT = 1 << 25 };
@@ -55,15 +56,6 @@ static const char *tab_in_indentation(const char *text, const char *at)
     return memchr(at, '\t', strspn(at, " \t"));
 }
 
-/* Text pasted from a page has these, and YAML does not take them for spaces. */
-static const char *no_break_space_before(const char *text, const char *at)
-{
-    const char *line = at;
-    for (int ends = 0; line > text && (ends += line[-1] == '\n') < 2;)
-        line--;
-    return memmem(line, (size_t)(at - line), "\u00A0", 2);
-}
-
 static const char *syntax_advice(const char *problem)
 {
     if (strstr(problem, "mapping values"))
@@ -94,13 +86,7 @@ static bool refuse_syntax(Builder *builder, const yaml_parser_t *parser)
     if (tab && !in_flow)
         return RAISE_AT(error, text_place(name, text, tab),
                         "YAML allows no tab here; indent with spaces");
-    const char *space = no_break_space_before(text, at);
-    if (space)
-        return RAISE_AT(error, text_place(name, text, space),
-                        "invalid YAML after this no-break space; type a plain space instead");
     Place place = place_of(builder, parser->problem_mark);
-    if (strncmp(at, "```", 3) == 0)
-        return RAISE_AT(error, place, "this is a Markdown fence, not YAML; remove the line");
     if (parser->context && parser->context_mark.line != parser->problem_mark.line)
         return RAISE_AT(error, place, "invalid YAML: %s %s from line %zu; %s", parser->problem,
                         parser->context, parser->context_mark.line + 1,
@@ -289,13 +275,15 @@ static bool build(Builder *builder, yaml_parser_t *parser)
                     "the file is empty; a problem needs at least 'domain' and 'boundary'");
 }
 
-const Node *document_parse(const char *name, const char *text, Arena *arena, Error *error)
+const Node *document_parse(const char *name, const char *written, Arena *arena, Error *error)
 {
     yaml_parser_t parser;
-    if (!yaml_parser_initialize(&parser)) {
+    char *text = arena_copy_string(arena, written);
+    if (!text || !yaml_parser_initialize(&parser)) {
         (void)RAISE_NO_MEMORY(error);
         return NULL;
     }
+    repair_pasted(text);
     yaml_parser_set_input_string(&parser, (const unsigned char *)text, strlen(text));
     yaml_parser_set_encoding(&parser, YAML_UTF8_ENCODING);
     Builder builder = {.name = name, .text = text, .cursor = text, .arena = arena, .error = error};

@@ -27,8 +27,8 @@ struct Node {
     bool owns_children;              /* they are copies, which an edit may change */
 };
 
-/* The one document of `text`, which is UTF-8 and must outlive the tree, as must `name`. */
-const Node *document_parse(const char *name, const char *text, Arena *arena, Error *error);
+/* The one document of a UTF-8 text. `name` must outlive the tree. */
+const Node *document_parse(const char *name, const char *written, Arena *arena, Error *error);
 
 /* Nothing but blanks, or YAML's null. */
 bool node_is_empty(const Node *node);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/minus.h"
 #include "io/csv.h"
 #include "io/phrases.h"
 #include "io/user_text.h"
@@ -52,12 +53,11 @@ static const char *plain_header(const Table *table)
 
 static bool parse_number(const Cell *cell, double *number)
 {
-    static const char MINUS_SIGN[] = "\u2212";
     char digits[CELL_CAPACITY], *out = digits, *end;
-    for (const char *in = cell->text; *in; in++) {
-        bool is_minus = strncmp(in, MINUS_SIGN, sizeof MINUS_SIGN - 1) == 0;
-        *out++ = (char)(is_minus ? '-' : *in == ',' ? '.' : *in == 'D' || *in == 'd' ? 'e' : *in);
-        in += is_minus ? sizeof MINUS_SIGN - 2 : 0;
+    for (const char *in = cell->text; *in;) {
+        size_t minus = minus_length(in);
+        *out++ = (char)(minus ? '-' : *in == ',' ? '.' : *in == 'D' || *in == 'd' ? 'e' : *in);
+        in += minus ? minus : 1;
     }
     *out = '\0';
     *number = strtod(digits, &end);
@@ -123,7 +123,7 @@ static const char *next_line(const char *at)
 
 static bool is_comment(const char *line)
 {
-    return line[0] == '#' && strchr(" \t\n#", line[1]);
+    return (line[0] == '#' && strchr(" \t\n#", line[1])) || strncmp(line, "```", 3) == 0;
 }
 
 /* Above bare numbers, a line that might be a header or a broken point must not be passed over. */
@@ -208,8 +208,9 @@ static bool may_be_thousands(const char *text)
            strspn(text + leading + 1, DIGITS) == 3 && !text[leading + 4];
 }
 
-static bool read_coordinate(Table *table, const Cell *cell, int axis, double *coordinate)
+static bool read_coordinate(Table *table, Cell *cell, int axis, double *coordinate)
 {
+    csv_drop_thousands_marks(cell);
     if (!cell->text[0])
         return RAISE_AT(table->error, place_of(table, cell->source),
                         "%s is missing; fill it in, or remove the row", AXES[axis]);
@@ -277,6 +278,11 @@ static bool read_row(Table *table, const char **at, PointList *list)
     if (!read_cells(table, at, cells, &filled))
         return false;
     if (!filled)
+        return true;
+    bool gives_units = list->count == 0;
+    for (int axis = 0; axis < min_int(extent->dimension, MAX_DIMENSION); axis++)
+        gives_units &= csv_is_unit(&cells[axis]);
+    if (gives_units)
         return true;
     double point[MAX_DIMENSION];
     for (int axis = 0; axis < min_int(extent->dimension, MAX_DIMENSION); axis++)

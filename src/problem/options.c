@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/minus.h"
 #include "base/suggest.h"
 
 /* Squares and cubes of these still fit the solver's indices. */
@@ -96,12 +97,13 @@ const char *basis_name(Basis basis)
 /* Letter case is free, and _ stands for -. */
 static bool is_word(const char *text, const char *word)
 {
+    text += strspn(text, " ");
     for (; *word; text++, word++)
         if ((*text >= 'A' && *text <= 'Z' ? *text - 'A' + 'a'
              : *text == '_'               ? '-'
                                           : *text) != *word)
             return false;
-    return *text == '\0';
+    return text[strspn(text, " ")] == '\0';
 }
 
 static int find_word(const char *text, const char *const *words)
@@ -116,11 +118,10 @@ static int find_word(const char *text, const char *const *words)
 static bool take_number(const char **text, const Rule *rule, double *number)
 {
     const char *start = *text + strspn(*text, " ");
-    size_t length = strspn(start, "0123456789+-.eE");
-    if (length == 0 || length >= WORD_CAPACITY)
+    char digits[WORD_CAPACITY], *end = NULL;
+    size_t length = copy_number(start, digits, sizeof digits);
+    if (length == 0)
         return false;
-    char digits[WORD_CAPACITY] = {0}, *end = NULL;
-    memcpy(digits, start, length);
     locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     if (!plain)
         return false;

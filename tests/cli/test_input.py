@@ -2,6 +2,7 @@
 import codecs
 import csv
 import json
+import math
 
 import harness
 from harness import report_of, run
@@ -31,6 +32,8 @@ def saved_forms(text):
     yield "dos end mark", windows.encode() + b"\x1a"
     for encoding in ("utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"):
         yield encoding, ("\ufeff" + windows).encode(encoding)
+    yield "markdown", f"```yaml\n{text}```\n".encode()
+    yield "no-break spaces", text.replace("  ", "\xa0\xa0").replace(": ", ":\xa0").encode()
     yield "utf-16 without a mark", text.encode("utf-16-le")
 
 
@@ -57,11 +60,45 @@ class ProblemFile(harness.TestCase):
                 self.assertEqual(self.check(content), expected)
 
     def test_json_is_a_problem_file(self):
-        problem = {"domain": {"rectangle": [[0, 0], [1e-05, 1e-05]]}, "title": "é",
+        problem = {"domain": {"rectangle": [[0, 0], [1e-05, 1e-05]]}, "title": "é 🔥 \\ud83d",
                    "boundary": {"default": {"value": 0}}, "solver": {"no_overlap": True}}
-        report = self.check(json.dumps(problem, indent="\t"))
+        report = self.check("// a note\n" + json.dumps(problem, indent="\t"))
         self.assertEqual(report["domain"]["rectangle"], problem["domain"]["rectangle"])
-        self.assertEqual(report["title"], "é")
+        self.assertEqual(report["title"], problem["title"])
+
+    def test_signs_from_a_paper_are_understood(self):
+        text = PROBLEM.replace("[[0, 0], [b, 1]]", "[[−π, – 2.5e−1], [2∗𝜋, 1e–1–1e-2]]")
+        report = self.check(text + "  tolerance: 1e−9\n  method: ' NN '\n")
+        self.assertEqual(report["domain"]["rectangle"],
+                         [[-math.pi, -0.25], [2 * math.pi, 1e-1 - 1e-2]])
+        self.assertEqual((report["tolerance"], report["method"]), (1e-9, "nn"))
+
+    def test_an_ambiguous_form_is_named_with_its_fix(self):
+        for old, new, fragments in [
+            ("  a: 1", "\ta: 1", [":3:1: ", "tab", "indent with spaces"]),
+            ("  b: 2*a", "  a: 2", [":4:3: ", "already given on line 3", "remove one"]),
+            ("2*y", "2y", [":9:17: ", "2*y"]),
+            ("\n    value: x + 2*y", " {value: atan2(y, x)}", [":8:27: ", "comma", "in quotes"]),
+        ]:
+            with self.subTest(new):
+                path = self.write("p.yaml", PROBLEM.replace(old, new))
+                self.assert_refused(run("check", path), *fragments)
+
+    def test_check_describes_shapes_materials_and_sides(self):
+        name = 'co"re.\\ <1>'
+        shapes = {"box": [[0, 0, 0], [2, 2, 2]], "holes": [{"box": [[1, 1, 1], [2, 2, 2]]}],
+                  "regions": {name: {"box": [[0, 0, 0], [1, 1, 1]]}}}
+        text = json.dumps({"domain": shapes, "materials": {name: {"diffusion": 5}},
+                           "boundary": {"hole1": {"transfer": 2}, "default": {"flux": "nz"}}})
+        report = self.check(text)
+        self.assertEqual(report["domain"], {**shapes, "dimension": 3, "measure": 7})
+        self.assertEqual(report["materials"][name]["diffusion"], "5")
+        self.assertEqual(report["boundary"]["hole1"], {"transfer": "2"})
+        self.assertEqual(report["boundary"]["zmax"], {"flux": "nz"})
+        self.assertIsNone(report["sizes"]["subdomains"])
+        shown = run("check", self.folder / "p.yaml").stdout
+        self.assertIn("less hole1: box [1, 2] x [1, 2] x [1, 2]", shown)
+        self.assertRegex(shown, rf"subdomains +{report['subdomains']}\b")
 
     def test_a_problem_may_come_through_a_pipe(self):
         with open(self.write("p.yaml", PROBLEM)) as stream:

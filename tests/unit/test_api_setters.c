@@ -217,7 +217,8 @@ static void a_function_that_fails_or_is_misplaced_is_named(void **state)
                    "only under");
     assert_refused(ddelm_problem_set_function(problem, "exact", NULL, NULL, NULL), "NULL");
     set_function(problem, "equation.source", FAILURE, NULL);
-    assert_refused(ddelm_solve(problem, &solution), "equation.source: 'source' is not a number");
+    assert_refused(ddelm_solve(problem, &solution),
+                   "equation.source: the C function of 'source' failed");
     set_function(problem, "define.a", VALUE, NULL);
     set(problem, "domain.rectangle.1.0", "a");
     assert_refused(check(problem), "must be constant");

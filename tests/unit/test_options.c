@@ -26,10 +26,10 @@ static void each_option_reaches_its_field(void **state)
 {
     (void)state;
     static const char *const VALUES[OPTION_COUNT] = {
-        "1e-7",  "4x3",         "0.25",  "144", "14",  "NN",
-        "paper", "independent", "1E-9",  "1e4", "2.5", "9223372036854775807",
-        "0",     "1.5",         "1e-13", "8",   "1",   "true",
-        "Off",   "yes",         "3, 0.5"};
+        "1e-7",  "4x3",         "0.25", "144",   "14",  "NN",
+        "paper", "independent", "1E-9", "1e4",   "2.5", "9223372036854775807",
+        "0",     "fronts",      "1.5",  "1e-13", "8",   "1",
+        "true",  "Off",         "yes",  "3, 0.5"};
     Fixture f = {0};
     for (int i = 0; i < OPTION_COUNT; i++) {
         assert_true(set(&f, option_name((Option)i), VALUES[i]));
@@ -42,7 +42,7 @@ static void each_option_reaches_its_field(void **state)
     assert_true(o->basis == BASIS_INDEPENDENT && o->tolerance == 1e-9);
     assert_true(o->max_iterations == 10000 && o->max_seconds == 2.5 && o->seed == INT64_MAX);
     assert_true(o->coarse_degree == 0 && o->weight_range == 1.5 && o->interior_weight == 8);
-    assert_true(o->ridge == 1e-13);
+    assert_true(o->ridge == 1e-13 && o->sparse_solver == SPARSE_FRONTS);
     assert_true(o->theta == 1 && o->no_corner_hat && !o->no_corner_mean && o->no_overlap);
     assert_true(o->rank_weight_count == 2 && o->rank_weights[0] == 3 && o->rank_weights[1] == 0.5);
     arena_free(&f.arena);

@@ -51,9 +51,13 @@ static void every_layout_gives_the_same_points(void **state)
         "x and y of the sensors\n0.5, -0.25\n1, 2\n",
         "0,5;-0,25\n1;2\n",
         "0,5 -0,25\n1 2\n",
+        "```csv\nx,y\n5e\u22121,\u20130.25\n1,2\n```\n",
+        "id,x,y\n-,mm,[mm]\nA,0.5,-0.25\nB,1,2\n",
     };
     for (size_t i = 0; i < COUNT_OF(TEXTS); i++)
         assert_points(TEXTS[i], (const double[]){0.5, -0.25, 1, 2}, 2);
+    assert_points("x,y\n\"1,250.5\",1.250\n", (const double[]){1250.5, 1.25}, 1);
+    assert_points("x;y\n1.250,5;1,250\n", (const double[]){1250.5, 1.25}, 1);
 }
 
 static void mistakes_get_their_place_and_cause(void **state)
@@ -71,6 +75,8 @@ static void mistakes_get_their_place_and_cause(void **state)
         {"x,y\n0x1,2\n", "p:2:1: x is '0x1'"},
         {"x,y\n1e999,2\n", "p:2:1: x is '1e999'"},
         {"x,y\n#N/A,2\n", "p:2:1: x is '#N/A'"},
+        {"x,y\n1,2\n-,-\n", "p:3:1: x is '-'"},
+        {"x;y\n1,25.5;1\n", "p:2:1: x is '1,25.5'"},
         {"x,y\n1\n", "p:2:1: y is missing"},
         {"x\ty\n\t1\n", "p:2:1: x is missing"},
         {"x,y\n0,5,0,7\n", "p:2:5: this row has more"},
