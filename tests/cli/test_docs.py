@@ -4,7 +4,7 @@ LANGUAGE NAME.EXT   is written to that file, for the page's later snippets
 sh                  is run, beside a copy of examples/
 sh manual           is only parsed: it needs a cluster, root or minutes
 yaml                is a whole problem, which `ddelm check` accepts
-c                   compiles after #include <ddelm.h>
+c                   compiles after #include <ddelm.h>, and is run if it has a main
 text, or nothing    is output or notation
 """
 import os
@@ -36,6 +36,9 @@ class Docs(harness.TestCase):
             self.shell(text, "-n")
         elif words == ["yaml"]:
             report_of("check", self.write("snippet.yaml", text))
+        elif words == ["c"] and "int main(" in text:
+            self.write("snippet.c", text)
+            self.shell("cc -Wall -Werror snippet.c $(pkg-config --cflags --libs ddelm); ./a.out")
         elif words == ["c"]:
             self.write("snippet.c", f"#include <ddelm.h>\n{text}")
             self.shell("cc -fsyntax-only -Wall -Werror $(pkg-config --cflags ddelm) snippet.c")
@@ -50,6 +53,19 @@ class Docs(harness.TestCase):
             self.check_snippet(info.split(), re.sub(f"(?m)^{indent}", "", text))
         for target in re.findall(r"\]\(([\w./-]+)[#)]", FENCE.sub("", content)):
             self.assertTrue((page.parent / target).exists(), f"a link to {target}")
+
+    def test_links_lead_to_headings(self):
+        for page in PAGES:
+            for target, anchor in re.findall(r"\]\(([\w./-]*)#(.*?)\)", page.read_text("utf-8")):
+                text = (page.parent / (target or page.name)).read_text("utf-8").lower()
+                self.assertIn(anchor, [re.sub(r"[^\w -]", "", heading).replace(" ", "-")
+                                       for heading in re.findall(r"(?m)^#+ (.*)", text)], page)
+
+    def test_the_reference_has_every_name_of_the_header(self):
+        header, page = (set(re.findall(r"(?i)\bddelm_\w+", (ROOT / path).read_text("utf-8")))
+                        for path in ["include/ddelm.h", "docs/library.md"])
+        self.assertEqual(header - page, {"DDELM_H"})
+        self.assertEqual(page - header, set())
 
 
 for each in PAGES:
