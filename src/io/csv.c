@@ -1,6 +1,7 @@
 #include "io/csv.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "base/minus.h"
 
@@ -60,22 +61,40 @@ const char *csv_read_cell(const char *at, char delimiter, Cell *cell)
     return *at == '\n' || *at == delimiter ? at + 1 : at;
 }
 
+static size_t thousands_mark_length(const char *at)
+{
+    static const char *const MARKS[] = {",", ".", " ", NO_BREAK_SPACE, "\u202F", "'", "\u2019"};
+    for (size_t i = 0; i < COUNT_OF(MARKS); i++)
+        if (strncmp(at, MARKS[i], strlen(MARKS[i])) == 0)
+            return strlen(MARKS[i]);
+    return 0;
+}
+
 void csv_drop_thousands_marks(Cell *cell)
 {
     static const char DIGITS[] = "0123456789";
-    char *start = cell->text + minus_length(cell->text);
-    size_t leading = strspn(start, DIGITS);
-    char mark = start[leading], *end = start + leading, *out = start;
-    if (leading == 0 || leading > 3 || *start == '0' || (mark != ',' && mark != '.'))
+    char *start = cell->text + minus_length(cell->text), *out = start;
+    size_t leading = strspn(start, DIGITS), length = thousands_mark_length(start + leading);
+    const char *mark = start + leading, *end = mark;
+    if (leading == 0 || leading > 3 || *start == '0' || length == 0)
         return;
-    while (*end == mark && strspn(end + 1, DIGITS) == 3)
-        end += 4;
-    if (*end != (mark == ',' ? '.' : ','))
+    while (strncmp(end, mark, length) == 0 && strspn(end + length, DIGITS) == 3)
+        end += length + 3;
+    if ((*mark == ',' && *end != '.') || (*mark == '.' && *end != ','))
         return;
     for (const char *in = start; *in; in++)
-        if (in >= end || *in != mark)
+        if (in >= end || strchr(DIGITS, *in))
             *out++ = *in;
     *out = '\0';
+}
+
+bool csv_is_summary(const Cell *cell)
+{
+    static const char *const WORDS[] = {"total", "grand total", "sum", "mean", "average"};
+    for (size_t i = 0; i < COUNT_OF(WORDS); i++)
+        if (strncasecmp(cell->text, WORDS[i], strlen(WORDS[i])) == 0)
+            return true;
+    return false;
 }
 
 bool csv_is_unit(const Cell *cell)

@@ -18,8 +18,11 @@ typedef struct {
  * delimiter ' ' stands for any run of blanks. */
 const char *csv_read_cell(const char *at, char delimiter, Cell *cell);
 
-/* Only where they are beyond doubt, before a decimal mark: "1,250.5" or "1.250,5". */
+/* Only where they are beyond doubt: "1 250", "1'250", "1,250.5" or "1.250,5". */
 void csv_drop_thousands_marks(Cell *cell);
+
+/* Whether it starts like "Total" or "Mean". */
+bool csv_is_summary(const Cell *cell);
 
 /* "mm", "[m]" or "-", as in a row of units below the header. */
 bool csv_is_unit(const Cell *cell);

@@ -191,8 +191,9 @@ static bool add_scalar(Builder *builder, const yaml_event_t *event)
     if (is_cut_by_comma(builder, event, node))
         return RAISE_AT(builder->error, place_of(builder, event->end_mark),
                         "inside {} or [], this comma ends the value at '%s'; put the whole formula "
-                        "in quotes, or close its parenthesis",
-                        excerpt(node->text).text);
+                        "in quotes, or close its parenthesis%s",
+                        excerpt(node->text).text,
+                        node->text[0] == '(' ? "; a point is written [x, y]" : "");
     return finish_node(builder, node, anchor);
 }
 

@@ -5,9 +5,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char NO_BREAK_SPACE[] = "\u00A0";
+#include "base/minus.h"
 
-enum { ESCAPE_LENGTH = 6, PAIR_LENGTH = 2 * ESCAPE_LENGTH };
+static const char NO_BREAK_SPACE[] = "\u00A0", OPENING_QUOTE[] = "“", CLOSING_QUOTE[] = "”";
+
+enum {
+    QUOTE_LENGTH = sizeof OPENING_QUOTE - 1,
+    ESCAPE_LENGTH = 6,
+    PAIR_LENGTH = 2 * ESCAPE_LENGTH
+};
 
 /* The ten bits of an escape such as \uD83D that is a surrogate from `first` on, or -1. */
 static long surrogate_bits(const char *at, long first)
@@ -51,14 +57,67 @@ static void replace_no_break_spaces(char *text)
     *out = '\0';
 }
 
+/* The closing quote, if curly ones enclose a whole value that starts at `at`. */
+static const char *end_of_curly_value(const char *at)
+{
+    if (strncmp(at, OPENING_QUOTE, QUOTE_LENGTH) != 0)
+        return NULL;
+    const char *end = at + QUOTE_LENGTH;
+    while (!strchr("\n\\", *end) && strncmp(end, OPENING_QUOTE, QUOTE_LENGTH) != 0 &&
+           strncmp(end, CLOSING_QUOTE, QUOTE_LENGTH) != 0)
+        end++;
+    if (strncmp(end, CLOSING_QUOTE, QUOTE_LENGTH) != 0)
+        return NULL;
+    const char *after = end + QUOTE_LENGTH;
+    return strchr("\n,:]}#", after[strspn(after, " ")]) ? end : NULL;
+}
+
+/* A word processor turns a list's hyphens into dashes, and curls quotes. A line that has straight
+ * quotes too may hold the curly ones as text. */
+static void undo_autocorrection(char *text)
+{
+    char *out = text, mark = '\n'; /* the last character that is no space */
+    const char *closing = NULL;
+    bool is_quoted = false;
+    for (const char *in = text; *in;) {
+        if (in == text || out[-1] == '\n')
+            is_quoted = strcspn(in, "\"'\n") < strcspn(in, "\n");
+        size_t dash = mark == '\n' ? minus_length(in) : 0;
+        bool is_bullet = dash && in[dash] == ' ';
+        bool may_open = !is_quoted && !closing && strchr("\n:,-[{", mark);
+        if (may_open)
+            closing = end_of_curly_value(in);
+        bool is_quote = may_open ? closing != NULL : in == closing;
+        if (in == closing)
+            closing = NULL;
+        *out++ = (char)(is_bullet ? '-' : is_quote ? '"' : *in);
+        in += is_bullet ? dash : is_quote ? QUOTE_LENGTH : 1;
+        if (out[-1] != ' ')
+            mark = out[-1];
+    }
+    *out = '\0';
+}
+
+/* A heading in words above the first key, which no YAML could start with. */
+static bool is_title_row(const char *line)
+{
+    size_t length = strcspn(line, ":=[{\n");
+    const char *next = line + length + strspn(line + length, "\n");
+    return !strchr("-%\"'&!?", *line) && line[length] == '\n' && !strchr(" \t", *next) &&
+           next[strcspn(next, ":\n")] == ':';
+}
+
 void repair_pasted(char *text)
 {
     replace_no_break_spaces(text);
+    undo_autocorrection(text);
     const char *content = NULL;
     for (char *line = text; *line;) {
         char *start = line + strspn(line, " \t");
         if (strncmp(line, "```", 3) == 0 || strncmp(start, "//", 2) == 0)
             *start = '#';
+        if (!content && !strchr("#\n", *start) && is_title_row(start))
+            memset(start, '#', strcspn(start, "\n"));
         if (!content && !strchr("#\n", *start))
             content = start;
         line = start + strcspn(start, "\n");

@@ -1,4 +1,4 @@
-/* Repairs what pages, chats and JSON writers add to a problem and YAML does not take. */
+/* Repairs what pages, word processors and JSON writers add to a problem against YAML's rules. */
 #ifndef DDELM_IO_PASTED_H
 #define DDELM_IO_PASTED_H
 

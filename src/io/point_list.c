@@ -26,7 +26,13 @@ typedef struct {
     const char *with_point, *with_comma;
     bool comma_is_decimal;
     size_t capacity;
+    double sums[MAX_DIMENSION]; /* of the points so far */
 } Table;
+
+typedef struct {
+    Cell coordinates[MAX_DIMENSION];
+    bool is_filled, is_called_summary;
+} Row;
 
 /* What one row would be under one delimiter. */
 typedef struct {
@@ -131,7 +137,8 @@ static bool is_title(const char *line, char delimiter)
 {
     Survey row = survey_row(line, delimiter, 0);
     return row.filled == 0 || is_comment(line) ||
-           (row.filled == 1 && !strchr("0123456789+-.", line[strspn(line, " \t\"")]));
+           (row.filled == 1 && row.numbers == 0 &&
+            !strchr("0123456789+-.", line[strspn(line, " \t\"")]));
 }
 
 static bool refuse_no_header(const Table *table, const char *at)
@@ -141,18 +148,23 @@ static bool refuse_no_header(const Table *table, const char *at)
                     axis_names(table), plain_header(table));
 }
 
-static bool use_bare_numbers(Table *table, const char *line, const Survey *row)
+/* Moves *line up to any broken point above it, so that its fault is named. */
+static bool use_bare_numbers(Table *table, const char **line, const Survey *row)
 {
-    for (const char *above = table->text; above < line; above = next_line(above))
-        if (!is_title(above, table->delimiter))
-            return refuse_no_header(table, above);
+    const char *first = table->text;
+    while (first < *line && is_title(first, table->delimiter))
+        first = next_line(first);
+    if (first < *line &&
+        (table->delimiter == ' ' || survey_row(first, table->delimiter, 0).numbers == 0))
+        return refuse_no_header(table, first);
     table->width = table->extent.dimension;
     if (row->width != table->width)
-        return RAISE_AT(table->error, place_of(table, line),
+        return RAISE_AT(table->error, place_of(table, *line),
                         "there are %d columns and no header; add one that says which are %s",
                         row->width, axis_names(table));
     for (int axis = 0; axis < table->width; axis++)
         table->columns[axis] = axis;
+    *line = first;
     return true;
 }
 
@@ -192,7 +204,7 @@ static const char *find_points(Table *table)
                 return use_header(table, &spaced) ? spaced.next : NULL;
             else if (row.numbers >= dimension && row.numbers == row.filled &&
                      starts_with_number(line, *delimiter) && !(spaced.next && *delimiter == '\t'))
-                return use_bare_numbers(table, line, &row) ? line : NULL;
+                return use_bare_numbers(table, &line, &row) ? line : NULL;
         }
     }
     refuse_no_header(table, table->text);
@@ -242,15 +254,16 @@ static bool append_point(Table *table, const double *point, PointList *list)
             return RAISE_NO_MEMORY(table->error);
         list->coordinates = larger;
     }
+    for (int axis = 0; axis < min_int(list->dimension, MAX_DIMENSION); axis++)
+        table->sums[axis] += point[axis];
     memcpy(list->coordinates + list->count++ * (size_t)list->dimension, point, size);
     return true;
 }
 
-/* Picks the coordinates' cells out of the row at *at, and moves on. `filled` is false if blank. */
-static bool read_cells(const Table *table, const char **at, Cell *coordinates, bool *filled)
+/* Picks the coordinates' cells out of the row at *at, and moves on. */
+static bool read_cells(const Table *table, const char **at, Row *row)
 {
     Cell cell = {0};
-    *filled = false;
     for (int column = 0; !cell.ends_row; column++) {
         *at = csv_read_cell(*at, table->delimiter, &cell);
         if (cell.is_unclosed)
@@ -261,35 +274,58 @@ static bool read_cells(const Table *table, const char **at, Cell *coordinates, b
                             "this row has more than the %d columns of the first; name them all in "
                             "the header, and use semicolons between numbers with decimal commas",
                             table->width);
-        *filled |= cell.text[0] != '\0';
+        row->is_filled |= cell.text[0] != '\0';
+        row->is_called_summary |= csv_is_summary(&cell);
         for (int axis = 0; axis < table->extent.dimension; axis++)
             if (column == table->columns[axis])
-                coordinates[axis] = cell;
+                row->coordinates[axis] = cell;
     }
     return true;
 }
 
+/* Whether the point is the sum of those above over `divisor`, as a spreadsheet might round it. */
+static bool is_share_of_sum(const Table *table, const double *point, double divisor)
+{
+    double distance = 0, length = 0;
+    for (int axis = 0; axis < min_int(table->extent.dimension, MAX_DIMENSION); axis++) {
+        distance = hypot(distance, point[axis] - table->sums[axis] / divisor);
+        length = hypot(length, point[axis]);
+    }
+    return distance <= 0.01 * length;
+}
+
+/* Only the last row can be a total, and a name such as "summit" alone does not make it one. */
+static bool is_summary(const Table *table, const Row *row, const double *point, size_t count,
+                       const char *rest)
+{
+    return row->is_called_summary && count > 1 && !rest[strspn(rest, ";\t|, \n`")] &&
+           (is_share_of_sum(table, point, 1) || is_share_of_sum(table, point, (double)count));
+}
+
 static bool read_row(Table *table, const char **at, PointList *list)
 {
-    const char *row = *at;
+    const char *start = *at;
     const Extent *extent = &table->extent;
-    Cell cells[MAX_DIMENSION] = {{.source = row}, {.source = row}, {.source = row}};
-    bool filled;
-    if (!read_cells(table, at, cells, &filled))
+    Row row = {.coordinates = {{.source = start}, {.source = start}, {.source = start}}};
+    if (!read_cells(table, at, &row))
         return false;
-    if (!filled)
+    if (!row.is_filled)
         return true;
     bool gives_units = list->count == 0;
     for (int axis = 0; axis < min_int(extent->dimension, MAX_DIMENSION); axis++)
-        gives_units &= csv_is_unit(&cells[axis]);
+        gives_units &= csv_is_unit(&row.coordinates[axis]);
     if (gives_units)
         return true;
     double point[MAX_DIMENSION];
     for (int axis = 0; axis < min_int(extent->dimension, MAX_DIMENSION); axis++)
-        if (!read_coordinate(table, &cells[axis], axis, &point[axis]))
+        if (!read_coordinate(table, &row.coordinates[axis], axis, &point[axis]))
             return false;
+    if (is_summary(table, &row, point, list->count, *at))
+        return RAISE_AT(table->error, place_of(table, start),
+                        "this row looks like the total or the mean of those above; remove it, or "
+                        "rename it if it is a point");
     if (!extent->contains(extent->subject, point))
-        return RAISE_AT(table->error, place_of(table, row),
+        return RAISE_AT(table->error, place_of(table, start),
                         "the point %s is outside the domain%s; remove it, or check its units",
                         point_text(extent->dimension, point).text,
                         outside_text(extent->dimension, extent->lower, extent->upper, point).text);

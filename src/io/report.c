@@ -31,6 +31,18 @@ void report_destroy(ddelm_report *report)
     free(report);
 }
 
+/* A side's name may hold dots, so the longest key that leads the path wins. */
+static const json_t *find_member(const json_t *object, const char *path, size_t *length)
+{
+    for (*length = strlen(path); *length > 0; --*length) {
+        const json_t *member =
+            path[*length] && path[*length] != '.' ? NULL : json_object_getn(object, path, *length);
+        if (member)
+            return member;
+    }
+    return NULL;
+}
+
 const json_t *report_field(const ddelm_report *report, const char *path)
 {
     const json_t *field = report->fields;
@@ -39,7 +51,7 @@ const json_t *report_field(const ddelm_report *report, const char *path)
         if (json_is_array(field) && length > 0 && strspn(path, "0123456789") == length)
             field = json_array_get(field, strtoul(path, NULL, 10));
         else
-            field = json_object_getn(field, path, length);
+            field = find_member(field, path, &length);
         path += length;
         if (!field || !*path)
             return field;

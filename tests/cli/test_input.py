@@ -33,6 +33,7 @@ def saved_forms(text):
     for encoding in ("utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"):
         yield encoding, ("\ufeff" + windows).encode(encoding)
     yield "markdown", f"```yaml\n{text}```\n".encode()
+    yield "title row", ("Case 3, for Anna\n\n" + text).encode()
     yield "no-break spaces", text.replace("  ", "\xa0\xa0").replace(": ", ":\xa0").encode()
     yield "utf-16 without a mark", text.encode("utf-16-le")
 
@@ -73,10 +74,27 @@ class ProblemFile(harness.TestCase):
                          [[-math.pi, -0.25], [2 * math.pi, 1e-1 - 1e-2]])
         self.assertEqual((report["tolerance"], report["method"]), (1e-9, "nn"))
 
+    def test_a_word_processors_dashes_and_quotes_are_undone(self):
+        rest = """
+domain:
+  polygon:
+    – [0, 0]
+    – [1, 0]
+    – [0, “max(1, 2)”]
+boundary: {default: {value: “atan2(y, x + 1)” }}"""
+        for written, title in [("“a: b”", "a: b"), ("“a” or “b”", "“a” or “b”"),
+                               ('"a, “b”, c"', "a, “b”, c")]:
+            report = self.check(f"title: {written}{rest}")
+            self.assertEqual(report["title"], title)
+            self.assertEqual(report["domain"]["polygon"], [[0, 0], [1, 0], [0, 2]])
+            self.assertEqual(report["boundary"]["side1"], {"value": "atan2(y, x + 1)"})
+
     def test_an_ambiguous_form_is_named_with_its_fix(self):
         for old, new, fragments in [
             ("  a: 1", "\ta: 1", [":3:1: ", "tab", "indent with spaces"]),
             ("  b: 2*a", "  a: 2", [":4:3: ", "already given on line 3", "remove one"]),
+            ("[0, 0]", "(0, 0)", ["a point is written [x, y]"]),
+            ("title:", "source = 1\ntitle:", [":2:6: ", "the line above"]),
             ("2*y", "2y", [":9:17: ", "2*y"]),
             ("\n    value: x + 2*y", " {value: atan2(y, x)}", [":8:27: ", "comma", "in quotes"]),
         ]:

@@ -4,6 +4,7 @@
 #include <pthread.h>
 #include <starpu_mpi.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "tests/unit/test_api_support.h"
 
@@ -148,21 +149,38 @@ static double heap_bytes(void)
     return (double)(heap.uordblks + heap.hblkhd);
 }
 
-/* Under ASan the heap is not glibc's, and the check for leaks takes over. */
-static void a_hundred_solves_do_not_grow_the_heap(void **state)
+/* Arenas map their own pages, which the heap does not count. */
+static double resident_bytes(void)
+{
+    char line[128], *second;
+    FILE *stream = fopen("/proc/self/statm", "re");
+    assert_non_null(stream);
+    assert_non_null(fgets(line, sizeof line, stream));
+    fclose(stream);
+    assert_true(strtod(line, &second) > 0);
+    return strtod(second, NULL) * (double)sysconf(_SC_PAGESIZE);
+}
+
+static void a_hundred_solves_do_not_grow_the_memory(void **state)
 {
     (void)state;
     if (ranks > 1)
         skip();
     ddelm_problem *problem = parse(PROBLEM);
-    double settled = 0;
+    double heap = 0, resident = 0;
     for (int i = 0; i < 110; i++) {
-        settled = i == 10 ? heap_bytes() : settled;
+        if (i == 10) {
+            heap = heap_bytes();
+            resident = resident_bytes();
+        }
         assert_ok(ddelm_problem_set_number(problem, "define.a", i + 1));
         assert_ok(ddelm_problem_set_option(problem, "seed", i % 2 ? "1" : "2"));
         assert_near(solved_field(problem, "integral") / (i + 1), 0.25, 1e-5);
     }
-    assert_near(fmax(heap_bytes() - settled, 0), 0, 64 << 10);
+    assert_near(fmax(heap_bytes() - heap, 0), 0, 64 << 10);
+    /* ASan has a heap of its own and holds freed blocks back. Its check for leaks takes over. */
+    if (heap > 0)
+        assert_near(fmax(resident_bytes() - resident, 0), 0, 5 << 20);
     ddelm_problem_destroy(problem);
 }
 
@@ -180,7 +198,7 @@ int main(void)
         cmocka_unit_test(the_hosts_starpu_is_used_and_left_running),
         cmocka_unit_test_setup_teardown(nothing_spins_between_calls, create_context,
                                         destroy_context),
-        cmocka_unit_test_setup_teardown(a_hundred_solves_do_not_grow_the_heap, create_context,
+        cmocka_unit_test_setup_teardown(a_hundred_solves_do_not_grow_the_memory, create_context,
                                         destroy_context),
     };
     int failed = cmocka_run_group_tests(tests, NULL, NULL);

@@ -58,6 +58,10 @@ static void every_layout_gives_the_same_points(void **state)
         assert_points(TEXTS[i], (const double[]){0.5, -0.25, 1, 2}, 2);
     assert_points("x,y\n\"1,250.5\",1.250\n", (const double[]){1250.5, 1.25}, 1);
     assert_points("x;y\n1.250,5;1,250\n", (const double[]){1250.5, 1.25}, 1);
+    assert_points("1 250,5;1\u202F250\n1;0\n", (const double[]){1250.5, 1250, 1, 0}, 2);
+    assert_points("x,y\n1'250.5,0\n", (const double[]){1250.5, 0}, 1);
+    assert_points("1 250,5\n", (const double[]){1, 250.5}, 1);
+    assert_points(",x,y\nA,1,2\nB,3,4\nsummit,4,5\n", (const double[]){1, 2, 3, 4, 4, 5}, 3);
 }
 
 static void mistakes_get_their_place_and_cause(void **state)
@@ -67,7 +71,7 @@ static void mistakes_get_their_place_and_cause(void **state)
         {"", "p:1:1: there are no points"},
         {"x,y\n", "p:2:1: there are no points"},
         {"lat,lon\n1,2\n", "p:1:1: no columns are headed"},
-        {"0.5,abc\n1,2\n", "p:1:1: no columns are headed"},
+        {"0.5,abc\n1,2\n", "p:1:5: y is 'abc'"},
         {"1,2,3\n", "p:1:1: there are 3 columns"},
         {"x,y,X\n1,2,3\n", "p:1:5: a second column"},
         {"x,y\n1,2\n\n1,abc\n", "p:4:3: y is 'abc'"},
@@ -75,6 +79,11 @@ static void mistakes_get_their_place_and_cause(void **state)
         {"x,y\n0x1,2\n", "p:2:1: x is '0x1'"},
         {"x,y\n1e999,2\n", "p:2:1: x is '1e999'"},
         {"x,y\n#N/A,2\n", "p:2:1: x is '#N/A'"},
+        {",2\n1,2\n", "p:1:1: x is missing"},
+        {"NaN,2\n1,2\n", "p:1:1: x is 'NaN'"},
+        {"x;y\n1 25;1\n", "p:2:1: x is '1 25'"},
+        {",x,y\nA,1,2\nB,3,4\nTotal,4,6\n,,\n", "p:4:1: this row looks like the total"},
+        {",x,y\nA,1,2\nB,3,4\nMean:,2,3", "p:4:1: this row looks like the total"},
         {"x,y\n1,2\n-,-\n", "p:3:1: x is '-'"},
         {"x;y\n1,25.5;1\n", "p:2:1: x is '1,25.5'"},
         {"x,y\n1\n", "p:2:1: y is missing"},

@@ -69,6 +69,15 @@ static void fields_are_found_by_path(void **state)
         assert_null(report_field(*state, ABSENT[i]));
 }
 
+static void a_name_in_a_path_may_hold_dots(void **state)
+{
+    (void)state;
+    ddelm_report report = {.fields = json_pack("{s{sis{si}}}", "sides", "in", 1, "in.2", "u", 2)};
+    assert_int_equal(json_integer_value(report_field(&report, "sides.in")), 1);
+    assert_int_equal(json_integer_value(report_field(&report, "sides.in.2.u")), 2);
+    json_decref(report.fields);
+}
+
 static void users_text_stays_text(void **state)
 {
     const ddelm_report *report = *state;
@@ -84,6 +93,7 @@ int main(void)
         cmocka_unit_test(the_json_gives_back_every_field),
         cmocka_unit_test(what_is_not_finite_is_null),
         cmocka_unit_test(fields_are_found_by_path),
+        cmocka_unit_test(a_name_in_a_path_may_hold_dots),
         cmocka_unit_test(users_text_stays_text),
     };
     return cmocka_run_group_tests(tests, make_report, destroy_report);
