@@ -15,7 +15,7 @@ TESTS = $(check_PROGRAMS) $(COMMAND_TESTS)
 AM_TESTS_ENVIRONMENT = \
     export DDELM='$(abs_builddir)/ddelm' PYTHON='$(PYTHON)' STARPU_HOME='$(abs_builddir)' \
     STARPU_WATCHDOG_TIMEOUT=60000000 STARPU_WATCHDOG_CRASH=1; unset XDG_CACHE_HOME;
-EXTRA_DIST = bench docs examples scripts tests/cli .clang-format .clang-tidy .flake8
+EXTRA_DIST = bench docs examples scripts tests/cli .clang-format .clang-tidy .flake8 mypy.ini
 CLEANFILES =
 BUILT_SOURCES =
 

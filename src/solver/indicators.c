@@ -6,6 +6,11 @@
 
 /* The pollution over the reach: what to expect before it is measured, and the most to believe. */
 static const double GUESSED_POLLUTION = 1, MOST_POLLUTION = 10;
+/* Data that a cell barely resolves are summed a little wrongly, which pollutes as well. Over the
+ * reach: the most that this has been, and what is usual. */
+static const double MOST_LEAK = 0.03, USUAL_LEAK = 0.005;
+/* A measured pollution assumes the slowest decay. This is its usual part. */
+static const double USUAL_POLLUTION = 0.3;
 /* In bits per level. A smooth solution gains about ten, and r^λ gains λ. */
 static const double SMOOTH_RATE = 4.5, LEAST_RATE = 0.25;
 /* By how much a singular cell's misfit passes the median, and may fall short of its siblings'. */
@@ -147,7 +152,7 @@ double indicator_worst_pollution(const Indicators *indicators, const Indicator *
 
 double indicator_share(const Indicators *indicators, const Indicator *cell)
 {
-    return fmax(indicators->magnification * cell->misfit,
+    return fmax(indicators->magnification * fmax(cell->misfit, MOST_LEAK * cell->reach),
                 cell->is_measured ? cell->pollution : indicator_worst_pollution(indicators, cell));
 }
 
@@ -156,7 +161,9 @@ double indicators_estimate(const Indicators *indicators)
     double squares = 0;
     for (int c = 0; c < indicators->count; c++) {
         const Indicator *cell = &indicators->cells[c];
-        double share = fmax(indicators->magnification * cell->misfit, cell->pollution);
+        double share =
+            fmax(indicators->magnification * fmax(cell->misfit, USUAL_LEAK * cell->reach),
+                 USUAL_POLLUTION * cell->pollution);
         squares += share * share;
     }
     return sqrt(squares);

@@ -123,7 +123,10 @@ static bool refine_directly(Cg *cg, const Options *options, Statistics *statisti
     }
     statistics->condition = NAN;
     statistics->residual = *correction;
-    statistics->converged = *correction <= TRUE_RESIDUAL_SLACK * options->tolerance;
+    /* A correction is one of the solution itself, so the accuracy can judge it. */
+    statistics->converged = *correction <= TRUE_RESIDUAL_SLACK * options->tolerance ||
+                            (!options->given[OPTION_TOLERANCE] &&
+                             *correction <= fmin(options->accuracy / 100, ROUNDED_CORRECTION));
     if (!statistics->converged)
         error_set(&statistics->shortfall, DDELM_NOT_CONVERGED,
                   "the direct solve's correction is still %.2g after %d steps of refinement, and "
@@ -144,8 +147,8 @@ static void distrust_shifted(Statistics *statistics)
     error_set(
         &statistics->shortfall, DDELM_NOT_CONVERGED,
         "the interface problem is singular to working precision, so the result is unreliable: the "
-        "problem "
-        "may have no unique solution; otherwise use fewer subdomains, with more neurons each");
+        "problem may have no unique solution; otherwise use fewer subdomains, with more neurons "
+        "each");
 }
 
 bool iterate(Cg *cg, Statistics *statistics)

@@ -8,6 +8,7 @@
 #include "solver/marking.h"
 #include "solver/method.h"
 #include "solver/solvability.h"
+#include "solver/subdomains.h"
 #include "solver/witness.h"
 
 /* Of the accuracy: the doubt at which to stop. */
@@ -21,6 +22,7 @@ static const double LEAST_GAIN = 1.2, NEAR_ROUNDING = 1e-9;
 /* Below this, the distance from a much finer solution is the error. */
 static const double RESOLVED = 1e-2;
 enum { MOST_IDLE_STEPS = 8, MOST_IDLE_STEPS_AT_ROUNDING = 2, PACE_STEPS = 3 };
+enum { MOST_CELLS_TO_LOOK_CLOSER = 256 };
 
 static const char *const NO_TIME = "a further refinement would pass --max-seconds";
 
@@ -37,6 +39,7 @@ typedef struct {
     Attempt *best;         /* if it is an earlier one */
     double best_doubt;
     bool is_witnessed; /* the latest */
+    bool has_looked_closer;
     int steps, idle_steps;
     Milestone milestones[PACE_STEPS + 1]; /* the latest first */
     const char *reason;                   /* to stop short */
@@ -163,7 +166,8 @@ static void advance(Course *course, Attempt *next)
     course->milestones[0].seconds = seconds_since(course, next->start);
     set_estimate(course);
     double doubt = course->milestones[0].doubt;
-    bool is_idle = doubt * LEAST_GAIN > course->best_doubt && course->best_doubt < RESOLVED;
+    bool is_idle = !previous->statistics.shortfall.status &&
+                   doubt * LEAST_GAIN > course->best_doubt && course->best_doubt < RESOLVED;
     course->idle_steps = is_idle ? course->idle_steps + 1 : 0;
     if (is_idle && doubt > course->best_doubt) {
         course->best = course->best ? attempt_absorb(course->best, previous) : previous;
@@ -239,6 +243,18 @@ static bool split_cells(Course *course, Error *error)
            (!next || judge(course, next, step, error));
 }
 
+/* Coarse subdomains can mistake a corner for a resonance, so finer ones get the last word. */
+static bool look_closer(Course *course, Error *error)
+{
+    Sizes sizes = course->latest->statistics.sizes;
+    Attempt *next;
+    course->has_looked_closer = true;
+    bool is_split = subdomains_split(&sizes, NULL, &course->setup->arena, error);
+    return ranks_agree(course->driver->ranks, error) && is_split &&
+           solve_another(course, sizes, &next, error) &&
+           (!next || judge(course, next, STEP_EVERYWHERE, error));
+}
+
 static bool follow(Course *course, Error *error)
 {
     Attempt *first = course->latest;
@@ -258,6 +274,9 @@ static bool follow(Course *course, Error *error)
         if (is_met && course->is_witnessed)
             break;
         sound = (is_met ? call_witness : split_cells)(course, error);
+        if (sound && course->latest->statistics.shortfall.status && !course->has_looked_closer &&
+            course->indicators.count <= MOST_CELLS_TO_LOOK_CLOSER)
+            sound = look_closer(course, error);
     }
     return sound;
 }

@@ -178,13 +178,13 @@ static void set_neurons(const Problem *problem, Options *options, int neurons)
         options->weight_range = default_weight_range(problem, options);
 }
 
-static int neurons_for_accuracy(const Operators *operators, double accuracy)
+static int neurons_for_accuracy(const Operators *operators, const Traits *traits, double accuracy)
 {
     if (operators->dimension == 3)
         return accuracy >= 3e-5 ? 200 : accuracy >= 3e-7 ? 340 : 500;
     if (operators->condition_count > 1)
         return accuracy >= 3e-7 ? 144 : 196;
-    return accuracy >= 3e-5 ? 100 : 144;
+    return accuracy >= 3e-5 && !traits->resonant && traits->row_contrast <= 1 ? 100 : 144;
 }
 
 double settings_order(const Options *options, int dimension)
@@ -244,7 +244,7 @@ bool settings_suit(const Operators *operators, const Traits *traits, Sizes *size
         return check_paper_sides(operators, options, error);
     if (sizes->automatic)
         set_neurons(operators->problem, options,
-                    neurons_for_accuracy(operators, options->accuracy));
+                    neurons_for_accuracy(operators, traits, options->accuracy));
     if (operators->problem->options.method == METHOD_AUTO)
         options->method = settings_faster_method(operators, traits, sizes, 1);
     /* The residual is that of the heavy rows, and the light ones must be met as well. */

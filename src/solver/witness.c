@@ -63,8 +63,11 @@ bool witness_magnification(Driver *driver, const Attempt *attempt, const Attempt
     double magnified =
         (distance - POORER_POLLUTION * pollution) * fmin(1, misfit / witness->findings.misfit);
     /* CG's own error does not fall with the misfit. It is part of the distance, and has been at
-     * most a hundredth of its classical bound. */
-    double iteration = fmin(distance, statistics->residual * fmax(statistics->condition, 1) / 100);
+     * most a hundredth of its classical bound. Where that is harmless, the usual part is taken. */
+    double iteration = statistics->residual * fmax(statistics->condition, 1) / 100;
+    if (iteration < statistics->sizes.options.accuracy / 10)
+        iteration /= 10;
+    iteration = fmin(iteration, distance);
     if (misfit > 0)
         *magnification = fmax(*magnification, fmax(magnified, iteration) / misfit);
     return true;

@@ -1,0 +1,97 @@
+"""How near ddelm comes to the machine's limits, and how it grows."""
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Iterator
+
+from command import EXAMPLES, Report, run, run_program
+from race import BENCH, fastest, repeat
+
+SINEXP = EXAMPLES / "sinexp.yaml"
+
+
+@dataclass
+class Measure:
+    name: str
+    detail: str
+    figure: str
+    target: str
+    is_met: bool
+
+
+def solve(side: int, neurons: int, basis: str) -> list[object]:
+    return ["solve", SINEXP, "--subdomains", side, "--neurons", neurons, "--basis", basis,
+            "--method", "nn"]
+
+
+def machine_limits(cores: int) -> Report:
+    return run_program([sys.executable, BENCH / "machine.py"], {"OPENBLAS_NUM_THREADS": cores})
+
+
+def factor_rate(reports: list[Report], target: float, machine: Report) -> Measure:
+    report = fastest(reports, "factor")
+    rate = report["work"]["qr_flops"] / report["seconds"]["factor"]
+    share = rate / machine["flops"]
+    return Measure(f"QR flops in the factor phase against DGEMM, {report['sizes']['neurons']} neurons",
+                   f"{rate / 1e9:.0f} and {machine['flops'] / 1e9:.0f} Gflop/s", f"{share:.0%}",
+                   f"≥ {target:.0%}", share >= target)
+
+
+def iteration_rate(reports: list[Report], machine: Report) -> Measure:
+    report = fastest(reports, "iterate")
+    size = report["work"]["iteration_bytes"]
+    rate = size * report["iterations"] / report["seconds"]["iterate"]
+    share = rate / machine["bandwidth"]
+    return Measure("an iteration against memory bandwidth",
+                   f"{size / 1e6:.0f} MB at {rate / 1e9:.1f} and {machine['bandwidth'] / 1e9:.1f} GB/s",
+                   f"{share:.0%}", "≥ 70%", share >= 0.7)
+
+
+def idle_share() -> Measure:
+    with tempfile.TemporaryDirectory() as folder:
+        trace = Path(folder) / "trace.json"
+        run([*solve(32, 256, "independent"), "--trace", trace], {"STARPU_NCPU": 2})
+        idle = run(["trace", trace])["idle_fraction"]
+    return Measure("idle share of two workers", "", f"{idle:.1%}", "≤ 15%", idle <= 0.15)
+
+
+def growth(cores: int) -> Iterator[Measure]:
+    small, large = (fastest(repeat(solve(side, 144, "shared"), cores)) for side in (32, 100))
+    times = [report["seconds"]["solve"] for report in (small, large)]
+    sizes = [report["peak_memory_bytes"] / 1e6 for report in (small, large)]
+    yield Measure("32×32 to 100×100 subdomains of 144: time", f"{times[0]:.3f} and {times[1]:.2f} s",
+                  f"{times[1] / times[0]:.1f}×", "≤ 15×", times[1] <= 15 * times[0])
+    yield Measure("the same: peak memory", f"{sizes[0]:.0f} and {sizes[1]:.0f} MB",
+                  f"{sizes[1] / sizes[0]:.1f}×", "≤ 12×", sizes[1] <= 12 * sizes[0])
+    huge = run(solve(256, 64, "shared"), {"STARPU_NCPU": cores})
+    error, size = huge["error"]["l2"], huge["peak_memory_bytes"] / 1e9
+    yield Measure("256×256 subdomains of 64: peak memory",
+                  f"error {error:.0e} in {huge['seconds']['solve']:.1f} s", f"{size:.2f} GB",
+                  "≤ 3 GB at 1e-8", huge["status"] == 0 and error <= 1e-8 and size <= 3)
+
+
+def start_up(cores: int) -> Measure:
+    def import_seconds() -> float:
+        start = time.perf_counter()
+        subprocess.run([sys.executable, "-c", "import dolfinx"], check=True)
+        return time.perf_counter() - start
+
+    peer = min(import_seconds() for _ in range(3))
+    ours = min(report["seconds"]["total"] - report["seconds"]["solve"]
+               for report in repeat(["solve", SINEXP], cores)[1:])
+    return Measure("importing DOLFINx against our time outside the solve",
+                   f"{peer:.2f} and {ours:.3f} s", f"{peer / ours:.1f}×", "≥ 4×", peer >= 4 * ours)
+
+
+def measure_limits(cores: int) -> Iterator[Measure]:
+    machine = machine_limits(cores)
+    yield factor_rate(repeat(solve(8, 1024, "independent"), cores), 0.6, machine)
+    reports = repeat(solve(32, 256, "independent"), cores)
+    yield factor_rate(reports, 0.4, machine)
+    yield iteration_rate(reports, machine)
+    yield idle_share()
+    yield from growth(cores)
+    yield start_up(cores)
