@@ -1,6 +1,7 @@
 noinst_LTLIBRARIES += libcodelets.la
 libcodelets_la_SOURCES = \
     codelets/assemble.c \
+    codelets/balance.c codelets/balance.h \
     codelets/batch.c codelets/batch.h \
     codelets/buffer.c codelets/buffer.h \
     codelets/cg_scalars.c \
@@ -15,6 +16,7 @@ libcodelets_la_SOURCES = \
     codelets/graph.c codelets/graph.h \
     codelets/interface_tasks.h \
     codelets/measure.c \
+    codelets/measure_jumps.c \
     codelets/opencl/tasks.h \
     codelets/pack_operator.c \
     codelets/product.c \

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "codelets/balance.h"
 #include "kernels/features.h"
 #include "kernels/vectors.h"
 
@@ -105,6 +106,7 @@ static bool add_data_misfit(const Subject *subject, const RowBlock *block, Matri
     if (!rows.data || !data)
         return false;
     apply_rows(block->source, block->coefficients, derivatives, rows);
+    balance_add_rows(layout, subject->measures, subject->run, block, derivatives, data);
     double measure = point_measure(subject, block), *integrals = subject->measures->integrals;
     for (int cell = 0; cell < rows.columns; cell++, data += rows.rows) {
         double *misfit = matrix_column(rows, cell);
@@ -243,17 +245,13 @@ static bool measure_interfaces(const Subject *subject, const CellRows *rows, dou
         apply_rows(block->source, block->coefficients, derivatives, trace);
         if (is_flux && subject->layout->floats)
             subject->measures->integrals[INTEGRAL_OF_IMBALANCE] -= integrate_unscaled(block, trace);
+        if (is_flux)
+            balance_add_fluxes(subject->layout, subject->measures, subject->run, block, trace);
         written[is_flux] += block->patch->count;
     }
     traces[0] += area(trace_rows, subject->run.count);
     traces[1] += area(trace_rows, subject->run.count);
     return true;
-}
-
-static CellMeasures *cell_measures(const Task *task, const Arguments *a, Run run)
-{
-    return measures_of_cells(a->slice->group->layout, task_data(task, a->measures)) +
-           (run.first - a->slice->cells.first);
 }
 
 static bool measure_run(Subject *subject, const Collocation *fresh, double *traces[2])
@@ -291,7 +289,7 @@ static bool measure_cells(const Task *task, const void *arguments)
                            run,
                            .coefficients = task_coefficients(task, a->slice, run),
                            .measures = measures,
-                           .cells = cell_measures(task, a, run)};
+                           .cells = measures_of_run(a->slice, measures, run)};
         arena_reset(task->scratch);
         if (!measure_run(&subject, a->survey->collocation, traces))
             return false;
@@ -299,46 +297,7 @@ static bool measure_cells(const Task *task, const void *arguments)
     return true;
 }
 
-/* A face counts half for each of its cells. Each weighs the jump afterwards and by itself, since a
- * weight that they disagreed on by a rounding would show as a jump. */
-static bool measure_jumps(const Task *task, const void *arguments)
-{
-    const Arguments *a = arguments;
-    const Layout *layout = a->slice->group->layout;
-    const Buffer *own = a->survey->values->parts[a->part];
-    double *values = task_assemble(task, a->survey->values, a->part);
-    const double *fluxes = task_assemble(task, a->survey->fluxes, a->part);
-    if (!values || !fluxes)
-        return false;
-    vector_combine(own->length, -2, task_data(task, own), 1, values);
-    const Collocation *fresh = a->survey->collocation;
-    int dimension = layout->operators->dimension;
-    int points = rule_points(&fresh->face_rule, dimension - 1);
-    size_t length = area(points, layout->operators->condition_count);
-    FOR_EACH_RUN (run, layout, a->slice->cells) {
-        Face faces[MAX_FACES];
-        double weights[MAX_FACES];
-        int count = cell_faces(fresh->decomposition, run.class->cell, faces);
-        for (int face = 0; face < count; face++) {
-            FaceSize size = cell_face_size(fresh->decomposition, run.class->cell, face);
-            weights[face] = size.measure / points * size.width / layout->options->points / 2;
-        }
-        for (int cell = 0; cell < run.count; cell++)
-            for (int face = 0; face < count; face++) {
-                if (faces[face].neighbour == NO_CELL)
-                    continue;
-                cell_measures(task, a, run)[cell].misfit +=
-                    weights[face] *
-                    (vector_dot(length, values, values) + vector_dot(length, fluxes, fluxes));
-                values += length;
-                fluxes += length;
-            }
-    }
-    return true;
-}
-
 static Codelet cells_codelet = CODELET(cells_codelet, "measure_cells", .cpu = measure_cells);
-static Codelet jumps_codelet = CODELET(jumps_codelet, "measure_jumps", .cpu = measure_jumps);
 
 void insert_measure_cells(Graph *graph, const Survey *survey, const Slice *slice, int part,
                           Buffer *measures)
@@ -353,17 +312,4 @@ void insert_measure_cells(Graph *graph, const Survey *survey, const Slice *slice
                        10.0 * points * (double)slice->coefficients->length};
     task_submit(graph, &cells_codelet, label, &(Arguments){survey, slice, part, measures},
                 sizeof(Arguments));
-}
-
-void insert_measure_jumps(Graph *graph, const Survey *survey, const Slice *slice, int part,
-                          Buffer *measures)
-{
-    const Gather *gather = &survey->values->exchange->gathers[part];
-    task_reads_gather(graph, survey->values, gather);
-    task_reads_gather(graph, survey->fluxes, gather);
-    task_reads(graph, survey->values->parts[part]);
-    task_updates(graph, measures);
-    task_submit(graph, &jumps_codelet,
-                (TaskLabel){PRIORITY_FOLLOW, slice->batch, 10 * (double)gather->length},
-                &(Arguments){survey, slice, part, measures}, sizeof(Arguments));
 }

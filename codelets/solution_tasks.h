@@ -25,7 +25,13 @@ typedef struct {
     double lowest, highest;
 } CellMeasures;
 
-/* A slice's buffer holds this, then each side's flux, then a CellMeasures for each cell. */
+/* What leaves a body beyond its sources, and the size of all the terms of that sum. */
+typedef struct {
+    double excess, turnover;
+} Balance;
+
+/* A slice's buffer holds this, then each side's flux, each body's Balance, and a CellMeasures for
+ * each cell. */
 typedef struct {
     double integrals[INTEGRAL_COUNT];
     double largest_error, largest_exact;
@@ -34,12 +40,23 @@ typedef struct {
 
 static inline size_t measures_before_cells(const Layout *layout)
 {
-    return DOUBLES_IN(Measures) + (size_t)layout->operators->problem->side_count;
+    return DOUBLES_IN(Measures) + (size_t)layout->operators->problem->side_count +
+           (size_t)layout->operators->bodies.count * DOUBLES_IN(Balance);
+}
+
+static inline Balance *measures_of_bodies(const Layout *layout, const Measures *measures)
+{
+    return (Balance *)(measures->side_fluxes + layout->operators->problem->side_count);
 }
 
 static inline CellMeasures *measures_of_cells(const Layout *layout, const Measures *measures)
 {
     return (CellMeasures *)((double *)measures + measures_before_cells(layout));
+}
+
+static inline CellMeasures *measures_of_run(const Slice *slice, const Measures *measures, Run run)
+{
+    return measures_of_cells(slice->group->layout, measures) + (run.first - slice->cells.first);
 }
 
 /* A slice is a part of the two vectors, which hold its values and fluxes at fresh face points. */

@@ -162,8 +162,8 @@ bool coarse_problem_factor(CoarseProblem *problem, const Piece *pieces, Error *e
 {
     cholmod_common *common = &problem->common;
     cholmod_sparse *schur = assemble(problem, pieces) ? schur_complement(problem) : NULL;
-    if (schur && problem->map->has_anchor)
-        detach_anchor(schur, problem->map->anchor);
+    for (int a = 0; schur && a < problem->map->anchor_count; a++)
+        detach_anchor(schur, problem->map->anchors[a]);
     problem->factor = schur ? cholmod_analyze(schur, common) : NULL;
     bool factored = problem->factor && factor_with_shifts(problem, schur);
     cholmod_free_sparse(&schur, common);
@@ -204,8 +204,8 @@ static void set_load(CoarseProblem *problem, const double *gradient, const doubl
             sum += value[at] * flux[row[at]];
         load[j] = -sum;
     }
-    if (problem->map->has_anchor)
-        load[problem->map->anchor] = 0;
+    for (int a = 0; a < problem->map->anchor_count; a++)
+        load[problem->map->anchors[a]] = 0;
 }
 
 double coarse_move_square(const CoarseMap *map, const double *state)

@@ -100,7 +100,7 @@ static void add_cell(const Fronts *fronts, const Assembly *assembly, int cell, c
     if (values == 0)
         return;
     for (int i = 0; i < entries; i++)
-        rows[i] = map->has_anchor && index[i] == map->anchor
+        rows[i] = coarse_is_anchor(map, index[i])
                       ? -1
                       : row_of(assembly->front, fronts->dissection.number[index[i]]);
     const double *column = cell_matrix(fronts, cell, pieces);
@@ -147,11 +147,11 @@ static bool eliminate(const Fronts *fronts, const Assembly *assembly)
             column[i] = -column[i];
         column[j] += 1;
     }
-    int anchor = fronts->map->has_anchor
-                     ? fronts->dissection.number[fronts->map->anchor] - front->first_pivot
-                     : -1;
-    if (anchor >= 0 && anchor < front->pivots)
-        column_of(assembly, anchor)[anchor] = 1;
+    for (int a = 0; a < fronts->map->anchor_count; a++) {
+        int anchor = fronts->dissection.number[fronts->map->anchors[a]] - front->first_pivot;
+        if (anchor >= 0 && anchor < front->pivots)
+            column_of(assembly, anchor)[anchor] = 1;
+    }
     bool is_definite = cholesky_factor(of_fluxes);
     add_lower_square(1, matrix_rows(of_fluxes, front->fluxes, of_values.rows), of_values);
     is_definite &= cholesky_factor(of_values);
@@ -225,8 +225,8 @@ void fronts_solve(const Fronts *fronts, bool start, const Piece *loads, int coun
             state[*index++] += loads[p].data[i];
     for (int i = 0; i < entries; i++)
         x[number[i]] = -state[i];
-    if (map->has_anchor)
-        x[number[map->anchor]] = 0;
+    for (int a = 0; a < map->anchor_count; a++)
+        x[number[map->anchors[a]]] = 0;
     substitute(fronts, x, x + entries);
     for (int i = 0; i < map->unknowns; i++)
         state[entries + i] = x[number[i]];

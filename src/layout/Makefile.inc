@@ -1,5 +1,6 @@
 noinst_LTLIBRARIES += liblayout.la
 liblayout_la_SOURCES = \
+    src/layout/anchors.c src/layout/anchors.h \
     src/layout/balanced.c \
     src/layout/cells.h \
     src/layout/classes.c src/layout/classes.h \

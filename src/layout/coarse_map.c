@@ -59,20 +59,12 @@ static void number_cells(CoarseMap *map, const Layout *layout, Numbering *values
     }
 }
 
-/* A mean value on the widest cell, which holds the rest most firmly. */
-static void choose_anchor(CoarseMap *map, const Layout *layout)
+bool coarse_is_anchor(const CoarseMap *map, int entry)
 {
-    const int *index = map->index;
-    double widest = 0;
-    for (int i = 0; i < map->cell_count; i++) {
-        double width = cell_frame(layout->collocation->decomposition, layout->all_cells[i]).width;
-        if (map->cells[i].values > 0 && width > widest) {
-            widest = width;
-            map->has_anchor = true;
-            map->anchor = *index;
-        }
-        index += map->cells[i].values + map->cells[i].fluxes;
-    }
+    for (int a = 0; a < map->anchor_count; a++)
+        if (map->anchors[a] == entry)
+            return true;
+    return false;
 }
 
 bool coarse_map_create(CoarseMap *map, const Layout *layout, Arena *arena)
@@ -81,14 +73,17 @@ bool coarse_map_create(CoarseMap *map, const Layout *layout, Arena *arena)
                        .entry_count = coarse_volume(layout, (Range){0, layout->ranks}).entries};
     map->cells = ARENA_NEW(arena, CoarseCell, map->cell_count);
     map->index = ARENA_NEW(arena, int, map->entry_count);
+    map->anchors = ARENA_NEW(arena, int, layout->anchor_count + 1);
     size_t keys = (size_t)decomposition_joints(layout->collocation->decomposition) * PORT_PARTS;
     Numbering values = {COARSE_VALUES, calloc(keys, sizeof(int)), 0};
     Numbering fluxes = {COARSE_FLUXES, calloc(keys, sizeof(int)), 0};
-    bool allocated = map->cells && map->index && values.first && fluxes.first;
+    bool allocated = map->cells && map->index && map->anchors && values.first && fluxes.first;
     if (allocated)
         number_cells(map, layout, &values, &fluxes);
-    if (allocated && layout->floats)
-        choose_anchor(map, layout);
+    while (allocated && map->anchor_count < layout->anchor_count) {
+        map->anchors[map->anchor_count] = values.first[layout->anchors[map->anchor_count]] - 1;
+        map->anchor_count++;
+    }
     free(values.first);
     free(fluxes.first);
     return allocated;

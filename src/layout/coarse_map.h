@@ -15,10 +15,12 @@ typedef struct {
     /* For each coarse entry of those cells: its unknown, or `unknowns` plus its flux row. */
     int *index;
     size_t entry_count;
-    /* If the solution is free up to a constant, this unknown is held at 0 to fix it. */
-    bool has_anchor;
-    int anchor;
+    /* The unknowns that do not move. */
+    int anchor_count;
+    int *anchors;
 } CoarseMap;
+
+bool coarse_is_anchor(const CoarseMap *map, int entry);
 
 /* The layout must have ordered all ranks. */
 bool coarse_map_create(CoarseMap *map, const Layout *layout, Arena *arena);

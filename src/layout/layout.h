@@ -39,7 +39,9 @@ typedef struct {
     const Collocation *collocation;
     const Operators *operators;
     const Options *options;
-    bool floats; /* a constant can be added to the solution */
+    bool floats;      /* a constant can be added to the solution */
+    int64_t *anchors; /* the keys of the ports whose first value is held; the bodies' come first */
+    int anchor_count;
 
     int rank, ranks;
     int *all_cells;  /* rank by rank */

@@ -1,6 +1,7 @@
 noinst_LTLIBRARIES += libproblem.la
 libproblem_la_SOURCES = \
     src/problem/biharmonic.c \
+    src/problem/bodies.c src/problem/bodies.h \
     src/problem/custom.c src/problem/custom.h \
     src/problem/custom_rows.c \
     src/problem/custom_terms.c \

@@ -3,6 +3,7 @@
 #define DDELM_PROBLEM_OPERATORS_H
 
 #include "formula/program.h"
+#include "problem/bodies.h"
 #include "problem/equation.h"
 
 typedef struct Region Region;
@@ -49,6 +50,7 @@ typedef struct {
     int region_count;
     const Program *exact; /* u and its gradient, or NULL */
     bool floats;          /* a constant can be added to the solution */
+    Bodies bodies;
     /* Of the costliest region's interior rows, at one point. */
     double coefficient_cost, data_cost;
 } Operators;

@@ -90,8 +90,18 @@ static bool region_sites(Sites *sites, const Lattice *lattice, int region, int d
     return true;
 }
 
+/* Of a coefficient of u itself, with `order` lengths to bring it to the units of a stiffness. */
+static double mean_hold(const Problem *problem, const double *values, int count, int order)
+{
+    double sum = 0;
+    for (int site = 0; site < count; site++)
+        sum += isfinite(values[site]) ? values[site] / count : 0;
+    return sum * pow(problem->domain.measure, (double)order / problem->domain.dimension);
+}
+
 /* A NaN passes: sin(r)/r has one at a lattice point, and is a fine coefficient. */
-static bool check_coefficient(Traits *traits, const Coefficient *coefficient, const Sites *sites,
+static bool check_coefficient(Traits *traits, const Region *region, Grip *grip,
+                              const Coefficient *coefficient, const Sites *sites,
                               const double *stiffness, Arena *arena, Error *error)
 {
     const Key *key = coefficient->key;
@@ -110,15 +120,18 @@ static bool check_coefficient(Traits *traits, const Coefficient *coefficient, co
                 traits->wave_number = fmax(traits->wave_number, wave_number);
         }
     }
+    if (values && key->resonates_if_negative)
+        grip->hold = mean_hold(region->problem, values, sites->count, 2);
     return values != NULL;
 }
 
-static bool check_sides(Traits *traits, const Region *region, const Sites *sites, Arena *arena,
-                        Error *error)
+static bool check_sides(Traits *traits, const Region *region, Grip *grip, const Sites *sites,
+                        Arena *arena, Error *error)
 {
     const Problem *problem = region->problem;
     for (int side = 0; side < problem->side_count; side++) {
         traits->is_benign &= !region->boundary[side][0].has_derivatives;
+        grip->side_holds[side] = region->boundary[side][0].has_derivatives ? 0 : INFINITY;
         for (int k = 0; k < problem->equation->boundary_key_count; k++) {
             const Key *key = &problem->equation->boundary_keys[k];
             const Datum *datum = &problem->sides[side].data[k];
@@ -128,6 +141,7 @@ static bool check_sides(Traits *traits, const Region *region, const Sites *sites
             const double *values = program ? sites_evaluate(sites, program, 1, arena, error) : NULL;
             if (!values)
                 return RAISE_NO_MEMORY(error);
+            grip->side_holds[side] = mean_hold(problem, values, sites->count, 1);
             for (int site = 0; site < sites->count; site++)
                 if (values[site] < 0)
                     traits->resonant = key;
@@ -140,15 +154,15 @@ typedef struct {
     double lowest, highest;
 } Span;
 
-/* Leaves the stiffness's geometric mean as the region's weight. */
-static bool survey_region(Traits *traits, Region *region, const Sites *sites, Span *span,
-                          Arena *arena, Error *error)
+static bool survey_region(Traits *traits, const Region *region, Grip *grip, const Sites *sites,
+                          Span *span, Arena *arena, Error *error)
 {
     const double *stiffness = sites_evaluate(sites, region->stiffness, 1, arena, error);
     if (!stiffness)
         return false;
     for (int i = 0; i < region->coefficient_count; i++)
-        if (!check_coefficient(traits, &region->coefficients[i], sites, stiffness, arena, error))
+        if (!check_coefficient(traits, region, grip, &region->coefficients[i], sites, stiffness,
+                               arena, error))
             return false;
     double logarithms = 0, count = 0;
     for (int site = 0; site < sites->count; site++)
@@ -158,23 +172,22 @@ static bool survey_region(Traits *traits, Region *region, const Sites *sites, Sp
             logarithms += log(stiffness[site]);
             count++;
         }
-    region->weight = count > 0 ? exp(logarithms / count) : NAN;
-    return check_sides(traits, region, sites, arena, error);
+    grip->stiffness = count > 0 ? exp(logarithms / count) : NAN;
+    return check_sides(traits, region, grip, sites, arena, error);
 }
 
 /* The level of a stiff inclusion is fixed only by the small flux through its soft surroundings.
  * Rows weighted by the root of the stiffness, as in the energy, keep that flux from being traded
  * for a better fit elsewhere. A power of two changes no rounding. */
-static void weigh_regions(Traits *traits, Operators *operators)
+static void weigh_regions(Traits *traits, Operators *operators, const Grip *grips)
 {
-    Region *end = operators->regions + operators->region_count;
     double softest = INFINITY;
-    for (const Region *region = operators->regions; region < end; region++)
-        softest = fmin(softest, region->weight);
-    for (Region *region = operators->regions; region < end; region++) {
-        double root = fmin(fmax(sqrt(region->weight / softest), 1), LARGEST_WEIGHT);
-        region->weight = exp2(floor(log2(root)));
-        traits->row_contrast = fmax(traits->row_contrast, region->weight);
+    for (int r = 0; r < operators->region_count; r++)
+        softest = fmin(softest, grips[r].stiffness);
+    for (int r = 0; operators->bodies.count == 0 && r < operators->region_count; r++) {
+        double root = fmin(fmax(sqrt(grips[r].stiffness / softest), 1), LARGEST_WEIGHT);
+        operators->regions[r].weight = exp2(floor(log2(root)));
+        traits->row_contrast = fmax(traits->row_contrast, operators->regions[r].weight);
     }
 }
 
@@ -193,30 +206,61 @@ static bool sees_constants(const Operators *operators, const Mesh *mesh)
     return false;
 }
 
-bool traits_find(Traits *traits, Operators *operators, const Mesh *mesh, Error *error)
+static bool survey_regions(Traits *traits, const Operators *operators, const Mesh *mesh,
+                           Grip *grips, Error *error)
 {
     Arena arena = {0}, scratch = {0};
     Lattice lattice;
     Span span = {INFINITY, 0};
-    *traits = (Traits){.conserves = true, .is_benign = true};
     bool sound = lattice_create(&lattice, operators, mesh, &arena) || RAISE_NO_MEMORY(error);
     for (int r = 0; sound && r < operators->region_count; r++) {
         Sites sites;
         arena_reset(&scratch);
         sound = (region_sites(&sites, &lattice, r, mesh->dimension, &scratch) ||
                  RAISE_NO_MEMORY(error)) &&
-                survey_region(traits, &operators->regions[r], &sites, &span, &scratch, error);
+                survey_region(traits, &operators->regions[r], &grips[r], &sites, &span, &scratch,
+                              error);
     }
     arena_free(&scratch);
     arena_free(&arena);
-    if (!sound)
-        return false;
-    weigh_regions(traits, operators);
-    operators->floats = !sees_constants(operators, mesh);
     traits->contrast = span.highest / span.lowest;
+    return sound;
+}
+
+/* A balance must be made of plain fluxes, and a level needs a coarse value to be held at. */
+static bool may_have_bodies(const Traits *traits, const Operators *operators, const Grip *grips)
+{
+    bool is_held = true;
+    for (int side = 0; side < operators->problem->side_count; side++)
+        is_held &= isinf(grips[0].side_holds[side]) != 0;
+    return traits->conserves && !traits->resonant && operators->condition_count == 1 &&
+           operators->problem->options.method != METHOD_DDELM &&
+           (operators->region_count > 1 || !is_held);
+}
+
+bool traits_find(Traits *traits, Operators *operators, const Mesh *mesh, Arena *arena, Error *error)
+{
+    int sides = operators->problem->side_count;
+    Grip *grips = ARENA_NEW(arena, Grip, operators->region_count);
+    double *side_holds = ARENA_NEW(arena, double, area(operators->region_count, sides));
+    if (!grips || !side_holds)
+        return RAISE_NO_MEMORY(error);
+    for (int r = 0; r < operators->region_count; r++)
+        grips[r].side_holds = side_holds + area(r, sides);
+    *traits = (Traits){.conserves = true, .is_benign = true, .row_contrast = 1};
+    if (!survey_regions(traits, operators, mesh, grips, error))
+        return false;
+    operators->floats = !sees_constants(operators, mesh);
     for (size_t i = 0; equation_at(i); i++)
         traits->is_built_in |= equation_at(i) == operators->problem->equation;
     traits->conserves &= traits->is_built_in;
     traits->is_benign &= traits->conserves && !traits->resonant && traits->contrast < 100;
+    if (may_have_bodies(traits, operators, grips) &&
+        !bodies_find(&operators->bodies, mesh, grips, arena))
+        return RAISE_NO_MEMORY(error);
+    /* A hold that the lattice missed makes the stiffest part's anchor wrong. */
+    if ((operators->bodies.anchor_count > operators->bodies.count) != operators->floats)
+        operators->bodies = (Bodies){0};
+    weigh_regions(traits, operators, grips);
     return true;
 }

@@ -16,10 +16,10 @@ typedef struct {
     bool is_benign;
 } Traits;
 
-/* Also sets the operators' `floats` and weights, and refuses a coefficient that is not positive
- * somewhere on the lattice: the collocation points alone would miss one that vanishes at a corner
- * or along a line.
- */
-bool traits_find(Traits *traits, Operators *operators, const Mesh *mesh, Error *error);
+/* Also sets the operators' `floats`, weights and bodies, which live in `arena`. It refuses a
+ * coefficient that is not positive somewhere on the lattice: the collocation points alone would
+ * miss one that vanishes at a corner or along a line. */
+bool traits_find(Traits *traits, Operators *operators, const Mesh *mesh, Arena *arena,
+                 Error *error);
 
 #endif

@@ -15,6 +15,7 @@ libsolver_la_SOURCES = \
     src/solver/indicators.c src/solver/indicators.h \
     src/solver/interface.c src/solver/interface.h \
     src/solver/iterate.c src/solver/iterate.h \
+    src/solver/levels.c src/solver/levels.h \
     src/solver/marking.c src/solver/marking.h \
     src/solver/method.c src/solver/method.h \
     src/solver/model.c src/solver/model.h \

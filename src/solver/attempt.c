@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "layout/anchors.h"
 #include "solver/discretization.h"
 #include "solver/footprint.h"
 #include "solver/groups.h"
@@ -109,6 +110,12 @@ static CoarseFactor *inherited_coarse_factor(const Sizes *sizes, const Attempt *
 Attempt *attempt_solve(Driver *driver, const Operators *operators, const Sizes *sizes,
                        const Attempt *donor, Error *error)
 {
+    return attempt_solve_at(driver, operators, sizes, donor, NULL, error);
+}
+
+Attempt *attempt_solve_at(Driver *driver, const Operators *operators, const Sizes *sizes,
+                          const Attempt *donor, const double *levels, Error *error)
+{
     Attempt *attempt = calloc(1, sizeof *attempt);
     Interface iface = {0};
     Cg cg = {.driver = driver, .iface = &iface};
@@ -120,6 +127,9 @@ Attempt *attempt_solve(Driver *driver, const Operators *operators, const Sizes *
                 interface_create(&iface, &attempt->model, inherited_coarse_factor(sizes, donor),
                                  driver->team, driver->graph, error);
     }
+    for (int b = 0; ready && levels && b < attempt->model.batch_count; b++)
+        anchors_set_levels(&attempt->model.layout, attempt->model.batches[b].cells, levels,
+                           iface.cg[b].unknowns.coarse->home);
     bool solved =
         ranks_agree(driver->ranks, error) && ready && run_graph(&cg, &iface, attempt, error);
     if (solved) {

@@ -21,6 +21,9 @@ bool attempt_fits(const Driver *driver, const Operators *operators, Sizes *sizes
  * same coefficients. Collective. */
 Attempt *attempt_solve(Driver *driver, const Operators *operators, const Sizes *sizes,
                        const Attempt *donor, Error *error);
+/* The same with each body held at its level, where that holds them at 0. */
+Attempt *attempt_solve_at(Driver *driver, const Operators *operators, const Sizes *sizes,
+                          const Attempt *donor, const double *levels, Error *error);
 void attempt_destroy(Attempt *attempt);
 
 /* Destroys `dropped`, and returns `kept` with the times of both. */

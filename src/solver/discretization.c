@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "layout/anchors.h"
 #include "layout/classes.h"
 
 /* Cells in a batch: enough that a product with one of their blocks outweighs the runtime's cost for
@@ -38,7 +39,8 @@ bool discretize(Layout *layout, const Operators *operators, const Sizes *sizes, 
                              .batch_size =
                                  choose_batch_size(collocation, operators, options, ranks),
                              .order_all = rank == 0 && collocation->has_coarse_space};
-    return layout_create(layout, &request, arena) || RAISE_NO_MEMORY(error);
+    return (layout_create(layout, &request, arena) && anchors_choose(layout, arena)) ||
+           RAISE_NO_MEMORY(error);
 }
 
 void tally_layout(const Layout *layout, double tallies[TALLY_COUNT])

@@ -133,7 +133,8 @@ bool indicators_create(Indicators *indicators, const Attempt *attempt, const Ind
     const Decomposition *decomposition = attempt->model.sizes.decomposition;
     *indicators = (Indicators){.decomposition = decomposition,
                                .count = decomposition_cells(decomposition),
-                               .magnification = before ? before->magnification : 1};
+                               .magnification = before ? before->magnification : 1,
+                               .floor = attempt->findings.level_error};
     indicators->cells = ARENA_NEW(&indicators->arena, Indicator, indicators->count);
     if (!indicators->cells)
         return false;
@@ -158,7 +159,7 @@ double indicator_share(const Indicators *indicators, const Indicator *cell)
 
 double indicators_estimate(const Indicators *indicators)
 {
-    double squares = 0;
+    double squares = indicators->floor * indicators->floor;
     for (int c = 0; c < indicators->count; c++) {
         const Indicator *cell = &indicators->cells[c];
         double share =
@@ -171,7 +172,7 @@ double indicators_estimate(const Indicators *indicators)
 
 double indicators_doubt(const Indicators *indicators)
 {
-    double squares = 0;
+    double squares = indicators->floor * indicators->floor;
     for (int c = 0; c < indicators->count; c++)
         squares += pow(indicator_share(indicators, &indicators->cells[c]), 2);
     return sqrt(squares);

@@ -24,6 +24,7 @@ typedef struct {
     Indicator *cells;
     int count;
     double magnification; /* of misfits by the equation; at least 1 */
+    double floor;         /* the error that no splitting lowers */
 } Indicators;
 
 /* `before` are those of the cells that the attempt's were split from, or NULL; `distance` is

@@ -1,5 +1,6 @@
 #include "solver/method.h"
 
+#include "solver/levels.h"
 #include "solver/settings.h"
 
 /* Where CG works at all, it needs a tenth of this. */
@@ -25,7 +26,7 @@ Attempt *solve_by_best_method(Driver *driver, Setup *setup, Sizes sizes, const A
                       !driver->team->is_dry_run;
     if (!may_choose)
         return attempt_fits(driver, operators, &sizes, room, error)
-                   ? attempt_solve(driver, operators, &sizes, donor, error)
+                   ? solve_with_levels(driver, operators, &sizes, donor, error)
                    : NULL;
     Method method =
         setup->proven_method != METHOD_AUTO
@@ -35,12 +36,12 @@ Attempt *solve_by_best_method(Driver *driver, Setup *setup, Sizes sizes, const A
     Sizes second = with_method(sizes, method == METHOD_NN ? METHOD_DIRECT : METHOD_NN);
     bool has_second = attempt_fits(driver, operators, &second, room, &(Error){0});
     if (!attempt_fits(driver, operators, &first, room, has_second ? &(Error){0} : error))
-        return has_second ? attempt_solve(driver, operators, &second, donor, error) : NULL;
+        return has_second ? solve_with_levels(driver, operators, &second, donor, error) : NULL;
     has_second &= !given->given[OPTION_MAX_ITERATIONS] &&
                   attempt_fits(driver, operators, &second, room - first.memory_bytes, &(Error){0});
     if (has_second)
         first.options.max_iterations = PATIENCE_BEFORE_DIRECT;
-    Attempt *attempt = attempt_solve(driver, operators, &first, donor, error);
+    Attempt *attempt = solve_with_levels(driver, operators, &first, donor, error);
     if (!attempt)
         return NULL;
     attempt->statistics.sizes.options.max_iterations = sizes.options.max_iterations;
@@ -48,7 +49,7 @@ Attempt *solve_by_best_method(Driver *driver, Setup *setup, Sizes sizes, const A
         return attempt;
     if (method == METHOD_DIRECT)
         second.options.max_iterations = PATIENCE_BEFORE_DIRECT;
-    Attempt *other = attempt_solve(driver, operators, &second, donor, error);
+    Attempt *other = solve_with_levels(driver, operators, &second, donor, error);
     if (!other) {
         attempt_destroy(attempt);
         return NULL;

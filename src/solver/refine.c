@@ -86,6 +86,9 @@ static const char *obstacle(const Course *course, double elapsed)
 {
     if (course->idle_steps >= MOST_IDLE_STEPS_AT_ROUNDING && course->best_doubt < NEAR_ROUNDING)
         return "rounding limits it, so ask for a larger --accuracy";
+    if (course->indicators.floor > fmax(course->goal, 0.9 * course->milestones[0].doubt))
+        return "the level of u in a weakly held part is a small difference of large fluxes, so ask "
+               "for a larger --accuracy";
     if (course->idle_steps >= MOST_IDLE_STEPS)
         return "smaller subdomains no longer help: the solution may be unbounded or not unique, or "
                "rounding may limit it";

@@ -31,11 +31,12 @@ bool setup_create(Setup *setup, const Problem *problem, double available_bytes, 
         !subdomains_create(sizes, problem, available_bytes, arena, error))
         return false;
     setup->first_mesh = decomposition_forest(sizes->decomposition)->mesh;
-    if (!traits_find(&setup->traits, &setup->operators, setup->first_mesh, error) ||
+    if (!traits_find(&setup->traits, &setup->operators, setup->first_mesh, &setup->rows, error) ||
         !settings_suit(&setup->operators, &setup->traits, sizes, error))
         return false;
-    /* A floating solution is anchored on an interface. */
-    if (setup->operators.floats && decomposition_cells(sizes->decomposition) == 1 &&
+    /* A free level is anchored on an interface. */
+    if ((setup->operators.floats || setup->operators.bodies.count > 0) &&
+        decomposition_cells(sizes->decomposition) == 1 &&
         !subdomains_split(sizes, NULL, arena, error))
         return false;
     return resolve_known_scales(setup, error);
@@ -46,7 +47,7 @@ bool setup_change_data(Setup *setup, const Problem *changed, const Sizes *sizes,
     setup->rows = (Arena){0};
     setup->sizes = *sizes;
     return operators_compile(&setup->operators, changed, &setup->rows, error) &&
-           traits_find(&setup->traits, &setup->operators, setup->first_mesh, error) &&
+           traits_find(&setup->traits, &setup->operators, setup->first_mesh, &setup->rows, error) &&
            resolve_known_scales(setup, error);
 }
 

@@ -64,7 +64,7 @@ static void add_up(const Driver *driver, const Model *model, const Storage *stor
                    Measures *total)
 {
     const Layout *layout = &model->layout;
-    int sides = layout->operators->problem->side_count;
+    size_t sums = measures_before_cells(layout) - DOUBLES_IN(Measures);
     size_t cells = (size_t)layout->rank_first[layout->ranks];
     for (int s = 0; s < model->slice_count; s++) {
         const Measures *part = buffer_fetch(storage->measures[s]);
@@ -72,8 +72,8 @@ static void add_up(const Driver *driver, const Model *model, const Storage *stor
             total->integrals[i] += part->integrals[i];
         total->largest_error = fmax(total->largest_error, part->largest_error);
         total->largest_exact = fmax(total->largest_exact, part->largest_exact);
-        for (int side = 0; side < sides; side++)
-            total->side_fluxes[side] += part->side_fluxes[side];
+        for (size_t i = 0; i < sums; i++)
+            total->side_fluxes[i] += part->side_fluxes[i];
         Range range = model->slices[s].cells;
         for (int position = range.first; position < range.end; position++)
             measures_of_cells(layout, total)[layout->cells[position]] =
@@ -82,7 +82,7 @@ static void add_up(const Driver *driver, const Model *model, const Storage *stor
     ranks_sum(driver->ranks, total->integrals, INTEGRAL_COUNT);
     ranks_max(driver->ranks, &total->largest_error, 1);
     ranks_max(driver->ranks, &total->largest_exact, 1);
-    ranks_sum(driver->ranks, total->side_fluxes, (size_t)sides + cells * DOUBLES_IN(CellMeasures));
+    ranks_sum(driver->ranks, total->side_fluxes, sums + cells * DOUBLES_IN(CellMeasures));
 }
 
 static void set_errors(Statistics *statistics, const Measures *total)
@@ -144,6 +144,7 @@ bool survey_solution(Driver *driver, Model *model, Statistics *statistics, Findi
         misfit += cells[cell].misfit;
         largest = fmax(largest, fmax(cells[cell].highest, -cells[cell].lowest));
     }
+    findings->balances = measures_of_bodies(layout, total);
     findings->norm = sqrt(total->integrals[SQUARE_SOLUTION]);
     findings->imbalance_doubt = fabs(total->integrals[INTEGRAL_OF_IMBALANCE] - findings->imbalance);
     statistics->estimate = findings->misfit = misfit == 0 ? 0 : sqrt(misfit) / findings->norm;

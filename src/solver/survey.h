@@ -14,6 +14,8 @@ typedef struct {
     /* If the solution floats: the sources and fluxes that nothing takes up, how far two rules of
      * quadrature differ on them, and the integral of the size of all sources and fluxes. */
     double imbalance, imbalance_doubt, loads;
+    const Balance *balances; /* by body */
+    double level_error;      /* relative; what the levels of the bodies add, whatever the cells */
 } Findings;
 
 /* Sets the estimate, the integrals and, given an exact solution, the errors. A floating solution is

@@ -138,7 +138,7 @@ static void coarse_solves_match_a_dense_one(void **state)
 /* One cell with two values and a flux, whose [H; D] is `matrix`. Returns the shift. */
 static double solve_small(bool has_anchor, double *matrix, double *load, double *result)
 {
-    CoarseMap map = {2, 1, 1, &(CoarseCell){2, 1}, (int[]){0, 1, 2}, 3, has_anchor, 1};
+    CoarseMap map = {2, 1, 1, &(CoarseCell){2, 1}, (int[]){0, 1, 2}, 3, has_anchor, (int[]){1}};
     CoarseProblem *problem = coarse_problem_create(&map);
     double *state = TEST_NEW(double, coarse_state_length(&map)), shift = NAN;
     Error error = {0};
