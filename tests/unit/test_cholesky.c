@@ -157,8 +157,10 @@ static void fronts_solve_as_cholmod_does(void **state)
         assert_true(coarse_map_create(&map, layout, &test_arena));
         if (map.unknowns == 0 || map.unknowns > 700)
             continue;
-        map.has_anchor = trial % 3 == 0;
-        map.anchor = random_int(&random, 0, map.unknowns - 1);
+        int anchors[] = {random_int(&random, 0, map.unknowns - 1),
+                         random_int(&random, 0, map.unknowns - 1)};
+        map.anchor_count = trial % 3;
+        map.anchors = anchors;
         Piece matrices[PIECES];
         random_pieces(&random, &map, true, matrices, PIECES);
         fill_matrices(&random, &map, matrices);
