@@ -11,6 +11,7 @@ import unittest
 import unittest.mock
 
 import harness
+import samples
 
 POISSON = harness.EXAMPLES / "sinexp.yaml"
 PLATE = """
@@ -101,6 +102,11 @@ class MixedRuns(DeviceCase):
     def test_plate(self):
         self.assert_mixed_run_agrees(self.write("plate.yaml", PLATE), "--subdomains", "3x3",
                                      "--neurons", 150, env={"STARPU_SCHED": "dmda"})
+
+    def test_a_solid(self):
+        self.points = self.write("points.csv", "x,y,z\n0.2,0.9,0.1\n0.9,0.1,0.4\n0.3,0.3,0.3\n")
+        self.assert_mixed_run_agrees(self.write("solid.yaml", samples.SOLID.text), "--size", 0.25,
+                                     "--neurons", 100, env={"STARPU_SCHED": "dmda"})
 
     def test_long_runs_of_shared_classes(self):
         self.assert_mixed_run_agrees(POISSON, "--subdomains", "24x24", "--neurons", 50,

@@ -1,9 +1,11 @@
 """The same task graph on several MPI ranks."""
 import json
+import math
 import pathlib
 import subprocess
 
 from harness import DDELM, EXAMPLES, TestCase, environment, report_of, run, solve
+from samples import SOLID
 from test_solve import METHODS, PAPER, SINEXP, column
 
 
@@ -49,6 +51,15 @@ class Ranks(TestCase):
 
     def test_the_plate(self):
         self.assert_same_on((3,), PAPER / "plate.yaml", ["--subdomains", "4x4"], 1e-9)
+
+    def test_a_solid(self):
+        path = self.write("solid.yaml", SOLID.text + "probes: [[0.2, 0.9, 0.1], [0.9, 0.1, 0.4]]\n")
+        for method in ("nn", "direct"):
+            report = solve(path, "--size", 0.25, "--neurons", 150, "--method", method, ranks=3)
+            self.assertEqual(report["subdomains_per_rank"], [8, 8, 8])
+            self.assertLess(report["error"]["l2"], 1e-6)
+            for probe in report["probes"]:
+                self.assertAlmostEqual(probe["u"], SOLID.exact(math, *probe["at"]), delta=1e-5)
 
     def test_more_ranks_than_subdomains(self):
         for grid in ("1x1", "2x1"):

@@ -169,8 +169,10 @@ static void assert_sector_read(Sector sector)
     bool is_read = domain_from_file(&domain, path, &test_arena, &error);
     remove(path);
     assert_string_equal(error.message, "");
+    /* Tetrahedra cut the round sides along a diagonal, and so follow them less closely. */
+    bool has_diagonals = sector.dimension == 3 && sector.is_simplex;
     if (sector.is_round)
-        assert_within(domain.measure, 1.25, fmax(1e-8, 2 * pow(0.04, sector.order)));
+        assert_within(domain.measure, 1.25, has_diagonals ? 1e-4 : 2 * pow(0.04, sector.order));
     /* A node that is taken for another would bend a straight element. */
     for (int b = 0; is_read && b < domain.mesh->block_count; b++)
         assert_true(sector.is_round || domain.mesh->blocks[b].degree == 1);
@@ -182,7 +184,9 @@ static void each_kind_of_element_keeps_its_shape(void **state)
     for (int kind = 0; kind < 4; kind++) {
         int dimension = 2 + kind / 2;
         bool is_simplex = kind % 2;
-        assert_sector_read((Sector){dimension, 9, is_simplex, false, false});
+        /* Gmsh would spend half a minute on tetrahedra of order 9. */
+        int highest = dimension == 3 && is_simplex ? 6 : 9;
+        assert_sector_read((Sector){dimension, highest, is_simplex, false, false});
         assert_sector_read((Sector){dimension, 4, is_simplex, false, true});
         assert_sector_read((Sector){dimension, 5, is_simplex, true, true});
     }
