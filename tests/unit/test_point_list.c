@@ -58,7 +58,7 @@ static void every_layout_gives_the_same_points(void **state)
         assert_points(TEXTS[i], (const double[]){0.5, -0.25, 1, 2}, 2);
     assert_points("x,y\n\"1,250.5\",1.250\n", (const double[]){1250.5, 1.25}, 1);
     assert_points("x;y\n1.250,5;1,250\n", (const double[]){1250.5, 1.25}, 1);
-    assert_points("1 250,5;1\u202F250\n1;0\n", (const double[]){1250.5, 1250, 1, 0}, 2);
+    assert_points("1 250,5;2\n1;0\n1\u202F250;0", (const double[]){1250.5, 2, 1, 0, 1250, 0}, 3);
     assert_points("x,y\n1'250.5,0\n", (const double[]){1250.5, 0}, 1);
     assert_points("1 250,5\n", (const double[]){1, 250.5}, 1);
     assert_points(",x,y\nA,1,2\nB,3,4\nsummit,4,5\n", (const double[]){1, 2, 3, 4, 4, 5}, 3);
