@@ -35,7 +35,8 @@ def factor_rate(reports: list[Report], target: float, machine: Report) -> Measur
     report = fastest(reports, "factor")
     rate = report["work"]["qr_flops"] / report["seconds"]["factor"]
     share = rate / machine["flops"]
-    return Measure(f"QR flops in the factor phase against DGEMM, {report['sizes']['neurons']} neurons",
+    neurons = report["sizes"]["neurons"]
+    return Measure(f"QR flops in the factor phase against DGEMM, {neurons} neurons",
                    f"{rate / 1e9:.0f} and {machine['flops'] / 1e9:.0f} Gflop/s", f"{share:.0%}",
                    f"≥ {target:.0%}", share >= target)
 
@@ -46,7 +47,8 @@ def iteration_rate(reports: list[Report], machine: Report) -> Measure:
     rate = size * report["iterations"] / report["seconds"]["iterate"]
     share = rate / machine["bandwidth"]
     return Measure("an iteration against memory bandwidth",
-                   f"{size / 1e6:.0f} MB at {rate / 1e9:.1f} and {machine['bandwidth'] / 1e9:.1f} GB/s",
+                   f"{size / 1e6:.0f} MB at {rate / 1e9:.1f} and "
+                   f"{machine['bandwidth'] / 1e9:.1f} GB/s",
                    f"{share:.0%}", "≥ 70%", share >= 0.7)
 
 
@@ -62,7 +64,8 @@ def growth(cores: int) -> Iterator[Measure]:
     small, large = (fastest(repeat(solve(side, 144, "shared"), cores)) for side in (32, 100))
     times = [report["seconds"]["solve"] for report in (small, large)]
     sizes = [report["peak_memory_bytes"] / 1e6 for report in (small, large)]
-    yield Measure("32×32 to 100×100 subdomains of 144: time", f"{times[0]:.3f} and {times[1]:.2f} s",
+    yield Measure("32×32 to 100×100 subdomains of 144: time",
+                  f"{times[0]:.3f} and {times[1]:.2f} s",
                   f"{times[1] / times[0]:.1f}×", "≤ 15×", times[1] <= 15 * times[0])
     yield Measure("the same: peak memory", f"{sizes[0]:.0f} and {sizes[1]:.0f} MB",
                   f"{sizes[1] / sizes[0]:.1f}×", "≤ 12×", sizes[1] <= 12 * sizes[0])

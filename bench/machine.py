@@ -41,7 +41,8 @@ def bytes_per_second() -> float:
     return 8 * len(a) / min(
         least_seconds(lambda: BLAS.cblas_ddot(half, address(a), 1, address(a[half:]), 1)),
         least_seconds(lambda: BLAS.cblas_dgemv(COLUMN_MAJOR, TRANSPOSED, ROWS, COLUMNS, ONE,
-                                               address(a), ROWS, address(x), 1, ZERO, address(y), 1)))
+                                               address(a), ROWS, address(x), 1, ZERO,
+                                               address(y), 1)))
 
 
 if __name__ == "__main__":

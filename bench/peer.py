@@ -51,7 +51,8 @@ def eigenfunction(dimension: int, eigenvalue: float, u: Field) -> Problem:
 def random_field(name: str) -> Problem:
     path = EXAMPLES / "paper" / f"{name}.yaml"
     terms = numpy.array(
-        re.findall(r"(\S+)\*sin\((\S+)\*x (\S+)\*y (\S+)\)", path.read_text(encoding="utf-8")), float)
+        re.findall(r"(\S+)\*sin\((\S+)\*x (\S+)\*y (\S+)\)", path.read_text(encoding="utf-8")),
+        float)
 
     def field(x: Array) -> Array:
         # In pieces that fit the cache.

@@ -27,9 +27,11 @@ def plot_races(races: Sequence[Race], path: Path) -> None:
     figure = Figure(figsize=(10, 6), layout="constrained")
     panels = list(figure.subplots(2, 3).flat)
     for axes, race in zip(panels, races):
-        axes.axhline(race.case.accuracy, color="grey", linestyle=":", label="the accuracy asked for")
+        axes.axhline(race.case.accuracy, color="grey", linestyle=":",
+                     label="the accuracy asked for")
         draw(axes, race.peer_runs, ".", color=PEER, alpha=0.4, label="DOLFINx, each setting tried")
-        draw(axes, frontier(race.peer_runs), "s-", color=PEER, ms=4, label="DOLFINx, the best of them")
+        draw(axes, frontier(race.peer_runs), "s-", color=PEER, ms=4,
+             label="DOLFINx, the best of them")
         draw(axes, frontier([*race.ladder, race.automatic]), "o-", color=OURS, ms=4,
              label="ddelm, --accuracy alone")
         draw(axes, [race.tuned], "*", color=OURS, ms=13, label="ddelm, best settings")

@@ -96,8 +96,8 @@ class Race:
     ladder: list[Result]
 
     def peer(self) -> Optional[Result]:
-        return min((result for result in self.peer_runs if result.error <= self.case.accuracy),
-                   key=lambda result: result.seconds, default=None)
+        accurate = [result for result in self.peer_runs if result.error <= self.case.accuracy]
+        return min(accurate, key=lambda result: result.seconds) if accurate else None
 
 
 def coarser_settings(case: Case) -> list[str]:
@@ -110,7 +110,8 @@ def race(case: Case, search: bool, cores: int) -> Race:
     def automatic(accuracy: float) -> Result:
         return time_ours(case, case.path(), ["--accuracy", accuracy], cores)
 
-    peer_runs = time_peer(case, case.peer_settings if search else case.peer_settings[:1], True, cores)
+    settings = case.peer_settings if search else case.peer_settings[:1]
+    peer_runs = time_peer(case, settings, True, cores)
     result = Race(case, time_ours(case, case.tuned_path(), [], cores), automatic(case.accuracy),
                   peer_runs, [])
     if search:

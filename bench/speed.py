@@ -33,10 +33,11 @@ def peer_table(races: Sequence[Race]) -> str:
             sys.exit(f"the peer did not reach {case.accuracy:g} on {case.name}")
         ratio = peer.seconds / ours.seconds
         rows.append([f"`{case.name}` to {case.accuracy:.0e}", *describe(ours), *describe(peer),
-                     f"{ratio:.1f}×", verdict(f"≥ {case.target:g}×",
-                                              ratio >= case.target and ours.error <= case.accuracy)])
-    return table(["problem", "subdomains, neurons", "error", "seconds", "DOLFINx", "error", "seconds",
-                  "we are faster", "target"], rows)
+                     f"{ratio:.1f}×",
+                     verdict(f"≥ {case.target:g}×",
+                             ratio >= case.target and ours.error <= case.accuracy)])
+    return table(["problem", "subdomains, neurons", "error", "seconds", "DOLFINx", "error",
+                  "seconds", "we are faster", "target"], rows)
 
 
 def automatic_table(races: Sequence[Race]) -> str:
@@ -72,7 +73,8 @@ def rewrite_page(tables: dict[str, str]) -> None:
 def main() -> int:
     parts = [*(case.name for case in CASES), "limits"]
     parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"only these of {', '.join(parts)}")
+    parser.add_argument("parts", nargs="*", metavar="PART",
+                        help=f"only these of {', '.join(parts)}")
     parser.add_argument("--quick", action="store_true", help="try the peer at one order only")
     parser.add_argument("--cores", type=int, default=min(len(os.sched_getaffinity(0)), 2),
                         help="for both sides (default 2)")

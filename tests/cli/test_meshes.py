@@ -91,7 +91,8 @@ class Shapes(MeshCase):
                 (f"domain: {{{square}, holes: [disk: {{center: [3, 0], radius: 1}}]}}",
                  "hole1 lies outside"),
                 (DISK + "probes: [[0.8, 0.8]]", "probe", "outside"),
-                (f"domain: {{mesh: {self.square().name}}}\nprobes: [[1.01, 0]]", "probe", "outside")):
+                (f"domain: {{mesh: {self.square().name}}}\nprobes: [[1.01, 0]]", "probe",
+                 "outside")):
             problem = self.write("bad.yaml", f"{text}\n{HARMONIC}")
             self.assert_refused(run("solve", problem, *FEW), "bad.yaml:", *fragments)
 
@@ -150,7 +151,8 @@ class Files(MeshCase):
         self.refuses(self.folder / "absent.geo", "No such file")
         self.refuses(self.write("wrong.geo", "Point(1) = {0, 0, 0};\nLine(1) = ;\n"), "line 2")
         self.refuses(self.gmsh(RING, "-2", "-format", "msh40"), "version 4 ")
-        self.assert_refused(run("check", self.problem(self.write("part.stl", ""))), ".msh or a .geo")
+        self.assert_refused(run("check", self.problem(self.write("part.stl", ""))),
+                            ".msh or a .geo")
 
 
 class Program(MeshCase):
