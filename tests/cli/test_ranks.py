@@ -16,20 +16,22 @@ def mpirun(*words):
 
 class Ranks(TestCase):
     def samples(self, problem, options, ranks):
-        output = self.folder / "u.csv"
-        report = solve(problem, *options, "--at", PAPER / "grf32.csv", "-o", output, ranks=ranks)
+        output, history = self.folder / "u.csv", self.folder / "history.csv"
+        report = solve(problem, *options, "--at", PAPER / "grf32.csv", "-o", output,
+                       "--history", history, ranks=ranks)
         self.assertEqual(report["ranks"], ranks or 1)
         self.assertEqual(sum(report["subdomains_per_rank"]), report["subdomains"])
-        return report, column(output, "u")
+        return report, column(output, "u"), column(history, "residual")[:4]
 
-    def assert_same_on(self, rank_counts, problem, options, bound):
-        alone, expected = self.samples(problem, options, None)
+    def assert_same_on(self, rank_counts, problem, options, bound, spread=0.05):
+        alone, expected, first_residuals = self.samples(problem, options, None)
         for ranks in rank_counts:
             with self.subTest(options=options, ranks=ranks):
-                report, got = self.samples(problem, options, ranks)
+                report, got, residuals = self.samples(problem, options, ranks)
+                self.assertLess(math.dist(residuals, first_residuals), 1e-6)
                 self.assertLessEqual(max(abs(a - b) for a, b in zip(got, expected)), bound)
                 self.assertLessEqual(abs(report["iterations"] - alone["iterations"]),
-                                     max(1, 0.05 * alone["iterations"]))
+                                     max(1, spread * alone["iterations"]))
                 for name in ("interface_unknowns", "coarse_unknowns"):
                     self.assertEqual(report[name], alone[name])
                 self.assertLess(report["error"]["l2"], 3 * alone["error"]["l2"])
@@ -43,7 +45,8 @@ class Ranks(TestCase):
     def test_the_papers_cross_points_on_four_ranks(self):
         for method in METHODS:
             options = ["--subdomains", "2x2", "--scheme", "paper", "--method", method]
-            self.assert_same_on((4,), SINEXP, options, 1e-6)
+            # Over a hundred erratic steps, the order of a sum moves the last one by several.
+            self.assert_same_on((4,), SINEXP, options, 1e-6, spread=0.15)
 
     def test_several_batches_on_each_of_five_ranks(self):
         self.assert_same_on((5,), SINEXP, ["--subdomains", "32x30", "--basis", "independent",
@@ -63,7 +66,7 @@ class Ranks(TestCase):
 
     def test_more_ranks_than_subdomains(self):
         for grid in ("1x1", "2x1"):
-            self.assert_same_on((3,), SINEXP, ["--subdomains", grid], 1e-9)
+            self.assert_same_on((3,), SINEXP, ["--subdomains", grid, "--neurons", 256], 1e-9)
 
     def test_automatic_sizes(self):
         self.assert_same_on((2,), EXAMPLES / "waves.yaml", ["--accuracy", "1e-4"], 1e-8)
