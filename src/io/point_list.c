@@ -316,7 +316,7 @@ static bool read_row(Table *table, const char **at, PointList *list)
         gives_units &= csv_is_unit(&row.coordinates[axis]);
     if (gives_units)
         return true;
-    double point[MAX_DIMENSION];
+    double point[MAX_DIMENSION] = {0};
     for (int axis = 0; axis < min_int(extent->dimension, MAX_DIMENSION); axis++)
         if (!read_coordinate(table, &row.coordinates[axis], axis, &point[axis]))
             return false;

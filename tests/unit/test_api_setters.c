@@ -154,7 +154,7 @@ static int evaluate(Quantity quantity, int dimension, size_t count, const double
                                  [VALUE] = slope[0] + z,
                                  [FAILURE] = 0};
         results[i] = values[quantity];
-        for (int axis = 0; quantity == FLUX && axis < dimension; axis++)
+        for (int axis = 0; quantity == FLUX && axis < dimension && axis < 3; axis++)
             results[i] += k * slope[axis] * *normals++;
     }
     return quantity == FAILURE;
