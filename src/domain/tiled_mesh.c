@@ -100,8 +100,10 @@ static bool tile_domain(Tiling *tiling, Request *request, double boldness, Error
         return RAISE_NO_MEMORY(error);
     if (!sketch_divide(sketch, request->size, boldness, scratch, error))
         return false;
-    if (2.0 * sketch->stroke_count > request->most_blocks)
-        return too_many_blocks(request->domain, error);
+    if (2.0 * sketch->stroke_count > request->most_blocks) {
+        too_many_blocks(request->domain, error);
+        return false;
+    }
     if (!tiling_create(tiling, sketch, request->size, scratch, error))
         return false;
     if (!tiling_improve(tiling, scratch))

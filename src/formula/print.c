@@ -132,8 +132,7 @@ char *formula_print(const FormulaPool *pool, const Formula *formulas, int count,
     size_t size;
     if (pool_collect(pool, formulas, count, NULL, 0, &printer.nodes))
         printer.entries = calloc((size_t)printer.nodes.count + 1, sizeof *printer.entries);
-    if (printer.entries)
-        printer.file = open_memstream(&buffer, &size);
+    printer.file = printer.entries ? open_memstream(&buffer, &size) : NULL;
     if (printer.file) {
         locale_t before = uselocale(pool->c_locale);
         print_lines(&printer, formulas, count);

@@ -12,7 +12,7 @@ Mapped cell_map(const Decomposition *decomposition, int cell, const double *unit
 {
     const Leaf *leaf = &decomposition->forest->leaves[cell];
     const Form *form = decomposition->forms[leaf->block];
-    int dimension = decomposition->dimension;
+    int dimension = min_int(decomposition->dimension, MAX_DIMENSION);
     double reference[MAX_DIMENSION] = {0}, size = ldexp(1, -leaf->level);
     for (int edge = 0; edge < dimension; edge++)
         reference[edge] = ((double)leaf->index[edge] + unit[edge]) * size;
@@ -230,18 +230,19 @@ static int cell_below(const Decomposition *grid, int cell, int face)
     return other == NO_CELL ? NO_CELL : min_int(cell, other);
 }
 
-Joint cell_corner(const Decomposition *grid, int cell, int face, int end)
+Joint cell_corner(const Decomposition *decomposition, int cell, int face, int end)
 {
     enum { RIGHT = 1, TOP = 3 };
-    int lowest = cell_below(grid, cell, face);
+    int lowest = cell_below(decomposition, cell, face);
     if (lowest != NO_CELL)
-        lowest = cell_below(grid, lowest, 2 * (1 - face / 2) + end);
+        lowest = cell_below(decomposition, lowest, 2 * (1 - face / 2) + end);
     if (lowest == NO_CELL)
         return (Joint){0};
-    int above = across(grid, lowest, TOP);
-    return (Joint){(int64_t)grid->face_count + lowest,
-                   4,
-                   {lowest, across(grid, lowest, RIGHT), above, across(grid, above, RIGHT)}};
+    int above = across(decomposition, lowest, TOP);
+    return (Joint){
+        (int64_t)decomposition->face_count + lowest,
+        4,
+        {lowest, across(decomposition, lowest, RIGHT), above, across(decomposition, above, RIGHT)}};
 }
 
 uint64_t cell_shape(const Decomposition *decomposition, int cell)

@@ -86,7 +86,7 @@ static Piece piece_of(const ElementList *list, int number, int own, bool mirrore
         int swapped = (k & 4) | (k & 1) << 1 | (k & 2) >> 1;
         int set = piece.set[k] = corner_set(list, element, own, mirrored ? swapped : k);
         int members = __builtin_popcount((unsigned)set);
-        for (int a = 0; a < list->dimension; a++) {
+        for (int a = 0; a < min_int(list->dimension, MAX_DIMENSION); a++) {
             int at_end = element->is_simplex ? 2 << a : (const int[]){0xAA, 0xCC, 0xF0}[a];
             piece.reference[k][a] = (double)__builtin_popcount((unsigned)(set & at_end)) / members;
         }

@@ -139,6 +139,8 @@ void element_stations(const ElementType *type, Station stations[MAX_ELEMENT_NODE
         for (int a = 0; a < type->dimension; a++)
             corners[corner_node(type->is_simplex, c)].at[a] =
                 type->order * (type->is_simplex ? c == a + 1 : c >> a & 1);
-    list_nodes(FIGURES[2 * type->dimension - 2 - type->is_simplex], corners, type->order,
-               type->is_complete, stations);
+    const Figure *figure = type->dimension == 1   ? &LINE
+                           : type->dimension == 2 ? (type->is_simplex ? &TRIANGLE : &QUADRILATERAL)
+                                                  : (type->is_simplex ? &TETRAHEDRON : &HEXAHEDRON);
+    list_nodes(figure, corners, type->order, type->is_complete, stations);
 }

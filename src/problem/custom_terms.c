@@ -26,7 +26,7 @@ static Formula symbol(const Problem *problem, const Material *material, const do
 {
     const CustomEquation *custom = custom_of(problem);
     double length = 0;
-    for (int axis = 0; axis < problem->domain.dimension; axis++)
+    for (int axis = 0; axis < min_int(problem->domain.dimension, MAX_DIMENSION); axis++)
         length = hypot(length, direction[axis]);
     Formula sum = FORMULA_ZERO;
     for (int i = 0; i < custom->term_count; i++) {

@@ -40,7 +40,7 @@ static Formula generic_source(const Problem *problem, double wave_number)
     FormulaPool *pool = problem->formulas;
     const Domain *domain = &problem->domain;
     Formula ramp = FORMULA_ZERO, phase = formula_number(pool, 0.4);
-    for (int axis = 0; axis < domain->dimension; axis++) {
+    for (int axis = 0; axis < min_int(domain->dimension, MAX_DIMENSION); axis++) {
         Formula x = formula_subtract(pool, formula_variable(pool, (Variable)axis),
                                      formula_number(pool, domain->lower[axis]));
         double slope = slopes[axis] / (domain->upper[axis] - domain->lower[axis]);

@@ -24,7 +24,7 @@ typedef struct {
 static void bend_bulge(const void *shapes, int element, const double *reference, double *bulge)
 {
     const Bent *bent = shapes;
-    int dimension = bent->grid->dimension;
+    int dimension = min_int(bent->grid->dimension, MAX_DIMENSION);
     double weights[MAX_CORNERS], flat[MAX_DIMENSION] = {0}, straight[MAX_DIMENSION] = {0};
     double image[MAX_DIMENSION];
     corner_weights(dimension, false, reference, weights);

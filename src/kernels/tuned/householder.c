@@ -106,7 +106,7 @@ INLINE void reflect_strip(int strip, const Reflectors *block, Matrix top, Matrix
         for (int i = 0; i < WIDTH; i += LANES) {
             double *entries = matrix_column(top, s) + i;
             store_part(entries, top.rows - i,
-                       load_part(entries, top.rows - i) - LANES_AT(w + s * WIDTH + i));
+                       load_part(entries, top.rows - i) - LANES_AT(w + area(s, WIDTH) + i));
         }
     int first = 0;
     for (; first + WIDTH <= body.rows; first += WIDTH) {

@@ -52,7 +52,7 @@ INLINE void transpose(Lanes *a)
         b[i / 2 + 4] = _mm512_unpackhi_pd(a[i], a[i + 1]);
     }
     for (int odd = 0; odd < 2; odd++) {
-        const Lanes *p = b + 4 * odd;
+        const Lanes *p = b + area(4, odd);
         Lanes low[] = {_mm512_shuffle_f64x2(p[0], p[1], 0x88),
                        _mm512_shuffle_f64x2(p[2], p[3], 0x88)};
         Lanes high[] = {_mm512_shuffle_f64x2(p[0], p[1], 0xdd),

@@ -25,13 +25,13 @@ typedef Lanes Tile[COLUMNS][VECTORS];
 
 INLINE Lanes load_rows(int vectors, int v, const double *column, int rows)
 {
-    return v < vectors - 1 ? LANES_AT(column + v * LANES)
-                           : load_part(column + v * LANES, rows - v * LANES);
+    return v < vectors - 1 ? LANES_AT(column + area(v, LANES))
+                           : load_part(column + area(v, LANES), rows - v * LANES);
 }
 
 INLINE void store_rows(int vectors, int v, double *column, int rows, Lanes lanes)
 {
-    store_part(column + v * LANES, v < vectors - 1 ? LANES : rows - v * LANES, lanes);
+    store_part(column + area(v, LANES), v < vectors - 1 ? LANES : rows - v * LANES, lanes);
 }
 
 INLINE void sum_products(int vectors, int columns, Matrix a, Strided b, Tile sums)
