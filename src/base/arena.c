@@ -5,7 +5,7 @@
 
 #include "base/pages.h"
 
-#ifdef __SANITIZE_ADDRESS__
+#ifdef UNDER_ASAN
 #include <sanitizer/asan_interface.h>
 enum { RED_ZONE = 64 };
 #else

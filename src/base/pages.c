@@ -22,8 +22,7 @@ size_t pages_capacity(size_t size)
 }
 
 /* Sanitizers must see each block. */
-#if defined(__SANITIZE_ADDRESS__) || defined(FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION) ||          \
-    !defined(MADV_HUGEPAGE)
+#if defined(UNDER_ASAN) || !defined(MADV_HUGEPAGE)
 
 void *pages_take(size_t size)
 {

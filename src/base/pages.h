@@ -6,6 +6,15 @@
 
 #include <stddef.h>
 
+/* GCC and Clang tell it differently. */
+#if defined(__SANITIZE_ADDRESS__)
+#define UNDER_ASAN
+#elif defined(__has_feature)
+#if __has_feature(address_sanitizer)
+#define UNDER_ASAN
+#endif
+#endif
+
 /* What a block of `size` bytes really has. */
 size_t pages_capacity(size_t size);
 
