@@ -16,6 +16,7 @@ libcodelets_la_SOURCES = \
     codelets/graph.c codelets/graph.h \
     codelets/interface_tasks.h \
     codelets/measure.c \
+    codelets/measure_errors.c \
     codelets/measure_jumps.c \
     codelets/opencl/tasks.h \
     codelets/pack_operator.c \

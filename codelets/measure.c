@@ -137,61 +137,24 @@ static void keep_range(const Subject *subject, Matrix values)
     }
 }
 
-static void keep_largest(double *largest, const double *values, int count)
-{
-    for (int i = 0; i < count; i++)
-        if (fabs(values[i]) > *largest)
-            *largest = fabs(values[i]);
-}
-
-/* `solution` holds u and its gradient, and is overwritten. */
-static bool add_errors(const Subject *subject, const Patch *patch, Matrix solution)
-{
-    const Layout *layout = subject->layout;
-    const Task *task = subject->task;
-    Measures *measures = subject->measures;
-    int cells = subject->run.count;
-    Sites sites;
-    if (!patch_sites(&sites, patch, layout->collocation->decomposition,
-                     layout->cells + subject->run.first, cells, task->scratch, task->error))
-        return false;
-    const double *exact = operators_exact(layout->operators, &sites, task->scratch, task->error);
-    if (!exact)
-        return false;
-    double *error = solution.data;
-    vector_combine(area(solution.rows, solution.columns), -1, exact, 1, error);
-    measures->integrals[SQUARE_ERROR] += integrate_square(patch, cells, error);
-    measures->integrals[SQUARE_EXACT] += integrate_square(patch, cells, exact);
-    measures->integrals[SQUARE_GRADIENT_ERROR] +=
-        integrate_square(patch, solution.columns - cells, error + sites.count);
-    measures->integrals[SQUARE_EXACT_GRADIENT] +=
-        integrate_square(patch, solution.columns - cells, exact + sites.count);
-    keep_largest(&measures->largest_error, error, sites.count);
-    keep_largest(&measures->largest_exact, exact, sites.count);
-    return true;
-}
-
-/* One pass over the features serves the equation's terms, u and, for the errors, its gradient. */
+/* One pass over the features serves the equation's terms and u. */
 static bool measure_inside(const Subject *subject, const RowBlock *block)
 {
-    const Operators *operators = subject->layout->operators;
-    int terms = block->source->term_count, count = terms, cells = subject->run.count;
-    Derivative wanted[MAX_TERMS + 1 + MAX_DIMENSION];
+    int terms = block->source->term_count, cells = subject->run.count;
+    Derivative wanted[MAX_TERMS + 1];
     memcpy(wanted, block->source->derivative, sizeof block->source->derivative);
-    wanted[count++] = NO_DERIVATIVE;
-    for (int axis = 0; operators->exact && axis < operators->dimension; axis++)
-        wanted[count++] = DERIVATIVE(axis);
-    Matrix derivatives = derivatives_at(subject, block->patch, wanted, count);
+    wanted[terms] = NO_DERIVATIVE;
+    Matrix derivatives = derivatives_at(subject, block->patch, wanted, terms + 1);
     if (!derivatives.data || !add_data_misfit(subject, block, derivatives, NULL))
         return false;
-    Matrix solution = matrix_columns(derivatives, terms * cells, (count - terms) * cells);
+    Matrix solution = matrix_columns(derivatives, terms * cells, cells);
     double *integrals = subject->measures->integrals;
     integrals[SQUARE_SOLUTION] += integrate_square(block->patch, cells, solution.data);
-    integrals[INTEGRAL_OF_SOLUTION] += integrate(block->patch, matrix_columns(solution, 0, cells));
+    integrals[INTEGRAL_OF_SOLUTION] += integrate(block->patch, solution);
     integrals[INTEGRAL_OF_ONE] +=
         cells * block->patch->count * point_measure(subject, block) / INTERIOR_MISFIT_WEIGHT;
     keep_range(subject, solution);
-    return !operators->exact || add_errors(subject, block->patch, solution);
+    return true;
 }
 
 static bool measure_side(const Subject *subject, const Stencil *stencil, const RowBlock *block)

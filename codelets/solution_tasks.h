@@ -7,10 +7,6 @@
 /* Integrals over some cells. */
 typedef enum {
     SQUARE_SOLUTION,
-    SQUARE_ERROR,
-    SQUARE_EXACT,
-    SQUARE_GRADIENT_ERROR,
-    SQUARE_EXACT_GRADIENT,
     INTEGRAL_OF_ONE,
     INTEGRAL_OF_SOLUTION,
     /* If the solution floats: the sources and given fluxes that nothing takes up, and their size.
@@ -34,7 +30,6 @@ typedef struct {
  * each cell. */
 typedef struct {
     double integrals[INTEGRAL_COUNT];
-    double largest_error, largest_exact;
     double side_fluxes[];
 } Measures;
 
@@ -73,6 +68,18 @@ void insert_shift(Graph *graph, const Slice *slice, double constant);
 /* Adds the jumps across its faces. */
 void insert_measure_jumps(Graph *graph, const Survey *survey, const Slice *slice, int part,
                           Buffer *measures);
+
+typedef struct {
+    double square, gradient_square; /* integrals */
+    double largest;
+} FunctionSizes;
+
+typedef struct {
+    FunctionSizes error, exact;
+} Errors;
+
+/* Writes the slice's Errors against the exact solution. */
+void insert_measure_errors(Graph *graph, const Rule *rule, const Slice *slice, Buffer *errors);
 
 /* Points in the cells of one slice. */
 typedef struct {

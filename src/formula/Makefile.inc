@@ -23,6 +23,7 @@ libformula_la_SOURCES = \
     src/formula/program.c src/formula/program.h \
     src/formula/schedule.c \
     src/formula/select.c \
+    src/formula/smoothness.c \
     src/formula/step.c src/formula/step.h \
     src/formula/vector_math.c src/formula/vector_math.h \
     src/formula/vector_table.h \

@@ -227,6 +227,24 @@ static bool survey_regions(Traits *traits, const Operators *operators, const Mes
     return sound;
 }
 
+static bool has_smooth_data(const Operators *operators)
+{
+    const Problem *problem = operators->problem;
+    const FormulaPool *pool = problem->formulas;
+    const Region *region = &operators->regions[0];
+    bool is_smooth =
+        operators->region_count == 1 && formula_is_smooth(pool, region->interior.data_formula);
+    for (int i = 0; is_smooth && i < region->coefficient_count; i++)
+        is_smooth = formula_is_smooth(pool, region->coefficients[i].datum->formula);
+    for (int side = 0; is_smooth && side < problem->side_count; side++) {
+        for (int c = 0; c < operators->condition_count; c++)
+            is_smooth &= formula_is_smooth(pool, region->boundary[side][c].data_formula);
+        for (int k = 0; k < problem->equation->boundary_key_count; k++)
+            is_smooth &= formula_is_smooth(pool, problem->sides[side].data[k].formula);
+    }
+    return is_smooth;
+}
+
 /* A balance must be made of plain fluxes, and a level needs a coarse value to be held at. */
 static bool may_have_bodies(const Traits *traits, const Operators *operators, const Grip *grips)
 {
@@ -254,6 +272,7 @@ bool traits_find(Traits *traits, Operators *operators, const Mesh *mesh, Arena *
     for (size_t i = 0; equation_at(i); i++)
         traits->is_built_in |= equation_at(i) == operators->problem->equation;
     traits->conserves &= traits->is_built_in;
+    traits->has_smooth_data = traits->is_built_in && has_smooth_data(operators);
     traits->is_benign &= traits->conserves && !traits->resonant && traits->contrast < 100;
     if (may_have_bodies(traits, operators, grips) &&
         !bodies_find(&operators->bodies, mesh, grips, arena))

@@ -5,12 +5,13 @@
 #include "problem/operators.h"
 
 typedef struct {
-    const Key *resonant; /* a coefficient that is negative and may cause a resonance, or NULL */
-    double wave_number;  /* the largest that it gives */
-    double contrast;     /* of the stiffness, largest over smallest */
-    double row_contrast; /* the largest weight of a region */
-    bool is_built_in;    /* only those equations say which of their coefficients can resonate */
-    bool conserves;      /* the sources must leave through the sides: there is no flow */
+    const Key *resonant;  /* a coefficient that is negative and may cause a resonance, or NULL */
+    double wave_number;   /* the largest that it gives */
+    double contrast;      /* of the stiffness, largest over smallest */
+    double row_contrast;  /* the largest weight of a region */
+    bool is_built_in;     /* only those equations say which of their coefficients can resonate */
+    bool conserves;       /* the sources must leave through the sides: there is no flow */
+    bool has_smooth_data; /* so that only the shape of the domain can cause a singularity */
     /* Every side fixes u, and there is no resonance or flow: a misfit then causes an error of about
      * its own size. */
     bool is_benign;

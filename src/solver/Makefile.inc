@@ -7,6 +7,7 @@ libsolver_la_SOURCES = \
     src/solver/conflicts.c src/solver/conflicts.h \
     src/solver/discretization.c src/solver/discretization.h \
     src/solver/driver.c src/solver/driver.h \
+    src/solver/errors.c src/solver/errors.h \
     src/solver/extremes.c src/solver/extremes.h \
     src/solver/factor.c \
     src/solver/footprint.c src/solver/footprint.h \
@@ -30,5 +31,6 @@ libsolver_la_SOURCES = \
     src/solver/spectrum.c src/solver/spectrum.h \
     src/solver/subdomains.c src/solver/subdomains.h \
     src/solver/survey.c src/solver/survey.h \
+    src/solver/tuning.c src/solver/tuning.h \
     src/solver/witness.c src/solver/witness.h
 libsolver_la_LIBADD = libsnapshot.la libruntime.la libcodelets.la libkernels.la liblayout.la

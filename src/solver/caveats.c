@@ -24,22 +24,24 @@ static void warn_of_errors(Statistics *statistics)
                      statistics->condition);
 }
 
-/* Near a resonance the misfit says little of the error. */
-static bool rule_out_resonance(Driver *driver, const Setup *setup, Attempt *attempt, Error *error)
+/* Near a resonance, or in a flow, the misfit alone says little of the error. */
+static bool call_witness(Driver *driver, const Setup *setup, Attempt *attempt, Error *error)
 {
     Statistics *statistics = &attempt->statistics;
     Sizes sizes = witness_sizes(&statistics->sizes);
     double room = setup->available_bytes - statistics->sizes.memory_bytes, magnification = 1;
     if (!attempt_fits(driver, &setup->operators, &sizes, room, &(Error){0})) {
-        error_set(&statistics->shortfall, DDELM_NOT_CONVERGED,
-                  "'%s' is negative, and the check for a resonance would not fit in memory",
-                  setup->traits.resonant->name);
+        if (setup->traits.resonant)
+            error_set(&statistics->shortfall, DDELM_NOT_CONVERGED,
+                      "'%s' is negative, and the check for a resonance would not fit in memory",
+                      setup->traits.resonant->name);
         return true;
     }
     Attempt *witness = attempt_solve(driver, &setup->operators, &sizes, NULL, error);
     bool sound = witness &&
                  witness_magnification(driver, attempt, witness, 0, &magnification, error) &&
-                 check_uniqueness(driver, &setup->traits, attempt, witness, error);
+                 (!setup->traits.resonant ||
+                  check_uniqueness(driver, &setup->traits, attempt, witness, error));
     statistics->estimate *= magnification;
     attempt_destroy(witness);
     return sound;
@@ -49,7 +51,9 @@ bool review_given_sizes(Driver *driver, const Setup *setup, Attempt *attempt, Er
 {
     if (!attempt->statistics.converged)
         return true;
-    if (setup->traits.resonant && !rule_out_resonance(driver, setup, attempt, error))
+    const Traits *traits = &setup->traits;
+    bool has_flow = traits->is_built_in && !traits->conserves;
+    if ((traits->resonant || has_flow) && !call_witness(driver, setup, attempt, error))
         return false;
     bool has_missed_data = scout_blame(&setup->details, attempt);
     warn_of_errors(&attempt->statistics);

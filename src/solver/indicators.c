@@ -30,7 +30,7 @@ static void measure_cells(Indicators *indicators, const Attempt *attempt)
 }
 
 /* Without a history, only its size gives a singular cell away. */
-static bool guess_singular_cells(Indicators *indicators)
+static bool guess_singular_cells(Indicators *indicators, bool only_in_corners)
 {
     double *sorted = ARENA_DOUBLES(&indicators->arena, (size_t)indicators->count);
     if (!sorted)
@@ -41,7 +41,8 @@ static bool guess_singular_cells(Indicators *indicators)
     double ordinary = sorted[indicators->count / 3];
     for (Indicator *cell = indicators->cells; cell < indicators->cells + indicators->count; cell++)
         if (isnan(cell->rate))
-            cell->is_singular = cell->reach > STANDS_OUT * ordinary;
+            cell->is_singular =
+                cell->reach > STANDS_OUT * ordinary && (cell->is_mute || !only_in_corners);
     return true;
 }
 
@@ -127,8 +128,20 @@ static bool follow_history(Indicators *indicators, const Indicators *before, dou
     return true;
 }
 
-bool indicators_create(Indicators *indicators, const Attempt *attempt, const Indicators *before,
-                       double distance)
+static void mute_corners(Indicators *indicators, const Domain *domain)
+{
+    for (int corner = 0; corner < 4; corner++) {
+        double point[MAX_DIMENSION] = {(corner & 1 ? domain->upper : domain->lower)[0],
+                                       (corner & 2 ? domain->upper : domain->lower)[1]};
+        Indicator *cell =
+            &indicators->cells[decomposition_locate(indicators->decomposition, point)];
+        cell->is_mute = true;
+        cell->pollution = 0;
+    }
+}
+
+bool indicators_create(Indicators *indicators, const Attempt *attempt, const Traits *traits,
+                       const Indicators *before, double distance)
 {
     const Decomposition *decomposition = attempt->model.sizes.decomposition;
     *indicators = (Indicators){.decomposition = decomposition,
@@ -141,19 +154,30 @@ bool indicators_create(Indicators *indicators, const Attempt *attempt, const Ind
     measure_cells(indicators, attempt);
     bool has_history = before && decomposition_forest(before->decomposition)->mesh ==
                                      decomposition_forest(decomposition)->mesh;
-    return (!has_history || follow_history(indicators, before, distance)) &&
-           guess_singular_cells(indicators);
+    if (has_history && !follow_history(indicators, before, distance))
+        return false;
+    const Domain *domain = &attempt->model.layout.operators->problem->domain;
+    bool is_held_rectangle =
+        traits->is_benign && domain->dimension == 2 && domain_is_plain_box(domain);
+    if (is_held_rectangle)
+        mute_corners(indicators, domain);
+    return guess_singular_cells(indicators, is_held_rectangle && traits->has_smooth_data);
 }
 
 double indicator_worst_pollution(const Indicators *indicators, const Indicator *cell)
 {
     double guess = GUESSED_POLLUTION * indicators->magnification * cell->reach;
-    return cell->is_singular ? fmax(guess, cell->pollution) : 0;
+    return cell->is_singular && !cell->is_mute ? fmax(guess, cell->pollution) : 0;
+}
+
+static double own_error(const Indicator *cell, double leak)
+{
+    return fmax(cell->misfit, cell->is_mute ? 0 : leak * cell->reach);
 }
 
 double indicator_share(const Indicators *indicators, const Indicator *cell)
 {
-    return fmax(indicators->magnification * fmax(cell->misfit, MOST_LEAK * cell->reach),
+    return fmax(indicators->magnification * own_error(cell, MOST_LEAK),
                 cell->is_measured ? cell->pollution : indicator_worst_pollution(indicators, cell));
 }
 
@@ -162,9 +186,8 @@ double indicators_estimate(const Indicators *indicators)
     double squares = indicators->floor * indicators->floor;
     for (int c = 0; c < indicators->count; c++) {
         const Indicator *cell = &indicators->cells[c];
-        double share =
-            fmax(indicators->magnification * fmax(cell->misfit, USUAL_LEAK * cell->reach),
-                 USUAL_POLLUTION * cell->pollution);
+        double share = fmax(indicators->magnification * own_error(cell, USUAL_LEAK),
+                            USUAL_POLLUTION * cell->pollution);
         squares += share * share;
     }
     return sqrt(squares);

@@ -6,6 +6,7 @@
 #ifndef DDELM_SOLVER_INDICATORS_H
 #define DDELM_SOLVER_INDICATORS_H
 
+#include "problem/traits.h"
 #include "solver/attempt.h"
 
 /* Sizes are relative to the solution's norm. */
@@ -15,6 +16,7 @@ typedef struct {
     double rate;  /* the bits by which a level of splitting has lowered the reach, or NaN */
     bool is_singular;
     bool is_measured;
+    bool is_mute;     /* in a corner of a held rectangle, from where nothing spreads */
     double pollution; /* 0 unless singular; until it is measured, a generous guess */
 } Indicator;
 
@@ -29,8 +31,8 @@ typedef struct {
 
 /* `before` are those of the cells that the attempt's were split from, or NULL; `distance` is
  * between the two solutions. Free the arena whatever the result. False if there is no memory. */
-bool indicators_create(Indicators *indicators, const Attempt *attempt, const Indicators *before,
-                       double distance);
+bool indicators_create(Indicators *indicators, const Attempt *attempt, const Traits *traits,
+                       const Indicators *before, double distance);
 
 /* The pollution that the cell may cause, if its measurement is not trusted. */
 double indicator_worst_pollution(const Indicators *indicators, const Indicator *cell);

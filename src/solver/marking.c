@@ -5,15 +5,19 @@
 
 #include "base/order.h"
 #include "mesh/kinks.h"
-#include "solver/settings.h"
 #include "solver/subdomains.h"
+#include "solver/tuning.h"
 
 /* A poor fit spoils its neighbours', so a step leaves alone the cells this far behind the worst. */
 static const double BEHIND_WORST = 30;
+/* A grid, which needs no halving, is refined as a whole also for the sake of those this far. */
+static const double FAR_BEHIND_WORST = 1000;
 /* The cells that are left alone may have this part of the goal. */
 static const double PART_LEFT_ALONE = 0.6;
 /* With this part of all cells marked, the rest are split as well, and stay alike. */
 static const double MOST_CELLS = 0.6;
+/* The part of the goal at which a new grid aims. */
+static const double AIM = 0.65;
 /* Above this the data are not yet resolved, and the misfit says little of what is needed. */
 static const double RESOLVED = 0.02;
 /* Relative to a cell's largest value. */
@@ -29,6 +33,7 @@ typedef struct {
     const bool *kinks;
     int *depths; /* of the whole cell; more than 1 only towards its kinks */
     int marked, too_narrow;
+    int wanting; /* cells that will need splitting, now or soon */
 } Marks;
 
 static int compare_descending(const void *left, const void *right)
@@ -71,6 +76,9 @@ static int grading_depth(const Marks *marks, int c, double excess)
     if (!cell->is_singular ||
         !leaf_has_kink(marks->forest->mesh, marks->kinks, &marks->forest->leaves[c]))
         return 1;
+    /* In a held corner a source leaves r² log r, whose misfit falls eightfold with each level. */
+    if (cell->is_mute && isnan(cell->rate))
+        return (int)fmin(ceil(log2(fmax(excess, 2)) / 3), DEEPEST_GRADING);
     double rate = indicator_rate(cell), levels = ceil((1 + log2(fmax(excess, 2))) / (1.5 * rate));
     return (int)fmin(levels, isnan(cell->rate) ? FIRST_GRADING : DEEPEST_GRADING);
 }
@@ -123,6 +131,8 @@ static bool choose_marks(Marks *marks, double goal, Arena *scratch)
         return true;
     double needed =
         find_threshold(sorted, count, fmax(sqrt(fmax(goal * goal - stuck * stuck, 0)), stuck / 2));
+    for (int i = 0; i < count; i++)
+        marks->wanting += sorted[i] >= fmax(needed, sorted[0] / FAR_BEHIND_WORST);
     mark_above(marks, shares, fmin(needed, goal), fmax(needed, sorted[0] / BEHIND_WORST));
     return true;
 }
@@ -140,7 +150,8 @@ static double smooth_part(const Indicators *indicators, const Marks *marks)
 {
     double squares = 0;
     for (int c = 0; c < indicators->count; c++)
-        if (marks->depths[c] <= 1)
+        if (marks->depths[c] <= 1 &&
+            !(indicators->cells[c].is_mute && indicators->cells[c].is_singular))
             squares += pow(indicators->cells[c].misfit, 2);
     return indicators->magnification * sqrt(squares);
 }
@@ -152,13 +163,13 @@ static bool regrid(Sizes *sizes, double error, double goal, Setup *setup, Error 
     int dimension = problem->domain.dimension, counts[MAX_DIMENSION] = {1, 1, 1};
     double growth = 2;
     if (sizes->options.scheme == SCHEME_BALANCED) {
-        error *= settings_enrich(problem, sizes, error / goal);
-        double order = settings_order(&sizes->options, dimension);
-        growth = pow(fmin(error, 1) / (goal / 2), 1 / order);
+        error *= tuning_enrich(&setup->operators, &setup->traits, sizes, error / goal);
+        double order = tuning_order(&sizes->options, dimension);
+        growth = pow(fmin(error, 1) / (AIM * goal), 1 / order);
         growth = fmin(fmax(growth, 1.15), error > RESOLVED || dimension == 3 ? 2 : 3);
     }
     for (int axis = 0; axis < dimension; axis++)
-        counts[axis] = (int)ceil(growth * sizes->options.subdomains[axis]);
+        counts[axis] = (int)ceil(growth * sizes->options.subdomains[axis] - 0.1);
     return subdomains_grid(sizes, &problem->domain, counts, &setup->arena, failure);
 }
 
@@ -172,8 +183,9 @@ static bool take_step(Sizes *sizes, Step *step, Marks *marks, double goal, Setup
     }
     bool is_grid = indicators->count == marks->forest->mesh->block_count &&
                    domain_is_plain_box(&setup->operators.problem->domain);
-    bool is_everywhere =
-        marks->marked >= MOST_CELLS * indicators->count || sizes->options.scheme == SCHEME_PAPER;
+    bool is_everywhere = (is_grid ? max_int(marks->wanting, marks->marked) : marks->marked) >=
+                             MOST_CELLS * indicators->count ||
+                         sizes->options.scheme == SCHEME_PAPER;
     *step = is_everywhere ? STEP_EVERYWHERE : STEP_LOCAL;
     if (is_everywhere && is_grid)
         return regrid(sizes, smooth_part(indicators, marks), goal, setup, error);

@@ -1,7 +1,7 @@
 #include "solver/method.h"
 
 #include "solver/levels.h"
-#include "solver/settings.h"
+#include "solver/tuning.h"
 
 /* Where CG works at all, it needs a tenth of this. */
 enum { PATIENCE_BEFORE_DIRECT = 400 };
@@ -31,7 +31,7 @@ Attempt *solve_by_best_method(Driver *driver, Setup *setup, Sizes sizes, const A
     Method method =
         setup->proven_method != METHOD_AUTO
             ? setup->proven_method
-            : settings_faster_method(operators, &setup->traits, &sizes, driver->team->ranks);
+            : tuning_faster_method(operators, &setup->traits, &sizes, driver->team->ranks);
     Sizes first = with_method(sizes, method);
     Sizes second = with_method(sizes, method == METHOD_NN ? METHOD_DIRECT : METHOD_NN);
     bool has_second = attempt_fits(driver, operators, &second, room, &(Error){0});

@@ -5,14 +5,15 @@
 #include <stdlib.h>
 
 #include "base/clock.h"
+#include "solver/errors.h"
 #include "solver/marking.h"
 #include "solver/method.h"
 #include "solver/solvability.h"
 #include "solver/subdomains.h"
 #include "solver/witness.h"
 
-/* Of the accuracy: the doubt at which to stop. */
-static const double GOAL = 0.8;
+/* Of the accuracy: the doubt at which to stop. Waves magnify a misfit less predictably. */
+static const double GOAL = 0.8, RESONANT_GOAL = 0.2;
 /* Of --max-seconds: what is kept for the report, and what may go into a hopeless course. */
 static const double TIME_RESERVE = 0.03, TIME_TO_GIVE_UP = 0.1;
 /* A course is hopeless if, at the pace of its last steps, it needs this much more than its time. */
@@ -199,15 +200,15 @@ static bool judge(Course *course, Attempt *next, Step step, Error *error)
     if (step == STEP_EVERYWHERE && !traits->resonant && misfit < RESOLVED &&
         next->findings.misfit < misfit / 10 && distance < misfit)
         course->is_witnessed = true;
-    bool sound =
-        indicators_create(&course->indicators, next, &before, distance) || RAISE_NO_MEMORY(error);
+    bool sound = indicators_create(&course->indicators, next, traits, &before, distance) ||
+                 RAISE_NO_MEMORY(error);
     arena_free(&before.arena);
     if (!ranks_agree(course->driver->ranks, error) || !sound) {
         attempt_destroy(next);
         return false;
     }
     advance(course, next);
-    if (getenv("DDELM_DEBUG"))
+    if (getenv("DDELM_DEBUG") && find_errors(course->driver, next, error))
         fprintf(stderr,
                 "step %d cells %d M %d lv %d cls %d it %d misfit %.1e est %.1e doubt %.1e dist "
                 "%.1e mag %.1f err %.1e  %.3fs\n",
@@ -262,7 +263,8 @@ static bool follow(Course *course, Error *error)
 {
     Attempt *first = course->latest;
     bool sound = check_balance(&course->setup->traits, first, NULL, error) &&
-                 (indicators_create(&course->indicators, first, NULL, 0) || RAISE_NO_MEMORY(error));
+                 (indicators_create(&course->indicators, first, &course->setup->traits, NULL, 0) ||
+                  RAISE_NO_MEMORY(error));
     if (!ranks_agree(course->driver->ranks, error) || !sound)
         return false;
     set_estimate(course);
@@ -289,8 +291,9 @@ Attempt *refine(Driver *driver, Setup *setup, Attempt *first, double start, Erro
     if (!first->statistics.converged)
         return first;
     double accuracy = setup->sizes.options.accuracy;
-    Course course = {driver,          setup,           start,
-                     GOAL * accuracy, .latest = first, .is_witnessed = setup->traits.is_benign};
+    Course course = {driver,          setup,
+                     start,           (setup->traits.resonant ? RESONANT_GOAL : GOAL) * accuracy,
+                     .latest = first, .is_witnessed = setup->traits.is_benign};
     bool sound = follow(&course, error);
     arena_free(&course.indicators.arena);
     Attempt *best = course.best ? attempt_absorb(course.best, course.latest) : course.latest;

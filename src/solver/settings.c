@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "problem/equation.h"
+#include "solver/tuning.h"
 
 /* By scheme. */
 static const struct {
@@ -170,50 +171,6 @@ bool settings_resolve(const Problem *problem, Sizes *sizes, Error *error)
     return true;
 }
 
-static void set_neurons(const Problem *problem, Options *options, int neurons)
-{
-    options->neurons = neurons;
-    options->points = points_for(options, problem->domain.dimension);
-    if (!options->given[OPTION_WEIGHT_RANGE])
-        options->weight_range = default_weight_range(problem, options);
-}
-
-static int neurons_for_accuracy(const Operators *operators, const Traits *traits, double accuracy)
-{
-    if (operators->dimension == 3)
-        return accuracy >= 3e-5 ? 200 : accuracy >= 3e-7 ? 340 : 500;
-    if (operators->condition_count > 1)
-        return accuracy >= 3e-7 ? 144 : 196;
-    return accuracy >= 3e-5 && !traits->resonant && traits->row_contrast <= 1 ? 100 : 144;
-}
-
-double settings_order(const Options *options, int dimension)
-{
-    return dimension == 2 ? 0.8 * sqrt(options->neurons) : 1.1 * cbrt(options->neurons);
-}
-
-double settings_enrich(const Problem *problem, Sizes *sizes, double excess)
-{
-    enum { RICH_NEURONS = 256, CELLS_PER_CLASS = 6 };
-    const double large_excess = 1e4;
-    Options *options = &sizes->options;
-    if (problem->domain.dimension != 2 || options->neurons >= RICH_NEURONS ||
-        excess < large_excess || sizes->subdomains < CELLS_PER_CLASS * sizes->factorizations)
-        return 1;
-    double order = settings_order(options, 2);
-    set_neurons(problem, options, RICH_NEURONS);
-    return pow(0.3, settings_order(options, 2) - order);
-}
-
-Method settings_faster_method(const Operators *operators, const Traits *traits, const Sizes *sizes,
-                              int ranks)
-{
-    (void)operators;
-    (void)sizes;
-    (void)ranks;
-    return traits->resonant ? METHOD_DIRECT : METHOD_NN;
-}
-
 static bool check_paper_sides(const Operators *operators, const Options *options, Error *error)
 {
     const Problem *problem = operators->problem;
@@ -243,10 +200,7 @@ bool settings_suit(const Operators *operators, const Traits *traits, Sizes *size
     if (options->scheme == SCHEME_PAPER)
         return check_paper_sides(operators, options, error);
     if (sizes->automatic)
-        set_neurons(operators->problem, options,
-                    neurons_for_accuracy(operators, traits, options->accuracy));
-    if (operators->problem->options.method == METHOD_AUTO)
-        options->method = settings_faster_method(operators, traits, sizes, 1);
+        tuning_choose(operators, traits, options);
     /* The residual is that of the heavy rows, and the light ones must be met as well. */
     if (!options->given[OPTION_TOLERANCE])
         options->tolerance = fmax(options->tolerance / traits->row_contrast, LEAST_TOLERANCE);

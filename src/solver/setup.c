@@ -4,6 +4,7 @@
 
 #include "solver/settings.h"
 #include "solver/subdomains.h"
+#include "solver/tuning.h"
 
 /* A check for resonance needs the modes resolved, even if the data leave them alone. */
 static const double WAVELENGTHS_PER_CELL = 0.7, MOST_CELLS_FOR_WAVES = 3e4;
@@ -39,7 +40,11 @@ bool setup_create(Setup *setup, const Problem *problem, double available_bytes, 
         decomposition_cells(sizes->decomposition) == 1 &&
         !subdomains_split(sizes, NULL, arena, error))
         return false;
-    return resolve_known_scales(setup, error);
+    if (!resolve_known_scales(setup, error))
+        return false;
+    if (problem->options.method == METHOD_AUTO && sizes->options.scheme == SCHEME_BALANCED)
+        sizes->options.method = tuning_faster_method(&setup->operators, &setup->traits, sizes, 1);
+    return true;
 }
 
 bool setup_change_data(Setup *setup, const Problem *changed, const Sizes *sizes, Error *error)

@@ -7,6 +7,7 @@
 #include "runtime/trace_merge.h"
 #include "solver/caveats.h"
 #include "solver/conflicts.h"
+#include "solver/errors.h"
 #include "solver/extremes.h"
 #include "solver/gather.h"
 #include "solver/groups.h"
@@ -101,7 +102,8 @@ static bool solve_first(Solution *solution, Driver *driver, const Problem *probl
     solution->attempt =
         reach(driver, &solution->setup, NULL, start - problem->domain.meshing_seconds, error);
     return solution->attempt && keep_trace(solution, driver, start, error) &&
-           find_extremes(driver, solution->attempt, error);
+           find_extremes(driver, solution->attempt, error) &&
+           find_errors(driver, solution->attempt, error);
 }
 
 static bool solve_again(Solution *solution, Driver *driver, const Problem *changed, Error *error)
@@ -117,7 +119,7 @@ static bool solve_again(Solution *solution, Driver *driver, const Problem *chang
     arena_free(&solution->trace.arena);
     solution->trace = (Trace){0};
     if (attempt && keep_trace(solution, driver, start, error) &&
-        find_extremes(driver, attempt, error)) {
+        find_extremes(driver, attempt, error) && find_errors(driver, attempt, error)) {
         solution->attempt = attempt;
         attempt_destroy(former);
         arena_free(&before.rows);

@@ -5,7 +5,7 @@
 
 #include "solver/settings.h"
 
-/* The least that a cell takes, whatever its network. */
+/* The least that a cell takes, beside its coefficients. */
 static const double BYTES_PER_CELL = 2000;
 enum { MOST_CELLS = 1 << 27, MOST_ALONG_BY_DEFAULT = 1024 };
 
@@ -20,9 +20,10 @@ static double default_width(const Domain *domain, const Sizes *sizes)
     return pow(domain->measure, 1.0 / domain->dimension) / across;
 }
 
-static bool check_count(double cells, double available_bytes, Place place, Error *error)
+static bool check_count(double cells, const Options *options, double available_bytes, Place place,
+                        Error *error)
 {
-    double most = fmin(MOST_CELLS, available_bytes / BYTES_PER_CELL);
+    double most = fmin(MOST_CELLS, available_bytes / (BYTES_PER_CELL + 8.0 * options->neurons));
     return cells <= most ||
            RAISE_AT(error, place,
                     "%.3g subdomains would not fit in the %.3g GB of memory that are available: "
@@ -97,7 +98,7 @@ bool subdomains_create(Sizes *sizes, const Problem *problem, double available_by
         double along[MAX_DIMENSION] = {1, 1, 1};
         for (int axis = 0; axis < domain->dimension; axis++)
             along[axis] = count_along(domain, options, axis, width);
-        if (!check_count(along[0] * along[1] * along[2], available_bytes, place, error))
+        if (!check_count(along[0] * along[1] * along[2], options, available_bytes, place, error))
             return false;
         if (has_only_boxes(domain))
             return subdomains_grid(
@@ -106,8 +107,8 @@ bool subdomains_create(Sizes *sizes, const Problem *problem, double available_by
                      (domain->upper[1] - domain->lower[1]) / along[1]);
     }
     memset(options->subdomains, 0, sizeof options->subdomains);
-    return check_count(domain->measure / pow(width, domain->dimension), available_bytes, place,
-                       error) &&
+    return check_count(domain->measure / pow(width, domain->dimension), options, available_bytes,
+                       place, error) &&
            set_mesh(sizes, domain, domain_mesh(domain, width, NULL, arena, error), arena, error) &&
            (!domain->mesh || !is_sized || subdomains_narrow(sizes, width, INFINITY, arena, error));
 }

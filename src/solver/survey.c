@@ -5,9 +5,10 @@
 #include "problem/data_faults.h"
 #include "runtime/messages.h"
 
-/* More Gauss points than the solve had, so that none coincide; and an even number, so that none is
- * at a cell's centre, where data such as sin(r)/r like to have no value. */
-static int fresh_points(const Layout *layout)
+/* Solids have fewer points along an axis, and there the same error leaves twice the misfit. */
+static const double SOLID_MISFIT_WEIGHT = 0.25;
+
+int fresh_points(const Layout *layout)
 {
     return (layout->options->points + (layout->operators->dimension == 2 ? 5 : 3)) / 2 * 2;
 }
@@ -70,8 +71,6 @@ static void add_up(const Driver *driver, const Model *model, const Storage *stor
         const Measures *part = buffer_fetch(storage->measures[s]);
         for (int i = 0; i < INTEGRAL_COUNT; i++)
             total->integrals[i] += part->integrals[i];
-        total->largest_error = fmax(total->largest_error, part->largest_error);
-        total->largest_exact = fmax(total->largest_exact, part->largest_exact);
         for (size_t i = 0; i < sums; i++)
             total->side_fluxes[i] += part->side_fluxes[i];
         Range range = model->slices[s].cells;
@@ -80,21 +79,7 @@ static void add_up(const Driver *driver, const Model *model, const Storage *stor
                 measures_of_cells(layout, part)[position - range.first];
     }
     ranks_sum(driver->ranks, total->integrals, INTEGRAL_COUNT);
-    ranks_max(driver->ranks, &total->largest_error, 1);
-    ranks_max(driver->ranks, &total->largest_exact, 1);
     ranks_sum(driver->ranks, total->side_fluxes, sums + cells * DOUBLES_IN(CellMeasures));
-}
-
-static void set_errors(Statistics *statistics, const Measures *total)
-{
-    const double *squares = total->integrals;
-    bool absolute = statistics->errors_are_absolute = total->largest_exact == 0;
-    statistics->has_errors = true;
-    statistics->error_l2 = sqrt(squares[SQUARE_ERROR] / (absolute ? 1 : squares[SQUARE_EXACT]));
-    statistics->error_h1 =
-        sqrt((squares[SQUARE_ERROR] + squares[SQUARE_GRADIENT_ERROR]) /
-             (absolute ? 1 : squares[SQUARE_EXACT] + squares[SQUARE_EXACT_GRADIENT]));
-    statistics->error_max = total->largest_error / (absolute ? 1 : total->largest_exact);
 }
 
 /* In the model's pool, or NULL. */
@@ -138,9 +123,11 @@ bool survey_solution(Driver *driver, Model *model, Statistics *statistics, Findi
     const Measures *total = measure(driver, model, fresh_points(layout), error);
     if (!total)
         return false;
-    const CellMeasures *cells = findings->cells = measures_of_cells(layout, total);
+    CellMeasures *cells = measures_of_cells(layout, total);
+    findings->cells = cells;
     double misfit = 0, largest = 0;
     for (int cell = 0; cell < layout->rank_first[layout->ranks]; cell++) {
+        cells[cell].misfit *= layout->operators->dimension == 3 ? SOLID_MISFIT_WEIGHT : 1;
         misfit += cells[cell].misfit;
         largest = fmax(largest, fmax(cells[cell].highest, -cells[cell].lowest));
     }
@@ -150,7 +137,5 @@ bool survey_solution(Driver *driver, Model *model, Statistics *statistics, Findi
     statistics->estimate = findings->misfit = misfit == 0 ? 0 : sqrt(misfit) / findings->norm;
     statistics->integral = total->integrals[INTEGRAL_OF_SOLUTION];
     statistics->side_fluxes = total->side_fluxes;
-    if (layout->operators->exact)
-        set_errors(statistics, total);
     return check_magnitude(layout->operators->problem, largest, error);
 }

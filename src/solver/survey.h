@@ -18,8 +18,12 @@ typedef struct {
     double level_error;      /* relative; what the levels of the bodies add, whatever the cells */
 } Findings;
 
-/* Sets the estimate, the integrals and, given an exact solution, the errors. A floating solution is
- * first given the mean 0. The graph must be idle. Collective. */
+/* More Gauss points than the solve had, so that none coincide; and an even number, so that none is
+ * at a cell's centre, where data such as sin(r)/r like to have no value. */
+int fresh_points(const Layout *layout);
+
+/* Sets the estimate and the integrals. A floating solution is first given the mean 0. The graph
+ * must be idle. Collective. */
 bool survey_solution(Driver *driver, Model *model, Statistics *statistics, Findings *findings,
                      Error *error);
 

@@ -1,0 +1,83 @@
+#include "solver/tuning.h"
+
+#include <math.h>
+
+#include "layout/classes.h"
+#include "layout/collocation.h"
+
+/* Lighter interior rows than the default buy up to thirty times the accuracy for a few more
+ * iterations, and the fewer the neurons, the lighter they may be. */
+typedef struct {
+    int neurons, points;
+    double weight_range, interior_weight;
+} Recipe;
+
+static const Recipe PLANE_LEAN = {80, 10, 0.6, 0.15}, PLANE_COARSE = {100, 12, 0.6, 0.5};
+static const Recipe PLANE = {144, 14, 0.75, 3}, PLANE_RICH = {196, 16, 1.2, 3};
+static const Recipe PLATE = {144, 14, 0.7, 8}, PLATE_RICH = {196, 17, 0.875, 16};
+static const Recipe SOLID_COARSE = {200, 6, 0.25, 0.5}, SOLID = {340, 7, 0.35, 0.5};
+static const Recipe SOLID_RICH = {500, 8, 0.45, 1};
+
+static void follow_recipe(Options *options, const Recipe *recipe)
+{
+    options->neurons = recipe->neurons;
+    options->points = recipe->points;
+    if (!options->given[OPTION_WEIGHT_RANGE])
+        options->weight_range = recipe->weight_range;
+    if (!options->given[OPTION_INTERIOR_WEIGHT])
+        options->interior_weight = recipe->interior_weight;
+}
+
+static const Recipe *first_recipe(const Operators *operators, const Traits *traits, double accuracy)
+{
+    if (operators->dimension == 3)
+        return accuracy >= 3e-5 ? &SOLID_COARSE : accuracy >= 3e-7 ? &SOLID : &SOLID_RICH;
+    if (operators->condition_count > 1)
+        return accuracy >= 3e-7 ? &PLATE : &PLATE_RICH;
+    if (traits->resonant || traits->row_contrast > 1 || !traits->conserves)
+        return &PLANE;
+    /* A coefficient that varies costs a factorization in every cell, and often needs many cells. */
+    if (traits->is_benign && traits->contrast > 1 &&
+        domain_is_plain_box(&operators->problem->domain))
+        return accuracy >= 3e-8 ? &PLANE_LEAN : accuracy >= 3e-9 ? &PLANE_COARSE : &PLANE;
+    return accuracy >= 3e-5 ? &PLANE_COARSE : &PLANE;
+}
+
+void tuning_choose(const Operators *operators, const Traits *traits, Options *options)
+{
+    const double loosest_tolerance = 1e-7;
+    follow_recipe(options, first_recipe(operators, traits, options->accuracy));
+    if (traits->is_benign && !options->given[OPTION_TOLERANCE])
+        options->tolerance =
+            fmax(options->tolerance, fmin(options->accuracy / 30, loosest_tolerance));
+}
+
+double tuning_order(const Options *options, int dimension)
+{
+    return dimension == 2 ? fmax(0.85 * sqrt(options->neurons), 9) : 1.55 * cbrt(options->neurons);
+}
+
+double tuning_enrich(const Operators *operators, const Traits *traits, Sizes *sizes, double excess)
+{
+    enum { CELLS_PER_CLASS = 6 };
+    const double large_excess = 1e4, gain_per_order = 0.25;
+    Options *options = &sizes->options;
+    const Recipe *rich =
+        operators->condition_count > 1 || traits->resonant ? &PLATE_RICH : &PLANE_RICH;
+    if (operators->dimension != 2 || options->neurons >= rich->neurons || excess < large_excess ||
+        decomposition_cells(sizes->decomposition) <
+            CELLS_PER_CLASS * count_classes(sizes->decomposition, operators, options->basis))
+        return 1;
+    double order = tuning_order(options, 2);
+    follow_recipe(options, rich);
+    return pow(gain_per_order, tuning_order(options, 2) - order);
+}
+
+Method tuning_faster_method(const Operators *operators, const Traits *traits, const Sizes *sizes,
+                            int ranks)
+{
+    (void)operators;
+    (void)sizes;
+    (void)ranks;
+    return traits->resonant ? METHOD_DIRECT : METHOD_NN;
+}
