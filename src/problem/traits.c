@@ -273,7 +273,8 @@ bool traits_find(Traits *traits, Operators *operators, const Mesh *mesh, Arena *
         traits->is_built_in |= equation_at(i) == operators->problem->equation;
     traits->conserves &= traits->is_built_in;
     traits->has_smooth_data = traits->is_built_in && has_smooth_data(operators);
-    traits->is_benign &= traits->conserves && !traits->resonant && traits->contrast < 100;
+    traits->is_benign &= traits->conserves && !traits->resonant && traits->contrast < 100 &&
+                         operators->condition_count == 1;
     if (may_have_bodies(traits, operators, grips) &&
         !bodies_find(&operators->bodies, mesh, grips, arena))
         return RAISE_NO_MEMORY(error);

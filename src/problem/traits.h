@@ -12,8 +12,8 @@ typedef struct {
     bool is_built_in;     /* only those equations say which of their coefficients can resonate */
     bool conserves;       /* the sources must leave through the sides: there is no flow */
     bool has_smooth_data; /* so that only the shape of the domain can cause a singularity */
-    /* Every side fixes u, and there is no resonance or flow: a misfit then causes an error of about
-     * its own size. */
+    /* It is of second order, every side fixes u, and there is no resonance or flow: a misfit then
+     * causes an error of about its own size. */
     bool is_benign;
 } Traits;
 

@@ -59,3 +59,14 @@ bool review_given_sizes(Driver *driver, const Setup *setup, Attempt *attempt, Er
     warn_of_errors(&attempt->statistics);
     return has_missed_data || check_balance(&setup->traits, attempt, NULL, error);
 }
+
+void suspect_resonance(const Traits *traits, Statistics *statistics)
+{
+    if (!traits->resonant || statistics->converged)
+        return;
+    Error first = statistics->shortfall;
+    statistics->shortfall = (Error){0};
+    error_set(&statistics->shortfall, DDELM_NOT_CONVERGED,
+              "%s; since '%s' is negative, the problem may be at a resonance", first.message,
+              traits->resonant->name);
+}

@@ -7,4 +7,7 @@
 /* False on an error. Collective. */
 bool review_given_sizes(Driver *driver, const Setup *setup, Attempt *attempt, Error *error);
 
+/* Names that likely cause if the interface solve failed. */
+void suspect_resonance(const Traits *traits, Statistics *statistics);
+
 #endif

@@ -11,10 +11,16 @@ static const double GUESSED_POLLUTION = 1, MOST_POLLUTION = 10;
 static const double MOST_LEAK = 0.03, USUAL_LEAK = 0.005;
 /* A measured pollution assumes the slowest decay. This is its usual part. */
 static const double USUAL_POLLUTION = 0.3;
+static const double RESOLVED = 1e-3, MOST_SURPRISE = 30;
 /* In bits per level. A smooth solution gains about ten, and r^λ gains λ. */
 static const double SMOOTH_RATE = 4.5, LEAST_RATE = 0.25;
 /* By how much a singular cell's misfit passes the median, and may fall short of its siblings'. */
 static const double STANDS_OUT = 5, BEHIND_SIBLINGS = 4;
+
+double indicators_factor(const Indicators *indicators)
+{
+    return fmax(indicators->magnification, indicators->surprise);
+}
 
 static void measure_cells(Indicators *indicators, const Attempt *attempt)
 {
@@ -123,7 +129,7 @@ static bool follow_history(Indicators *indicators, const Indicators *before, dou
             cell->is_measured = cell->is_singular;
             cell->pollution *= distance * family->fall / falls / (1 - family->decay);
             cell->pollution =
-                fmin(cell->pollution, MOST_POLLUTION * indicators->magnification * cell->reach);
+                fmin(cell->pollution, MOST_POLLUTION * indicators_factor(indicators) * cell->reach);
         }
     return true;
 }
@@ -147,11 +153,16 @@ bool indicators_create(Indicators *indicators, const Attempt *attempt, const Tra
     *indicators = (Indicators){.decomposition = decomposition,
                                .count = decomposition_cells(decomposition),
                                .magnification = before ? before->magnification : 1,
+                               .surprise = before ? before->surprise : 1,
                                .floor = attempt->findings.level_error};
     indicators->cells = ARENA_NEW(&indicators->arena, Indicator, indicators->count);
     if (!indicators->cells)
         return false;
     measure_cells(indicators, attempt);
+    /* The solution moved by about its former error, which may have been more than was thought. */
+    double expected = before ? indicators_doubt(before) : 0;
+    if (expected > 0 && expected < RESOLVED)
+        indicators->surprise *= fmin(fmax(distance / expected, 1), MOST_SURPRISE);
     bool has_history = before && decomposition_forest(before->decomposition)->mesh ==
                                      decomposition_forest(decomposition)->mesh;
     if (has_history && !follow_history(indicators, before, distance))
@@ -166,18 +177,19 @@ bool indicators_create(Indicators *indicators, const Attempt *attempt, const Tra
 
 double indicator_worst_pollution(const Indicators *indicators, const Indicator *cell)
 {
-    double guess = GUESSED_POLLUTION * indicators->magnification * cell->reach;
+    double guess = GUESSED_POLLUTION * indicators_factor(indicators) * cell->reach;
     return cell->is_singular && !cell->is_mute ? fmax(guess, cell->pollution) : 0;
 }
 
-static double own_error(const Indicator *cell, double leak)
+static double own_error(const Indicators *indicators, const Indicator *cell, double leak)
 {
-    return fmax(cell->misfit, cell->is_mute ? 0 : leak * cell->reach);
+    return fmax(indicators->magnification * cell->misfit,
+                indicators->surprise * fmax(cell->misfit, cell->is_mute ? 0 : leak * cell->reach));
 }
 
 double indicator_share(const Indicators *indicators, const Indicator *cell)
 {
-    return fmax(indicators->magnification * own_error(cell, MOST_LEAK),
+    return fmax(own_error(indicators, cell, MOST_LEAK),
                 cell->is_measured ? cell->pollution : indicator_worst_pollution(indicators, cell));
 }
 
@@ -186,8 +198,8 @@ double indicators_estimate(const Indicators *indicators)
     double squares = indicators->floor * indicators->floor;
     for (int c = 0; c < indicators->count; c++) {
         const Indicator *cell = &indicators->cells[c];
-        double share = fmax(indicators->magnification * own_error(cell, USUAL_LEAK),
-                            USUAL_POLLUTION * cell->pollution);
+        double share =
+            fmax(own_error(indicators, cell, USUAL_LEAK), USUAL_POLLUTION * cell->pollution);
         squares += share * share;
     }
     return sqrt(squares);

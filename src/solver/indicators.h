@@ -26,6 +26,7 @@ typedef struct {
     Indicator *cells;
     int count;
     double magnification; /* of misfits by the equation; at least 1 */
+    double surprise;      /* by how much earlier doubts fell short; at least 1 */
     double floor;         /* the error that no splitting lowers */
 } Indicators;
 
@@ -33,6 +34,9 @@ typedef struct {
  * between the two solutions. Free the arena whatever the result. False if there is no memory. */
 bool indicators_create(Indicators *indicators, const Attempt *attempt, const Traits *traits,
                        const Indicators *before, double distance);
+
+/* What a misfit is believed to grow by. */
+double indicators_factor(const Indicators *indicators);
 
 /* The pollution that the cell may cause, if its measurement is not trusted. */
 double indicator_worst_pollution(const Indicators *indicators, const Indicator *cell);

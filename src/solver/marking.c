@@ -153,7 +153,7 @@ static double smooth_part(const Indicators *indicators, const Marks *marks)
         if (marks->depths[c] <= 1 &&
             !(indicators->cells[c].is_mute && indicators->cells[c].is_singular))
             squares += pow(indicators->cells[c].misfit, 2);
-    return indicators->magnification * sqrt(squares);
+    return indicators_factor(indicators) * sqrt(squares);
 }
 
 /* A box can have any number of cells along its sides, so it gets as many as should be needed. */

@@ -12,8 +12,8 @@
 #include "solver/subdomains.h"
 #include "solver/witness.h"
 
-/* Of the accuracy: the doubt at which to stop. Waves magnify a misfit less predictably. */
-static const double GOAL = 0.8, RESONANT_GOAL = 0.2;
+/* Of the accuracy: the doubt at which to stop. */
+static const double GOAL = 0.8;
 /* Of --max-seconds: what is kept for the report, and what may go into a hopeless course. */
 static const double TIME_RESERVE = 0.03, TIME_TO_GIVE_UP = 0.1;
 /* A course is hopeless if, at the pace of its last steps, it needs this much more than its time. */
@@ -254,9 +254,15 @@ static bool look_closer(Course *course, Error *error)
     Attempt *next;
     course->has_looked_closer = true;
     bool is_split = subdomains_split(&sizes, NULL, &course->setup->arena, error);
-    return ranks_agree(course->driver->ranks, error) && is_split &&
-           solve_another(course, sizes, &next, error) &&
-           (!next || judge(course, next, STEP_EVERYWHERE, error));
+    if (!ranks_agree(course->driver->ranks, error) || !is_split ||
+        !solve_another(course, sizes, &next, error))
+        return false;
+    if (!next)
+        return true;
+    if (!judge(course, next, STEP_EVERYWHERE, error))
+        return false;
+    course->indicators.magnification = course->indicators.surprise = 1;
+    return call_witness(course, error);
 }
 
 static bool follow(Course *course, Error *error)
@@ -291,9 +297,8 @@ Attempt *refine(Driver *driver, Setup *setup, Attempt *first, double start, Erro
     if (!first->statistics.converged)
         return first;
     double accuracy = setup->sizes.options.accuracy;
-    Course course = {driver,          setup,
-                     start,           (setup->traits.resonant ? RESONANT_GOAL : GOAL) * accuracy,
-                     .latest = first, .is_witnessed = setup->traits.is_benign};
+    Course course = {driver,          setup,           start,
+                     GOAL * accuracy, .latest = first, .is_witnessed = setup->traits.is_benign};
     bool sound = follow(&course, error);
     arena_free(&course.indicators.arena);
     Attempt *best = course.best ? attempt_absorb(course.best, course.latest) : course.latest;

@@ -56,15 +56,15 @@ static Formula generic_source(const Problem *problem, double wave_number)
 static bool compare_answers(Driver *driver, const Operators *probe, const Attempt *attempt,
                             const Attempt *witness, double *distance, Error *error)
 {
-    Attempt *fine = attempt_solve(driver, probe, &attempt->model.sizes, attempt, error);
-    Attempt *poor =
-        fine ? attempt_solve(driver, probe, &witness->model.sizes, witness, error) : NULL;
-    bool sound = poor && attempts_distance(driver, fine, poor, distance, error);
+    Attempt *own = attempt_solve(driver, probe, &attempt->model.sizes, attempt, error);
+    Attempt *other =
+        own ? attempt_solve(driver, probe, &witness->model.sizes, witness, error) : NULL;
+    bool sound = other && attempts_distance(driver, own, other, distance, error);
     /* Both may also give up on the mode, which leaves a misfit. */
     if (sound)
-        *distance = fmax(*distance, fine->findings.misfit * attempt->model.sizes.options.points);
-    attempt_destroy(fine);
-    attempt_destroy(poor);
+        *distance = fmax(*distance, own->findings.misfit * attempt->model.sizes.options.points);
+    attempt_destroy(own);
+    attempt_destroy(other);
     return sound;
 }
 

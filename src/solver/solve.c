@@ -82,6 +82,7 @@ static Attempt *reach(Driver *driver, Setup *setup, const Attempt *donor, double
     if (setup->sizes.automatic)
         attempt->end = clock_seconds();
     add_totals(driver, attempt, start);
+    suspect_resonance(&setup->traits, &attempt->statistics);
     bool sound = setup->sizes.automatic || review_given_sizes(driver, setup, attempt, error);
     sound = sound && warn_of_conflicts(&setup->operators, setup->first_mesh,
                                        &attempt->statistics.warnings, error);

@@ -14,6 +14,7 @@ typedef struct {
 
 static const Recipe PLANE_LEAN = {80, 10, 0.6, 0.15}, PLANE_COARSE = {100, 12, 0.6, 0.5};
 static const Recipe PLANE = {144, 14, 0.75, 3}, PLANE_RICH = {196, 16, 1.2, 3};
+static const Recipe WAVE_RICH = {196, 17, 1.1, 8};
 static const Recipe PLATE = {144, 14, 0.7, 8}, PLATE_RICH = {196, 17, 0.875, 16};
 static const Recipe SOLID_COARSE = {200, 6, 0.25, 0.5}, SOLID = {340, 7, 0.35, 0.5};
 static const Recipe SOLID_RICH = {500, 8, 0.45, 1};
@@ -34,6 +35,8 @@ static const Recipe *first_recipe(const Operators *operators, const Traits *trai
         return accuracy >= 3e-5 ? &SOLID_COARSE : accuracy >= 3e-7 ? &SOLID : &SOLID_RICH;
     if (operators->condition_count > 1)
         return accuracy >= 3e-7 ? &PLATE : &PLATE_RICH;
+    if (traits->resonant && accuracy < 3e-7)
+        return &WAVE_RICH;
     if (traits->resonant || traits->row_contrast > 1 || !traits->conserves)
         return &PLANE;
     /* A coefficient that varies costs a factorization in every cell, and often needs many cells. */
@@ -62,8 +65,9 @@ double tuning_enrich(const Operators *operators, const Traits *traits, Sizes *si
     enum { CELLS_PER_CLASS = 6 };
     const double large_excess = 1e4, gain_per_order = 0.25;
     Options *options = &sizes->options;
-    const Recipe *rich =
-        operators->condition_count > 1 || traits->resonant ? &PLATE_RICH : &PLANE_RICH;
+    const Recipe *rich = operators->condition_count > 1 ? &PLATE_RICH
+                         : traits->resonant             ? &WAVE_RICH
+                                                        : &PLANE_RICH;
     if (operators->dimension != 2 || options->neurons >= rich->neurons || excess < large_excess ||
         decomposition_cells(sizes->decomposition) <
             CELLS_PER_CLASS * count_classes(sizes->decomposition, operators, options->basis))

@@ -6,17 +6,13 @@
 #include "solver/query.h"
 
 enum { FEWEST_SAMPLES = 512, MOST_SAMPLES = 8192 };
-/* At a singularity the poorer network pollutes about this much more. */
-static const double POORER_POLLUTION = 3;
 
 Sizes witness_sizes(const Sizes *sizes)
 {
-    Sizes poorer = *sizes;
-    poorer.options.neurons = ceil_div(sizes->options.neurons * 7, 10);
-    poorer.options.points = ceil_div(sizes->options.points * 6, 7);
-    poorer.options.weight_range *= 0.75;
-    poorer.options.seed++;
-    return poorer;
+    Sizes other = *sizes;
+    other.options.points++;
+    other.options.seed++;
+    return other;
 }
 
 /* Every cell of `a` is sampled if they are few, since the error may lie in any. */
@@ -56,19 +52,12 @@ bool attempts_distance(Driver *driver, const Attempt *a, const Attempt *b, doubl
 bool witness_magnification(Driver *driver, const Attempt *attempt, const Attempt *witness,
                            double pollution, double *magnification, Error *error)
 {
-    const Statistics *statistics = &attempt->statistics;
     double distance, misfit = attempt->findings.misfit;
     if (!attempts_distance(driver, attempt, witness, &distance, error))
         return false;
-    double magnified =
-        (distance - POORER_POLLUTION * pollution) * fmin(1, misfit / witness->findings.misfit);
-    /* CG's own error does not fall with the misfit. It is part of the distance, and has been at
-     * most a hundredth of its classical bound. Where that is harmless, the usual part is taken. */
-    double iteration = statistics->residual * fmax(statistics->condition, 1) / 100;
-    if (iteration < statistics->sizes.options.accuracy / 10)
-        iteration /= 10;
-    iteration = fmin(iteration, distance);
+    /* The witness's part of the distance goes by its misfit. */
+    double magnified = (distance - pollution) * fmin(1, misfit / witness->findings.misfit);
     if (misfit > 0)
-        *magnification = fmax(*magnification, fmax(magnified, iteration) / misfit);
+        *magnification = fmax(*magnification, magnified / misfit);
     return true;
 }

@@ -1,12 +1,11 @@
 /* The estimate sees misfits, but not by how much the equation magnifies them: a thousandfold near a
- * resonance. A second, poorer network on the same cells shows that, since its distance from the
- * first is its own error. */
+ * resonance. Another network with other points on the same cells shows that, since the two err
+ * differently. */
 #ifndef DDELM_SOLVER_WITNESS_H
 #define DDELM_SOLVER_WITNESS_H
 
 #include "solver/attempt.h"
 
-/* The sizes of the poorer network. */
 Sizes witness_sizes(const Sizes *sizes);
 
 /* Raises `magnification` to what `witness` shows of the error over the misfit, beyond the
