@@ -44,8 +44,9 @@ class Ranks(TestCase):
 
     def test_the_papers_cross_points_on_four_ranks(self):
         for method in METHODS:
-            options = ["--subdomains", "2x2", "--scheme", "paper", "--method", method]
-            # Over a hundred erratic steps, the order of a sum moves the last one by several.
+            options = ["--subdomains", "2x2", "--neurons", 81, "--scheme", "paper",
+                       "--method", method]
+            # CG's steps are erratic here, so the order of a sum moves the last one by several.
             self.assert_same_on((4,), SINEXP, options, 1e-6, spread=0.15)
 
     def test_several_batches_on_each_of_five_ranks(self):
