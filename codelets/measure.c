@@ -110,8 +110,14 @@ static bool add_data_misfit(const Subject *subject, const RowBlock *block, Matri
     double measure = point_measure(subject, block), *integrals = subject->measures->integrals;
     for (int cell = 0; cell < rows.columns; cell++, data += rows.rows) {
         double *misfit = matrix_column(rows, cell);
-        for (int i = 0; i < rows.rows; i++)
-            misfit[i] -= block->scale[i] * data[i];
+        double source = 0;
+        for (int i = 0; i < rows.rows; i++) {
+            double wanted = block->scale[i] * data[i];
+            misfit[i] -= wanted;
+            source += wanted * wanted;
+        }
+        if (block->role == ROWS_INTERIOR)
+            subject->cells[cell].source = measure * source;
         subject->cells[cell].misfit += measure * vector_dot((size_t)rows.rows, misfit, misfit);
         for (int i = 0; layout->floats && i < rows.rows; i++)
             integrals[INTEGRAL_OF_LOADS] += block->patch->measure[i] * fabs(data[i]);
@@ -223,7 +229,7 @@ static bool measure_run(Subject *subject, const Collocation *fresh, double *trac
     const Task *task = subject->task;
     int cell = subject->run.class->cell;
     for (int i = 0; i < subject->run.count; i++)
-        subject->cells[i] = (CellMeasures){0, INFINITY, -INFINITY};
+        subject->cells[i] = (CellMeasures){0, 0, INFINITY, -INFINITY};
     CellRows rows;
     if (!rows_list(&rows, fresh, layout->operators, cell, task->scratch, task->error) ||
         !rows_evaluate(&rows, fresh, layout->operators, 1.0 / layout->options->points,

@@ -18,6 +18,7 @@ typedef enum {
 
 typedef struct {
     double misfit; /* the integral of its square, in the units of u */
+    double source; /* the same of the source, as if none of it were fitted */
     double lowest, highest;
 } CellMeasures;
 

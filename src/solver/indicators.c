@@ -6,7 +6,7 @@
 
 /* The pollution over the reach: what to expect before it is measured, and the most to believe. */
 static const double GUESSED_POLLUTION = 1, MOST_POLLUTION = 10;
-/* Data that a cell barely resolves are summed a little wrongly, which pollutes as well. Over the
+/* A source that a cell barely resolves is summed a little wrongly, which pollutes as well. Over the
  * reach: the most that this has been, and what is usual. */
 static const double MOST_LEAK = 0.03, USUAL_LEAK = 0.005;
 /* A measured pollution assumes the slowest decay. This is its usual part. */
@@ -25,13 +25,17 @@ double indicators_factor(const Indicators *indicators)
 static void measure_cells(Indicators *indicators, const Attempt *attempt)
 {
     const Domain *domain = &attempt->model.layout.operators->problem->domain;
-    double norm = attempt->findings.norm;
+    double norm = attempt->findings.norm, points = attempt->model.sizes.options.points;
     for (int c = 0; c < indicators->count; c++) {
         double misfit = attempt->findings.cells[c].misfit;
         double part = cell_frame(indicators->decomposition, c).measure / domain->measure;
         misfit = misfit == 0 ? 0 : sqrt(misfit) / norm;
-        indicators->cells[c] = (Indicator){
-            .misfit = misfit, .reach = misfit / pow(part, 1.0 / domain->dimension), .rate = NAN};
+        double source = sqrt(attempt->findings.cells[c].source) / norm * points * points;
+        double nearness = pow(part, -1.0 / domain->dimension);
+        indicators->cells[c] = (Indicator){.misfit = misfit,
+                                           .reach = misfit * nearness,
+                                           .leak = fmin(misfit, source) * nearness,
+                                           .rate = NAN};
     }
 }
 
@@ -184,7 +188,8 @@ double indicator_worst_pollution(const Indicators *indicators, const Indicator *
 static double own_error(const Indicators *indicators, const Indicator *cell, double leak)
 {
     return fmax(indicators->magnification * cell->misfit,
-                indicators->surprise * fmax(cell->misfit, cell->is_mute ? 0 : leak * cell->reach));
+                indicators->surprise *
+                    fmax(cell->misfit, cell->is_mute || cell->is_measured ? 0 : leak * cell->leak));
 }
 
 double indicator_share(const Indicators *indicators, const Indicator *cell)

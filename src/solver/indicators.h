@@ -13,6 +13,7 @@
 typedef struct {
     double misfit;
     double reach; /* the misfit as a point source: times the domain's width over the cell's */
+    double leak;  /* the reach, but no more than that of the source in the cell */
     double rate;  /* the bits by which a level of splitting has lowered the reach, or NaN */
     bool is_singular;
     bool is_measured;

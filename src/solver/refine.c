@@ -18,6 +18,8 @@ static const double GOAL = 0.8;
 static const double TIME_RESERVE = 0.03, TIME_TO_GIVE_UP = 0.1;
 /* A course is hopeless if, at the pace of its last steps, it needs this much more than its time. */
 static const double HOPELESS = 1000;
+/* Of the cells in those steps. Grading towards a point stays below it. */
+static const double GEOMETRIC_GROWTH = 3;
 /* A step that gains less is idle. Below the second figure, rounding is to blame. */
 static const double LEAST_GAIN = 1.2, NEAR_ROUNDING = 1e-9;
 /* Below this, the distance from a much finer solution is the error. */
@@ -28,7 +30,7 @@ enum { MOST_CELLS_TO_LOOK_CLOSER = 256 };
 static const char *const NO_TIME = "a further refinement would pass --max-seconds";
 
 typedef struct {
-    double doubt, seconds;
+    double doubt, seconds, cells;
 } Milestone;
 
 typedef struct {
@@ -76,10 +78,10 @@ static bool is_hopeless(const Course *course, double elapsed)
 {
     const Milestone *now = &course->milestones[0], *then = &course->milestones[PACE_STEPS];
     if (course->steps < PACE_STEPS || elapsed < TIME_TO_GIVE_UP * seconds_allowed(course) ||
-        then->doubt > RESOLVED)
+        then->doubt > RESOLVED || now->cells < GEOMETRIC_GROWTH * then->cells)
         return false;
     double strides = log(now->doubt / course->goal) / log(fmax(then->doubt / now->doubt, 1.01));
-    return now->seconds * pow(now->seconds / then->seconds, strides) >
+    return now->seconds * pow(now->cells / then->cells, strides) >
            HOPELESS * seconds_allowed(course);
 }
 
@@ -133,6 +135,7 @@ static bool solve_another(Course *course, Sizes sizes, Attempt **other, Error *e
 static void set_estimate(Course *course)
 {
     course->latest->statistics.estimate = indicators_estimate(&course->indicators);
+    course->milestones[0].cells = course->indicators.count;
     course->milestones[0].doubt = indicators_doubt(&course->indicators);
 }
 
@@ -211,12 +214,13 @@ static bool judge(Course *course, Attempt *next, Step step, Error *error)
     if (getenv("DDELM_DEBUG") && find_errors(course->driver, next, error))
         fprintf(stderr,
                 "step %d cells %d M %d lv %d cls %d it %d misfit %.1e est %.1e doubt %.1e dist "
-                "%.1e mag %.1f err %.1e  %.3fs\n",
+                "%.1e mag %.1f %.1f err %.1e  %.3fs\n",
                 step, course->indicators.count, next->statistics.sizes.options.neurons,
                 next->statistics.sizes.levels, (int)next->statistics.sizes.factorizations,
                 next->statistics.iterations, next->findings.misfit, next->statistics.estimate,
                 course->milestones[0].doubt, distance, course->indicators.magnification,
-                next->statistics.error_l2, course->milestones[0].seconds);
+                course->indicators.surprise, next->statistics.error_l2,
+                course->milestones[0].seconds);
     return true;
 }
 
