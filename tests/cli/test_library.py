@@ -11,7 +11,8 @@ BUILD = pathlib.Path(DDELM).parent
 class Library(TestCase):
     def output_of(self, program, ranks=None):
         launcher = ["mpirun", "--oversubscribe", "-n", str(ranks)] if ranks else []
-        done = subprocess.run([*launcher, BUILD / program], env=environment(), cwd=self.folder,
+        env = environment({"OMPI_MCA_mpi_yield_when_idle": 1})
+        done = subprocess.run([*launcher, BUILD / program], env=env, cwd=self.folder,
                               stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=120)
         self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
         return done.stdout

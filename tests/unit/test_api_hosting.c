@@ -13,14 +13,16 @@ static const char PROBLEM[] = "define: {a: 1}\n" SQUARE "boundary: {default: {va
 
 static int ranks = 1;
 
+/* A host's workers do not yield to the MPI thread, which makes each of CG's messages slow. */
 static bool solves_in(ddelm_context *own)
 {
     ddelm_problem *problem = NULL;
     ddelm_solution *solution = NULL;
-    bool solved = ddelm_problem_parse(own, PROBLEM, &problem) == DDELM_OK &&
-                  ddelm_solve(problem, &solution) == DDELM_OK &&
-                  fabs(field(solution, "integral") - 0.25) < 1e-5 &&
-                  field(solution, "ranks") == ranks;
+    bool solved =
+        ddelm_problem_parse(own, PROBLEM, &problem) == DDELM_OK &&
+        (ranks == 1 || ddelm_problem_set_option(problem, "method", "direct") == DDELM_OK) &&
+        ddelm_solve(problem, &solution) == DDELM_OK &&
+        fabs(field(solution, "integral") - 0.25) < 1e-5 && field(solution, "ranks") == ranks;
     ddelm_solution_destroy(solution);
     ddelm_problem_destroy(problem);
     return solved;
