@@ -198,11 +198,18 @@ class AutomaticSizes(Problems):
             self.assertTrue(0.3 < report["estimate"] / report["error"]["l2"] < 10, report)
 
     def test_an_accuracy_out_of_reach_is_status_3(self):
-        path = self.problem(source=0, value="if(y > 0.9999999, 1, 0)")
-        result = run("solve", path, "--json", "--max-seconds", 2)
+        result = run("solve", SINEXP, "--json", "--accuracy", 1e-17)
         self.assertEqual(result.returncode, 3)
-        self.assertIn("accuracy 1e-08 was not reached", result.stderr)
-        self.assertTrue(json.loads(result.stdout)["converged"])
+        self.assertIn("accuracy 1e-17 was not reached", result.stderr)
+        self.assertIn("rounding", result.stderr)
+        report = json.loads(result.stdout)
+        self.assertTrue(report["converged"])
+        self.assertLess(report["error"]["l2"], 1e-11)
+
+    def test_a_jump_in_the_values_is_resolved(self):
+        # Its four turned copies add up to 1.
+        report = solve(self.problem(source=0, value="if(y > 1 - 1e-12, 1, 0)"), "--accuracy", 1e-6)
+        self.assertAlmostEqual(report["integral"], 0.25, delta=1e-6)
 
     def test_given_sizes_that_resolve_nothing_get_a_warning(self):
         report = solve(self.problem("sin(70*x) * cos(55*y)"), "--subdomains", 2)
