@@ -5,80 +5,29 @@
 #include <string.h>
 
 #include "base/order.h"
+#include "layout/cuts.h"
 
 /* A leaf's cells have about this many entries between them. Smaller fronts cost more to manage than
  * they save. */
 enum { LEAF_ENTRIES = 100 };
 
 typedef struct {
-    double centre[MAX_DIMENSION];
-    int cell;
-} Item;
-
-typedef struct {
     Dissection *dissection;
     const CoarseMap *map;
-    Item *items;
+    CutItem *items;
     int leaf_cells, numbered;
     Range *span; /* of each entry's cells, in the dissection's order */
     Arena *arena;
+    Cutter cutter;
 } Builder;
-
-static void swap(Item *a, Item *b)
-{
-    Item held = *a;
-    *a = *b;
-    *b = held;
-}
-
-/* Sorts the items into those below, level with and above the median, and returns the middle ones.
- */
-static Range split_at_median(Item *items, int count, int axis)
-{
-    for (Range open = {0, count};;) {
-        double pivot = items[(open.first + open.end) / 2].centre[axis];
-        Range level = open;
-        for (int i = open.first; i < level.end;)
-            if (items[i].centre[axis] < pivot)
-                swap(&items[i++], &items[level.first++]);
-            else if (items[i].centre[axis] > pivot)
-                swap(&items[i], &items[--level.end]);
-            else
-                i++;
-        if (count / 2 < level.first)
-            open.end = level.first;
-        else if (count / 2 >= level.end)
-            open.first = level.end;
-        else
-            return level;
-    }
-}
-
-/* Across the longest axis, and between two layers of cells where they form layers. */
-static int bisect(Item *items, int count)
-{
-    int longest = 0;
-    double most = 0;
-    for (int axis = 0; axis < MAX_DIMENSION; axis++) {
-        double low = INFINITY, high = -INFINITY;
-        for (int i = 0; i < count; i++) {
-            low = items[i].centre[axis] < low ? items[i].centre[axis] : low;
-            high = items[i].centre[axis] > high ? items[i].centre[axis] : high;
-        }
-        longest = high - low > most ? axis : longest;
-        most = fmax(most, high - low);
-    }
-    Range level = split_at_median(items, count, longest);
-    int cut = count - 2 * level.first <= 2 * level.end - count ? level.first : level.end;
-    return 4 * min_int(cut, count - cut) >= count ? cut : count / 2;
-}
 
 static int grow_tree(Builder *builder, Range cells)
 {
     Dissection *dissection = builder->dissection;
     Front front = {{NO_FRONT, NO_FRONT}, dissection->front_count, .cells = cells};
     if (cells.end - cells.first > builder->leaf_cells) {
-        int cut = cells.first + bisect(builder->items + cells.first, cells.end - cells.first);
+        int cut = cells.first + cutter_cut(&builder->cutter, builder->items + cells.first,
+                                           cells.end - cells.first);
         front.children[0] = grow_tree(builder, (Range){cells.first, cut});
         front.children[1] = grow_tree(builder, (Range){cut, cells.end});
     }
@@ -91,7 +40,7 @@ static void find_spans(Builder *builder)
     const CoarseMap *map = builder->map;
     const Dissection *dissection = builder->dissection;
     for (int place = 0; place < map->cell_count; place++) {
-        int cell = dissection->cells[place] = builder->items[place].cell;
+        int cell = dissection->cells[place] = builder->items[place].name;
         for (size_t i = dissection->first_entry[cell]; i < dissection->first_entry[cell + 1]; i++) {
             Range *span = &builder->span[map->index[i]];
             *span = (Range){span->end == 0 ? place : span->first, place + 1};
@@ -201,17 +150,19 @@ bool dissection_create(Dissection *dissection, const CoarseMap *map, const Layou
                                .number = ARENA_NEW(arena, int, entries)};
     Builder builder = {dissection,
                        map,
-                       ARENA_NEW(&scratch, Item, cells),
+                       ARENA_NEW(&scratch, CutItem, cells),
                        .leaf_cells =
                            (int)fmax(2, (double)LEAF_ENTRIES * cells / (double)map->entry_count),
                        .span = ARENA_NEW(&scratch, Range, entries),
                        .arena = arena};
     bool sound = dissection->fronts && dissection->cells && dissection->first_entry &&
-                 dissection->number && builder.items && builder.span;
+                 dissection->number && builder.items && builder.span &&
+                 cutter_create(&builder.cutter, layout->collocation->decomposition, &scratch);
     for (int i = 0; sound && i < cells; i++) {
         Frame frame = cell_frame(layout->collocation->decomposition, layout->all_cells[i]);
         memcpy(builder.items[i].centre, frame.centre, sizeof frame.centre);
-        builder.items[i].cell = i;
+        builder.items[i].cell = layout->all_cells[i];
+        builder.items[i].name = i;
         dissection->first_entry[i + 1] =
             dissection->first_entry[i] + (size_t)(map->cells[i].values + map->cells[i].fluxes);
     }

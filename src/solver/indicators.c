@@ -105,6 +105,18 @@ static void keep_history(Indicator *cell, const Indicator *before)
         cell->pollution = before->pollution * cell->reach / before->reach;
 }
 
+/* Pollution falls as a power of the reach between 1 and 2. In solids each step takes one level, so
+ * two steps show which. */
+static double pollution_power(const Indicators *now, const Indicators *before)
+{
+    const double safety = 0.9, clear_fall = 0.8;
+    if (decomposition_dimension(now->decomposition) < 3 || !(now->falls > 0) ||
+        !(now->distance > 0) || now->falls > clear_fall * before->falls)
+        return 1;
+    double power = log(now->distance / before->distance) / log(now->falls / before->falls);
+    return fmax(safety * fmin(power, 2), 1);
+}
+
 static bool follow_history(Indicators *indicators, const Indicators *before, double distance)
 {
     const Forest *old = decomposition_forest(before->decomposition);
@@ -126,12 +138,17 @@ static bool follow_history(Indicators *indicators, const Indicators *before, dou
             judge_family(indicators, family, &before->cells[o], old->leaves[o].level);
         falls = hypot(falls, family->fall);
     }
+    indicators->distance = distance;
+    indicators->falls = falls;
+    double power = pollution_power(indicators, before);
+    indicators->knows_decay = power > 1;
     /* What the solution moved by is the part of the pollution that went away. */
     for (const Family *family = families; family < families + before->count; family++)
         for (int c = family->first; family->fall > 0 && c < family->end; c++) {
             Indicator *cell = &indicators->cells[c];
             cell->is_measured = cell->is_singular;
-            cell->pollution *= distance * family->fall / falls / (1 - family->decay);
+            cell->pollution *= distance * family->fall / falls * pow(family->decay, power - 1) /
+                               (1 - pow(family->decay, power));
             cell->pollution =
                 fmin(cell->pollution, MOST_POLLUTION * indicators_factor(indicators) * cell->reach);
         }
@@ -203,8 +220,8 @@ double indicators_estimate(const Indicators *indicators)
     double squares = indicators->floor * indicators->floor;
     for (int c = 0; c < indicators->count; c++) {
         const Indicator *cell = &indicators->cells[c];
-        double share =
-            fmax(own_error(indicators, cell, USUAL_LEAK), USUAL_POLLUTION * cell->pollution);
+        double share = fmax(own_error(indicators, cell, USUAL_LEAK),
+                            (indicators->knows_decay ? 1 : USUAL_POLLUTION) * cell->pollution);
         squares += share * share;
     }
     return sqrt(squares);

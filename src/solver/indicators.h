@@ -28,7 +28,10 @@ typedef struct {
     int count;
     double magnification; /* of misfits by the equation; at least 1 */
     double surprise;      /* by how much earlier doubts fell short; at least 1 */
-    double floor;         /* the error that no splitting lowers */
+    double distance,
+        falls; /* of the last step: the move of the solution, and the fall of the singular reach */
+    bool knows_decay; /* of the pollution, from two steps */
+    double floor;     /* the error that no splitting lowers */
 } Indicators;
 
 /* `before` are those of the cells that the attempt's were split from, or NULL; `distance` is
