@@ -1,9 +1,11 @@
 #include "codelets/factors.h"
 
+/* In doubles. Rows of zeros make each column of the data start on a cache line. */
+enum { LINE = 8 };
+
 /* Takes the next matrix from `storage`, and keeps each aligned to a cache line. */
 static Matrix take(double *storage, size_t *used, int rows, int columns)
 {
-    enum { LINE = 8 };
     Matrix matrix = matrix_at(storage ? storage + *used : NULL, rows, columns);
     *used += (area(rows, columns) + LINE - 1) / LINE * LINE;
     return matrix;
@@ -39,8 +41,9 @@ Panel panel_at(const CellClass *class, const Options *options, int first, int wi
                    .neumann.conditions = neumann_conditions(class, options)};
     int neumann_rows =
         has_neumann_sweep(options) ? panel.neumann.conditions + neumann_columns(class, options) : 0;
-    int data_rows = options->ridge > 0 ? class->data_rows + first + width
-                                       : max_int(class->data_rows, options->neurons);
+    int data_rows = options->ridge > 0
+                        ? class->data_rows + first + width
+                        : ceil_div(max_int(class->data_rows, options->neurons), LINE) * LINE;
     panel.data = take(storage, &panel.size, data_rows, width);
     panel.data_blocks = take(storage, &panel.size, block_rows, width);
     panel.dirichlet.rows =

@@ -3,7 +3,7 @@
 #define DDELM_CODELETS_INTERFACE_TASKS_H
 
 #include "codelets/batch.h"
-#include "kernels/fronts.h"
+#include "kernels/substitution.h"
 
 /* Makes the batch's blocks from its classes' responses, and its cells' coarse matrices unless that
  * is NULL. */
@@ -53,6 +53,9 @@ typedef struct {
     CoarseProblem *problem;
     const Fronts *fronts;
     Buffer *state;
+    /* With fronts: their solver, and what stands for each of its branches. */
+    const Substitution *substitution;
+    Buffer **branches;
 } CoarseSolver;
 
 void insert_coarse_factor(Graph *graph, CoarseSolver solver, Pieces matrices, Pool *pool);

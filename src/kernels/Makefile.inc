@@ -8,6 +8,7 @@ libkernels_la_SOURCES = \
     src/kernels/fronts.c src/kernels/fronts.h \
     src/kernels/matrix.c src/kernels/matrix.h \
     src/kernels/reduction.c src/kernels/reduction.h \
+    src/kernels/substitution.c src/kernels/substitution.h \
     src/kernels/tuned.c src/kernels/tuned.h \
     src/kernels/vectors.c src/kernels/vectors.h \
     $(tuned_sources)

@@ -47,36 +47,41 @@ VECTORIZED static void activate(const Network *network, const Patch *patch, int 
     vector_tanh(area(t.rows, network->neurons), t.data, t.data);
 }
 
-__attribute__((always_inline)) static inline void
-add_term_of_order(int order, const double *powers, const double *coefficient, Matrix t, Matrix rows)
+__attribute__((always_inline)) static inline void add_term_of_order(int order, bool is_first,
+                                                                    const double *powers,
+                                                                    const double *coefficient,
+                                                                    Matrix t, Matrix rows)
 {
     for (int j = 0; j < t.columns; j++) {
         double *restrict row = matrix_column(rows, j);
         const double *tanh_values = matrix_column(t, j);
-        for (int i = 0; i < t.rows; i++)
-            row[i] += powers[j] * coefficient[i] * tanh_derivative(order, tanh_values[i]);
+        double power = powers[j];
+        for (int i = 0; is_first && i < t.rows; i++)
+            row[i] = power * coefficient[i] * tanh_derivative(order, tanh_values[i]);
+        for (int i = 0; !is_first && i < t.rows; i++)
+            row[i] += power * coefficient[i] * tanh_derivative(order, tanh_values[i]);
     }
 }
 
 /* The switch stands outside the loops, so that each is compiled for one order. */
-VECTORIZED static void add_term(int order, const double *powers, const double *coefficient,
-                                Matrix t, Matrix rows)
+VECTORIZED static void add_term(int order, bool is_first, const double *powers,
+                                const double *coefficient, Matrix t, Matrix rows)
 {
     switch (order) {
     case 0:
-        add_term_of_order(0, powers, coefficient, t, rows);
+        add_term_of_order(0, is_first, powers, coefficient, t, rows);
         break;
     case 1:
-        add_term_of_order(1, powers, coefficient, t, rows);
+        add_term_of_order(1, is_first, powers, coefficient, t, rows);
         break;
     case 2:
-        add_term_of_order(2, powers, coefficient, t, rows);
+        add_term_of_order(2, is_first, powers, coefficient, t, rows);
         break;
     case 3:
-        add_term_of_order(3, powers, coefficient, t, rows);
+        add_term_of_order(3, is_first, powers, coefficient, t, rows);
         break;
     default:
-        add_term_of_order(MAX_ORDER, powers, coefficient, t, rows);
+        add_term_of_order(MAX_ORDER, is_first, powers, coefficient, t, rows);
     }
 }
 
@@ -92,13 +97,14 @@ bool features_rows(const Network *network, const RowBlock *block, Matrix rows, A
         Matrix columns = matrix_columns(rows, first, part.neurons);
         t.columns = part.neurons;
         activate(&part, block->patch, 0, t);
-        matrix_zero(columns);
+        if (block->source->term_count == 0)
+            matrix_zero(columns);
         for (int term = 0; term < block->source->term_count; term++) {
             Derivative derivative = block->source->derivative[term];
             for (int j = 0; j < part.neurons; j++)
                 powers[j] = weight_power(&part, j, derivative);
-            add_term(derivative_order(derivative), powers, block->coefficients + area(points, term),
-                     t, columns);
+            add_term(derivative_order(derivative), term == 0, powers,
+                     block->coefficients + area(points, term), t, columns);
         }
     }
     return true;

@@ -1,16 +1,9 @@
 #include "kernels/fronts.h"
 
-#include <float.h>
-#include <math.h>
 #include <string.h>
 
 #include "base/pages.h"
 #include "kernels/cholesky.h"
-
-static int front_rows(const Front *front)
-{
-    return front->pivots + front->rim_size;
-}
 
 bool fronts_create(Fronts *fronts, const CoarseMap *map, const Layout *layout, Arena *arena)
 {
@@ -25,11 +18,9 @@ bool fronts_create(Fronts *fronts, const CoarseMap *map, const Layout *layout, A
     fronts->updates = ARENA_NEW(arena, double *, dissection->front_count);
     fronts->is_singular = ARENA_NEW(arena, bool, dissection->front_count);
     fronts->matrix_start = ARENA_NEW(arena, size_t, map->cell_count + 1);
-    fronts->vector =
-        ARENA_DOUBLES(arena, (size_t)(map->unknowns + map->flux_rows + dissection->widest));
     double *storage = ARENA_DOUBLES(arena, total);
     if (!fronts->factors || !fronts->updates || !fronts->is_singular || !fronts->matrix_start ||
-        !fronts->vector || !storage)
+        !storage)
         return false;
     for (int f = 0; f < dissection->front_count; f++) {
         fronts->factors[f] = storage;
@@ -185,64 +176,4 @@ bool fronts_factor(const Fronts *fronts, Range range, const Piece *pieces, Arena
         fronts->is_singular[f] = !eliminate(fronts, &assembly);
     }
     return true;
-}
-
-static void substitute(const Fronts *fronts, double *x, double *own)
-{
-    const Dissection *dissection = &fronts->dissection;
-    for (int f = 0; f < dissection->front_count; f++) {
-        const Front *front = &dissection->fronts[f];
-        memcpy(own, x + front->first_pivot, (size_t)front->pivots * sizeof *x);
-        memset(own + front->pivots, 0, (size_t)front->rim_size * sizeof *x);
-        cholesky_forward(matrix_at(fronts->factors[f], front_rows(front), front->pivots), own);
-        for (int i = 0; i < front->pivots; i++)
-            x[front->first_pivot + i] = i < front->fluxes ? -own[i] : own[i];
-        for (int i = 0; i < front->rim_size; i++)
-            x[front->rim[i]] += own[front->pivots + i];
-    }
-    for (int f = dissection->front_count - 1; f >= 0; f--) {
-        const Front *front = &dissection->fronts[f];
-        memcpy(own, x + front->first_pivot, (size_t)front->pivots * sizeof *x);
-        for (int i = 0; i < front->rim_size; i++)
-            own[front->pivots + i] = x[front->rim[i]];
-        cholesky_backward(matrix_at(fronts->factors[f], front_rows(front), front->pivots), own);
-        memcpy(x + front->first_pivot, own, (size_t)front->pivots * sizeof *x);
-    }
-}
-
-void fronts_solve(const Fronts *fronts, bool start, const Piece *loads, int count, double *state,
-                  const Piece *results)
-{
-    /* The state is the sum of all loads since the start, and then the move. */
-    const CoarseMap *map = fronts->map;
-    const int *number = fronts->dissection.number, *index = map->index;
-    int entries = map->unknowns + map->flux_rows;
-    double *x = fronts->vector;
-    if (start)
-        memset(state, 0, (size_t)entries * sizeof *state);
-    for (int p = 0; p < count; p++)
-        for (size_t i = 0; i < loads[p].length; i++)
-            state[*index++] += loads[p].data[i];
-    for (int i = 0; i < entries; i++)
-        x[number[i]] = -state[i];
-    for (int a = 0; a < map->anchor_count; a++)
-        x[number[map->anchors[a]]] = 0;
-    substitute(fronts, x, x + entries);
-    for (int i = 0; i < map->unknowns; i++)
-        state[entries + i] = x[number[i]];
-    index = map->index;
-    for (int p = 0; p < count; p++)
-        for (size_t i = 0; i < results[p].length; i++)
-            results[p].data[i] = x[number[*index++]];
-}
-
-CoarseOutcome fronts_outcome(const Fronts *fronts, const double *state)
-{
-    const CoarseMap *map = fronts->map;
-    CoarseOutcome outcome = {.move_square = coarse_move_square(map, state)};
-    for (int f = 0; f < fronts->dissection.front_count; f++)
-        outcome.shift = fronts->is_singular[f] ? DBL_EPSILON : outcome.shift;
-    for (int i = 0; i < map->unknowns + map->flux_rows; i++)
-        outcome.load_sum += fabs(state[i]);
-    return outcome;
 }

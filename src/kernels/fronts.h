@@ -21,7 +21,6 @@ typedef struct {
     double **updates; /* to the rim, from when it is factored until its parent is */
     bool *is_singular;
     size_t *matrix_start; /* of each cell, in all the pieces together */
-    double *vector;       /* room for a solve */
 } Fronts;
 
 /* False if there is no memory. Free it whatever the result. */
@@ -32,10 +31,5 @@ void fronts_free(Fronts *fronts);
  * coarse_problem_factor, and only those with their cells need data. Threads may take disjoint
  * ranges. False if there is no memory. */
 bool fronts_factor(const Fronts *fronts, Range range, const Piece *pieces, Arena *scratch);
-
-/* Like coarse_problem_solve and coarse_problem_outcome. */
-void fronts_solve(const Fronts *fronts, bool start, const Piece *loads, int count, double *state,
-                  const Piece *results);
-CoarseOutcome fronts_outcome(const Fronts *fronts, const double *state);
 
 #endif

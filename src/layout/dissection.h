@@ -18,6 +18,11 @@ typedef struct {
     double work;        /* of its subtree, in flops */
 } Front;
 
+static inline int front_rows(const Front *front)
+{
+    return front->pivots + front->rim_size;
+}
+
 typedef struct {
     Front *fronts; /* children before their parent */
     int front_count;

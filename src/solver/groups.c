@@ -192,7 +192,8 @@ double groups_qr_flops(const Model *model)
     for (const Group *group = model->groups; group < model->groups + model->group_count; group++)
         for (int c = group->classes.first; !group->is_inherited && c < group->classes.end; c++) {
             Panel panel = group_panel_shape(group, c, 0);
-            double m = panel.data.rows + panel.dirichlet.conditions + panel.neumann.conditions;
+            double m = model->layout.classes[c].data_rows + panel.dirichlet.conditions +
+                       panel.neumann.conditions;
             flops += 2 * m * n * n - 2 * n * n * n / 3;
         }
     return flops;

@@ -93,6 +93,22 @@ static bool any_rows(const Layout *layout, RowKind kind)
     return false;
 }
 
+static bool create_substitution(Interface *iface)
+{
+    Pool *pool = &iface->pool;
+    double beside = 0;
+    FOR_EACH_BATCH (batch, iface->model)
+        beside += (double)(batch->blocks[BLOCK_FLUX]->length + batch->blocks[BLOCK_GRAM]->length);
+    Substitution *solver = POOL_NEW(pool, Substitution, 1);
+    if (!solver || !substitution_create(solver, iface->coarse.fronts, beside, &pool->arena))
+        return false;
+    iface->coarse.substitution = solver;
+    iface->coarse.branches = POOL_NEW(pool, Buffer *, solver->count);
+    for (int b = 0; iface->coarse.branches && b < solver->count; b++)
+        iface->coarse.branches[b] = buffer_create(pool, 0);
+    return !pool->out_of_memory;
+}
+
 static bool create_coarse_solver(Interface *iface)
 {
     const Layout *layout = &iface->model->layout;
@@ -109,10 +125,11 @@ static bool create_coarse_solver(Interface *iface)
             return false;
         factor->problem = has_fronts ? NULL : coarse_problem_create(&factor->map);
     }
-    iface->coarse =
-        (CoarseSolver){factor->problem, has_fronts ? &factor->fronts : NULL,
-                       buffer_create_zero(&iface->pool, coarse_state_length(&factor->map))};
-    return (has_fronts || factor->problem) && iface->coarse.state;
+    iface->coarse = (CoarseSolver){
+        factor->problem, has_fronts ? &factor->fronts : NULL,
+        .state = buffer_create_zero(&iface->pool, coarse_state_length(&factor->map))};
+    return iface->coarse.state &&
+           (has_fronts ? create_substitution(iface) : factor->problem != NULL);
 }
 
 void coarse_factor_release(CoarseFactor *factor)

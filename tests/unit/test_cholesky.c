@@ -4,7 +4,7 @@
 #include <lapacke.h>
 
 #include "kernels/cholesky.h"
-#include "kernels/fronts.h"
+#include "kernels/substitution.h"
 
 static Matrix lower_part(Matrix a)
 {
@@ -134,7 +134,14 @@ static void compare_solves(Random *random, const Fronts *fronts, CoarseProblem *
             expected[p] = (Piece){TEST_NEW(double, loads[p].length), loads[p].length};
         }
         bool starts = solve != 1;
-        fronts_solve(fronts, starts, loads, PIECES, ours, found);
+        Substitution solver;
+        assert_true(substitution_create(&solver, fronts, 0, &test_arena));
+        substitution_load(&solver, starts, loads, PIECES, ours);
+        for (int b = 0; b < solver.count; b++)
+            substitution_forward(&solver, &solver.branches[b]);
+        for (int b = solver.count - 1; b >= 0; b--)
+            substitution_backward(&solver, &solver.branches[b]);
+        substitution_unload(&solver, ours, found, PIECES);
         assert_true(
             coarse_problem_solve(cholmod, starts, loads, PIECES, theirs, expected, &(Error){0}));
         for (int p = 0; p < PIECES; p++)

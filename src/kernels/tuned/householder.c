@@ -74,7 +74,6 @@ INLINE void store_tile(int strip, Tile tile, double *to, size_t stride, int rows
 INLINE void accumulate(int strip, Tile tile, double sign, int count, const Row *a, const double *b,
                        size_t stride)
 {
-#pragma GCC unroll 2
     for (int k = 0; k < count; k++)
         for (int s = 0; s < strip; s++)
             for (size_t g = 0; g < GROUPS; g++)
