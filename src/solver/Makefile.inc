@@ -5,6 +5,7 @@ libsolver_la_SOURCES = \
     src/solver/cg.c src/solver/cg.h \
     src/solver/check.c \
     src/solver/conflicts.c src/solver/conflicts.h \
+    src/solver/corners.c src/solver/corners.h \
     src/solver/discretization.c src/solver/discretization.h \
     src/solver/driver.c src/solver/driver.h \
     src/solver/errors.c src/solver/errors.h \

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/order.h"
+#include "solver/corners.h"
 
 /* The pollution over the reach: what to expect before it is measured, and the most to believe. */
 static const double GUESSED_POLLUTION = 1, MOST_POLLUTION = 10;
@@ -189,11 +190,10 @@ bool indicators_create(Indicators *indicators, const Attempt *attempt, const Tra
     if (has_history && !follow_history(indicators, before, distance))
         return false;
     const Domain *domain = &attempt->model.layout.operators->problem->domain;
-    bool is_held_rectangle =
-        traits->is_benign && domain->dimension == 2 && domain_is_plain_box(domain);
-    if (is_held_rectangle)
+    bool is_held = is_held_rectangle(domain, traits);
+    if (is_held)
         mute_corners(indicators, domain);
-    return guess_singular_cells(indicators, is_held_rectangle && traits->has_smooth_data);
+    return guess_singular_cells(indicators, is_held && traits->has_smooth_data);
 }
 
 double indicator_worst_pollution(const Indicators *indicators, const Indicator *cell)

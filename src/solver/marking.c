@@ -5,6 +5,7 @@
 
 #include "base/order.h"
 #include "mesh/kinks.h"
+#include "solver/corners.h"
 #include "solver/subdomains.h"
 #include "solver/tuning.h"
 
@@ -16,8 +17,8 @@ static const double FAR_BEHIND_WORST = 1000;
 static const double PART_LEFT_ALONE = 0.6;
 /* With this part of all cells marked, the rest are split as well, and stay alike. */
 static const double MOST_CELLS = 0.6;
-/* The part of the goal at which a new grid aims. */
-static const double AIM = 0.65;
+/* The part of the goal at which a new grid aims, and each of its corners. */
+static const double AIM = 0.6, CORNER_AIM = 0.2;
 /* Above this the data are not yet resolved, and the misfit says little of what is needed. */
 static const double RESOLVED = 0.02;
 /* Relative to a cell's largest value. */
@@ -157,20 +158,27 @@ static double smooth_part(const Indicators *indicators, const Marks *marks)
 }
 
 /* A box can have any number of cells along its sides, so it gets as many as should be needed. */
-static bool regrid(Sizes *sizes, double error, double goal, Setup *setup, Error *failure)
+static bool regrid(Sizes *sizes, double error, double goal, double norm, Setup *setup,
+                   Error *failure)
 {
     const Problem *problem = setup->operators.problem;
     int dimension = problem->domain.dimension, counts[MAX_DIMENSION] = {1, 1, 1};
     double growth = 2;
+    bool is_last = false;
     if (sizes->options.scheme == SCHEME_BALANCED) {
         error *= tuning_enrich(&setup->operators, &setup->traits, sizes, error / goal);
         double order = tuning_order(&sizes->options, dimension);
         growth = pow(fmin(error, 1) / (AIM * goal), 1 / order);
-        growth = fmin(fmax(growth, 1.15), error > RESOLVED || dimension == 3 ? 2 : 3);
+        /* A longer jump would miss, and so goes by way of a small grid. */
+        is_last = error <= RESOLVED && growth <= (dimension == 3 ? 2 : 3);
+        growth = is_last ? fmax(growth, 1.15) : fmin(growth, 2);
     }
     for (int axis = 0; axis < dimension; axis++)
         counts[axis] = (int)ceil(growth * sizes->options.subdomains[axis] - 0.1);
-    return subdomains_grid(sizes, &problem->domain, counts, &setup->arena, failure);
+    return subdomains_grid(sizes, &problem->domain, counts, &setup->arena, failure) &&
+           (!is_last || !is_held_rectangle(&problem->domain, &setup->traits) ||
+            corners_grade(sizes, &setup->operators, CORNER_AIM * goal * norm, &setup->arena,
+                          failure));
 }
 
 static bool take_step(Sizes *sizes, Step *step, Marks *marks, double goal, Setup *setup,
@@ -181,14 +189,18 @@ static bool take_step(Sizes *sizes, Step *step, Marks *marks, double goal, Setup
         *step = marks->too_narrow > 0 ? STEP_TOO_NARROW : STEP_AT_ROUNDING;
         return true;
     }
-    bool is_grid = indicators->count == marks->forest->mesh->block_count &&
-                   domain_is_plain_box(&setup->operators.problem->domain);
+    const Domain *domain = &setup->operators.problem->domain;
+    bool is_grid =
+        is_held_rectangle(domain, &setup->traits)
+            ? corners_alone_are_graded(marks->forest)
+            : domain_is_plain_box(domain) && indicators->count == marks->forest->mesh->block_count;
     bool is_everywhere = (is_grid ? max_int(marks->wanting, marks->marked) : marks->marked) >=
                              MOST_CELLS * indicators->count ||
                          sizes->options.scheme == SCHEME_PAPER;
     *step = is_everywhere ? STEP_EVERYWHERE : STEP_LOCAL;
     if (is_everywhere && is_grid)
-        return regrid(sizes, smooth_part(indicators, marks), goal, setup, error);
+        return regrid(sizes, smooth_part(indicators, marks), goal, marks->attempt->findings.norm,
+                      setup, error);
     for (int c = 0; is_everywhere && c < indicators->count; c++)
         marks->depths[c] = max_int(marks->depths[c], min_int(1, levels_left(marks, c)));
     sizes->decomposition =

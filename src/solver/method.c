@@ -28,10 +28,9 @@ Attempt *solve_by_best_method(Driver *driver, Setup *setup, Sizes sizes, const A
         return attempt_fits(driver, operators, &sizes, room, error)
                    ? solve_with_levels(driver, operators, &sizes, donor, error)
                    : NULL;
-    Method method =
-        setup->proven_method != METHOD_AUTO
-            ? setup->proven_method
-            : tuning_faster_method(operators, &setup->traits, &sizes, driver->team->ranks);
+    Method method = setup->proven_method != METHOD_AUTO
+                        ? setup->proven_method
+                        : tuning_faster_method(operators, &setup->traits, &sizes);
     Sizes first = with_method(sizes, method);
     Sizes second = with_method(sizes, method == METHOD_NN ? METHOD_DIRECT : METHOD_NN);
     bool has_second = attempt_fits(driver, operators, &second, room, &(Error){0});

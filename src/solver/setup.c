@@ -43,7 +43,7 @@ bool setup_create(Setup *setup, const Problem *problem, double available_bytes, 
     if (!resolve_known_scales(setup, error))
         return false;
     if (problem->options.method == METHOD_AUTO && sizes->options.scheme == SCHEME_BALANCED)
-        sizes->options.method = tuning_faster_method(&setup->operators, &setup->traits, sizes, 1);
+        sizes->options.method = tuning_faster_method(&setup->operators, &setup->traits, sizes);
     return true;
 }
 

@@ -12,12 +12,12 @@ typedef struct {
     double weight_range, interior_weight;
 } Recipe;
 
-static const Recipe PLANE_LEAN = {80, 10, 0.6, 0.15}, PLANE_COARSE = {100, 12, 0.6, 0.5};
-static const Recipe PLANE = {144, 14, 0.75, 3}, PLANE_RICH = {196, 16, 1.2, 3};
+static const Recipe PLANE_LEAN = {80, 10, 0.7, 0.08}, PLANE_COARSE = {100, 12, 0.6, 0.5};
+static const Recipe PLANE = {144, 14, 0.75, 3}, PLANE_RICH = {196, 16, 1.2, 2};
 static const Recipe WAVE_RICH = {196, 17, 1.1, 8};
 static const Recipe PLATE = {144, 14, 0.7, 8}, PLATE_RICH = {196, 17, 0.875, 16};
 static const Recipe SOLID_COARSE = {200, 6, 0.25, 0.5}, SOLID = {340, 7, 0.35, 0.5};
-static const Recipe SOLID_RICH = {500, 8, 0.45, 1};
+static const Recipe SOLID_LEAN = {240, 6, 0.3, 0.07}, SOLID_RICH = {500, 8, 0.45, 1};
 
 static void follow_recipe(Options *options, const Recipe *recipe)
 {
@@ -31,6 +31,9 @@ static void follow_recipe(Options *options, const Recipe *recipe)
 
 static const Recipe *first_recipe(const Operators *operators, const Traits *traits, double accuracy)
 {
+    bool is_held_box = traits->is_benign && domain_is_plain_box(&operators->problem->domain);
+    if (operators->dimension == 3 && is_held_box && accuracy >= 3e-7 && accuracy < 3e-5)
+        return &SOLID_LEAN;
     if (operators->dimension == 3)
         return accuracy >= 3e-5 ? &SOLID_COARSE : accuracy >= 3e-7 ? &SOLID : &SOLID_RICH;
     if (operators->condition_count > 1)
@@ -40,24 +43,24 @@ static const Recipe *first_recipe(const Operators *operators, const Traits *trai
     if (traits->resonant || traits->row_contrast > 1 || !traits->conserves)
         return &PLANE;
     /* A coefficient that varies costs a factorization in every cell, and often needs many cells. */
-    if (traits->is_benign && traits->contrast > 1 &&
-        domain_is_plain_box(&operators->problem->domain))
+    if (is_held_box && traits->contrast > 1)
         return accuracy >= 3e-8 ? &PLANE_LEAN : accuracy >= 3e-9 ? &PLANE_COARSE : &PLANE;
     return accuracy >= 3e-5 ? &PLANE_COARSE : &PLANE;
 }
 
 void tuning_choose(const Operators *operators, const Traits *traits, Options *options)
 {
-    const double loosest_tolerance = 1e-7;
+    const double loosest_tolerance = 2e-7;
     follow_recipe(options, first_recipe(operators, traits, options->accuracy));
     if (traits->is_benign && !options->given[OPTION_TOLERANCE])
         options->tolerance =
-            fmax(options->tolerance, fmin(options->accuracy / 30, loosest_tolerance));
+            fmax(options->tolerance, fmin(options->accuracy / 8, loosest_tolerance));
 }
 
 double tuning_order(const Options *options, int dimension)
 {
-    return dimension == 2 ? fmax(0.85 * sqrt(options->neurons), 9) : 1.55 * cbrt(options->neurons);
+    return dimension == 2 ? fmax(0.92 * sqrt(options->neurons), 8.8)
+                          : 1.55 * cbrt(options->neurons);
 }
 
 double tuning_enrich(const Operators *operators, const Traits *traits, Sizes *sizes, double excess)
@@ -77,11 +80,28 @@ double tuning_enrich(const Operators *operators, const Traits *traits, Sizes *si
     return pow(gain_per_order, tuning_order(options, 2) - order);
 }
 
-Method tuning_faster_method(const Operators *operators, const Traits *traits, const Sizes *sizes,
-                            int ranks)
+static bool speaks_of_iterations(const Options *options)
 {
-    (void)operators;
-    (void)sizes;
-    (void)ranks;
-    return traits->resonant ? METHOD_DIRECT : METHOD_NN;
+    return options->given[OPTION_MAX_ITERATIONS] || options->given[OPTION_TOLERANCE] ||
+           options->given[OPTION_COARSE_DEGREE] || options->given[OPTION_NO_OVERLAP];
+}
+
+Method tuning_faster_method(const Operators *operators, const Traits *traits, const Sizes *sizes)
+{
+    /* Seconds on two cores, of which only the ratios matter. */
+    const double per_front_entry = 6e-8, all_tasks = 8e-3, per_product = 6e-7, per_fetch = 1.3e-6;
+    const Options *options = &sizes->options;
+    if (traits->resonant)
+        return METHOD_DIRECT;
+    /* A refinement would outgrow the direct method, and a change costs all factorizations. */
+    if (sizes->automatic || speaks_of_iterations(options))
+        return METHOD_NN;
+    int dimension = operators->dimension;
+    double cells = decomposition_cells(sizes->decomposition);
+    double classes = count_classes(sizes->decomposition, operators, options->basis);
+    double rows =
+        dimension / 2.0 * operators->condition_count * collocation_face_rows(options, dimension);
+    double direct = per_front_entry * pow(cells, dimension == 2 ? 1.25 : 1.5) * pow(rows, 3);
+    double iterative = all_tasks + rows * rows * (per_product * cells + per_fetch * classes);
+    return direct < iterative ? METHOD_DIRECT : METHOD_NN;
 }

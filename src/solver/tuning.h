@@ -16,7 +16,6 @@ double tuning_order(const Options *options, int dimension);
 double tuning_enrich(const Operators *operators, const Traits *traits, Sizes *sizes, double excess);
 
 /* Of `nn` and `direct`. */
-Method tuning_faster_method(const Operators *operators, const Traits *traits, const Sizes *sizes,
-                            int ranks);
+Method tuning_faster_method(const Operators *operators, const Traits *traits, const Sizes *sizes);
 
 #endif
