@@ -1,11 +1,13 @@
 """How near ddelm comes to the machine's limits, and how it grows."""
+import json
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Iterator
+from typing import Iterator, Sequence
 
 from command import EXAMPLES, Report, run, run_program
 from race import BENCH, fastest, repeat
@@ -41,23 +43,32 @@ def factor_rate(reports: list[Report], target: float, machine: Report) -> Measur
                    f"≥ {target:.0%}", share >= target)
 
 
-def iteration_rate(reports: list[Report], machine: Report) -> Measure:
-    report = fastest(reports, "iterate")
-    size = report["work"]["iteration_bytes"]
-    rate = size * report["iterations"] / report["seconds"]["iterate"]
-    share = rate / machine["bandwidth"]
-    return Measure("an iteration against memory bandwidth",
-                   f"{size / 1e6:.0f} MB at {rate / 1e9:.1f} and "
-                   f"{machine['bandwidth'] / 1e9:.1f} GB/s",
-                   f"{share:.0%}", "≥ 70%", share >= 0.7)
+def traced(arguments: Sequence[object], cores: int) -> tuple[Report, Report, float]:
+    """The report, the summary of the trace, and the median time of an iteration."""
+    with tempfile.TemporaryDirectory() as folder:
+        trace = Path(folder) / "trace.json"
+        report = run([*arguments, "--trace", trace], {"STARPU_NCPU": cores})
+        ends: dict[int, float] = {}
+        for event in json.loads(trace.read_text(encoding="utf-8"))["traceEvents"]:
+            iteration = event["args"].get("iteration") if event["ph"] == "X" else None
+            if iteration:
+                ends[iteration] = max(ends.get(iteration, 0), event["ts"] + event["dur"])
+        steps = [ends[i + 1] - ends[i] for i in ends if i + 1 in ends]
+        return report, run(["trace", trace]), statistics.median(steps) / 1e6
+
+
+def iteration_rate(side: int, neurons: int, machine: Report, cores: int) -> Measure:
+    runs = [traced(solve(side, neurons, "independent"), cores) for _ in range(3)]
+    size = runs[0][0]["work"]["iteration_bytes"]
+    rate, limit = size / min(seconds for *_, seconds in runs), machine["bandwidth"]
+    return Measure(f"an iteration against memory bandwidth, {side}×{side} of {neurons}",
+                   f"{size / 1e6:.0f} MB at {rate / 1e9:.1f} and {limit / 1e9:.1f} GB/s",
+                   f"{rate / limit:.0%}", "≥ 70%", rate >= 0.7 * limit)
 
 
 def idle_share() -> Measure:
-    with tempfile.TemporaryDirectory() as folder:
-        trace = Path(folder) / "trace.json"
-        run([*solve(32, 256, "independent"), "--trace", trace], {"STARPU_NCPU": 2})
-        idle = run(["trace", trace])["idle_fraction"]
-    return Measure("idle share of two workers", "", f"{idle:.1%}", "≤ 15%", idle <= 0.15)
+    idle = traced(solve(32, 256, "independent"), 2)[1]["idle_fraction"]
+    return Measure("idle share of two workers, 32×32 of 256", "", f"{idle:.1%}", "≤ 15%", idle <= 0.15)
 
 
 def growth(cores: int) -> Iterator[Measure]:
@@ -92,9 +103,9 @@ def start_up(cores: int) -> Measure:
 def measure_limits(cores: int) -> Iterator[Measure]:
     machine = machine_limits(cores)
     yield factor_rate(repeat(solve(8, 1024, "independent"), cores), 0.6, machine)
-    reports = repeat(solve(32, 256, "independent"), cores)
-    yield factor_rate(reports, 0.4, machine)
-    yield iteration_rate(reports, machine)
+    yield factor_rate(repeat(solve(32, 256, "independent"), cores), 0.4, machine)
+    yield iteration_rate(32, 256, machine, cores)
+    yield iteration_rate(24, 640, machine, cores)
     yield idle_share()
     yield from growth(cores)
     yield start_up(cores)

@@ -13,8 +13,8 @@ exact: u0
 solver:
   subdomains: 24x24
   neurons: 196
-  points: 16
-  interior-weight: 2
+  points: 15
+  interior-weight: 1.5
   weight-range: 1.2
   method: nn
   tolerance: 1e-8
