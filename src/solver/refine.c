@@ -1,11 +1,8 @@
 #include "solver/refine.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 
 #include "base/clock.h"
-#include "solver/errors.h"
 #include "solver/marking.h"
 #include "solver/method.h"
 #include "solver/solvability.h"
@@ -211,16 +208,6 @@ static bool judge(Course *course, Attempt *next, Step step, Error *error)
         return false;
     }
     advance(course, next);
-    if (getenv("DDELM_DEBUG") && find_errors(course->driver, next, error))
-        fprintf(stderr,
-                "step %d cells %d M %d lv %d cls %d it %d misfit %.1e est %.1e doubt %.1e dist "
-                "%.1e mag %.1f %.1f err %.1e  %.3fs\n",
-                step, course->indicators.count, next->statistics.sizes.options.neurons,
-                next->statistics.sizes.levels, (int)next->statistics.sizes.factorizations,
-                next->statistics.iterations, next->findings.misfit, next->statistics.estimate,
-                course->milestones[0].doubt, distance, course->indicators.magnification,
-                course->indicators.surprise, next->statistics.error_l2,
-                course->milestones[0].seconds);
     return true;
 }
 
@@ -280,10 +267,6 @@ static bool follow(Course *course, Error *error)
     set_estimate(course);
     course->milestones[0].seconds = seconds_since(course, first->start);
     course->best_doubt = course->milestones[0].doubt;
-    if (getenv("DDELM_DEBUG"))
-        fprintf(stderr, "first cells %d it %d misfit %.1e doubt %.1e err %.1e %.3fs\n",
-                course->indicators.count, first->statistics.iterations, first->findings.misfit,
-                course->best_doubt, first->statistics.error_l2, course->milestones[0].seconds);
     while (sound && !course->reason && !course->latest->statistics.shortfall.status) {
         bool is_met = course->milestones[0].doubt <= course->goal;
         if (is_met && course->is_witnessed)

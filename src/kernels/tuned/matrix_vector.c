@@ -16,7 +16,7 @@ INLINE void find_columns(Matrix a, int j, int *index, const double **column)
 INLINE void fetch_ahead(const double *const *column, int row)
 {
     for (int s = 0; s < STREAMS; s++)
-        __builtin_prefetch(column[s] + row + AHEAD, 0, 2);
+        __builtin_prefetch(column[s] + row + AHEAD);
 }
 
 INLINE void add_columns(const double *const *c, const double *w, double *y, int first, int count)
