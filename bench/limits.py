@@ -68,7 +68,8 @@ def iteration_rate(side: int, neurons: int, machine: Report, cores: int) -> Meas
 
 def idle_share() -> Measure:
     idle = traced(solve(32, 256, "independent"), 2)[1]["idle_fraction"]
-    return Measure("idle share of two workers, 32×32 of 256", "", f"{idle:.1%}", "≤ 15%", idle <= 0.15)
+    return Measure("idle share of two workers, 32×32 of 256", "", f"{idle:.1%}", "≤ 15%",
+                   idle <= 0.15)
 
 
 def growth(cores: int) -> Iterator[Measure]:

@@ -15,7 +15,8 @@ REPEATS = 3
 
 
 def sizes(side: int, neurons: int, points: int, basis: str) -> list[object]:
-    return ["--subdomains", side, "--neurons", neurons, "--points", points, "--basis", basis]
+    return ["--subdomains", side, "--neurons", neurons, "--points", points, "--basis", basis,
+            "--method", "nn"]
 
 
 def independent(side: int) -> list[object]:

@@ -62,7 +62,7 @@ for round in 1 2 3; do
             --host "$subnet.1,$subnet.2" --bind-to none --mca plm_rsh_agent "$folder/enter" \
             --mca pml ob1 --mca btl tcp,self --mca btl_tcp_if_include "$subnet.0/24" \
             --mca oob_tcp_if_include "$subnet.0/24" -x STARPU_NCPU=1 \
-            "$ddelm" solve "$root/examples/sinexp.yaml" --subdomains 32x32 --neurons 256 \
+            "$ddelm" solve "$root/examples/sinexp.yaml" --subdomains 32x32 --neurons 256 --method nn \
             --points 20 --basis independent "$overlap")" | grep -E '^ *(result|error|seconds|workers)'
     done
 done

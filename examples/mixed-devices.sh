@@ -6,7 +6,7 @@ set -eu
 
 ddelm=${DDELM:-ddelm}
 problem=$(dirname "$0")/sinexp.yaml
-[ $# -gt 0 ] || set -- --subdomains 8x8 --neurons 100 --basis independent
+[ $# -gt 0 ] || set -- --subdomains 8x8 --neurons 100 --basis independent --method nn
 export STARPU_OPENCL_ON_CPUS="${STARPU_OPENCL_ON_CPUS:-1}"
 
 # New performance models, so that the runs under dmdas show their calibration.

@@ -6,7 +6,7 @@ set -eu
 
 ddelm=${DDELM:-ddelm}
 problem=$(dirname "$0")/sinexp.yaml
-[ $# -gt 0 ] || set -- --subdomains 24x24 --basis independent
+[ $# -gt 0 ] || set -- --subdomains 24x24 --basis independent --method nn
 
 printf '%-10s%9s%9s%9s%7s%9s  %s\n' scheduler solve factor iterate idle overlap 'u(0.3, 0.7)'
 # Only lws, prio and dmdas honour priorities. dmda and dmdas spend their first run on calibration.

@@ -15,8 +15,9 @@ static const double BEHIND_WORST = 30;
 static const double FAR_BEHIND_WORST = 1000;
 /* The cells that are left alone may have this part of the goal. */
 static const double PART_LEFT_ALONE = 0.6;
-/* With this part of all cells marked, the rest are split as well, and stay alike. */
-static const double MOST_CELLS = 0.6;
+/* With this part of all cells marked, the rest are split as well, and stay alike. A grid can grow
+ * by less than a halving, so that pays sooner. */
+static const double MOST_CELLS = 0.6, MOST_GRID_CELLS = 0.45;
 /* The part of the goal at which a new grid aims, and each of its corners. */
 static const double AIM = 0.6, CORNER_AIM = 0.2;
 /* Above this the data are not yet resolved, and the misfit says little of what is needed. */
@@ -194,9 +195,10 @@ static bool take_step(Sizes *sizes, Step *step, Marks *marks, double goal, Setup
         is_held_rectangle(domain, &setup->traits)
             ? corners_alone_are_graded(marks->forest)
             : domain_is_plain_box(domain) && indicators->count == marks->forest->mesh->block_count;
-    bool is_everywhere = (is_grid ? max_int(marks->wanting, marks->marked) : marks->marked) >=
-                             MOST_CELLS * indicators->count ||
-                         sizes->options.scheme == SCHEME_PAPER;
+    bool is_everywhere =
+        marks->marked >= (is_grid ? MOST_GRID_CELLS : MOST_CELLS) * indicators->count ||
+        (is_grid && marks->wanting >= MOST_CELLS * indicators->count) ||
+        sizes->options.scheme == SCHEME_PAPER;
     *step = is_everywhere ? STEP_EVERYWHERE : STEP_LOCAL;
     if (is_everywhere && is_grid)
         return regrid(sizes, smooth_part(indicators, marks), goal, marks->attempt->findings.norm,

@@ -83,7 +83,7 @@ double tuning_enrich(const Operators *operators, const Traits *traits, Sizes *si
 static bool speaks_of_iterations(const Options *options)
 {
     return options->given[OPTION_MAX_ITERATIONS] || options->given[OPTION_TOLERANCE] ||
-           options->given[OPTION_COARSE_DEGREE] || options->given[OPTION_NO_OVERLAP];
+           options->given[OPTION_COARSE_DEGREE];
 }
 
 Method tuning_faster_method(const Operators *operators, const Traits *traits, const Sizes *sizes)
@@ -103,5 +103,6 @@ Method tuning_faster_method(const Operators *operators, const Traits *traits, co
         dimension / 2.0 * operators->condition_count * collocation_face_rows(options, dimension);
     double direct = per_front_entry * pow(cells, dimension == 2 ? 1.25 : 1.5) * pow(rows, 3);
     double iterative = all_tasks + rows * rows * (per_product * cells + per_fetch * classes);
-    return direct < iterative ? METHOD_DIRECT : METHOD_NN;
+    /* A near tie goes to the method that needs less memory and gains from more ranks. */
+    return 2 * direct < iterative ? METHOD_DIRECT : METHOD_NN;
 }

@@ -123,7 +123,7 @@ class Report(harness.TestCase):
         self.assertAlmostEqual(probe["gradient"][1], math.exp(0.25) * math.cos(0.5), delta=1e-5)
 
     def test_the_text_of_a_solve(self):
-        result = run("solve", self.write("p.yaml", PROBED), *SMALL)
+        result = run("solve", self.write("p.yaml", PROBED), *SMALL, "--method", "nn")
         self.assertEqual(result.returncode, 0, result.stderr)
         self.assertRegex(result.stdout, r"converged in \d+ iterations")
         self.assertIn("u(0.25, 0.5) = 0.61559", result.stdout)

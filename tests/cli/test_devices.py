@@ -26,7 +26,7 @@ equation: {diffusion: 2 + sin(x*y), source: manufactured}
 boundary: {default: {value: manufactured}}
 exact: sin(x) * exp(y)
 """
-SIZES = ("--subdomains", "4x4", "--neurons", 100, "--basis", "independent")
+SIZES = ("--subdomains", "4x4", "--neurons", 100, "--basis", "independent", "--method", "nn")
 PRODUCTS = {"coarse_load", "coarse_extend", "coarse_restrict", "coarse_correct", "delta_flux",
             "delta_transpose", "delta_gram", "neumann_apply", "neumann_transpose"}
 DEVICE = {"STARPU_OPENCL_ON_CPUS": 1, "STARPU_NOPENCL": 1, "STARPU_NCPU": 1}
@@ -93,7 +93,7 @@ class MixedRuns(DeviceCase):
 
     def test_schemes_and_methods(self):
         for scheme in ("balanced", "paper"):
-            for method in ("ddelm", "cs", "nn"):
+            for method in ("ddelm", "cs", "nn", "direct"):
                 with self.subTest(scheme=scheme, method=method):
                     self.assert_mixed_run_agrees(
                         POISSON, "--subdomains", "3x3", "--neurons", 100, "--scheme", scheme,
@@ -101,12 +101,14 @@ class MixedRuns(DeviceCase):
 
     def test_plate(self):
         self.assert_mixed_run_agrees(self.write("plate.yaml", PLATE), "--subdomains", "3x3",
-                                     "--neurons", 150, env={"STARPU_SCHED": "dmda"})
+                                     "--neurons", 150, "--method", "nn",
+                                     env={"STARPU_SCHED": "dmda"})
 
     def test_a_solid(self):
         self.points = self.write("points.csv", "x,y,z\n0.2,0.9,0.1\n0.9,0.1,0.4\n0.3,0.3,0.3\n")
         self.assert_mixed_run_agrees(self.write("solid.yaml", samples.SOLID.text), "--size", 0.25,
-                                     "--neurons", 100, env={"STARPU_SCHED": "dmda"})
+                                     "--neurons", 100, "--method", "nn",
+                                     env={"STARPU_SCHED": "dmda"})
 
     def test_long_runs_of_shared_classes(self):
         self.assert_mixed_run_agrees(POISSON, "--subdomains", "24x24", "--neurons", 50,

@@ -54,7 +54,8 @@ class Ranks(TestCase):
                                            "--neurons", 64, "--points", 14], 1e-9)
 
     def test_the_plate(self):
-        self.assert_same_on((3,), PAPER / "plate.yaml", ["--subdomains", "4x4"], 1e-9)
+        self.assert_same_on((3,), PAPER / "plate.yaml", ["--subdomains", "4x4", "--method", "nn"],
+                            1e-9)
 
     def test_a_solid(self):
         path = self.write("solid.yaml", SOLID.text + "probes: [[0.2, 0.9, 0.1], [0.9, 0.1, 0.4]]\n")
@@ -67,11 +68,12 @@ class Ranks(TestCase):
 
     def test_more_ranks_than_subdomains(self):
         for grid in ("1x1", "2x1"):
-            self.assert_same_on((3,), SINEXP, ["--subdomains", grid, "--neurons", 256], 1e-9)
+            for method in ("nn", "direct"):
+                self.assert_same_on(
+                    (3,), SINEXP, ["--subdomains", grid, "--neurons", 256, "--method", method], 1e-9)
 
     def test_automatic_sizes(self):
-        # Barely resolved waves need huge coefficients, whose rounding alone moves u by 1e-5.
-        self.assert_same_on((2,), EXAMPLES / "waves.yaml", ["--accuracy", "1e-4"], 5e-5)
+        self.assert_same_on((2,), EXAMPLES / "waves.yaml", ["--accuracy", "1e-6"], 1e-6)
 
     def test_weights_split_the_subdomains(self):
         report = solve(SINEXP, "--subdomains", 8, "--rank-weights", "3,1", ranks=2)

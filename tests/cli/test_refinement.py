@@ -48,6 +48,15 @@ class Corners(TestCase):
         # Its eight turned and mirrored copies add up to 1.
         self.assertAlmostEqual(report["probes"][0]["u"], 1 / 8, delta=3e-5)
 
+    def test_a_value_that_jumps_within_a_side_is_graded_towards(self):
+        angle = "atan2(1 - y, x - 0.4)"
+        path = self.write("step.yaml", f"domain: {{rectangle: [[0, 0], [1, 1]]}}\nexact: {angle}\n"
+                          f"boundary:\n  default:\n    value: {angle}\n"
+                          "  top:\n    value: if(x < 0.4, pi, 0)\n")
+        report = solve(path, "--accuracy", 1e-5)
+        self.assertLess(report["error"]["l2"], 3e-5)
+        self.assertLess(report["subdomains"], 1000)
+
     def test_values_that_agree_to_rounding_get_none(self):
         self.assertEqual(solve(self.lid("sin(pi*x)"))["warnings"], [])
 
@@ -69,6 +78,21 @@ class Methods(Problems):
                         self.assertEqual(report["method"], method)
                         self.assertLess(max(abs(a - b) for a, b in zip(found, expected)), 1e-8)
                         self.assertLess(report["error"]["l2"], 1e-8)
+
+    def test_auto_solves_few_subdomains_directly(self):
+        for options, method in (((2,), "direct"), ((2, "--no-overlap"), "direct"),
+                                ((2, "--tolerance", 1e-6), "nn"), ((24,), "nn")):
+            self.assertEqual(solve(SINEXP, "--subdomains", *options)["method"], method, options)
+
+    def test_a_coarse_solve_in_branches_agrees_with_cholmod_on_any_workers(self):
+        options = ("--subdomains", 48, "--neurons", 64, "--method", "nn", "--sparse-solver")
+        trace = self.folder / "trace.json"
+        _, expected = self.values(SINEXP, *options, "cholmod")
+        _, found = self.values(SINEXP, *options, "fronts", "--trace", trace)
+        self.assertIn('"name":"coarse_branch"', trace.read_text().replace(" ", ""))
+        self.assertLess(max(abs(a - b) for a, b in zip(found, expected)), 1e-9)
+        for env in ({"STARPU_NCPU": 1}, {"STARPU_NCPU": 4, "STARPU_SCHED": "random"}):
+            self.assertEqual(self.values(SINEXP, *options, "fronts", env=env)[1], found)
 
     def test_auto_falls_back_where_cg_stalls(self):
         path = self.problem("sin(x + 2*y)", convection=["3e4 * (y - 0.5)", "3e4 * (0.5 - x)"])

@@ -57,7 +57,7 @@ class Accuracy(Problems):
         self.assertEqual(report["coarse_unknowns"], 15 * 15)
 
     def test_iterations_do_not_grow_with_the_subdomains(self):
-        few, many = (solve(SINEXP, *sizes(n, 144, 14)) for n in ("8x8", "64x64"))
+        few, many = (solve(SINEXP, *sizes(n, 144, 14), "--method", "nn") for n in ("8x8", "64x64"))
         self.assertLessEqual(many["iterations"], 1.25 * few["iterations"])
         self.assertLessEqual(many["error"]["l2"], 1e-10)
 

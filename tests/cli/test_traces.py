@@ -8,7 +8,8 @@ import unittest
 from harness import EXAMPLES, TestCase, report_of, solve
 
 SINEXP = EXAMPLES / "sinexp.yaml"
-OPTIONS = ["--subdomains", "16x16", "--basis", "independent", "--neurons", 64, "--points", 14]
+OPTIONS = ["--subdomains", "16x16", "--basis", "independent", "--neurons", 64, "--points", 14,
+           "--method", "nn"]
 
 
 class Traces(TestCase):
