@@ -107,6 +107,13 @@ static double relative(double square, double norm)
     return norm > 0 ? sqrt(square) / norm : 0;
 }
 
+/* If u vanishes on every interface, the unknowns are noise, and only the data show u's size. */
+static double solution_size(const CgSums *sums)
+{
+    const double share_of_loads = 1e-3;
+    return fmax(sqrt(sums->unknowns_square), share_of_loads * sqrt(sums->loads_square));
+}
+
 bool cg_restart(Cg *cg)
 {
     bool is_first = cg->requested == 0;
@@ -120,7 +127,7 @@ bool cg_restart(Cg *cg)
         cg->initial = sqrt(cg->state.residual_square);
     if (cg->iface->is_direct) {
         cg->iterations += !is_first;
-        record(cg, relative(cg->state.coarse.move_square, sqrt(cg->state.sums.unknowns_square)));
+        record(cg, relative(cg->state.coarse.move_square, solution_size(&cg->state.sums)));
     } else if (is_first) {
         record(cg, relative(cg->state.residual_square, cg->initial));
     }

@@ -70,7 +70,8 @@ class Ranks(TestCase):
         for grid in ("1x1", "2x1"):
             for method in ("nn", "direct"):
                 self.assert_same_on(
-                    (3,), SINEXP, ["--subdomains", grid, "--neurons", 256, "--method", method], 1e-9)
+                    (3,), SINEXP, ["--subdomains", grid, "--neurons", 256, "--method", method],
+                    1e-9)
 
     def test_automatic_sizes(self):
         self.assert_same_on((2,), EXAMPLES / "waves.yaml", ["--accuracy", "1e-6"], 1e-6)

@@ -79,6 +79,12 @@ class Methods(Problems):
                         self.assertLess(max(abs(a - b) for a, b in zip(found, expected)), 1e-8)
                         self.assertLess(report["error"]["l2"], 1e-8)
 
+    def test_direct_converges_if_u_vanishes_on_every_interface(self):
+        path = self.problem("sin(4*pi*x) * sin(4*pi*y)")
+        for grid in ("2x1", "2x2", "4x4"):
+            report = solve(path, "--subdomains", grid, "--neurons", 400, "--method", "direct")
+            self.assertLess(report["error"]["l2"], 1e-4 if grid == "2x1" else 1e-6, grid)
+
     def test_auto_solves_few_subdomains_directly(self):
         for options, method in (((2,), "direct"), ((2, "--no-overlap"), "direct"),
                                 ((2, "--tolerance", 1e-6), "nn"), ((24,), "nn")):
