@@ -160,6 +160,16 @@ static double distance_to_bounds(const Bounds *bounds, const double *point)
     return sqrt(dot(gap, gap));
 }
 
+/* A curved map has more rounding, but well inside one block no other can be nearer. */
+static bool is_hit(int dimension, const Guess *guess, double diagonal)
+{
+    const double margin = 1e-6, curved_rounding = 1e-13;
+    bool is_deep = true;
+    for (int a = 0; a < dimension; a++)
+        is_deep = is_deep && guess->reference[a] > margin && guess->reference[a] < 1 - margin;
+    return guess->distance <= (is_deep ? curved_rounding : 2 * DBL_EPSILON) * diagonal;
+}
+
 static void visit(Search *search, const BlockIndex *node)
 {
     if (node->block != NO_BLOCK) {
@@ -167,7 +177,7 @@ static void visit(Search *search, const BlockIndex *node)
         if (guess.distance < search->best.distance) {
             search->best = guess;
             search->block = node->block;
-            search->found = guess.distance <= 2 * DBL_EPSILON * bounds_diagonal(&node->bounds);
+            search->found = is_hit(search->mesh->dimension, &guess, bounds_diagonal(&node->bounds));
         }
         return;
     }

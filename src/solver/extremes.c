@@ -74,15 +74,17 @@ static bool close_in(Driver *driver, const Model *model, Search *search, int ste
     size_t total = area(each, search->count), dimension = (size_t)search->dimension;
     double *points = ARENA_DOUBLES(scratch, total * dimension), unit[MAX_DIMENSION] = {0};
     double *values = ARENA_DOUBLES(scratch, total);
-    bool ready = (points && values) || RAISE_NO_MEMORY(error);
+    int *cells = ARENA_NEW(scratch, int, total);
+    bool ready = (points && values && cells) || RAISE_NO_MEMORY(error);
     if (!ranks_agree(driver->ranks, error) || !ready)
         return false;
     for (size_t i = 0; i < total; i++) {
         const Candidate *candidate = &search->candidates[i / (size_t)each];
         lattice_point(search, candidate, steps, (int)(i % (size_t)each), unit);
+        cells[i] = candidate->cell;
         cell_point(search->cells, candidate->cell, unit, points + i * dimension);
     }
-    if (!model_evaluate(driver, model, total, points, values, NULL, error))
+    if (!model_evaluate(driver, model, total, points, cells, values, NULL, error))
         return false;
     for (int c = 0; c < search->count; c++, values += each) {
         Candidate *candidate = &search->candidates[c];

@@ -16,6 +16,7 @@ typedef struct {
 
 typedef struct {
     const Model *model;
+    const int *cells;
     Pool pool;
     Located *located; /* this rank's points, by position */
     size_t count;
@@ -34,7 +35,9 @@ static void locate(Evaluation *evaluation, size_t count, const double *points)
     const Layout *layout = &evaluation->model->layout;
     size_t dimension = (size_t)layout->operators->dimension;
     for (size_t i = 0; i < count; i++) {
-        int cell = decomposition_locate(layout->collocation->decomposition, points + i * dimension);
+        int cell = evaluation->cells ? evaluation->cells[i]
+                                     : decomposition_locate(layout->collocation->decomposition,
+                                                            points + i * dimension);
         if (layout->owner[cell] == layout->rank)
             evaluation->located[evaluation->count++] = (Located){layout->position[cell], i};
     }
@@ -114,9 +117,9 @@ static void collect(const Evaluation *evaluation, const Driver *driver, size_t c
 }
 
 bool model_evaluate(Driver *driver, const Model *model, size_t count, const double *points,
-                    double *values, double *gradients, Error *error)
+                    const int *cells, double *values, double *gradients, Error *error)
 {
-    Evaluation evaluation = {.model = model};
+    Evaluation evaluation = {.model = model, .cells = cells};
     bool ready = make_queries(&evaluation, count, points) || RAISE_NO_MEMORY(error);
     bool evaluated = ranks_agree(driver->ranks, error) && ready;
     for (size_t q = 0; evaluated && q < evaluation.query_count; q++)

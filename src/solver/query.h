@@ -5,8 +5,9 @@
 #include "solver/driver.h"
 #include "solver/model.h"
 
-/* See solution_evaluate. The graph must be idle. Collective. */
+/* See solution_evaluate. `cells`, unless NULL, spares the search for each point. The graph must be
+ * idle. Collective. */
 bool model_evaluate(Driver *driver, const Model *model, size_t count, const double *points,
-                    double *values, double *gradients, Error *error);
+                    const int *cells, double *values, double *gradients, Error *error);
 
 #endif

@@ -197,9 +197,9 @@ bool solution_evaluate(const Solution *solution, size_t count, const double *poi
     Driver driver;
     runtime_wake(solution->runtime);
     bool ready = driver_create(&driver, solution->runtime, &(Observer){0}, error);
-    bool evaluated =
-        runtime_agree(solution->runtime, error) && ready &&
-        model_evaluate(&driver, &solution->attempt->model, count, points, values, gradients, error);
+    bool evaluated = runtime_agree(solution->runtime, error) && ready &&
+                     model_evaluate(&driver, &solution->attempt->model, count, points, NULL, values,
+                                    gradients, error);
     runtime_rest(solution->runtime);
     driver_destroy(&driver);
     return evaluated;

@@ -40,8 +40,8 @@ bool attempts_distance(Driver *driver, const Attempt *a, const Attempt *b, doubl
         cell_point(cells, cell, unit, points + area(i, dimension));
         weights[i] = cell_frame(cells, cell).measure * count / samples;
     }
-    sound = model_evaluate(driver, &a->model, (size_t)samples, points, own, NULL, error) &&
-            model_evaluate(driver, &b->model, (size_t)samples, points, other, NULL, error);
+    sound = model_evaluate(driver, &a->model, (size_t)samples, points, NULL, own, NULL, error) &&
+            model_evaluate(driver, &b->model, (size_t)samples, points, NULL, other, NULL, error);
     for (int i = 0; sound && i < samples; i++)
         square += weights[i] * (own[i] - other[i]) * (own[i] - other[i]);
     *distance = square == 0 ? 0 : sqrt(square) / a->findings.norm;
