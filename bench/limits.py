@@ -1,16 +1,13 @@
 """How near ddelm comes to the machine's limits, and how it grows."""
-import json
-import statistics
 import subprocess
 import sys
-import tempfile
 import time
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Iterator, Sequence
+from typing import Iterator
 
 from command import EXAMPLES, Report, run, run_program
 from race import BENCH, fastest, repeat
+from tracing import traced
 
 SINEXP = EXAMPLES / "sinexp.yaml"
 
@@ -43,31 +40,17 @@ def factor_rate(reports: list[Report], target: float, machine: Report) -> Measur
                    f"≥ {target:.0%}", share >= target)
 
 
-def traced(arguments: Sequence[object], cores: int) -> tuple[Report, Report, float]:
-    """The report, the summary of the trace, and the median time of an iteration."""
-    with tempfile.TemporaryDirectory() as folder:
-        trace = Path(folder) / "trace.json"
-        report = run([*arguments, "--trace", trace], {"STARPU_NCPU": cores})
-        ends: dict[int, float] = {}
-        for event in json.loads(trace.read_text(encoding="utf-8"))["traceEvents"]:
-            iteration = event["args"].get("iteration") if event["ph"] == "X" else None
-            if iteration:
-                ends[iteration] = max(ends.get(iteration, 0), event["ts"] + event["dur"])
-        steps = [ends[i + 1] - ends[i] for i in ends if i + 1 in ends]
-        return report, run(["trace", trace]), statistics.median(steps) / 1e6
-
-
 def iteration_rate(side: int, neurons: int, machine: Report, cores: int) -> Measure:
     runs = [traced(solve(side, neurons, "independent"), cores) for _ in range(3)]
-    size = runs[0][0]["work"]["iteration_bytes"]
-    rate, limit = size / min(seconds for *_, seconds in runs), machine["bandwidth"]
+    size = runs[0].report["work"]["iteration_bytes"]
+    rate, limit = size / min(each.iteration_seconds() for each in runs), machine["bandwidth"]
     return Measure(f"an iteration against memory bandwidth, {side}×{side} of {neurons}",
                    f"{size / 1e6:.0f} MB at {rate / 1e9:.1f} and {limit / 1e9:.1f} GB/s",
                    f"{rate / limit:.0%}", "≥ 70%", rate >= 0.7 * limit)
 
 
 def idle_share() -> Measure:
-    idle = traced(solve(32, 256, "independent"), 2)[1]["idle_fraction"]
+    idle = traced(solve(32, 256, "independent"), 2).summary["idle_fraction"]
     return Measure("idle share of two workers, 32×32 of 256", "", f"{idle:.1%}", "≤ 15%",
                    idle <= 0.15)
 

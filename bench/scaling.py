@@ -4,11 +4,10 @@ script, with its two sides taken in turn. It needs two otherwise idle cores and 
 import argparse
 import statistics
 import sys
-import tempfile
-from pathlib import Path
 from typing import Callable, Sequence
 
 from command import EXAMPLES, Refused, Report, mpirun, print_table, run
+from tracing import traced
 
 SOLVE: list[object] = ["solve", EXAMPLES / "sinexp.yaml"]
 REPEATS = 3
@@ -25,13 +24,6 @@ def independent(side: int) -> list[object]:
 
 def note(reports: Sequence[Report]) -> str:
     return " (the machine was busy)" if any(report["disturbed"] for report in reports) else ""
-
-
-def traced(arguments: Sequence[object]) -> tuple[Report, Report]:
-    """The report of a solve on two workers, and the summary of its trace."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "trace.json"
-        return run([*arguments, "--trace", path], {"STARPU_NCPU": 2}), run(["trace", path])
 
 
 def factor() -> None:
@@ -65,12 +57,12 @@ def overlap() -> None:
     """The coarse solve's overlap with the delta products, on two workers."""
     rows = []
     for option in ("--no-overlap=false", "--no-overlap"):
-        runs = [traced([*independent(32), option]) for _ in range(REPEATS)]
+        runs = [traced([*independent(32), option], 2) for _ in range(REPEATS)]
         rows.append([
             option,
-            f"{statistics.median(summary['coarse_overlap'] for _, summary in runs):.2f}",
-            f"{statistics.median(report['seconds']['iterate'] for report, _ in runs):.3f}"
-            + note([report for report, _ in runs])])
+            f"{statistics.median(each.summary['coarse_overlap'] for each in runs):.2f}",
+            f"{statistics.median(each.report['seconds']['iterate'] for each in runs):.3f}"
+            + note([each.report for each in runs])])
     print_table(["32×32 independent bases", "coarse overlap", "iterate seconds"], rows)
 
 
@@ -94,13 +86,14 @@ def submission() -> None:
 
 
 def coarse() -> None:
-    """The coarse problem, whose size follows from the number of subdomains alone."""
+    """The coarse problem on one worker. Its size follows from the number of subdomains alone."""
     rows = []
     for side in (16, 32, 64, 128, 256):
-        report, summary = traced([*SOLVE, *sizes(side, 64, 8, "shared")])
+        solve = traced([*SOLVE, *sizes(side, 64, 8, "shared")], 1)
+        report, both = solve.report, solve.work_seconds("coarse_solve", "coarse_branch")
         rows.append([f"{side}×{side}", report["coarse_unknowns"],
                      f"{report['seconds']['coarse']:.3f}",
-                     f"{1e3 * summary['codelets']['coarse_solve']['mean']:.2f}" + note([report]),
+                     f"{1e3 * both / 2:.2f}" + note([report]),
                      report["iterations"], f"{report['error']['l2']:.1e}",
                      f"{report['peak_memory_bytes'] / 1e6:.0f}"])
     print_table(["subdomains", "coarse unknowns", "factor s", "solve ms", "iterations", "L2", "MB"],

@@ -7,4 +7,3 @@ Physical Surface("base") = {3};
 Physical Volume("body") = {1};
 Mesh.MeshSizeMin = 0.9;
 Mesh.MeshSizeMax = 0.9;
-Mesh.ElementOrder = 6;
