@@ -176,6 +176,8 @@ bool indicators_create(Indicators *indicators, const Attempt *attempt, const Tra
                                .count = decomposition_cells(decomposition),
                                .magnification = before ? before->magnification : 1,
                                .surprise = before ? before->surprise : 1,
+                               .misfit = attempt->findings.misfit,
+                               .gain = before ? before->misfit / attempt->findings.misfit : NAN,
                                .floor = attempt->findings.level_error};
     indicators->cells = ARENA_NEW(&indicators->arena, Indicator, indicators->count);
     if (!indicators->cells)

@@ -30,8 +30,9 @@ typedef struct {
     double surprise;      /* by how much earlier doubts fell short; at least 1 */
     double distance,
         falls; /* of the last step: the move of the solution, and the fall of the singular reach */
-    bool knows_decay; /* of the pollution, from two steps */
-    double floor;     /* the error that no splitting lowers */
+    bool knows_decay;    /* of the pollution, from two steps */
+    double floor;        /* the error that no splitting lowers */
+    double misfit, gain; /* of all cells, and the factor by which the last step cut it, or NaN */
 } Indicators;
 
 /* `before` are those of the cells that the attempt's were split from, or NULL; `distance` is

@@ -18,6 +18,8 @@ static const double PART_LEFT_ALONE = 0.6;
 /* With this part of all cells marked, the rest are split as well, and stay alike. A grid can grow
  * by less than a halving, so that pays sooner. */
 static const double MOST_CELLS = 0.6, MOST_GRID_CELLS = 0.45;
+/* In a solid, splitting more of the cells gains less for its cost than a larger network. */
+static const double MANY_SOLID_CELLS = 0.03;
 /* The part of the goal at which a new grid aims, and each of its corners. */
 static const double AIM = 0.6, CORNER_AIM = 0.2;
 /* Above this the data are not yet resolved, and the misfit says little of what is needed. */
@@ -188,6 +190,12 @@ static bool take_step(Sizes *sizes, Step *step, Marks *marks, double goal, Setup
     const Indicators *indicators = marks->indicators;
     if (marks->marked == 0) {
         *step = marks->too_narrow > 0 ? STEP_TOO_NARROW : STEP_AT_ROUNDING;
+        return true;
+    }
+    if (marks->wanting >= MANY_SOLID_CELLS * indicators->count &&
+        tuning_climb(&setup->operators, &setup->traits, &sizes->options,
+                     smooth_part(indicators, marks) / (AIM * goal), indicators->gain)) {
+        *step = STEP_EVERYWHERE;
         return true;
     }
     const Domain *domain = &setup->operators.problem->domain;

@@ -3,9 +3,6 @@
 #include "solver/levels.h"
 #include "solver/tuning.h"
 
-/* Where CG works at all, it needs a tenth of this. */
-enum { PATIENCE_BEFORE_DIRECT = 400 };
-
 static Sizes with_method(Sizes sizes, Method method)
 {
     sizes.options.method = method;
@@ -39,7 +36,7 @@ Attempt *solve_by_best_method(Driver *driver, Setup *setup, Sizes sizes, const A
     has_second &= !given->given[OPTION_MAX_ITERATIONS] &&
                   attempt_fits(driver, operators, &second, room - first.memory_bytes, &(Error){0});
     if (has_second)
-        first.options.max_iterations = PATIENCE_BEFORE_DIRECT;
+        first.options.max_iterations = tuning_patience(operators, &sizes);
     Attempt *attempt = solve_with_levels(driver, operators, &first, donor, error);
     if (!attempt)
         return NULL;
@@ -47,7 +44,7 @@ Attempt *solve_by_best_method(Driver *driver, Setup *setup, Sizes sizes, const A
     if (attempt->statistics.converged || !has_second)
         return attempt;
     if (method == METHOD_DIRECT)
-        second.options.max_iterations = PATIENCE_BEFORE_DIRECT;
+        second.options.max_iterations = first.options.max_iterations;
     Attempt *other = solve_with_levels(driver, operators, &second, donor, error);
     if (!other) {
         attempt_destroy(attempt);

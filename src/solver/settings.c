@@ -200,7 +200,7 @@ bool settings_suit(const Operators *operators, const Traits *traits, Sizes *size
     if (options->scheme == SCHEME_PAPER)
         return check_paper_sides(operators, options, error);
     if (sizes->automatic)
-        tuning_choose(operators, traits, options);
+        tuning_choose(operators, traits, sizes);
     /* The residual is that of the heavy rows, and the light ones must be met as well. */
     if (!options->given[OPTION_TOLERANCE])
         options->tolerance = fmax(options->tolerance / traits->row_contrast, LEAST_TOLERANCE);

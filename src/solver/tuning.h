@@ -6,7 +6,12 @@
 #include "solver/solve.h"
 
 /* Sets the network and the tolerance for the options' accuracy, except what the user gave. */
-void tuning_choose(const Operators *operators, const Traits *traits, Options *options);
+void tuning_choose(const Operators *operators, const Traits *traits, Sizes *sizes);
+
+/* Gives a solid's mesh from a file the network for an error that is `excess` times smaller. False
+ * if the domain is another, or no larger network would pay. `last_gain` is NaN before any step. */
+bool tuning_climb(const Operators *operators, const Traits *traits, Options *options, double excess,
+                  double last_gain);
 
 /* The power of the cells' width with which the error of a smooth solution falls. */
 double tuning_order(const Options *options, int dimension);
@@ -17,5 +22,9 @@ double tuning_enrich(const Operators *operators, const Traits *traits, Sizes *si
 
 /* Of `nn` and `direct`. */
 Method tuning_faster_method(const Operators *operators, const Traits *traits, const Sizes *sizes);
+
+/* The iterations after which CG gives way to the direct method. In a solid that is so dear that CG
+ * may first take as long. */
+int tuning_patience(const Operators *operators, const Sizes *sizes);
 
 #endif

@@ -33,6 +33,25 @@ HARMONIC = "boundary: {default: {value: exp(x)*sin(y)}}\nexact: exp(x)*sin(y)\n"
 DISK = "domain: {disk: {center: [0, 0], radius: 1}}\n"
 FEW = ("--neurons", 25, "--size", 1)
 
+TWO_BLOCKS = """
+SetFactory("OpenCASCADE");
+Box(1) = {0, 0, 0, 1, 1, 1}; Box(2) = {0, 0, 1, 1, 1, 1};
+Coherence;
+Physical Surface("base") = {5}; Physical Surface("lid") = {11};
+Physical Surface("walls") = {1:4, 7:10};
+Physical Volume("metal") = {1}; Physical Volume("foam") = {2};
+Mesh.MeshSizeMin = 2; Mesh.MeshSizeMax = 2;
+"""
+TWO_BLOCKS_PROBLEM = """
+materials: {metal: {diffusion: 1000}}
+equation: {source: manufactured}
+boundary:
+  base: {value: manufactured}
+  lid: {transfer: 3, flux: manufactured}
+  walls: {flux: manufactured}
+exact: sin(x + y/2) + exp(x - y) * (z - 1) * if(z < 1, 0.001, 1)
+"""
+
 SQUARE_POINTS = [[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [0.4, 0.6, 0]]
 SQUARE_TRIANGLES = [[0, 1, 4], [1, 2, 4], [4, 3, 2], [3, 0, 4]]
 SQUARE_LINES = [[0, 1], [1, 2], [2, 3], [3, 0]]
@@ -153,6 +172,23 @@ class Files(MeshCase):
         self.refuses(self.gmsh(RING, "-2", "-format", "msh40"), "version 4 ")
         self.assert_refused(run("check", self.problem(self.write("part.stl", ""))),
                             ".msh or a .geo")
+
+
+class Tetrahedra(MeshCase):
+    """A mesh that is finer than the accuracy needs gets a smaller network."""
+
+    def solve_blocks(self, accuracy, **options):
+        mesh = self.gmsh(TWO_BLOCKS, "-3")
+        report = solve(self.problem(mesh, TWO_BLOCKS_PROBLEM), "--accuracy", accuracy, **options)
+        self.assertLess(report["error"]["l2"], accuracy)
+        self.assertLess(report["error"]["l2"], 10 * report["estimate"])
+        return report
+
+    def test_the_network_grows_with_the_accuracy_before_any_cell_is_split(self):
+        loose, tight = self.solve_blocks(1e-4), self.solve_blocks(1e-7, ranks=2)
+        self.assertLessEqual(loose["sizes"]["neurons"], 120)
+        self.assertGreater(tight["sizes"]["neurons"], loose["sizes"]["neurons"])
+        self.assertEqual(tight["subdomains"], loose["subdomains"])
 
 
 class Program(MeshCase):
