@@ -10,6 +10,8 @@ from race import BENCH, fastest, repeat
 from tracing import traced
 
 SINEXP = EXAMPLES / "sinexp.yaml"
+# As many as the machine's limits get.
+REPEATS = 5
 
 
 @dataclass
@@ -30,18 +32,18 @@ def machine_limits(cores: int) -> Report:
     return run_program([sys.executable, BENCH / "machine.py"], {"OPENBLAS_NUM_THREADS": cores})
 
 
-def factor_rate(reports: list[Report], target: float, machine: Report) -> Measure:
-    report = fastest(reports, "factor")
+def factor_rate(side: int, neurons: int, target: float, machine: Report, cores: int) -> Measure:
+    report = fastest([run(solve(side, neurons, "independent"), {"STARPU_NCPU": cores})
+                      for _ in range(REPEATS)], "factor")
     rate = report["work"]["qr_flops"] / report["seconds"]["factor"]
     share = rate / machine["flops"]
-    neurons = report["sizes"]["neurons"]
     return Measure(f"QR flops in the factor phase against DGEMM, {neurons} neurons",
                    f"{rate / 1e9:.0f} and {machine['flops'] / 1e9:.0f} Gflop/s", f"{share:.0%}",
                    f"≥ {target:.0%}", share >= target)
 
 
 def iteration_rate(side: int, neurons: int, machine: Report, cores: int) -> Measure:
-    runs = [traced(solve(side, neurons, "independent"), cores) for _ in range(3)]
+    runs = [traced(solve(side, neurons, "independent"), cores) for _ in range(REPEATS)]
     size = runs[0].report["work"]["iteration_bytes"]
     rate, limit = size / min(each.iteration_seconds() for each in runs), machine["bandwidth"]
     return Measure(f"an iteration against memory bandwidth, {side}×{side} of {neurons}",
@@ -86,8 +88,8 @@ def start_up(cores: int) -> Measure:
 
 def measure_limits(cores: int) -> Iterator[Measure]:
     machine = machine_limits(cores)
-    yield factor_rate(repeat(solve(8, 1024, "independent"), cores), 0.6, machine)
-    yield factor_rate(repeat(solve(32, 256, "independent"), cores), 0.4, machine)
+    yield factor_rate(8, 1024, 0.6, machine, cores)
+    yield factor_rate(32, 256, 0.4, machine, cores)
     yield iteration_rate(32, 256, machine, cores)
     yield iteration_rate(24, 640, machine, cores)
     yield idle_share()

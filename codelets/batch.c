@@ -18,10 +18,22 @@ Space block_column_space(OperatorBlock block)
     return block_spaces[block][1];
 }
 
-Matrix block_at(OperatorBlock block, const CellClass *class, double *storage)
+Packed block_at(const Batch *batch, OperatorBlock block, Run run, double *storage)
 {
-    return matrix_at(storage, class_entries(class, block_row_space(block)),
-                     class_entries(class, block_column_space(block)));
+    Packed packed = {PACKED_WHOLE, class_entries(run.class, block_row_space(block)),
+                     class_entries(run.class, block_column_space(block)), storage};
+    if (batch->is_for_devices)
+        return packed;
+    if (block == BLOCK_EXTEND)
+        packed.columns = run.class->rows[COARSE_VALUES];
+    if (run.count >= FEWEST_GEMM_COLUMNS || batch->layout->options->scheme == SCHEME_PAPER)
+        return packed;
+    if (block == BLOCK_GRAM)
+        packed.packing = PACKED_SYMMETRIC;
+    /* P only weights rows, so a rounded one serves as well. */
+    if (block == BLOCK_NEUMANN)
+        packed.packing = PACKED_SINGLE;
+    return packed;
 }
 
 Matrix batch_columns(const Batch *batch, Space space, Run run, double *vector)

@@ -3,6 +3,7 @@
 #define DDELM_CODELETS_BATCH_H
 
 #include "codelets/factors.h"
+#include "kernels/packed.h"
 #include "layout/exchange.h"
 
 /* With H = WᵀW. Each is stored once for each run of the batch, one run after the other. */
@@ -17,17 +18,19 @@ typedef enum {
 
 Space block_row_space(OperatorBlock block);
 Space block_column_space(OperatorBlock block);
-/* The block of a class, at `storage`. */
-Matrix block_at(OperatorBlock block, const CellClass *class, double *storage);
 
 typedef struct {
     const Layout *layout;
     int index;
     Range cells;
+    bool is_for_devices; /* which take only whole blocks */
     const Slice *slices;
     int slice_count;
     Buffer *blocks[BLOCK_COUNT]; /* BLOCK_NEUMANN is NULL unless the method is nn */
 } Batch;
+
+/* The block of a run, at `storage`. BLOCK_EXTEND may lack its columns of zeros. */
+Packed block_at(const Batch *batch, OperatorBlock block, Run run, double *storage);
 
 /* A run's part of a batch's vector, with a column for each cell. */
 Matrix batch_columns(const Batch *batch, Space space, Run run, double *vector);

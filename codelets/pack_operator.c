@@ -7,15 +7,16 @@ typedef struct {
 
 /* The next free place in each output. */
 typedef struct {
+    const Batch *batch;
     double *blocks[BLOCK_COUNT];
     double *coarse_matrices;
 } Cursor;
 
-static Matrix next_block(Cursor *cursor, OperatorBlock block, const CellClass *class)
+static Packed next_block(Cursor *cursor, OperatorBlock block, Run run)
 {
-    Matrix matrix = block_at(block, class, cursor->blocks[block]);
-    cursor->blocks[block] += area(matrix.rows, matrix.columns);
-    return matrix;
+    Packed packed = block_at(cursor->batch, block, run, cursor->blocks[block]);
+    cursor->blocks[block] += packed_length(packed);
+    return packed;
 }
 
 /* [H_Π; D_Π] on the columns from `first` on. */
@@ -36,19 +37,19 @@ static void pack_run(Cursor *cursor, Run run, const Response *response)
     Matrix coarse = matrix_columns(response->dirichlet, 0, class->rows[COARSE_VALUES]);
     Matrix fine = matrix_columns(response->dirichlet, coarse.columns, class->rows[FINE_VALUES]);
 
-    matrix_copy(matrix_rows(matrix_columns(response->gram, coarse.columns, fine.columns),
-                            coarse.columns, fine.columns),
-                next_block(cursor, BLOCK_GRAM, class));
-    matrix_copy(matrix_rows(fine, first_fine_flux, fine_fluxes),
-                next_block(cursor, BLOCK_FLUX, class));
-    coarse_rows(class, response, coarse.columns, next_block(cursor, BLOCK_LOAD, class));
-    Matrix extend = next_block(cursor, BLOCK_EXTEND, class);
-    matrix_zero(extend);
-    matrix_copy(matrix_rows(coarse, first_fine_flux, fine_fluxes), extend);
+    packed_store(matrix_rows(matrix_columns(response->gram, coarse.columns, fine.columns),
+                             coarse.columns, fine.columns),
+                 next_block(cursor, BLOCK_GRAM, run));
+    packed_store(matrix_rows(fine, first_fine_flux, fine_fluxes),
+                 next_block(cursor, BLOCK_FLUX, run));
+    Packed load = next_block(cursor, BLOCK_LOAD, run);
+    coarse_rows(class, response, coarse.columns, matrix_at(load.data, load.rows, load.columns));
+    packed_store(matrix_rows(coarse, first_fine_flux, fine_fluxes),
+                 next_block(cursor, BLOCK_EXTEND, run));
     if (cursor->blocks[BLOCK_NEUMANN])
-        matrix_copy(
+        packed_store(
             matrix_rows(response->neumann, response->neumann.rows - fine_fluxes, fine_fluxes),
-            next_block(cursor, BLOCK_NEUMANN, class));
+            next_block(cursor, BLOCK_NEUMANN, run));
     if (!cursor->coarse_matrices)
         return;
 
@@ -65,8 +66,8 @@ static bool pack_operator(const Task *task, const void *arguments)
 {
     const Arguments *a = arguments;
     const Batch *batch = a->batch;
-    Cursor cursor = {.coarse_matrices =
-                         a->coarse_matrices ? task_data(task, a->coarse_matrices) : NULL};
+    Cursor cursor = {batch, .coarse_matrices =
+                                a->coarse_matrices ? task_data(task, a->coarse_matrices) : NULL};
     for (int block = 0; block < BLOCK_COUNT; block++)
         cursor.blocks[block] = batch->blocks[block] ? task_data(task, batch->blocks[block]) : NULL;
     const Slice *slice = batch->slices;

@@ -15,11 +15,17 @@ static bool multiply(const Task *task, const void *arguments)
     double *blocks = task_data(task, a->batch->blocks[a->block]);
     double *output = task_data(task, product->output);
     FOR_EACH_RUN (run, a->batch->layout, a->batch->cells) {
-        Matrix block = block_at(a->block, run.class, blocks);
-        matrix_multiply(product->alpha, block, a->orientation,
-                        batch_columns(a->batch, from, run, input), product->beta,
-                        batch_columns(a->batch, to, run, output));
-        blocks += area(block.rows, block.columns);
+        Packed block = block_at(a->batch, a->block, run, blocks);
+        Matrix in = batch_columns(a->batch, from, run, input);
+        Matrix out = batch_columns(a->batch, to, run, output);
+        if (a->orientation == AS_IS) {
+            in.rows = block.columns;
+        } else {
+            matrix_scale(product->beta, matrix_rows(out, block.columns, out.rows - block.columns));
+            out.rows = block.columns;
+        }
+        packed_multiply(product->alpha, block, a->orientation, in, product->beta, out);
+        blocks += packed_length(block);
     }
     return true;
 }

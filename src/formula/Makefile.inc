@@ -26,7 +26,7 @@ libformula_la_SOURCES = \
     src/formula/smoothness.c \
     src/formula/step.c src/formula/step.h \
     src/formula/vector_math.c src/formula/vector_math.h \
-    src/formula/vector_table.h \
+    src/formula/rational_tanh.h src/formula/vector_table.h \
     src/formula/waves.c src/formula/waves.h
 libformula_la_CFLAGS = $(formula_cflags)
 libformula_la_LIBADD =

@@ -2,7 +2,6 @@
 #include <immintrin.h>
 #include <math.h>
 #include <sleef.h>
-#include <stdint.h>
 #include <string.h>
 
 #include "formula/vector_table.h"
@@ -35,10 +34,11 @@ typedef __m128d Vector;
 typedef Sleef___m128d_2 VectorPair;
 #endif
 
-#define ALL INTRINSIC(set1)
+#define MINIMUM INTRINSIC(min)
+#include "formula/rational_tanh.h"
+
 #define INLINE static inline __attribute__((always_inline))
 
-typedef uint64_t Bits __attribute__((vector_size(sizeof(Vector))));
 enum { WIDTH = sizeof(Vector) / sizeof(double) };
 
 /* The end of an array is padded to a whole vector, so that it takes the same path as the rest. */
@@ -54,31 +54,6 @@ INLINE void store(double *to, size_t count, Vector vector)
     memcpy(to, &vector, count * sizeof(double));
 }
 
-/* With |x| = k log(2)/2 + r and tanh(r) = p/q, a Padé approximant that is good to 5e-19 there,
- *     tanh |x| = n / (n + q - p),   n = p + (2^k - 1)/2 (q + p).
- * This takes one division and no branch, and cannot exceed 1. */
-INLINE Vector rational_tanh(Vector x)
-{
-    const double round_to_integer = 0x1.8p52, saturated = 20;
-    const double half_log2_high = 0x1.62e42fefa38p-2, half_log2_low = 0x1.ef35793c7673p-46;
-    Bits sign = (Bits)x & (Bits)ALL(-0.0);
-    /* min gives its second operand if that is NaN. */
-    Vector size = INTRINSIC(min)(ALL(saturated), (Vector)((Bits)x ^ sign));
-
-    Vector shifted = MULTIPLY_ADD(size, ALL(2 / M_LN2), ALL(round_to_integer));
-    Vector k = shifted - round_to_integer;
-    Vector r = MULTIPLY_ADD(k, ALL(-half_log2_low), MULTIPLY_ADD(k, ALL(-half_log2_high), size));
-    Vector scale = (Vector)(((Bits)shifted << 52) + (Bits)ALL(0.5)) - 0.5;
-
-    Vector z = r * r;
-    Vector p = MULTIPLY_ADD(r * z, MULTIPLY_ADD(z, ALL(1.0 / 495), ALL(4.0 / 33)), r);
-    Vector q_less_1 =
-        MULTIPLY_ADD(MULTIPLY_ADD(z, ALL(1.0 / 10395), ALL(2.0 / 99)), z, ALL(5.0 / 11)) * z;
-    /* The 1 of q comes last, to keep the small terms' digits. */
-    Vector n = MULTIPLY_ADD(scale, q_less_1 + p, p) + scale;
-    return (Vector)((Bits)(n / ((n + (q_less_1 - p)) + 1.0)) | sign);
-}
-
 INLINE void map(Vector function(Vector), size_t count, const double *in, double *out)
 {
     size_t i = 0;
@@ -86,6 +61,29 @@ INLINE void map(Vector function(Vector), size_t count, const double *in, double 
         store(out + i, WIDTH, function(load(in + i, WIDTH)));
     if (i < count)
         store(out + i, count - i, function(load(in + i, count - i)));
+}
+
+INLINE void tanh_of_few(size_t count, const double *in, double *out)
+{
+    Vector x[CHAINS] = {0};
+    memcpy(x, in, count * sizeof(double));
+    rational_tanh(x);
+    memcpy(out, x, count * sizeof(double));
+}
+
+static void map_tanh(size_t count, const double *in, double *out)
+{
+    size_t i = 0, step = area(CHAINS, WIDTH);
+    for (; i + step <= count; i += step) {
+        Vector x[CHAINS];
+        FOR_EACH_CHAIN (c)
+            x[c] = load(in + i + area(c, WIDTH), WIDTH);
+        rational_tanh(x);
+        FOR_EACH_CHAIN (c)
+            store(out + i + area(c, WIDTH), WIDTH, x[c]);
+    }
+    if (i < count)
+        tanh_of_few(count - i, in + i, out + i);
 }
 
 static void unary(Operation operation, size_t count, const double *in, double *out)
@@ -97,7 +95,7 @@ static void unary(Operation operation, size_t count, const double *in, double *o
         [OP_LOG] = SLEEF(log, u10),   [OP_ERF] = SLEEF(erf, u10),
     };
     if (operation == OP_TANH)
-        map(rational_tanh, count, in, out);
+        map_tanh(count, in, out);
     else
         map(functions[operation], count, in, out);
 }

@@ -1,9 +1,12 @@
 #include "kernels/features.h"
 
 #include "formula/vector_math.h"
+#include "kernels/tuned.h"
 
 /* Values of tanh that are computed at once, and stay in the nearest caches until used. */
-enum { ROW_TILE = 2048, COMBINE_POINTS = 128, COMBINE_NEURONS = 128 };
+enum { COMBINE_POINTS = 128, COMBINE_NEURONS = 128 };
+
+_Static_assert((int)MAX_TERMS <= (int)MOST_FEATURE_TERMS, "the kernel must take every row");
 
 static inline double tanh_derivative(int order, double t)
 {
@@ -22,13 +25,14 @@ static inline double tanh_derivative(int order, double t)
     }
 }
 
-static inline double weight_power(const Network *network, int neuron, Derivative derivative)
+/* Multiplies each neuron's entry by the chain rule's factor for a derivative. */
+VECTORIZED static void apply_chain_rule(const Network *network, Derivative derivative,
+                                        double *restrict entries)
 {
-    double power = 1;
     for (int axis = 0; axis < network->dimension; axis++)
         for (int n = 0; n < derivative.along[axis]; n++)
-            power *= network->weight[axis][neuron];
-    return power;
+            for (int j = 0; j < network->neurons; j++)
+                entries[j] *= network->weight[axis][j];
 }
 
 /* tanh for all neurons of `network` at t.rows points of the patch, from `first` on. */
@@ -47,66 +51,20 @@ VECTORIZED static void activate(const Network *network, const Patch *patch, int 
     vector_tanh(area(t.rows, network->neurons), t.data, t.data);
 }
 
-__attribute__((always_inline)) static inline void add_term_of_order(int order, bool is_first,
-                                                                    const double *powers,
-                                                                    const double *coefficient,
-                                                                    Matrix t, Matrix rows)
-{
-    for (int j = 0; j < t.columns; j++) {
-        double *restrict row = matrix_column(rows, j);
-        const double *tanh_values = matrix_column(t, j);
-        double power = powers[j];
-        for (int i = 0; is_first && i < t.rows; i++)
-            row[i] = power * coefficient[i] * tanh_derivative(order, tanh_values[i]);
-        for (int i = 0; !is_first && i < t.rows; i++)
-            row[i] += power * coefficient[i] * tanh_derivative(order, tanh_values[i]);
-    }
-}
-
-/* The switch stands outside the loops, so that each is compiled for one order. */
-VECTORIZED static void add_term(int order, bool is_first, const double *powers,
-                                const double *coefficient, Matrix t, Matrix rows)
-{
-    switch (order) {
-    case 0:
-        add_term_of_order(0, is_first, powers, coefficient, t, rows);
-        break;
-    case 1:
-        add_term_of_order(1, is_first, powers, coefficient, t, rows);
-        break;
-    case 2:
-        add_term_of_order(2, is_first, powers, coefficient, t, rows);
-        break;
-    case 3:
-        add_term_of_order(3, is_first, powers, coefficient, t, rows);
-        break;
-    default:
-        add_term_of_order(MAX_ORDER, is_first, powers, coefficient, t, rows);
-    }
-}
-
 bool features_rows(const Network *network, const RowBlock *block, Matrix rows, Arena *arena)
 {
-    int points = block->patch->count, tile = max_int(1, ROW_TILE / points);
-    Matrix t = matrix_new(arena, points, tile);
-    double *powers = ARENA_DOUBLES(arena, (size_t)tile);
-    if (!t.data || !powers)
+    int terms = block->source->term_count, orders[MAX_TERMS];
+    Matrix powers = matrix_new(arena, network->neurons, terms);
+    if (!powers.data)
         return false;
-    for (int first = 0; first < network->neurons; first += tile) {
-        Network part = network_part(network, first, min_int(tile, network->neurons - first));
-        Matrix columns = matrix_columns(rows, first, part.neurons);
-        t.columns = part.neurons;
-        activate(&part, block->patch, 0, t);
-        if (block->source->term_count == 0)
-            matrix_zero(columns);
-        for (int term = 0; term < block->source->term_count; term++) {
-            Derivative derivative = block->source->derivative[term];
-            for (int j = 0; j < part.neurons; j++)
-                powers[j] = weight_power(&part, j, derivative);
-            add_term(derivative_order(derivative), term == 0, powers,
-                     block->coefficients + area(points, term), t, columns);
-        }
+    for (int term = 0; term < terms; term++) {
+        orders[term] = derivative_order(block->source->derivative[term]);
+        for (int j = 0; j < powers.rows; j++)
+            matrix_column(powers, term)[j] = 1;
+        apply_chain_rule(network, block->source->derivative[term], matrix_column(powers, term));
     }
+    kernels(0)->feature_rows((Features){network, block->patch->offset, orders, powers},
+                             matrix_at(block->coefficients, rows.rows, terms), rows);
     return true;
 }
 
@@ -132,11 +90,10 @@ static void weigh(const Network *network, const Derivative *derivatives, Matrix 
                   Matrix weighted)
 {
     for (int column = 0; column < weighted.columns; column += coefficients.columns)
-        for (int j = 0; j < network->neurons; j++) {
-            double power = weight_power(network, j, derivatives[column / coefficients.columns]);
-            for (int f = 0; f < coefficients.columns; f++)
-                matrix_column(weighted, column + f)[j] = power * matrix_column(coefficients, f)[j];
-        }
+        matrix_copy(coefficients, matrix_columns(weighted, column, coefficients.columns));
+    for (int column = 0; column < weighted.columns; column++)
+        apply_chain_rule(network, derivatives[column / coefficients.columns],
+                         matrix_column(weighted, column));
 }
 
 static void combine_tile(Matrix t, double *scratch, const Derivative *derivatives, int count,
@@ -163,6 +120,13 @@ bool features_combine(const Network *network, const Patch *patch, const Derivati
         return false;
     weigh(network, derivatives, coefficients, weighted);
     matrix_zero(results);
+    if (coefficients.columns == 1 && derivative_count <= MOST_FEATURE_TERMS) {
+        int orders[MOST_FEATURE_TERMS];
+        for (int d = 0; d < derivative_count; d++)
+            orders[d] = derivative_order(derivatives[d]);
+        kernels(0)->feature_sums((Features){network, patch->offset, orders, weighted}, results);
+        return true;
+    }
     for (int point = 0; point < patch->count; point += COMBINE_POINTS)
         for (int neuron = 0; neuron < network->neurons; neuron += COMBINE_NEURONS) {
             Matrix t = matrix_at(tile, min_int(COMBINE_POINTS, patch->count - point),

@@ -18,6 +18,13 @@ void matrix_copy(Matrix from, Matrix to)
         memcpy(matrix_column(to, j), matrix_column(from, j), (size_t)from.rows * sizeof(double));
 }
 
+void matrix_scale(double factor, Matrix a)
+{
+    for (int j = 0; j < a.columns && factor != 1; j++)
+        for (int i = 0; i < a.rows; i++)
+            matrix_column(a, j)[i] = factor == 0 ? 0 : factor * matrix_column(a, j)[i];
+}
+
 VECTORIZED bool matrix_is_finite(Matrix a)
 {
     long finite = 1;
@@ -30,8 +37,6 @@ VECTORIZED bool matrix_is_finite(Matrix a)
 void matrix_multiply(double alpha, Matrix a, Orientation orientation, Matrix b, double beta,
                      Matrix c)
 {
-    /* GEMM first copies `a`, which a few columns do not repay. */
-    enum { FEWEST_GEMM_COLUMNS = 3 };
     const Kernels *tuned = kernels(0);
     if (matrix_is_empty(c))
         return;
@@ -39,13 +44,10 @@ void matrix_multiply(double alpha, Matrix a, Orientation orientation, Matrix b, 
         tuned->product(alpha, (Operand){a, orientation}, (Operand){b, AS_IS}, beta, c);
         return;
     }
-    for (int j = 0; j < c.columns; j++) {
-        double *y = matrix_column(c, j);
-        for (int i = 0; i < c.rows && beta != 1; i++)
-            y[i] = beta == 0 ? 0 : beta * y[i];
-        (orientation == AS_IS ? tuned->matrix_vector
-                              : tuned->matrix_vector_transposed)(alpha, a, matrix_column(b, j), y);
-    }
+    matrix_scale(beta, c);
+    for (int j = 0; j < c.columns; j++)
+        (orientation == AS_IS ? tuned->matrix_vector : tuned->matrix_vector_transposed)(
+            alpha, a, matrix_column(b, j), matrix_column(c, j));
 }
 
 void matrix_divide_left(Matrix r, Matrix b)

@@ -45,9 +45,14 @@ static inline Matrix matrix_new(Arena *arena, int rows, int columns)
 
 void matrix_zero(Matrix a);
 void matrix_copy(Matrix from, Matrix to);
+/* With a factor of 0, `a` is not read. */
+void matrix_scale(double factor, Matrix a);
 bool matrix_is_finite(Matrix a);
 
 typedef enum { AS_IS, TRANSPOSED } Orientation;
+
+/* GEMM first copies `a`, which fewer columns do not repay. */
+enum { FEWEST_GEMM_COLUMNS = 3 };
 
 /* c = alpha op(a) b + beta c. With beta 0, c is not read. */
 void matrix_multiply(double alpha, Matrix a, Orientation orientation, Matrix b, double beta,

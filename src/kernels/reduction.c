@@ -4,6 +4,7 @@
 #include <lapacke.h>
 #include <math.h>
 
+#include "kernels/cholesky.h"
 #include "kernels/tuned.h"
 
 int panel_width(int neurons)
@@ -119,20 +120,26 @@ bool neumann_from_dirichlet(Matrix gram, Matrix flux, Matrix map, Arena *arena)
     /* The map only weights rows, so the normal equations have digits enough, and any shift is
      * harmless. With this weight of the misfit, CG is as fast as with the paper's K̄. */
     const double misfit_weight = 16, shift = 1e-12;
-    Matrix normal = matrix_new(arena, gram.rows, gram.columns);
-    if (!normal.data)
+    int size = gram.rows;
+    Matrix stack = matrix_new(arena, 3 * size, size);
+    if (!stack.data)
         return false;
-    if (matrix_is_empty(normal))
+    if (size == 0)
         return true;
+    /* The factorization leaves L⁻ᵀ in place of the identity, and flux L⁻ᵀ in that of the flux. */
+    Matrix normal = matrix_rows(stack, 0, size), divided = matrix_rows(stack, size, size);
+    Matrix inverse = matrix_rows(stack, 2 * size, size);
     matrix_copy(gram, normal);
     matrix_multiply(1, flux, TRANSPOSED, flux, misfit_weight, normal);
-    for (int j = 0; j < normal.columns; j++) {
+    matrix_copy(flux, divided);
+    matrix_zero(inverse);
+    for (int j = 0; j < size; j++) {
         matrix_column(normal, j)[j] += shift * (1 + matrix_column(normal, j)[j]);
-        for (int i = 0; i < normal.rows; i++)
-            matrix_column(map, j)[i] = matrix_column(flux, i)[j];
+        matrix_column(inverse, j)[j] = 1;
     }
-    if (LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'L', normal.rows, map.columns, normal.data,
-                           normal.stride, map.data, map.stride) != 0)
+    bool is_definite = cholesky_factor(stack);
+    kernels(0)->product(1, (Operand){inverse, AS_IS}, (Operand){divided, TRANSPOSED}, 0, map);
+    if (!is_definite)
         map.data[0] = NAN;
     return true;
 }

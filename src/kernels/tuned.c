@@ -23,13 +23,20 @@ static void blas_divide_right(Operand r, Matrix b)
 }
 
 #define DEFINE_KERNELS(set, product, divide_right)                                                 \
+    FeatureRows feature_rows_##set;                                                                \
+    FeatureSum feature_sums_##set;                                                                 \
     HouseholderFactor householder_factor_##set;                                                    \
     HouseholderApply householder_apply_##set;                                                      \
-    MatrixVector matrix_vector_##set, matrix_vector_transposed_##set;                              \
-    static const Kernels set##_kernels = {householder_factor_##set,                                \
+    MatrixVector matrix_vector_##set, matrix_vector_transposed_##set, matrix_vector_both_##set;    \
+    SingleVector single_vector_##set;                                                              \
+    static const Kernels set##_kernels = {feature_rows_##set,                                      \
+                                          feature_sums_##set,                                      \
+                                          householder_factor_##set,                                \
                                           householder_apply_##set,                                 \
                                           matrix_vector_##set,                                     \
                                           matrix_vector_transposed_##set,                          \
+                                          matrix_vector_both_##set,                                \
+                                          single_vector_##set,                                     \
                                           product,                                                 \
                                           divide_right}
 

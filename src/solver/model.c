@@ -38,10 +38,8 @@ static void allocate_blocks(Batch *batch, Pool *pool)
 {
     for (int block = 0; block < BLOCK_COUNT; block++) {
         size_t length = 0;
-        FOR_EACH_RUN (run, batch->layout, batch->cells) {
-            Matrix shape = block_at((OperatorBlock)block, run.class, NULL);
-            length += area(shape.rows, shape.columns);
-        }
+        FOR_EACH_RUN (run, batch->layout, batch->cells)
+            length += packed_length(block_at(batch, (OperatorBlock)block, run, NULL));
         if (block != BLOCK_NEUMANN || batch->layout->options->method == METHOD_NN)
             batch->blocks[block] = buffer_create(pool, length);
     }
@@ -67,7 +65,8 @@ bool model_create(Model *model, const Operators *operators, const Sizes *sizes, 
     int *group_of_class = POOL_NEW(pool, int, layout->class_count);
     groups_create(model, donor, group_of_class);
     for (int b = 0; b < model->batch_count && !pool->out_of_memory; b++) {
-        model->batches[b] = (Batch){layout, b, .cells = layout->batches[b]};
+        model->batches[b] = (Batch){layout, b, layout->batches[b],
+                                    .is_for_devices = team->devices && team->devices->set};
         make_slices(model, &model->batches[b], group_of_class);
         allocate_blocks(&model->batches[b], pool);
     }

@@ -1,6 +1,7 @@
 #include "test_core_support.h"
 
 #include "kernels/features.h"
+#include "kernels/tuned.h"
 
 /* By the rule that d/dz takes tanhᵏ to k (tanhᵏ⁻¹ - tanhᵏ⁺¹). */
 static long double tanh_derivative(int order, long double t)
@@ -119,6 +120,36 @@ static void combinations_match_closed_forms(void **state)
     }
 }
 
+/* With all factors 1, the rows of one term are its features, and its sum is that of a row. */
+static void each_instruction_set_gives_rows_and_sums(void **state)
+{
+    (void)state;
+    for (int rank = 0; kernels(rank); rank++) {
+        Random random = random_start(4, 0);
+        for (int trial = 0; trial < TRIALS / 2; trial++) {
+            Sample sample = random_sample(&random, trial);
+            int points = sample.patch.count, neurons = sample.network.neurons;
+            int order = trial % (MAX_ORDER + 1);
+            Matrix ones = dense_zeros(max_int(points, neurons), 1);
+            for (int i = 0; i < ones.rows; i++)
+                ones.data[i] = 1;
+            /* So that the chain rule adds no factor along x. */
+            sample.network.weight[0] = ones.data;
+            Matrix expected = plain_features(&sample.network, &sample.patch,
+                                             (Derivative){{(unsigned char)order}});
+            Features features = {&sample.network, sample.patch.offset, &order,
+                                 matrix_rows(ones, 0, neurons)};
+            Matrix rows = dense_blank(&random, points, neurons), sums = dense_zeros(points, 1);
+            kernels(rank)->feature_rows(features, matrix_rows(ones, 0, points), rows);
+            kernels(rank)->feature_sums(features, sums);
+            assert_dense_close(rows, expected, 2e-14, "the rows");
+            assert_dense_close(sums, dense_product(expected, features.factors), 2e-13, "the sums");
+            assert_margins_untouched(rows);
+            arena_reset(&test_arena);
+        }
+    }
+}
+
 static void value_and_gradient_at_a_point_match_closed_forms(void **state)
 {
     (void)state;
@@ -150,6 +181,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(rows_match_closed_forms),
         cmocka_unit_test(combinations_match_closed_forms),
+        cmocka_unit_test(each_instruction_set_gives_rows_and_sums),
         cmocka_unit_test(value_and_gradient_at_a_point_match_closed_forms),
     };
     return cmocka_run_group_tests(tests, use_one_blas_thread, free_test_arena);

@@ -89,6 +89,30 @@ static void products_with_a_vector_match_plain_loops(void **state)
     }
 }
 
+static void one_pass_gives_both_products_and_floats_give_either(void **state)
+{
+    (void)state;
+    for (int rank = 0; kernels(rank); rank++) {
+        Random random = random_start(5, 0);
+        for (int size = 1; size <= 40; size++) {
+            float *singles = TEST_NEW(float, area(size, size) + SINGLE_PADDING);
+            Matrix a = dense_zeros(size, size), x = dense_random(&random, size, 1);
+            for (size_t i = 0; i < area(size, size); i++)
+                a.data[i] = singles[i] = (float)random_uniform(&random, -1, 1);
+            Matrix both = dense_random(&random, size, 1), in_turn = dense_copy(both);
+            Matrix expected =
+                dense_sum(both, 0.375, dense_product(dense_sum(a, 1, dense_transpose(a)), x));
+            kernels(rank)->matrix_vector_both(0.375, a, x.data, both.data);
+            kernels(rank)->single_vector(0.375, singles, size, AS_IS, x.data, in_turn.data);
+            kernels(rank)->single_vector(0.375, singles, size, TRANSPOSED, x.data, in_turn.data);
+            assert_dense_close(both, expected, 2e-15 * (size + 1), "one pass");
+            assert_dense_close(in_turn, expected, 2e-15 * (size + 1), "floats");
+            assert_margins_untouched(both);
+            arena_reset(&test_arena);
+        }
+    }
+}
+
 static void divisions_read_one_triangle_and_undo_a_product(void **state)
 {
     (void)state;
@@ -207,6 +231,7 @@ int main(void)
         cmocka_unit_test(each_set_of_the_cpu_is_listed_once),
         cmocka_unit_test(products_match_plain_loops),
         cmocka_unit_test(products_with_a_vector_match_plain_loops),
+        cmocka_unit_test(one_pass_gives_both_products_and_floats_give_either),
         cmocka_unit_test(divisions_read_one_triangle_and_undo_a_product),
         cmocka_unit_test(reflectors_match_those_of_lapack),
     };

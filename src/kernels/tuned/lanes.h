@@ -44,6 +44,12 @@ INLINE double add_lanes(Lanes lanes)
     return _mm512_reduce_add_pd(lanes);
 }
 
+/* `b` where that is NaN. */
+INLINE Lanes smaller_lanes(Lanes a, Lanes b)
+{
+    return _mm512_min_pd(a, b);
+}
+
 INLINE void transpose(Lanes *a)
 {
     Lanes b[LANES];
@@ -88,6 +94,15 @@ INLINE double add_lanes(Lanes lanes)
     for (int i = 0; i < LANES; i += 2)
         sum += lanes[i] + lanes[i + 1];
     return sum;
+}
+
+INLINE Lanes smaller_lanes(Lanes a, Lanes b)
+{
+#if defined(TUNED_AVX2)
+    return _mm256_min_pd(a, b);
+#else
+    return (Lanes){a[0] < b[0] ? a[0] : b[0], a[1] < b[1] ? a[1] : b[1]};
+#endif
 }
 
 INLINE void transpose(Lanes *a)
