@@ -14,6 +14,7 @@ typedef uint64_t Bits __attribute__((vector_size(sizeof(Vector))));
 /* One tanh is a chain of a hundred cycles, too long for the processor to overlap with the next by
  * itself. So several vectors go through each step together. */
 enum { CHAINS = 4 };
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): `c` is declared. */
 #define FOR_EACH_CHAIN(c) _Pragma("GCC unroll 4") for (int c = 0; (c) < CHAINS; (c)++)
 
 /* With |x| = k log(2)/2 + r and tanh(r) = p/q, a Padé approximant that is good to 5e-19 there,

@@ -28,18 +28,19 @@ static size_t task_limit(const Device *device, int worker)
     return memory >= 0 && (size_t)memory / SHARES < largest ? (size_t)memory / SHARES : largest;
 }
 
-static void start_device(DeviceSet *devices, int worker, Warnings *warnings)
+static bool start_device(DeviceSet *devices, int worker, Warnings *warnings)
 {
     Error error = {0};
     Device *device = device_open(starpu_worker_get_devid(worker), &error);
     if (device && device_self_test(device, &error)) {
         devices->workers[worker] = (DeviceWorker){device, .task_bytes = task_limit(device, worker)};
-        return;
+        return true;
     }
     device_close(device);
     char name[NAME_CAPACITY];
     starpu_worker_get_name(worker, name, sizeof name);
     warnings_add(warnings, "%s runs no tasks: %s", name, error.message);
+    return false;
 }
 
 static DeviceSet *open_all(Warnings *warnings)
@@ -53,10 +54,14 @@ static DeviceSet *open_all(Warnings *warnings)
     DeviceSet *devices = calloc(1, sizeof *devices);
     if (!devices)
         warnings_add(warnings, "the OpenCL devices run no tasks: out of memory");
+    bool has_any = false;
     for (int worker = 0; devices && worker < (int)starpu_worker_get_count(); worker++)
         if (starpu_worker_get_type(worker) == STARPU_OPENCL_WORKER)
-            start_device(devices, worker, warnings);
-    return devices;
+            has_any |= start_device(devices, worker, warnings);
+    if (has_any)
+        return devices;
+    free(devices);
+    return NULL;
 }
 
 static void close_all(DeviceSet *devices)
