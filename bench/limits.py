@@ -3,15 +3,14 @@ import subprocess
 import sys
 import time
 from dataclasses import dataclass
-from typing import Iterator
+from typing import Callable, Iterator
 
-from command import EXAMPLES, Report, run, run_program
+from command import EXAMPLES, run, run_program
 from race import BENCH, fastest, repeat
 from tracing import traced
 
 SINEXP = EXAMPLES / "sinexp.yaml"
-# As many as the machine's limits get.
-REPEATS = 5
+PAIRS = 7
 
 
 @dataclass
@@ -28,27 +27,38 @@ def solve(side: int, neurons: int, basis: str) -> list[object]:
             "--method", "nn"]
 
 
-def machine_limits(cores: int) -> Report:
-    return run_program([sys.executable, BENCH / "machine.py"], {"OPENBLAS_NUM_THREADS": cores})
+def against_machine(name: str, limit: str, unit: str, target: float, cores: int,
+                    own_rate: Callable[[], float]) -> Measure:
+    """A shared host drifts within seconds, so the two take turns, and the median pair counts."""
+    def machine_rate() -> float:
+        return float(run_program([sys.executable, BENCH / "machine.py", limit],
+                                 {"OPENBLAS_NUM_THREADS": cores})["rate"])
+
+    pairs = [(machine_rate(), own_rate()) for _ in range(PAIRS)]
+    pairs.sort(key=lambda pair: pair[1] / pair[0])
+    shares = [own / machine for machine, own in pairs]
+    (machine, own), share = pairs[PAIRS // 2], shares[PAIRS // 2]
+    return Measure(name, f"{own / 1e9:.0f} and {machine / 1e9:.0f} {unit}",
+                   f"{share:.0%} ({shares[0]:.0%} to {shares[-1]:.0%})", f"≥ {target:.0%}",
+                   share >= target)
 
 
-def factor_rate(side: int, neurons: int, target: float, machine: Report, cores: int) -> Measure:
-    report = fastest([run(solve(side, neurons, "independent"), {"STARPU_NCPU": cores})
-                      for _ in range(REPEATS)], "factor")
-    rate = report["work"]["qr_flops"] / report["seconds"]["factor"]
-    share = rate / machine["flops"]
-    return Measure(f"QR flops in the factor phase against DGEMM, {neurons} neurons",
-                   f"{rate / 1e9:.0f} and {machine['flops'] / 1e9:.0f} Gflop/s", f"{share:.0%}",
-                   f"≥ {target:.0%}", share >= target)
+def factor_rate(side: int, neurons: int, target: float, cores: int) -> Measure:
+    def rate() -> float:
+        report = run(solve(side, neurons, "independent"), {"STARPU_NCPU": cores})
+        return float(report["work"]["qr_flops"] / report["seconds"]["factor"])
+
+    return against_machine(f"factor phase against DGEMM, {side}×{side} of {neurons}", "flops",
+                           "Gflop/s", target, cores, rate)
 
 
-def iteration_rate(side: int, neurons: int, machine: Report, cores: int) -> Measure:
-    runs = [traced(solve(side, neurons, "independent"), cores) for _ in range(REPEATS)]
-    size = runs[0].report["work"]["iteration_bytes"]
-    rate, limit = size / min(each.iteration_seconds() for each in runs), machine["bandwidth"]
-    return Measure(f"an iteration against memory bandwidth, {side}×{side} of {neurons}",
-                   f"{size / 1e6:.0f} MB at {rate / 1e9:.1f} and {limit / 1e9:.1f} GB/s",
-                   f"{rate / limit:.0%}", "≥ 70%", rate >= 0.7 * limit)
+def iteration_rate(side: int, neurons: int, cores: int) -> Measure:
+    def rate() -> float:
+        solved = traced(solve(side, neurons, "independent"), cores)
+        return float(solved.report["work"]["iteration_bytes"] / solved.iteration_seconds())
+
+    return against_machine(f"an iteration against memory bandwidth, {side}×{side} of {neurons}",
+                           "bandwidth", "GB/s", 0.7, cores, rate)
 
 
 def idle_share() -> Measure:
@@ -87,11 +97,10 @@ def start_up(cores: int) -> Measure:
 
 
 def measure_limits(cores: int) -> Iterator[Measure]:
-    machine = machine_limits(cores)
-    yield factor_rate(8, 1024, 0.6, machine, cores)
-    yield factor_rate(32, 256, 0.4, machine, cores)
-    yield iteration_rate(32, 256, machine, cores)
-    yield iteration_rate(24, 640, machine, cores)
+    yield factor_rate(8, 1024, 0.6, cores)
+    yield factor_rate(32, 256, 0.4, cores)
+    yield iteration_rate(32, 256, cores)
+    yield iteration_rate(24, 640, cores)
     yield idle_share()
     yield from growth(cores)
     yield start_up(cores)

@@ -1,7 +1,9 @@
-"""Prints, as JSON, the machine's limits on all its cores with the OpenBLAS that ddelm links: the
-best rate of DGEMM, and the best rate at which memory is read."""
+"""Prints, as JSON, a limit of the machine on all its cores with the OpenBLAS that ddelm links: the
+rate of DGEMM, or that at which memory is read.  usage: machine.py flops|bandwidth"""
 import ctypes
 import json
+import statistics
+import sys
 import time
 from typing import Any, Callable
 
@@ -15,13 +17,13 @@ ORDER = 2500
 ROWS, COLUMNS = 2048, 131072
 
 
-def least_seconds(work: Callable[[], object]) -> float:
+def median_seconds(work: Callable[[], object]) -> float:
     times = []
     for _ in range(5):
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)
-    return min(times)
+    return statistics.median(times)
 
 
 def address(array: Any) -> ctypes.c_void_p:
@@ -30,7 +32,7 @@ def address(array: Any) -> ctypes.c_void_p:
 
 def flops_per_second() -> float:
     a, b, c = (numpy.ones((ORDER, ORDER)) for _ in range(3))
-    return 2 * ORDER**3 / least_seconds(lambda: BLAS.cblas_dgemm(
+    return 2 * ORDER**3 / median_seconds(lambda: BLAS.cblas_dgemm(
         COLUMN_MAJOR, AS_IS, AS_IS, ORDER, ORDER, ORDER, ONE, address(a), ORDER, address(b), ORDER,
         ZERO, address(c), ORDER))
 
@@ -39,13 +41,12 @@ def bytes_per_second() -> float:
     a, x, y = numpy.ones(ROWS * COLUMNS), numpy.ones(ROWS), numpy.ones(COLUMNS)
     half = len(a) // 2
     return 8 * len(a) / min(
-        least_seconds(lambda: BLAS.cblas_ddot(half, address(a), 1, address(a[half:]), 1)),
-        least_seconds(lambda: BLAS.cblas_dgemv(COLUMN_MAJOR, TRANSPOSED, ROWS, COLUMNS, ONE,
-                                               address(a), ROWS, address(x), 1, ZERO,
-                                               address(y), 1)))
+        median_seconds(lambda: BLAS.cblas_ddot(half, address(a), 1, address(a[half:]), 1)),
+        median_seconds(lambda: BLAS.cblas_dgemv(COLUMN_MAJOR, TRANSPOSED, ROWS, COLUMNS, ONE,
+                                                address(a), ROWS, address(x), 1, ZERO,
+                                                address(y), 1)))
 
 
 if __name__ == "__main__":
-    BLAS.openblas_get_corename.restype = ctypes.c_char_p
-    print(json.dumps({"flops": flops_per_second(), "bandwidth": bytes_per_second(),
-                      "kernels": BLAS.openblas_get_corename().decode()}))
+    print(json.dumps({"rate": {"flops": flops_per_second,
+                               "bandwidth": bytes_per_second}[sys.argv[1]]()}))
