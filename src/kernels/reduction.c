@@ -7,9 +7,13 @@
 #include "kernels/cholesky.h"
 #include "kernels/tuned.h"
 
-int panel_width(int neurons)
+int panel_width(int neurons, int classes)
 {
-    return neurons <= 512 ? neurons : neurons <= 4096 ? 256 : 512;
+    /* Narrow panels cost more packing, and serve only to keep the workers busy. */
+    enum { NARROW = 256, WIDE = 512, ENOUGH_CLASSES = 16 };
+    if (neurons <= WIDE)
+        return neurons;
+    return neurons <= 4096 && classes < ENOUGH_CLASSES ? NARROW : WIDE;
 }
 
 int reflector_block_rows(int width, int neurons)

@@ -14,7 +14,7 @@
 #include "kernels/matrix.h"
 
 /* A large QR is split, so that a few cells still fill many cores. */
-int panel_width(int neurons);
+int panel_width(int neurons, int classes);
 /* How many rows the `blocks` of a panel have: LAPACK's inner block size. */
 int reflector_block_rows(int width, int neurons);
 

@@ -12,7 +12,7 @@ typedef struct {
     double neurons, data_rows, interface_rows, coarse_rows;
 } CellSizes;
 
-static CellSizes cell_sizes(const Operators *operators, const Options *options)
+static CellSizes cell_sizes(const Operators *operators, const Options *options, int classes)
 {
     int dimension = operators->dimension;
     double faces = 2.0 * dimension * operators->condition_count;
@@ -21,7 +21,7 @@ static CellSizes cell_sizes(const Operators *operators, const Options *options)
     double coarse = options->method == METHOD_DIRECT
                         ? face_points
                         : fmin(moments_up_to(options->coarse_degree, dimension - 1), face_points);
-    double ridge_rows = (options->neurons + panel_width(options->neurons)) / 2.0;
+    double ridge_rows = (options->neurons + panel_width(options->neurons, classes)) / 2.0;
     return (CellSizes){options->neurons,
                        options->ridge > 0 ? inside + ridge_rows : fmax(inside, options->neurons),
                        faces * face_points, options->method == METHOD_DDELM ? 0 : faces * coarse};
@@ -46,7 +46,7 @@ static double total_bytes(const Operators *operators, const Options *options, do
                           double classes, Budget budget)
 {
     enum { VECTORS = 18, INDICES = 12 };
-    CellSizes cell = cell_sizes(operators, options);
+    CellSizes cell = cell_sizes(operators, options, (int)classes);
     double own_cells = ceil(cells * budget.share);
     double doubles =
         fmin(classes, own_cells) * class_doubles(cell, options) +

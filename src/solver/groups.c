@@ -117,7 +117,8 @@ static void store_release(Store *store)
 static void fill_groups(Model *model, const Heritage *heritage, Store *own, int *group_of_class)
 {
     const Layout *layout = &model->layout;
-    int width = panel_width(layout->options->neurons);
+    int width = heritage->count > 0 ? heritage->donor->groups[0].panel_width
+                                    : panel_width(layout->options->neurons, layout->class_count);
     int panels = ceil_div(layout->options->neurons, width);
     ClassOffsets *offsets = POOL_NEW(&model->pool, ClassOffsets, layout->class_count);
     for (int next = 0; next < layout->class_count && !own->pool.out_of_memory;) {
