@@ -43,7 +43,7 @@ def tetrahedra(folder: Path, seconds: float) -> bool:
 
 def fichera(folder: Path, seconds: float) -> bool:
     """Fichera's corner is to reach 1e-4. Asked for 1e-10, it is to stop in time with status 3, and
-    an estimate within 10 times its distance from a run that has five times as long."""
+    an estimate within 10 times its distance from a finer run. That takes about 5 GB."""
     rule = [(point, math.prod(weights))
             for point, weights in (zip(*nodes) for nodes in itertools.product(LINE, repeat=3))
             if min(point) < 0]
@@ -55,15 +55,15 @@ def fichera(folder: Path, seconds: float) -> bool:
         values = read_columns(folder / "u.csv", ["u"])
         return report, [math.sqrt(weight) * u for (_, weight), (u,) in zip(rule, values)]
 
-    runs = [solve(1e-4, 5 * seconds, 0), solve(1e-10, seconds, 0), solve(1e-10, 5 * seconds, 1)]
+    runs = [solve(1e-4, 5 * seconds, 0), solve(1e-10, seconds, 0), solve(3e-5, 5 * seconds, 1)]
     easy, stopped, finest = reports = [report for report, _ in runs]
     distances = [math.dist(values, runs[-1][1]) / math.hypot(*runs[-1][1]) for _, values in runs]
     print_table(["accuracy", "status", "subdomains", "seconds", "estimate", "from the last"], [
         [f"{report['accuracy']:.0e}", report["status"], report["subdomains"],
          f"{report['seconds']['solve']:.1f}", f"{report['estimate']:.1e}", f"{distance:.1e}"]
         for report, distance in zip(reports, distances)])
-    if finest["estimate"] > stopped["estimate"] / 2:
-        print("The last run is hardly finer than the second, and cannot judge it.")
+    if finest["estimate"] > min(easy["estimate"], stopped["estimate"]) / 2:
+        print("The last run is hardly finer than the others, and cannot judge them.")
         return False
     return bool(easy["status"] == 0 and distances[0] <= 1e-4
                 and stopped["status"] == 3 and stopped["seconds"]["solve"] <= seconds
