@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Callable, Iterator
 
 from command import EXAMPLES, run, run_program
-from race import BENCH, fastest, repeat
+from race import BENCH, fastest, repeat_in_turn
 from tracing import traced
 
 SINEXP = EXAMPLES / "sinexp.yaml"
@@ -68,7 +68,8 @@ def idle_share() -> Measure:
 
 
 def growth(cores: int) -> Iterator[Measure]:
-    small, large = (fastest(repeat(solve(side, 144, "shared"), cores)) for side in (32, 100))
+    small, large = map(fastest, repeat_in_turn([solve(side, 144, "shared") for side in (32, 100)],
+                                               cores))
     times = [report["seconds"]["solve"] for report in (small, large)]
     sizes = [report["peak_memory_bytes"] / 1e6 for report in (small, large)]
     yield Measure("32×32 to 100×100 subdomains of 144: time",
@@ -91,7 +92,7 @@ def start_up(cores: int) -> Measure:
 
     peer = min(import_seconds() for _ in range(3))
     ours = min(report["seconds"]["total"] - report["seconds"]["solve"]
-               for report in repeat(["solve", SINEXP], cores)[1:])
+               for report in repeat_in_turn([["solve", SINEXP]], cores)[0][1:])
     return Measure("importing DOLFINx against our time outside the solve",
                    f"{peer:.2f} and {ours:.3f} s", f"{peer / ours:.1f}×", "≥ 4×", peer >= 4 * ours)
 

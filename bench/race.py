@@ -46,15 +46,19 @@ class Result:
     disturbed: bool
 
 
-def fastest(reports: Sequence[Report], phase: str = "solve") -> Report:
-    return min(reports, key=lambda report: float(report["seconds"][phase]))
+def fastest(reports: Sequence[Report]) -> Report:
+    return min(reports, key=lambda report: float(report["seconds"]["solve"]))
 
 
-def repeat(arguments: Sequence[object], cores: int) -> list[Report]:
-    reports = [run(arguments, {"STARPU_NCPU": cores})]
-    count = int(REPEAT_SECONDS / reports[0]["seconds"]["total"])
-    return reports + [run(arguments, {"STARPU_NCPU": cores})
-                      for _ in range(min(max(count, FEWEST_REPEATS), MOST_REPEATS) - 1)]
+def repeat_in_turn(commands: Sequence[Sequence[object]], cores: int) -> list[list[Report]]:
+    """The reports of each command. They take turns, so that the machine's drift hits all alike."""
+    def one_round() -> list[Report]:
+        return [run(arguments, {"STARPU_NCPU": cores}) for arguments in commands]
+
+    first = one_round()
+    count = int(REPEAT_SECONDS / min(report["seconds"]["total"] for report in first))
+    rest = [one_round() for _ in range(min(max(count, FEWEST_REPEATS), MOST_REPEATS) - 1)]
+    return [list(reports) for reports in zip(first, *rest)]
 
 
 def error_at_references(arguments: Sequence[object], references: Path, cores: int) -> float:
@@ -66,9 +70,7 @@ def error_at_references(arguments: Sequence[object], references: Path, cores: in
     return math.dist(found, wanted) / math.hypot(*wanted)
 
 
-def time_ours(case: Case, path: Path, options: Sequence[object], cores: int) -> Result:
-    arguments = ["solve", path, *options]
-    report = fastest(repeat(arguments, cores))
+def our_result(case: Case, arguments: Sequence[object], report: Report, cores: int) -> Result:
     error = (report["error"]["l2"] if "error" in report else
              error_at_references(arguments, case.path().with_suffix(".csv"), cores))
     grid = report["sizes"]["subdomains"]
@@ -76,6 +78,11 @@ def time_ours(case: Case, path: Path, options: Sequence[object], cores: int) -> 
     return Result(f"{cells} of {report['sizes']['neurons']}",
                   error if report["status"] == 0 else math.nan, report["seconds"]["solve"],
                   report["disturbed"])
+
+
+def time_ours(case: Case, commands: Sequence[Sequence[object]], cores: int) -> list[Result]:
+    return [our_result(case, arguments, fastest(reports), cores)
+            for arguments, reports in zip(commands, repeat_in_turn(commands, cores))]
 
 
 def time_peer(case: Case, settings: Sequence[str], search: bool, cores: int) -> list[Result]:
@@ -107,14 +114,16 @@ def coarser_settings(case: Case) -> list[str]:
 
 
 def race(case: Case, search: bool, cores: int) -> Race:
-    def automatic(accuracy: float) -> Result:
-        return time_ours(case, case.path(), ["--accuracy", accuracy], cores)
+    def automatic(accuracy: float) -> list[object]:
+        return ["solve", case.path(), "--accuracy", accuracy]
 
     settings = case.peer_settings if search else case.peer_settings[:1]
     peer_runs = time_peer(case, settings, True, cores)
-    result = Race(case, time_ours(case, case.tuned_path(), [], cores), automatic(case.accuracy),
-                  peer_runs, [])
+    tuned, untuned = time_ours(case, [["solve", case.tuned_path()], automatic(case.accuracy)],
+                               cores)
+    result = Race(case, tuned, untuned, peer_runs, [])
     if search:
         peer_runs += time_peer(case, coarser_settings(case), False, cores)
-        result.ladder = [automatic(case.accuracy * 10**k) for k in range(1, 5)]
+        result.ladder = time_ours(case, [automatic(case.accuracy * 10**k) for k in range(1, 5)],
+                                  cores)
     return result
