@@ -3,11 +3,13 @@
 #include <limits.h>
 #include <math.h>
 
+#include "base/clock.h"
+
 typedef struct {
     Pieces sums;
     Buffer *result;
     CgDecision decision;
-    double target;
+    double target, deadline;
     int iteration;
     CoarseSolver coarse;
 } Arguments;
@@ -58,6 +60,8 @@ static void check(CgState *state, double residual_square, const Arguments *a)
     state->iteration = a->iteration;
     if (sqrt(residual_square) <= a->target)
         state->verdict = CG_CONVERGED;
+    else if (a->deadline > 0 && clock_seconds() > a->deadline)
+        state->verdict = CG_OUT_OF_TIME;
 }
 
 static bool cg_decide(const Task *task, const void *arguments)
@@ -120,9 +124,10 @@ void insert_cg_decide(Graph *graph, CgDecision decision, double target, Pieces s
         task_reads(graph, coarse.state);
     task_reads_all(graph, sums.buffers, sums.count);
     task_updates(graph, state);
-    task_submit(graph, &decide_codelet, scalar_label,
-                &(Arguments){sums, state, decision, target, graph->iteration, coarse},
-                sizeof(Arguments));
+    task_submit(
+        graph, &decide_codelet, scalar_label,
+        &(Arguments){sums, state, decision, target, graph->cg_deadline, graph->iteration, coarse},
+        sizeof(Arguments));
 }
 
 void insert_cg_monitor(Graph *graph, Buffer *state, Mailbox *mailbox)

@@ -14,7 +14,7 @@ typedef struct {
     double unknowns_square, loads_square; /* from which the residual's rounding follows */
 } CgSums;
 
-typedef enum { CG_RUNNING, CG_CONVERGED, CG_BROKE_DOWN, CG_FAILED } CgVerdict;
+typedef enum { CG_RUNNING, CG_CONVERGED, CG_BROKE_DOWN, CG_OUT_OF_TIME, CG_FAILED } CgVerdict;
 
 /* Decided on rank 0 and sent to all. It no longer changes once the verdict is in. */
 typedef struct {

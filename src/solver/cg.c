@@ -166,6 +166,9 @@ CgEnd cg_run(Cg *cg, double target, int limit)
         return stalled ? END_STALLED : END_LIMIT;
     case CG_CONVERGED:
         return END_CONVERGED;
+    case CG_OUT_OF_TIME:
+        cg->driver->is_out_of_time = true;
+        return END_OUT_OF_TIME;
     case CG_BROKE_DOWN:
         return END_BROKE_DOWN;
     default:

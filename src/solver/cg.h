@@ -8,7 +8,14 @@
 #include "solver/interface.h"
 #include "solver/spectrum.h"
 
-typedef enum { END_CONVERGED, END_LIMIT, END_STALLED, END_BROKE_DOWN, END_FAILED } CgEnd;
+typedef enum {
+    END_CONVERGED,
+    END_LIMIT,
+    END_OUT_OF_TIME,
+    END_STALLED,
+    END_BROKE_DOWN,
+    END_FAILED
+} CgEnd;
 
 /* Start with the first two set and the rest zero. */
 typedef struct {

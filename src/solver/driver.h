@@ -15,7 +15,8 @@ typedef struct {
     int iteration;
     double residual;
     double last_report;
-    double deadline; /* on the clock, or 0: past it, the graph fails as DDELM_NOT_CONVERGED */
+    double deadline;     /* on the clock, or 0: past it, the graph fails as DDELM_NOT_CONVERGED */
+    bool is_out_of_time; /* CG met the graph's deadline; the same on all ranks */
 } Driver;
 
 /* The workers must be awake while it is used. */

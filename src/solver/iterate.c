@@ -48,7 +48,13 @@ static void explain(Error *shortfall, CgEnd end, const Cg *cg, const Options *op
                          : options->scheme == SCHEME_PAPER
                              ? "use --scheme balanced"
                              : "if the problem has a unique solution, try --method direct";
-    if (end == END_LIMIT)
+    if (end == END_OUT_OF_TIME)
+        error_set(
+            shortfall, DDELM_NOT_CONVERGED,
+            "--max-seconds ran out in the first solve, at iteration %d: the residual is %.2g, and "
+            "%.2g was asked for; allow more time, or give a coarser mesh",
+            cg->iterations, residual, options->tolerance);
+    else if (end == END_LIMIT)
         error_set(shortfall, DDELM_NOT_CONVERGED,
                   "CG had not converged at iteration %d: the residual is %.2g, and %.2g was asked "
                   "for; raise --max-iterations, or %s",

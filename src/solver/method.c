@@ -41,7 +41,7 @@ Attempt *solve_by_best_method(Driver *driver, Setup *setup, Sizes sizes, const A
     if (!attempt)
         return NULL;
     attempt->statistics.sizes.options.max_iterations = sizes.options.max_iterations;
-    if (attempt->statistics.converged || !has_second)
+    if (attempt->statistics.converged || !has_second || driver->is_out_of_time)
         return attempt;
     if (method == METHOD_DIRECT)
         second.options.max_iterations = first.options.max_iterations;

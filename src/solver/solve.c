@@ -1,5 +1,6 @@
 #include "solver/solve.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "base/clock.h"
@@ -73,8 +74,15 @@ static bool keep_trace(Solution *solution, const Driver *driver, double start, E
 static Attempt *reach(Driver *driver, Setup *setup, const Attempt *donor, double start,
                       Error *error)
 {
+    /* The first solve has no earlier answer to fall back on, so only its CG is cut short: in time
+     * for the estimate, but never so soon as to spoil a small problem's answer. */
+    const double part_of_time = 0.85, least_seconds = 2;
+    if (setup->sizes.automatic)
+        driver->graph->cg_deadline = fmax(start + part_of_time * setup->sizes.options.max_seconds,
+                                          clock_seconds() + least_seconds);
     Attempt *attempt =
         solve_by_best_method(driver, setup, setup->sizes, donor, setup->available_bytes, error);
+    driver->graph->cg_deadline = 0;
     if (attempt && setup->sizes.automatic)
         attempt = refine(driver, setup, attempt, start, error);
     if (!attempt)

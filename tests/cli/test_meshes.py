@@ -1,4 +1,5 @@
 """Domains that Gmsh meshes, and mesh files that Gmsh and meshio write."""
+import json
 import math
 import os
 import shutil
@@ -189,6 +190,15 @@ class Tetrahedra(MeshCase):
         self.assertLessEqual(loose["sizes"]["neurons"], 120)
         self.assertGreater(tight["sizes"]["neurons"], loose["sizes"]["neurons"])
         self.assertEqual(tight["subdomains"], loose["subdomains"])
+
+    def test_the_time_limit_also_ends_the_first_solve(self):
+        """This method would need many thousands of iterations."""
+        problem = self.problem(self.gmsh(TWO_BLOCKS, "-3"), TWO_BLOCKS_PROBLEM)
+        result = run("solve", problem, "--method", "ddelm", "--tolerance", 1e-14,
+                     "--max-seconds", 0.1, "--json", ranks=2)
+        self.assertEqual(result.returncode, 3)
+        self.assertIn("--max-seconds ran out in the first solve", result.stderr)
+        self.assertFalse(json.loads(result.stdout)["converged"])
 
 
 class Program(MeshCase):
