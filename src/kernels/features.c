@@ -113,10 +113,8 @@ static void combine_tile(Matrix t, double *scratch, const Derivative *derivative
 bool features_combine(const Network *network, const Patch *patch, const Derivative *derivatives,
                       int derivative_count, Matrix coefficients, Matrix results, Arena *arena)
 {
-    double *tile = ARENA_DOUBLES(arena, area(COMBINE_POINTS, COMBINE_NEURONS));
-    double *scratch = ARENA_DOUBLES(arena, area(COMBINE_POINTS, COMBINE_NEURONS));
     Matrix weighted = matrix_new(arena, network->neurons, results.columns);
-    if (!tile || !scratch || !weighted.data)
+    if (!weighted.data)
         return false;
     weigh(network, derivatives, coefficients, weighted);
     matrix_zero(results);
@@ -127,6 +125,10 @@ bool features_combine(const Network *network, const Patch *patch, const Derivati
         kernels(0)->feature_sums((Features){network, patch->offset, orders, weighted}, results);
         return true;
     }
+    double *tile = ARENA_DOUBLES(arena, area(COMBINE_POINTS, COMBINE_NEURONS));
+    double *scratch = ARENA_DOUBLES(arena, area(COMBINE_POINTS, COMBINE_NEURONS));
+    if (!tile || !scratch)
+        return false;
     for (int point = 0; point < patch->count; point += COMBINE_POINTS)
         for (int neuron = 0; neuron < network->neurons; neuron += COMBINE_NEURONS) {
             Matrix t = matrix_at(tile, min_int(COMBINE_POINTS, patch->count - point),

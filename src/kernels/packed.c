@@ -31,9 +31,7 @@ static void store_symmetric(Matrix from, double *data)
         Matrix panel = panel_at(data, from.rows, first);
         matrix_copy(matrix_rows(matrix_columns(from, first, panel.columns), first, panel.rows),
                     panel);
-        for (int j = 0; j < panel.columns; j++)
-            for (int i = 0; i < panel.columns; i++)
-                matrix_column(panel, j)[i] /= 2;
+        matrix_scale(0.5, matrix_rows(panel, 0, panel.columns));
         data += area(panel.rows, panel.columns);
     }
 }

@@ -65,8 +65,8 @@ bool model_create(Model *model, const Operators *operators, const Sizes *sizes, 
     int *group_of_class = POOL_NEW(pool, int, layout->class_count);
     groups_create(model, donor, group_of_class);
     for (int b = 0; b < model->batch_count && !pool->out_of_memory; b++) {
-        model->batches[b] = (Batch){layout, b, layout->batches[b],
-                                    .is_for_devices = team->devices && team->devices->set};
+        model->batches[b] =
+            (Batch){layout, b, layout->batches[b], .is_for_devices = team->devices->set != NULL};
         make_slices(model, &model->batches[b], group_of_class);
         allocate_blocks(&model->batches[b], pool);
     }
