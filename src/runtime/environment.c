@@ -1,17 +1,18 @@
 #include "runtime/environment.h"
 
 #include <assert.h>
+#include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "base/numbers.h"
-
-/* StarPU 1.3 cuts its paths at 256 bytes, file names included. */
-enum { LONGEST_FOLDER = 160 };
 
 bool environment_suggest(Environment *environment, const char *name, const char *value)
 {
@@ -63,20 +64,19 @@ static bool make_folder(char *path)
     return stat(path, &status) == 0 && S_ISDIR(status.st_mode) && access(path, W_OK | X_OK) == 0;
 }
 
-static bool is_usable(const char *parent, const char *name)
+static bool is_usable(char *path, const char *parent, const char *name)
 {
-    char path[LONGEST_FOLDER];
-    return *parent && snprintf(path, sizeof path, "%s%s", parent, name) < LONGEST_FOLDER &&
+    return *parent && snprintf(path, LONGEST_FOLDER, "%s%s", parent, name) < LONGEST_FOLDER &&
            make_folder(path);
 }
 
-static bool has_usable_home(void)
+static bool has_usable_home(char *path)
 {
     static const char *const homes[] = {"XDG_CACHE_HOME", "STARPU_HOME", "HOME"};
     for (size_t i = 0; i < COUNT_OF(homes); i++) {
         const char *home = getenv(homes[i]);
         if (home)
-            return is_usable(home, "/.starpu/sampling");
+            return is_usable(path, home, "/.starpu/sampling");
     }
     return false;
 }
@@ -94,19 +94,40 @@ static bool make_private_folder(char *path, size_t size, const char *parent)
 bool environment_secure_model_folder(Environment *environment, Error *error)
 {
     const char *variable = "STARPU_PERF_MODEL_DIR", *chosen = getenv(variable);
+    char *path = environment->model_folder;
     if (chosen)
-        return is_usable(chosen, "") ||
+        return is_usable(path, chosen, "") ||
                RAISE_AT(error, (Place){.source = variable},
                         "cannot write to '%.200s': name a writable folder, in under %d characters",
                         chosen, LONGEST_FOLDER);
-    if (has_usable_home())
+    if (has_usable_home(path))
         return true;
-    char path[LONGEST_FOLDER];
-    if (!make_private_folder(path, sizeof path, getenv("TMPDIR")) &&
-        !make_private_folder(path, sizeof path, P_tmpdir))
+    if (!make_private_folder(path, LONGEST_FOLDER, getenv("TMPDIR")) &&
+        !make_private_folder(path, LONGEST_FOLDER, P_tmpdir))
         return RAISE(error, DDELM_FAILURE,
                      "StarPU needs a folder for its performance models, and neither the home nor "
                      "the temporary folder is writable: set %s",
                      variable);
     return environment_suggest(environment, variable, path) || RAISE_NO_MEMORY(error);
+}
+
+int environment_lock_models(const Environment *environment)
+{
+    /* A stopped process must not hold up the others for ever. */
+    const double longest_wait = 30;
+    char host[HOST_NAME_MAX + 1] = "", path[PATH_MAX];
+    gethostname(host, sizeof host - 1);
+    snprintf(path, sizeof path, "%s/ddelm-%s.lock", environment->model_folder, host);
+    int lock = open(path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, S_IRUSR | S_IWUSR);
+    double start = clock_seconds();
+    while (lock >= 0 && flock(lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK &&
+           clock_seconds() - start < longest_wait)
+        usleep(1000);
+    return lock;
+}
+
+void environment_unlock_models(int lock)
+{
+    if (lock >= 0)
+        close(lock);
 }

@@ -8,9 +8,13 @@
 enum { MAX_SETTINGS = 8 };
 
 /* Zero is "nothing changed". */
+/* StarPU 1.3 cuts its paths at 256 bytes, file names included. */
+enum { LONGEST_FOLDER = 160 };
+
 typedef struct {
     const char *names[MAX_SETTINGS];
     int count;
+    char model_folder[LONGEST_FOLDER]; /* once it is secured */
 } Environment;
 
 /* False if the user has set it. */
@@ -26,5 +30,11 @@ bool environment_check(Error *error);
 /* StarPU also aborts if it cannot create the folder for its performance models. Points it to a
  * temporary folder if its default is read-only, as a cluster's home often is. */
 bool environment_secure_model_folder(Environment *environment, Error *error);
+
+/* While it starts, StarPU may rewrite this host's files in the model folder, and it aborts on one
+ * that another process has half written. So the processes of a host take turns, where they can
+ * lock. */
+int environment_lock_models(const Environment *environment);
+void environment_unlock_models(int lock);
 
 #endif

@@ -98,7 +98,12 @@ static bool start_starpu(const Host *host, bool with_mpi, Error *error)
     bool ready = configure(&conf, host, with_mpi, error) &&
                  environment_secure_model_folder(&environment, error);
     hwloc_bitmap_t binding = host_confine(host);
-    int status = ready ? starpu_init(&conf) : 0;
+    int status = 0;
+    if (ready) {
+        int lock = environment_lock_models(&environment);
+        status = starpu_init(&conf);
+        environment_unlock_models(lock);
+    }
     host_release(host, binding);
     environment_restore(&environment);
     if (status != 0)

@@ -1,10 +1,12 @@
 """Mixed runs on the CPUs and an OpenCL device, for which pocl stands in."""
 import csv
+import fcntl
 import json
 import os
 import pathlib
 import random
 import shutil
+import socket
 import subprocess
 import tempfile
 import unittest
@@ -73,6 +75,18 @@ class DeviceCase(harness.TestCase):
         self.assertGreater(report["tasks"]["opencl"], 0)
         self.assertGreater(report["tasks"]["cpu"], 0)
         self.assert_close(found, expected)
+
+
+class Calibration(harness.TestCase):
+    def test_a_process_waits_while_another_of_its_host_starts_starpu(self):
+        env = harness.environment({"STARPU_PERF_MODEL_DIR": self.folder})
+        with self.write(f"ddelm-{socket.gethostname()}.lock", "").open() as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            process = subprocess.Popen(harness.command("info"), env=env, stdout=subprocess.DEVNULL)
+            self.assertRaises(subprocess.TimeoutExpired, process.wait, 1)
+            self.assertEqual(list(self.folder.glob("bus/*")), [])
+        self.assertEqual(process.wait(60), 0)
+        self.assertNotEqual(list(self.folder.glob("bus/*")), [])
 
 
 class MixedRuns(DeviceCase):
