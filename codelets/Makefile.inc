@@ -3,17 +3,14 @@ libcodelets_la_SOURCES = \
     codelets/assemble.c \
     codelets/balance.c codelets/balance.h \
     codelets/batch.c codelets/batch.h \
-    codelets/buffer.c codelets/buffer.h \
     codelets/cg_scalars.c \
     codelets/cg_tasks.h \
     codelets/cg_vectors.c \
     codelets/coarse.c \
     codelets/coarse_factor.c \
-    codelets/device_set.h \
     codelets/evaluate.c \
     codelets/factor_tasks.h \
     codelets/factors.c codelets/factors.h \
-    codelets/graph.c codelets/graph.h \
     codelets/interface_tasks.h \
     codelets/measure.c \
     codelets/measure_errors.c \
@@ -28,8 +25,6 @@ libcodelets_la_SOURCES = \
     codelets/relay.c \
     codelets/solution_tasks.h \
     codelets/shift.c \
-    codelets/task.c codelets/task.h \
-    codelets/task_log.c codelets/task_log.h \
     codelets/true_residual.c
 
 # The kernels' source becomes one C string, so that an installed library needs no data files.

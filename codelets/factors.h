@@ -3,9 +3,9 @@
 #ifndef DDELM_CODELETS_FACTORS_H
 #define DDELM_CODELETS_FACTORS_H
 
-#include "codelets/task.h"
 #include "kernels/reduction.h"
 #include "layout/layout.h"
+#include "task/task.h"
 
 /* Where a class starts in its group's buffers. */
 typedef struct {

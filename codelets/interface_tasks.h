@@ -2,8 +2,8 @@
 #ifndef DDELM_CODELETS_INTERFACE_TASKS_H
 #define DDELM_CODELETS_INTERFACE_TASKS_H
 
+#include "coarse/substitution.h"
 #include "codelets/batch.h"
-#include "kernels/substitution.h"
 
 /* Makes the batch's blocks from its classes' responses, and its cells' coarse matrices unless that
  * is NULL. */

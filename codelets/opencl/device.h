@@ -3,7 +3,7 @@
 #ifndef DDELM_CODELETS_OPENCL_DEVICE_H
 #define DDELM_CODELETS_OPENCL_DEVICE_H
 
-#include "codelets/device_set.h"
+#include "task/device_set.h"
 
 #include <starpu_opencl.h>
 

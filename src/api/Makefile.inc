@@ -8,8 +8,8 @@ libddelm_la_SOURCES = \
     src/api/api_solve.c \
     src/api/objects.h \
     src/api/solution.h
-libddelm_la_LIBADD = libpicture.la liboutput.la libio.la libsolver.la libtrace.la \
-    libproblem.la libformula.la libbase.la
+libddelm_la_LIBADD = libpicture.la liboutput.la libreport.la libinput.la libsolver.la \
+    libtrace.la libproblem.la libformula.la libbase.la
 libddelm_la_LDFLAGS = -version-info 1:0:1 -export-symbols-regex '^ddelm_' -no-undefined
 
 if HAVE_CMOCKA

@@ -3,7 +3,7 @@
 
 #include "api/objects.h"
 #include "base/suggest.h"
-#include "io/user_text.h"
+#include "input/user_text.h"
 
 const char *ddelm_version(void)
 {

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "api/objects.h"
-#include "io/user_text.h"
+#include "input/user_text.h"
 
 /* For one that comes from no file. */
 static const char NAME[] = "problem";

@@ -2,7 +2,7 @@
 
 #include "api/objects.h"
 #include "api/solution.h"
-#include "io/phrases.h"
+#include "input/phrases.h"
 #include "output/output.h"
 #include "snapshot/stored.h"
 

@@ -4,8 +4,8 @@
 
 #include <locale.h>
 
-#include "io/report.h"
-#include "io/statement.h"
+#include "input/statement.h"
+#include "report/report.h"
 #include "snapshot/snapshot.h"
 
 struct ddelm_context {

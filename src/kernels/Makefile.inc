@@ -3,17 +3,14 @@ tuned_sources = src/kernels/tuned/features.c src/kernels/tuned/householder.c \
     src/kernels/tuned/lanes.h src/kernels/tuned/matrix_vector.c
 libkernels_la_SOURCES = \
     src/kernels/cholesky.c src/kernels/cholesky.h \
-    src/kernels/coarse_problem.c src/kernels/coarse_problem.h \
     src/kernels/features.c src/kernels/features.h \
-    src/kernels/fronts.c src/kernels/fronts.h \
     src/kernels/matrix.c src/kernels/matrix.h \
     src/kernels/packed.c src/kernels/packed.h \
     src/kernels/reduction.c src/kernels/reduction.h \
-    src/kernels/substitution.c src/kernels/substitution.h \
     src/kernels/tuned.c src/kernels/tuned.h \
     src/kernels/vectors.c src/kernels/vectors.h \
     $(tuned_sources)
-libkernels_la_LIBADD = $(OPENBLAS_LIBS) $(LAPACKE_LIBS) $(CHOLMOD_LIBS)
+libkernels_la_LIBADD = $(OPENBLAS_LIBS) $(LAPACKE_LIBS)
 
 if X86_64
 noinst_LTLIBRARIES += libtuned_avx2.la libtuned_avx512.la

@@ -4,11 +4,8 @@ liblayout_la_SOURCES = \
     src/layout/balanced.c \
     src/layout/cells.h \
     src/layout/classes.c src/layout/classes.h \
-    src/layout/coarse_map.c src/layout/coarse_map.h \
     src/layout/collocation.c src/layout/collocation.h \
-    src/layout/cuts.c src/layout/cuts.h \
     src/layout/decomposition.c src/layout/decomposition.h \
-    src/layout/dissection.c src/layout/dissection.h \
     src/layout/exchange.c src/layout/exchange.h \
     src/layout/forms.c \
     src/layout/layout.c src/layout/layout.h \

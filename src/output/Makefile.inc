@@ -4,6 +4,5 @@ liboutput_la_SOURCES = \
     src/output/lattice.c src/output/lattice.h \
     src/output/output.h \
     src/output/piece.c src/output/piece.h \
-    src/output/report_stored.c \
     src/output/vtu.c
 liboutput_la_LIBADD = $(ZLIB_LIBS)

@@ -1,7 +1,7 @@
 #include <math.h>
 
-#include "io/tables.h"
 #include "output/output.h"
+#include "report/tables.h"
 
 enum { FEWEST_STEPS = 10, FEWEST_POINTS = 1000, MOST_DOUBLINGS = 2 };
 

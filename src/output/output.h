@@ -10,7 +10,4 @@ bool vtu_write(const Snapshot *snapshot, const char *path, Error *error);
 /* CSV, at those points of a regular grid that lie in the domain. */
 bool grid_write(const Snapshot *snapshot, const char *path, Error *error);
 
-/* What a stored solution says of itself. NULL on an error. */
-ddelm_report *report_of_stored(const Snapshot *snapshot, const char *path, Error *error);
-
 #endif

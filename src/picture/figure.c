@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "base/numbers.h"
-#include "io/user_text.h"
+#include "input/user_text.h"
 
 enum { GRID_INK = 0xE3E3E3, WARNING_INK = 0xC0181E, BAR_STOPS = 64 };
 static const double TITLE_SIZE = 11, CAPTION_SIZE = 10, NARROWEST_TITLE = 280, MARGIN = 6;

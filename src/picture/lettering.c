@@ -4,7 +4,7 @@
 #include <stdbool.h>
 #include <string.h>
 
-#include "io/user_text.h"
+#include "input/user_text.h"
 #include "trace/text.h"
 
 #define FAMILY "DejaVu Sans"

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/suggest.h"
-#include "io/user_text.h"
+#include "input/user_text.h"
 
 /* The first names are in the order of PlotKind. */
 static const char *const NAMES[] = {"solution",    "error", "gradient", "subdomains",

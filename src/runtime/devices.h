@@ -2,9 +2,9 @@
 #ifndef DDELM_RUNTIME_DEVICES_H
 #define DDELM_RUNTIME_DEVICES_H
 
-#include "codelets/device_set.h"
 #include "runtime/info.h"
 #include "runtime/ranks.h"
+#include "task/device_set.h"
 
 /* Zero is "not started". */
 typedef struct {

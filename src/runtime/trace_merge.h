@@ -2,8 +2,8 @@
 #ifndef DDELM_RUNTIME_TRACE_MERGE_H
 #define DDELM_RUNTIME_TRACE_MERGE_H
 
-#include "codelets/task_log.h"
 #include "runtime/ranks.h"
+#include "task/task_log.h"
 
 /* Fills all of `trace` but its title and scheduler, on rank 0. Times count from the earliest of the
  * ranks' `start`. Collective. */

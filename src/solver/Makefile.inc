@@ -34,4 +34,5 @@ libsolver_la_SOURCES = \
     src/solver/survey.c src/solver/survey.h \
     src/solver/tuning.c src/solver/tuning.h \
     src/solver/witness.c src/solver/witness.h
-libsolver_la_LIBADD = libsnapshot.la libruntime.la libcodelets.la libkernels.la liblayout.la
+libsolver_la_LIBADD = libsnapshot.la libruntime.la libcodelets.la libtask.la libcoarse.la \
+    libkernels.la liblayout.la

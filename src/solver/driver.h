@@ -2,9 +2,9 @@
 #ifndef DDELM_SOLVER_DRIVER_H
 #define DDELM_SOLVER_DRIVER_H
 
-#include "codelets/graph.h"
 #include "runtime/running.h"
 #include "solver/solve.h"
+#include "task/graph.h"
 
 typedef struct {
     Graph *graph;

@@ -1,8 +1,8 @@
 # An entry that is linked with libFuzzer takes its main from there, and not from the driver.
 check_LTLIBRARIES += libfuzz.la
 libfuzz_la_SOURCES = tests/fuzz/driver.c tests/fuzz/fuzz.c tests/fuzz/fuzz.h
-fuzz_libraries = libfuzz.la liboutput.la libio.la libsolver.la libtrace.la libproblem.la \
-    libformula.la libbase.la
+fuzz_libraries = libfuzz.la liboutput.la libreport.la libinput.la libsolver.la libtrace.la \
+    libproblem.la libformula.la libbase.la
 EXTRA_DIST += tests/fuzz/seeds
 
 check_PROGRAMS += tests/fuzz/msh

@@ -2,8 +2,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "io/point_list.h"
-#include "io/user_text.h"
+#include "input/point_list.h"
+#include "input/user_text.h"
 #include "tests/fuzz/fuzz.h"
 
 static const double LOWER[] = {-1e9, -1e9, -1e9}, UPPER[] = {1e9, 1e9, 1e9};

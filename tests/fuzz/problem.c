@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/report.h"
-#include "io/statement.h"
-#include "io/user_text.h"
+#include "input/statement.h"
+#include "input/user_text.h"
 #include "problem/likeness.h"
+#include "report/report.h"
 #include "tests/fuzz/fuzz.h"
 
 /* A mesh has an entry of its own, and its name could be any file of this machine, or a program. */

@@ -6,8 +6,8 @@
 #include <string.h>
 #include <zlib.h>
 
-#include "io/report.h"
 #include "output/output.h"
+#include "report/report.h"
 #include "snapshot/stored.h"
 #include "tests/fuzz/fuzz.h"
 

@@ -5,7 +5,7 @@ libcoretests_la_SOURCES = \
     tests/unit/test_core_support.c tests/unit/test_core_support.h \
     tests/unit/test_layout_support.c tests/unit/test_layout_support.h \
     tests/unit/test_paper_support.c tests/unit/test_paper_support.h
-core_test_libraries = libcoretests.la libio.la libsolver.la libtrace.la libproblem.la \
+core_test_libraries = libcoretests.la libinput.la libsolver.la libtrace.la libproblem.la \
     libformula.la libbase.la $(CMOCKA_LIBS)
 
 check_PROGRAMS += tests/unit/test_exchange tests/unit/test_features \

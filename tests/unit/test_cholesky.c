@@ -3,8 +3,8 @@
 
 #include <lapacke.h>
 
+#include "coarse/substitution.h"
 #include "kernels/cholesky.h"
-#include "kernels/substitution.h"
 
 static Matrix lower_part(Matrix a)
 {

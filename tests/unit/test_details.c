@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "io/problem_file.h"
+#include "input/problem_file.h"
 #include "problem/details.h"
 
 #define SQUARE "domain: {rectangle: [[0, 0], [1, 1]]}\n"

@@ -1,8 +1,8 @@
 /* How cells and ranks agree on shared entries. The messages are passed within one process. */
 #include "test_layout_support.h"
 
+#include "coarse/coarse_map.h"
 #include "kernels/vectors.h"
-#include "layout/coarse_map.h"
 
 enum { TRIALS = 150, MOST_ROWS = 64, MOST_ENTRIES = MAX_FACES * MOST_ROWS };
 

@@ -2,7 +2,7 @@
 #ifndef DDELM_TESTS_LAYOUT_SUPPORT_H
 #define DDELM_TESTS_LAYOUT_SUPPORT_H
 
-#include "kernels/coarse_problem.h"
+#include "coarse/coarse_problem.h"
 #include "test_core_support.h"
 
 /* A box with unequal sides, in that many cells along each axis. */

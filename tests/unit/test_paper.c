@@ -1,7 +1,7 @@
 /* The task graph must apply the very matrices that the paper defines. */
 #include "test_paper_support.h"
 
-#include "io/problem_file.h"
+#include "input/problem_file.h"
 #include "kernels/vectors.h"
 #include "solver/driver.h"
 #include "solver/interface.h"

@@ -8,7 +8,7 @@
 #include <cmocka.h>
 
 #include "base/random.h"
-#include "io/point_list.h"
+#include "input/point_list.h"
 
 static const double LOWER[] = {-1, -1, -1}, UPPER[] = {2000, 2000, 2000};
 

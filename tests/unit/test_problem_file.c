@@ -9,8 +9,8 @@
 #include <cmocka.h>
 
 #include "base/random.h"
-#include "io/problem_file.h"
-#include "io/user_text.h"
+#include "input/problem_file.h"
+#include "input/user_text.h"
 #include "problem/equation.h"
 
 #define SQUARE "domain: {rectangle: [[0, 0], [1, 1]]}\n"

@@ -6,8 +6,8 @@
 
 #include <cmocka.h>
 
-#include "io/problem_file.h"
-#include "io/report.h"
+#include "input/problem_file.h"
+#include "report/report.h"
 
 /* A solve that broke down, of a file whose name is not UTF-8 and whose title moves the cursor. */
 static int make_report(void **state)

@@ -1,0 +1,28 @@
+/* The readers of a problem file's larger parts. Each needs those declared above it to have run. */
+#ifndef DDELM_INPUT_PROBLEM_PARTS_H
+#define DDELM_INPUT_PROBLEM_PARTS_H
+
+#include "input/section.h"
+#include "problem/custom.h"
+
+enum { LABEL_CAPACITY = 128, PART_COUNT = 9 };
+
+/* The values of the keys at the top. */
+bool find_parts(const Node *root, const Node *parts[PART_COUNT], Error *error);
+
+/* `lender` may be NULL. */
+bool read_domain(Problem *problem, const Node *map, Problem *lender, Error *error);
+/* Either node may be NULL, and so may the types. */
+bool read_equation(Problem *problem, const Node *equation, const Node *materials,
+                   const CustomEquations *types, Error *error);
+bool read_boundary(Problem *problem, const Node *map, Error *error);
+
+/* A Section's home_of, which knows every key of the file. */
+const char *key_home(const char *key);
+bool is_domain_key(const char *key);
+bool is_side_key(const char *key);
+
+/* Returns their count. */
+size_t key_names(const Key *keys, int count, const char **names);
+
+#endif

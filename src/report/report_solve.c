@@ -1,0 +1,155 @@
+#include <math.h>
+
+#include "input/phrases.h"
+#include "input/user_text.h"
+#include "report/report_draft.h"
+
+enum { PROBES_IN_TEXT = 20, SIDES_IN_TEXT = 8 };
+
+static void add_convergence(Draft *draft, const Statistics *statistics)
+{
+    bool fell_short = statistics->shortfall.status != DDELM_OK;
+    draft_set(draft, "converged", json_boolean(statistics->converged));
+    draft_set(draft, "message", text_field(fell_short ? statistics->shortfall.message : NULL));
+    draft_set(draft, "iterations", json_integer(statistics->iterations));
+    draft_set(draft, "residual", number_field(statistics->residual));
+    draft_set(draft, "condition", number_field(statistics->condition));
+    const char *verdict = !statistics->converged ? "NOT CONVERGED after"
+                          : fell_short           ? "ACCURACY NOT REACHED; converged in"
+                                                 : "converged in";
+    draft_line(draft, "result", "%s %s, residual %.1e", verdict,
+               count_text(statistics->iterations, "iteration").text, statistics->residual);
+    if (isfinite(statistics->condition))
+        draft_print(draft, ", condition %.3g", statistics->condition);
+}
+
+static void add_errors(Draft *draft, const Statistics *statistics)
+{
+    if (statistics->has_errors) {
+        draft_set(draft, "error.l2", number_field(statistics->error_l2));
+        draft_set(draft, "error.h1", number_field(statistics->error_h1));
+        draft_set(draft, "error.max", number_field(statistics->error_max));
+        draft_set(draft, "error.relative", json_boolean(!statistics->errors_are_absolute));
+        draft_line(draft, "error", "L2 %.1e, H1 %.1e, max %.1e (%s)", statistics->error_l2,
+                   statistics->error_h1, statistics->error_max,
+                   statistics->errors_are_absolute ? "absolute, as the exact solution is 0"
+                                                   : "relative to the exact solution");
+    }
+    draft_set(draft, "estimate", number_field(statistics->estimate));
+    if (isfinite(statistics->estimate))
+        draft_line(draft, "estimate", "relative L2 error about %.1e", statistics->estimate);
+}
+
+static void add_probes(Draft *draft, const Samples *probes)
+{
+    json_t *list = json_array();
+    int dimension = probes->points.dimension;
+    for (size_t i = 0; i < probes->points.count; i++) {
+        const double *at = probes->points.coordinates + i * (size_t)dimension;
+        const double *gradient = probes->gradients + i * (size_t)dimension;
+        draft_append(draft, list,
+                     json_pack("{so so so}", "at", numbers_field(draft, at, dimension), "u",
+                               number_field(probes->values[i]), "gradient",
+                               numbers_field(draft, gradient, dimension)));
+        if (i >= PROBES_IN_TEXT)
+            continue;
+        draft_line(draft, i == 0 ? "probes" : "", "u%s = %.12g, gradient",
+                   point_text(dimension, at).text, probes->values[i]);
+        for (int axis = 0; axis < dimension; axis++)
+            draft_print(draft, "%s%.8g", axis == 0 ? " (" : ", ", gradient[axis]);
+        draft_print(draft, ")");
+    }
+    if (probes->points.count > PROBES_IN_TEXT)
+        draft_line(draft, "", "and %zu more, which --json shows",
+                   probes->points.count - PROBES_IN_TEXT);
+    draft_set(draft, "probes", list);
+}
+
+static void add_extreme(Draft *draft, const char *name, const Extreme *extreme, int dimension)
+{
+    draft_set(draft, name,
+              json_pack("{so so}", "u", number_field(extreme->u), "at",
+                        numbers_field(draft, extreme->at, dimension)));
+    if (isfinite(extreme->u))
+        draft_line(draft, name, "%.12g at %s", extreme->u,
+                   position_text(dimension, extreme->at).text);
+}
+
+static void add_integrals(Draft *draft, const Domain *domain, const Statistics *statistics)
+{
+    draft_set(draft, "integral", number_field(statistics->integral));
+    if (isfinite(statistics->integral))
+        draft_line(draft, "integral", "%.12g", statistics->integral);
+    /* A side's name may hold a dot, so it is no part of a path. */
+    json_t *fluxes = json_object();
+    for (int side = 0; statistics->side_fluxes && side < domain->side_count; side++) {
+        json_t *name = text_field(domain->side_names[side]);
+        double flux = statistics->side_fluxes[side];
+        draft->failed |=
+            json_object_set_new(fluxes, json_string_value(name), number_field(flux)) != 0;
+        json_decref(name);
+        if (side < SIDES_IN_TEXT)
+            draft_line(draft, side == 0 ? "flux in" : "", "%.8g through %s", flux,
+                       excerpt(domain->side_names[side]).text);
+        else if (side == SIDES_IN_TEXT)
+            draft_line(draft, "", "and through %s, which --json shows",
+                       count_text(domain->side_count - side, "more side").text);
+    }
+    draft_set(draft, "boundary_flux", fluxes);
+}
+
+static void add_costs(Draft *draft, const Statistics *statistics, double total_seconds)
+{
+    draft_set(draft, "seconds.total", number_field(total_seconds));
+    draft_set(draft, "seconds.solve", number_field(statistics->solve_seconds));
+    draft_set(draft, "seconds.factor", number_field(statistics->factor_seconds));
+    draft_set(draft, "seconds.coarse", number_field(statistics->coarse_seconds));
+    draft_set(draft, "seconds.iterate", number_field(statistics->iterate_seconds));
+    draft_set(draft, "peak_memory_bytes", json_integer(statistics->peak_memory_bytes));
+    draft_line(draft, "seconds",
+               "%.3f to solve (factor %.3f, coarse %.3f, iterate %.3f), %.3f in all",
+               statistics->solve_seconds, statistics->factor_seconds, statistics->coarse_seconds,
+               statistics->iterate_seconds, total_seconds);
+    draft_line(draft, "memory", "%s at the peak",
+               bytes_text((double)statistics->peak_memory_bytes).text);
+}
+
+static void add_tasks(Draft *draft, const Statistics *statistics, int ranks)
+{
+    draft_set(draft, "tasks.cpu", json_integer(statistics->cpu_tasks));
+    draft_set(draft, "tasks.opencl", json_integer(statistics->opencl_tasks));
+    draft_print(draft, "; %s",
+                count_text(statistics->cpu_tasks + statistics->opencl_tasks, "task").text);
+    json_t *per_rank = json_array();
+    for (int rank = 0; rank < ranks; rank++)
+        draft_append(draft, per_rank, json_integer(statistics->subdomains_per_rank[rank]));
+    draft_set(draft, "subdomains_per_rank", per_rank);
+    draft_set(draft, "work.qr_flops", number_field(statistics->qr_flops));
+    draft_set(draft, "work.iteration_bytes", number_field(statistics->iteration_bytes));
+    draft_set(draft, "per_iteration.tasks", number_field(statistics->iteration_tasks));
+    draft_set(draft, "per_iteration.messages", number_field(statistics->iteration_messages));
+    draft_set(draft, "per_iteration.submission_seconds",
+              number_field(statistics->iteration_submission_seconds));
+}
+
+ddelm_report *report_of_solve(const Problem *problem, const Statistics *statistics,
+                              const RuntimeInfo *runtime, const Samples *probes,
+                              double total_seconds, Error *error)
+{
+    Draft draft;
+    draft_start(&draft);
+    draft_title(&draft, problem);
+    add_convergence(&draft, statistics);
+    add_errors(&draft, statistics);
+    add_probes(&draft, probes);
+    add_extreme(&draft, "minimum", &statistics->minimum, problem->domain.dimension);
+    add_extreme(&draft, "maximum", &statistics->maximum, problem->domain.dimension);
+    add_integrals(&draft, &problem->domain, statistics);
+    draft_sizes(&draft, problem, &statistics->sizes);
+    add_costs(&draft, statistics, total_seconds);
+    draft_workers(&draft, runtime);
+    add_tasks(&draft, statistics, runtime->ranks);
+    draft_warnings(&draft, &runtime->warnings);
+    draft_warnings(&draft, &statistics->warnings);
+    return draft_finish(&draft, error);
+}
