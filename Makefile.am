@@ -26,6 +26,11 @@ include src/picture/Makefile.inc
 include src/output/Makefile.inc
 include src/report/Makefile.inc
 include src/solver/Makefile.inc
+include src/adapt/Makefile.inc
+include src/strategy/Makefile.inc
+include src/estimate/Makefile.inc
+include src/field/Makefile.inc
+include src/linear/Makefile.inc
 include src/snapshot/Makefile.inc
 include src/runtime/Makefile.inc
 include codelets/Makefile.inc

@@ -6,15 +6,17 @@ libcodelets_la_SOURCES = \
     codelets/cg_scalars.c \
     codelets/cg_tasks.h \
     codelets/cg_vectors.c \
-    codelets/coarse.c \
     codelets/coarse_factor.c \
+    codelets/coarse_solve.c \
     codelets/evaluate.c \
     codelets/factor_tasks.h \
     codelets/factors.c codelets/factors.h \
     codelets/interface_tasks.h \
+    codelets/load_tasks.h \
     codelets/measure.c \
     codelets/measure_errors.c \
     codelets/measure_jumps.c \
+    codelets/measure_tasks.h \
     codelets/opencl/tasks.h \
     codelets/pack_operator.c \
     codelets/product.c \
@@ -23,8 +25,9 @@ libcodelets_la_SOURCES = \
     codelets/recover.c \
     codelets/reduce.c \
     codelets/relay.c \
-    codelets/solution_tasks.h \
     codelets/shift.c \
+    codelets/slice.c codelets/slice.h \
+    codelets/solution_tasks.h \
     codelets/true_residual.c
 
 # The kernels' source becomes one C string, so that an installed library needs no data files.

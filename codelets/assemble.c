@@ -67,11 +67,11 @@ bool assemble_prepare(const Task *task, const AssembleArguments *arguments, int 
     const Layout *layout = arguments->group->layout;
     const CellClass *class = &layout->classes[class_index];
     Network whole;
-    if (!rows_list(rows, layout->collocation, layout->operators, class->cell, task->scratch,
-                   task->error) ||
-        !rows_evaluate(rows, layout->collocation, layout->operators, 1, task->scratch,
+    if (!rows_list(rows, layout->collocation, arguments->group->operators, class->cell,
+                   task->scratch, task->error) ||
+        !rows_evaluate(rows, layout->collocation, arguments->group->operators, 1, task->scratch,
                        task->error) ||
-        !network_draw(&whole, layout->collocation->decomposition, layout->options, class->cell,
+        !network_draw(&whole, layout->collocation->decomposition, layout->plan, class->cell,
                       task->scratch))
         return false;
     Panel shape = group_panel_shape(arguments->group, class_index, arguments->panel);
@@ -111,8 +111,7 @@ static Codelet codelet = CODELET(codelet, "assemble", .cpu = assemble,
 void insert_assemble(Graph *graph, const Group *group, int panel)
 {
     enum { FLOPS_PER_FEATURE = 60 };
-    const Layout *layout = group->layout;
-    double formulas = layout->operators->coefficient_cost * (double)group->scales->length;
+    double formulas = group->operators->coefficient_cost * (double)group->scales->length;
     task_writes(graph, group->panels[panel]);
     if (panel == 0)
         task_writes(graph, group->scales);

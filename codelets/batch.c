@@ -2,31 +2,33 @@
 
 #include "kernels/vectors.h"
 
-static const Space block_spaces[BLOCK_COUNT][2] = {
-    [BLOCK_GRAM] = {SPACE_VALUES, SPACE_VALUES},    [BLOCK_FLUX] = {SPACE_FLUXES, SPACE_VALUES},
-    [BLOCK_LOAD] = {SPACE_COARSE, SPACE_VALUES},    [BLOCK_EXTEND] = {SPACE_FLUXES, SPACE_COARSE},
-    [BLOCK_NEUMANN] = {SPACE_FLUXES, SPACE_FLUXES},
+static const VectorKind block_kinds[BLOCK_COUNT][2] = {
+    [BLOCK_GRAM] = {VECTOR_VALUES, VECTOR_VALUES},
+    [BLOCK_FLUX] = {VECTOR_FLUXES, VECTOR_VALUES},
+    [BLOCK_LOAD] = {VECTOR_COARSE, VECTOR_VALUES},
+    [BLOCK_EXTEND] = {VECTOR_FLUXES, VECTOR_COARSE},
+    [BLOCK_NEUMANN] = {VECTOR_FLUXES, VECTOR_FLUXES},
 };
 
-Space block_row_space(OperatorBlock block)
+VectorKind block_row_kind(OperatorBlock block)
 {
-    return block_spaces[block][0];
+    return block_kinds[block][0];
 }
 
-Space block_column_space(OperatorBlock block)
+VectorKind block_column_kind(OperatorBlock block)
 {
-    return block_spaces[block][1];
+    return block_kinds[block][1];
 }
 
 Packed block_at(const Batch *batch, OperatorBlock block, Run run, double *storage)
 {
-    Packed packed = {PACKED_WHOLE, class_entries(run.class, block_row_space(block)),
-                     class_entries(run.class, block_column_space(block)), storage};
+    Packed packed = {PACKED_WHOLE, class_entries(run.class, block_row_kind(block)),
+                     class_entries(run.class, block_column_kind(block)), storage};
     if (batch->is_for_devices)
         return packed;
     if (block == BLOCK_EXTEND)
         packed.columns = run.class->rows[COARSE_VALUES];
-    if (run.count >= FEWEST_GEMM_COLUMNS || batch->layout->options->scheme == SCHEME_PAPER)
+    if (run.count >= FEWEST_GEMM_COLUMNS || batch->layout->plan->scheme == SCHEME_PAPER)
         return packed;
     if (block == BLOCK_GRAM)
         packed.packing = PACKED_SYMMETRIC;
@@ -36,10 +38,10 @@ Packed block_at(const Batch *batch, OperatorBlock block, Run run, double *storag
     return packed;
 }
 
-Matrix batch_columns(const Batch *batch, Space space, Run run, double *vector)
+Matrix batch_columns(const Batch *batch, VectorKind kind, Run run, double *vector)
 {
-    return matrix_at(vector + layout_offset(batch->layout, space, batch->cells, run.first),
-                     class_entries(run.class, space), run.count);
+    return matrix_at(vector + layout_offset(batch->layout, kind, batch->cells, run.first),
+                     class_entries(run.class, kind), run.count);
 }
 
 void task_reads_gather(Graph *graph, const SharedVector *vector, const Gather *gather)
@@ -72,8 +74,8 @@ Matrix task_interface_values(const Task *task, const Batch *batch, Unknowns unkn
     Matrix values = matrix_new(task->scratch, class_values(run.class), run.count);
     if (!values.data)
         return values;
-    Matrix coarse = batch_columns(batch, SPACE_COARSE, run, task_data(task, unknowns.coarse));
-    Matrix fine = batch_columns(batch, SPACE_VALUES, run, task_data(task, unknowns.fine));
+    Matrix coarse = batch_columns(batch, VECTOR_COARSE, run, task_data(task, unknowns.coarse));
+    Matrix fine = batch_columns(batch, VECTOR_VALUES, run, task_data(task, unknowns.fine));
     matrix_copy(matrix_rows(coarse, 0, coarse_rows), matrix_rows(values, 0, coarse_rows));
     matrix_copy(fine, matrix_rows(values, coarse_rows, fine.rows));
     return values;

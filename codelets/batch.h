@@ -3,6 +3,7 @@
 #define DDELM_CODELETS_BATCH_H
 
 #include "codelets/factors.h"
+#include "codelets/slice.h"
 #include "kernels/packed.h"
 #include "layout/exchange.h"
 
@@ -16,8 +17,8 @@ typedef enum {
     BLOCK_COUNT
 } OperatorBlock;
 
-Space block_row_space(OperatorBlock block);
-Space block_column_space(OperatorBlock block);
+VectorKind block_row_kind(OperatorBlock block);
+VectorKind block_column_kind(OperatorBlock block);
 
 typedef struct {
     const Layout *layout;
@@ -26,6 +27,8 @@ typedef struct {
     bool is_for_devices; /* which take only whole blocks */
     const Slice *slices;
     int slice_count;
+    const Group *groups;         /* all of them, by a slice's `group` */
+    Buffer *const *loads;        /* all of them, by a slice's `index` */
     Buffer *blocks[BLOCK_COUNT]; /* BLOCK_NEUMANN is NULL unless the method is nn */
 } Batch;
 
@@ -33,7 +36,7 @@ typedef struct {
 Packed block_at(const Batch *batch, OperatorBlock block, Run run, double *storage);
 
 /* A run's part of a batch's vector, with a column for each cell. */
-Matrix batch_columns(const Batch *batch, Space space, Run run, double *vector);
+Matrix batch_columns(const Batch *batch, VectorKind kind, Run run, double *vector);
 
 /* A vector whose entries are yet to be added up over the cells that share them. */
 typedef struct {

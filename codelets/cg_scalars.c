@@ -9,7 +9,7 @@ typedef struct {
     Pieces sums;
     Buffer *result;
     CgDecision decision;
-    double target, deadline;
+    CgGoal goal;
     int iteration;
     CoarseSolver coarse;
 } Arguments;
@@ -40,10 +40,8 @@ static void begin(const Task *task, CgState *state, CgSums sums, CoarseSolver co
 {
     *state =
         (CgState){.sums = sums, .residual_square = sums.product, .iteration = state->iteration};
-    if (coarse.fronts)
-        state->coarse = fronts_outcome(coarse.fronts, task_data(task, coarse.state));
     if (coarse.problem)
-        state->coarse = coarse_problem_outcome(coarse.problem, task_data(task, coarse.state));
+        state->coarse = coarse_outcome(coarse.problem, task_data(task, coarse.state));
 }
 
 static void take_step(CgState *state, double curvature)
@@ -58,9 +56,9 @@ static void check(CgState *state, double residual_square, const Arguments *a)
     state->beta = residual_square / state->residual_square;
     state->residual_square = residual_square;
     state->iteration = a->iteration;
-    if (sqrt(residual_square) <= a->target)
+    if (sqrt(residual_square) <= a->goal.residual)
         state->verdict = CG_CONVERGED;
-    else if (a->deadline > 0 && clock_seconds() > a->deadline)
+    else if (a->goal.deadline > 0 && clock_seconds() > a->goal.deadline)
         state->verdict = CG_OUT_OF_TIME;
 }
 
@@ -117,17 +115,16 @@ void insert_cg_sum(Graph *graph, Pieces sums, Buffer *total)
                 sizeof(Arguments));
 }
 
-void insert_cg_decide(Graph *graph, CgDecision decision, double target, Pieces sums,
+void insert_cg_decide(Graph *graph, CgDecision decision, CgGoal goal, Pieces sums,
                       CoarseSolver coarse, Buffer *state)
 {
     if (decision == CG_BEGIN && coarse.state)
         task_reads(graph, coarse.state);
     task_reads_all(graph, sums.buffers, sums.count);
     task_updates(graph, state);
-    task_submit(
-        graph, &decide_codelet, scalar_label,
-        &(Arguments){sums, state, decision, target, graph->cg_deadline, graph->iteration, coarse},
-        sizeof(Arguments));
+    task_submit(graph, &decide_codelet, scalar_label,
+                &(Arguments){sums, state, decision, goal, graph->iteration, coarse},
+                sizeof(Arguments));
 }
 
 void insert_cg_monitor(Graph *graph, Buffer *state, Mailbox *mailbox)

@@ -46,9 +46,15 @@ void insert_cg_direction(Graph *graph, const CgBatch *cg);
 typedef enum { CG_BEGIN, CG_STEP, CG_CHECK } CgDecision;
 
 void insert_cg_sum(Graph *graph, Pieces sums, Buffer *total);
-/* CG_CHECK stops the iteration at a residual norm of `target`. CG_BEGIN also notes the outcome of
- * `coarse`, if there is such a problem. */
-void insert_cg_decide(Graph *graph, CgDecision decision, double target, Pieces sums,
+
+/* Where CG_CHECK stops the iteration. */
+typedef struct {
+    double residual;
+    double deadline; /* on the clock of rank 0, or 0 for none */
+} CgGoal;
+
+/* CG_BEGIN also notes the outcome of `coarse`, if there is such a problem. */
+void insert_cg_decide(Graph *graph, CgDecision decision, CgGoal goal, Pieces sums,
                       CoarseSolver coarse, Buffer *state);
 
 enum { MAILBOX_CAPACITY = 8 };

@@ -19,7 +19,7 @@ static double coarse_square(const Batch *batch, double *entries)
 {
     double sum = 0;
     FOR_EACH_RUN (run, batch->layout, batch->cells) {
-        Matrix columns = batch_columns(batch, SPACE_COARSE, run, entries);
+        Matrix columns = batch_columns(batch, VECTOR_COARSE, run, entries);
         for (int cell = 0; cell < run.count && columns.rows > 0; cell++)
             sum += vector_dot((size_t)run.class->rows[COARSE_VALUES], matrix_column(columns, cell),
                               matrix_column(columns, cell));
@@ -41,7 +41,7 @@ static bool cg_restart(const Task *task, const void *arguments)
                                             task_data(task, cg->unknowns.fine)) +
                        coarse_square(cg->batch, task_data(task, cg->unknowns.coarse))};
     for (int s = 0; s < cg->batch->slice_count; s++) {
-        const Buffer *loads = cg->batch->slices[s].loads;
+        const Buffer *loads = cg->batch->loads[cg->batch->slices[s].index];
         sums.loads_square +=
             vector_dot(loads->length, task_data(task, loads), task_data(task, loads));
     }
@@ -111,7 +111,7 @@ void insert_cg_restart(Graph *graph, const CgBatch *cg)
     task_reads(graph, cg->unknowns.fine);
     task_reads(graph, cg->unknowns.coarse);
     for (int s = 0; s < cg->batch->slice_count; s++)
-        task_reads(graph, cg->batch->slices[s].loads);
+        task_reads(graph, cg->batch->loads[cg->batch->slices[s].index]);
     task_writes(graph, cg->residual);
     task_writes(graph, cg->sums);
     submit(graph, &restart_codelet, PRIORITY_CHAIN, cg);

@@ -6,8 +6,8 @@
 static bool evaluate(const Task *task, const void *arguments)
 {
     const Query *query = arguments;
-    const Layout *layout = query->slice->group->layout;
-    int dimension = layout->operators->dimension, point = 0;
+    const Layout *layout = query->slice->layout;
+    int dimension = layout->dimension, point = 0;
     const double *offsets = task_data(task, query->offsets);
     double *results = task_data(task, query->results);
     FOR_EACH_RUN (run, layout, query->slice->cells) {
@@ -16,11 +16,11 @@ static bool evaluate(const Task *task, const void *arguments)
             continue;
         Network network;
         arena_reset(task->scratch);
-        double *scratch = ARENA_DOUBLES(task->scratch, (size_t)layout->options->neurons);
-        if (!scratch || !network_draw(&network, layout->collocation->decomposition, layout->options,
+        double *scratch = ARENA_DOUBLES(task->scratch, (size_t)layout->plan->neurons);
+        if (!scratch || !network_draw(&network, layout->collocation->decomposition, layout->plan,
                                       run.class->cell, task->scratch))
             return false;
-        Matrix coefficients = task_coefficients(task, query->slice, run);
+        Matrix coefficients = task_coefficients(task, query->slice, query->coefficients, run);
         for (; point < query->count && query->positions[point] < end; point++)
             features_at_point(&network, offsets + area(dimension, point),
                               matrix_column(coefficients, query->positions[point] - run.first),
@@ -36,10 +36,10 @@ void insert_evaluate(Graph *graph, const Query *query)
 {
     enum { FLOPS_PER_FEATURE = 60 };
     const Slice *slice = query->slice;
-    task_reads(graph, slice->coefficients);
+    task_reads(graph, query->coefficients);
     task_reads(graph, query->offsets);
     task_writes(graph, query->results);
-    size_t features = area(query->count, slice->group->layout->options->neurons);
+    size_t features = area(query->count, slice->layout->plan->neurons);
     task_submit(graph, &codelet,
                 (TaskLabel){PRIORITY_LOCAL, slice->batch, FLOPS_PER_FEATURE * (double)features},
                 query, sizeof *query);

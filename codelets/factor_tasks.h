@@ -1,4 +1,4 @@
-/* The tasks of the factor phase. `panel` is a column panel of the group's matrices. */
+/* The tasks that factor a group. `panel` is a column panel of the group's matrices. */
 #ifndef DDELM_CODELETS_FACTOR_TASKS_H
 #define DDELM_CODELETS_FACTOR_TASKS_H
 
@@ -15,10 +15,5 @@ void insert_qr_update(Graph *graph, const Group *group, int panel, int later);
 void insert_reduce_panel(Graph *graph, const Group *group, int panel);
 void insert_reduce_update(Graph *graph, const Group *group, int panel, int later);
 void insert_reduce_interface(Graph *graph, const Group *group, int panel);
-
-/* Evaluates the cells' source and boundary data, and applies the pseudo-inverse to them. */
-void insert_project_data(Graph *graph, const Slice *slice);
-/* Its flops for one cell. */
-double project_data_work(const Layout *layout, const CellClass *class);
 
 #endif

@@ -11,19 +11,19 @@ static Matrix take(double *storage, size_t *used, int rows, int columns)
     return matrix;
 }
 
-static int neumann_columns(const CellClass *class, const Options *options)
+static int neumann_columns(const CellClass *class, const SpacePlan *plan)
 {
-    return options->method == METHOD_NN ? class->rows[FINE_VALUES] : 0;
+    return plan->method == METHOD_NN ? class->rows[FINE_VALUES] : 0;
 }
 
-bool has_neumann_sweep(const Options *options)
+bool has_neumann_sweep(const SpacePlan *plan)
 {
-    return options->method == METHOD_NN && options->scheme == SCHEME_PAPER;
+    return plan->method == METHOD_NN && plan->scheme == SCHEME_PAPER;
 }
 
-static int neumann_conditions(const CellClass *class, const Options *options)
+static int neumann_conditions(const CellClass *class, const SpacePlan *plan)
 {
-    return has_neumann_sweep(options) ? class_values(class) : 0;
+    return has_neumann_sweep(plan) ? class_values(class) : 0;
 }
 
 size_t scales_length(const CellClass *class)
@@ -32,18 +32,17 @@ size_t scales_length(const CellClass *class)
            (size_t) class->rows[FINE_VALUES];
 }
 
-Panel panel_at(const CellClass *class, const Options *options, int first, int width,
-               double *storage)
+Panel panel_at(const CellClass *class, const SpacePlan *plan, int first, int width, double *storage)
 {
-    int block_rows = reflector_block_rows(width, options->neurons);
+    int block_rows = reflector_block_rows(width, plan->neurons);
     Panel panel = {.first = first,
                    .dirichlet.conditions = class_values(class),
-                   .neumann.conditions = neumann_conditions(class, options)};
+                   .neumann.conditions = neumann_conditions(class, plan)};
     int neumann_rows =
-        has_neumann_sweep(options) ? panel.neumann.conditions + neumann_columns(class, options) : 0;
-    int data_rows = options->ridge > 0
+        has_neumann_sweep(plan) ? panel.neumann.conditions + neumann_columns(class, plan) : 0;
+    int data_rows = plan->ridge > 0
                         ? class->data_rows + first + width
-                        : ceil_div(max_int(class->data_rows, options->neurons), LINE) * LINE;
+                        : ceil_div(max_int(class->data_rows, plan->neurons), LINE) * LINE;
     panel.data = take(storage, &panel.size, data_rows, width);
     panel.data_blocks = take(storage, &panel.size, block_rows, width);
     panel.dirichlet.rows =
@@ -54,24 +53,23 @@ Panel panel_at(const CellClass *class, const Options *options, int first, int wi
     return panel;
 }
 
-Response response_at(const CellClass *class, const Options *options, double *storage)
+Response response_at(const CellClass *class, const SpacePlan *plan, double *storage)
 {
-    int values = class_values(class), fine = neumann_columns(class, options);
+    int values = class_values(class), fine = neumann_columns(class, plan);
     Response response = {0};
-    response.z = take(storage, &response.size, options->neurons, values);
+    response.z = take(storage, &response.size, plan->neurons, values);
     response.dirichlet = take(storage, &response.size, values + class_fluxes(class), values);
     response.gram = take(storage, &response.size, values, values);
-    response.neumann =
-        take(storage, &response.size, neumann_conditions(class, options) + fine, fine);
+    response.neumann = take(storage, &response.size, neumann_conditions(class, plan) + fine, fine);
     return response;
 }
 
 static Panel group_panel(const Group *group, int class_index, int panel, double *storage)
 {
-    const Options *options = group->layout->options;
+    const SpacePlan *plan = group->layout->plan;
     int first = panel * group->panel_width;
-    return panel_at(&group->layout->classes[class_index], options, first,
-                    min_int(group->panel_width, options->neurons - first), storage);
+    return panel_at(&group->layout->classes[class_index], plan, first,
+                    min_int(group->panel_width, plan->neurons - first), storage);
 }
 
 Panel group_panel_shape(const Group *group, int class_index, int panel)
@@ -93,7 +91,7 @@ Panel task_panel(const Task *task, const Group *group, int class_index, int pane
 Response task_response(const Task *task, const Group *group, int class_index)
 {
     double *storage = task_data(task, group->responses);
-    return response_at(&group->layout->classes[class_index], group->layout->options,
+    return response_at(&group->layout->classes[class_index], group->layout->plan,
                        storage + offsets_of(group, class_index)->response);
 }
 
@@ -117,34 +115,12 @@ double group_work(const Group *group, int panel, double per_entry)
     return per_entry * (double)group->panels[panel]->length;
 }
 
-size_t slice_load_offset(const Slice *slice, int position)
+bool blame_features(const Group *group, Error *error)
 {
-    size_t offset = 0;
-    for (int space = 0; space < SPACE_COUNT; space++)
-        offset += layout_offset(slice->group->layout, (Space)space, slice->cells, position);
-    return offset;
-}
-
-Matrix task_coefficients(const Task *task, const Slice *slice, Run run)
-{
-    Matrix all = matrix_at(task_data(task, slice->coefficients),
-                           slice->group->layout->options->neurons, slice_size(slice));
-    return matrix_columns(all, run.first - slice->cells.first, run.count);
-}
-
-Matrix task_loads(const Task *task, const Slice *slice, Run run)
-{
-    double *loads = task_data(task, slice->loads);
-    return matrix_at(loads + slice_load_offset(slice, run.first),
-                     class_values(run.class) + class_fluxes(run.class), run.count);
-}
-
-bool blame_features(const Layout *layout, Error *error)
-{
-    const Options *options = layout->options;
-    Place place = options->given[OPTION_WEIGHT_RANGE]
-                      ? options->place[OPTION_WEIGHT_RANGE]
-                      : (Place){.source = layout->operators->problem->path};
+    const Problem *problem = group->operators->problem;
+    Place place = problem->options.given[OPTION_WEIGHT_RANGE]
+                      ? problem->options.place[OPTION_WEIGHT_RANGE]
+                      : (Place){.source = problem->path};
     return RAISE_AT(error, place,
                     "a subdomain's least-squares problem is exactly singular or overflows: keep "
                     "--weight-range near 1, and state the problem in units that keep its numbers "

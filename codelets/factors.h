@@ -1,5 +1,4 @@
-/* Where the factorizations and the cells' own data are stored, and the units in which tasks take
- * them: a group of classes to factor, and a slice of cells to load or to recover. */
+/* Where the factorizations are stored, in the groups of classes that tasks take together. */
 #ifndef DDELM_CODELETS_FACTORS_H
 #define DDELM_CODELETS_FACTORS_H
 
@@ -15,9 +14,10 @@ typedef struct {
 /* A group has several classes, or several panels, never both. */
 typedef struct {
     const Layout *layout;
+    const Operators *operators;
     Range classes;
-    int batch;         /* in which it first appears */
-    bool is_inherited; /* an earlier solve has factored it */
+    int batch;      /* in which it first appears */
+    bool is_cached; /* an earlier system has factored it */
     int panel_count, panel_width;
     Buffer **panels;
     Buffer *scales; /* of each class's data rows, and then of its Neumann problem's rows */
@@ -48,13 +48,13 @@ typedef struct {
 } Response;
 
 /* The paper's P comes from its K̄. The balanced scheme's follows from W and D. */
-bool has_neumann_sweep(const Options *options);
+bool has_neumann_sweep(const SpacePlan *plan);
 size_t scales_length(const CellClass *class);
 
 /* With NULL storage these give only the shapes and the size. */
-Panel panel_at(const CellClass *class, const Options *options, int first, int width,
+Panel panel_at(const CellClass *class, const SpacePlan *plan, int first, int width,
                double *storage);
-Response response_at(const CellClass *class, const Options *options, double *storage);
+Response response_at(const CellClass *class, const SpacePlan *plan, double *storage);
 
 Panel group_panel_shape(const Group *group, int class_index, int panel);
 Panel task_panel(const Task *task, const Group *group, int class_index, int panel);
@@ -70,24 +70,6 @@ Matrix panel_row_of(const Panel *panel, const Panel *other);
 double group_work(const Group *group, int panel, double per_entry);
 
 /* Sets the error for a factorization that gave infinities, and returns false. */
-bool blame_features(const Layout *layout, Error *error);
-
-/* Cells of one batch, whose classes are in one group. */
-typedef struct {
-    const Group *group;
-    int batch;
-    Range cells;
-    Buffer *coefficients; /* neurons by cells; Qᵀ of their data until they are recovered */
-    Buffer *loads;        /* [w; -d] of each cell: its response to its data */
-} Slice;
-
-size_t slice_load_offset(const Slice *slice, int position);
-Matrix task_coefficients(const Task *task, const Slice *slice, Run run);
-Matrix task_loads(const Task *task, const Slice *slice, Run run);
-
-static inline int slice_size(const Slice *slice)
-{
-    return slice->cells.end - slice->cells.first;
-}
+bool blame_features(const Group *group, Error *error);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef DDELM_CODELETS_INTERFACE_TASKS_H
 #define DDELM_CODELETS_INTERFACE_TASKS_H
 
-#include "coarse/substitution.h"
+#include "coarse/coarse.h"
 #include "codelets/batch.h"
 
 /* Makes the batch's blocks from its classes' responses, and its cells' coarse matrices unless that
@@ -48,25 +48,23 @@ typedef struct {
     int count;
 } Pieces;
 
-/* It has one of the two factors. `state` stands for that in the graph. */
+/* The coarse problem, and the buffers that stand for it in the graph. */
 typedef struct {
-    CoarseProblem *problem;
-    const Fronts *fronts;
+    Coarse *problem;
     Buffer *state;
-    /* With fronts: their solver, and what stands for each of its branches. */
-    const Substitution *substitution;
-    Buffer **branches;
+    Buffer **factor_steps, **solve_steps; /* empty: they only order the tasks */
 } CoarseSolver;
 
-void insert_coarse_factor(Graph *graph, CoarseSolver solver, Pieces matrices, Pool *pool);
-/* See coarse_problem_solve. */
+void insert_coarse_factor(Graph *graph, CoarseSolver solver, Pieces matrices);
+/* See coarse_solve. */
 void insert_coarse_solve(Graph *graph, CoarseSolver solver, bool start, Pieces loads,
                          Pieces results);
 /* Moves the coarse unknowns by a solve's result. */
 void insert_coarse_accept(Graph *graph, const Batch *batch, Buffer *result, Buffer *unknowns);
 
 /* Turns the slice's projected data into its coefficients. */
-void insert_recover(Graph *graph, const Batch *batch, const Slice *slice, Unknowns unknowns);
+void insert_recover(Graph *graph, const Batch *batch, const Slice *slice, Unknowns unknowns,
+                    Buffer *coefficients);
 
 /* Messages: collects what a peer needs of a vector; joins pieces; and splits them again. */
 void insert_halo_pack(Graph *graph, const SharedVector *vector, int peer);

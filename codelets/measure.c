@@ -1,7 +1,7 @@
 /* The error estimate sums the misfits at points that the solve never saw. Each is brought to the
  * units of u at the distance ℓ between collocation points; those on faces count over a strip of
  * width ℓ. */
-#include "codelets/solution_tasks.h"
+#include "codelets/measure_tasks.h"
 
 #include <math.h>
 #include <string.h>
@@ -13,25 +13,27 @@
 static const double INTERIOR_MISFIT_WEIGHT = 0.1;
 
 typedef struct {
-    const Survey *survey;
+    const Measurement *measurement;
+    const Data *data;
     const Slice *slice;
-    int part;
-    Buffer *measures;
+    Buffer *coefficients;
 } Arguments;
 
 /* A run of cells while it is measured. */
 typedef struct {
     const Task *task;
     const Layout *layout;
+    const Operators *operators;
+    const Data *data;
     Run run;
     Network network;
     Matrix coefficients;
     Measures *measures;
     CellMeasures *cells; /* of the run */
-} Subject;
+} MeasuredRun;
 
 /* Column d * cells + c of the result is derivative d in cell c. */
-static Matrix derivatives_at(const Subject *subject, const Patch *patch,
+static Matrix derivatives_at(const MeasuredRun *subject, const Patch *patch,
                              const Derivative *derivatives, int count)
 {
     Arena *scratch = subject->task->scratch;
@@ -84,29 +86,30 @@ static double integrate_unscaled(const RowBlock *block, Matrix rows)
 }
 
 /* What a point of the block counts for, beside the rule's weight that is in its scale. */
-static double point_measure(const Subject *subject, const RowBlock *block)
+static double point_measure(const MeasuredRun *subject, const RowBlock *block)
 {
     const Patch *patch = block->patch;
-    double sum = 0, strip = patch->width / subject->layout->options->points;
+    double sum = 0, strip = patch->width / subject->layout->plan->points;
     for (int i = 0; i < patch->count; i++)
         sum += patch->measure[i];
     return sum / patch->count * (block->face == INSIDE ? INTERIOR_MISFIT_WEIGHT : strip);
 }
 
 /* Sets `excess` to the integral of the rows less their data, if that is wanted. */
-static bool add_data_misfit(const Subject *subject, const RowBlock *block, Matrix derivatives,
+static bool add_data_misfit(const MeasuredRun *subject, const RowBlock *block, Matrix derivatives,
                             double *excess)
 {
     const Layout *layout = subject->layout;
     const Task *task = subject->task;
     Matrix rows = matrix_new(task->scratch, block->patch->count, subject->run.count);
     const double *data =
-        rows_data(block, layout->collocation->decomposition, layout->cells + subject->run.first,
-                  rows.columns, task->scratch, task->error);
+        rows_data(block, subject->data, layout->collocation->decomposition,
+                  layout->cells + subject->run.first, rows.columns, task->scratch, task->error);
     if (!rows.data || !data)
         return false;
     apply_rows(block->source, block->coefficients, derivatives, rows);
-    balance_add_rows(layout, subject->measures, subject->run, block, derivatives, data);
+    balance_add_rows(layout, subject->operators, subject->measures, subject->run, block,
+                     derivatives, data);
     double measure = point_measure(subject, block), *integrals = subject->measures->integrals;
     for (int cell = 0; cell < rows.columns; cell++, data += rows.rows) {
         double *misfit = matrix_column(rows, cell);
@@ -119,17 +122,17 @@ static bool add_data_misfit(const Subject *subject, const RowBlock *block, Matri
         if (block->role == ROWS_INTERIOR)
             subject->cells[cell].source = measure * source;
         subject->cells[cell].misfit += measure * vector_dot((size_t)rows.rows, misfit, misfit);
-        for (int i = 0; layout->floats && i < rows.rows; i++)
+        for (int i = 0; subject->operators->has_null_space && i < rows.rows; i++)
             integrals[INTEGRAL_OF_LOADS] += block->patch->measure[i] * fabs(data[i]);
     }
     if (excess)
         *excess = integrate_unscaled(block, rows);
-    if (layout->floats)
+    if (subject->operators->has_null_space)
         integrals[INTEGRAL_OF_IMBALANCE] -= integrate_unscaled(block, rows);
     return true;
 }
 
-static void keep_range(const Subject *subject, Matrix values)
+static void keep_range(const MeasuredRun *subject, Matrix values)
 {
     for (int cell = 0; cell < subject->run.count; cell++) {
         double lowest = subject->cells[cell].lowest, highest = subject->cells[cell].highest;
@@ -144,7 +147,7 @@ static void keep_range(const Subject *subject, Matrix values)
 }
 
 /* One pass over the features serves the equation's terms and u. */
-static bool measure_inside(const Subject *subject, const RowBlock *block)
+static bool measure_inside(const MeasuredRun *subject, const RowBlock *block)
 {
     int terms = block->source->term_count, cells = subject->run.count;
     Derivative wanted[MAX_TERMS + 1];
@@ -163,7 +166,7 @@ static bool measure_inside(const Subject *subject, const RowBlock *block)
     return true;
 }
 
-static bool measure_side(const Subject *subject, const Stencil *stencil, const RowBlock *block)
+static bool measure_side(const MeasuredRun *subject, const Stencil *stencil, const RowBlock *block)
 {
     const Task *task = subject->task;
     const Operator *rows = block->source, *flux = &rows->region->flux[0];
@@ -197,7 +200,7 @@ static bool measure_side(const Subject *subject, const Stencil *stencil, const R
 }
 
 /* `traces` are where the run's values and its fluxes go, and are moved past them. */
-static bool measure_interfaces(const Subject *subject, const CellRows *rows, double *traces[2])
+static bool measure_interfaces(const MeasuredRun *subject, const CellRows *rows, double *traces[2])
 {
     int trace_rows = 0, written[2] = {0};
     for (int b = rows->data_block_count; b < rows->block_count; b += 2)
@@ -212,10 +215,11 @@ static bool measure_interfaces(const Subject *subject, const CellRows *rows, dou
         Matrix trace = matrix_rows(matrix_at(traces[is_flux], trace_rows, subject->run.count),
                                    written[is_flux], block->patch->count);
         apply_rows(block->source, block->coefficients, derivatives, trace);
-        if (is_flux && subject->layout->floats)
+        if (is_flux && subject->operators->has_null_space)
             subject->measures->integrals[INTEGRAL_OF_IMBALANCE] -= integrate_unscaled(block, trace);
         if (is_flux)
-            balance_add_fluxes(subject->layout, subject->measures, subject->run, block, trace);
+            balance_add_fluxes(subject->layout, subject->operators, subject->measures, subject->run,
+                               block, trace);
         written[is_flux] += block->patch->count;
     }
     traces[0] += area(trace_rows, subject->run.count);
@@ -223,7 +227,7 @@ static bool measure_interfaces(const Subject *subject, const CellRows *rows, dou
     return true;
 }
 
-static bool measure_run(Subject *subject, const Collocation *fresh, double *traces[2])
+static bool measure_run(MeasuredRun *subject, const Collocation *fresh, double *traces[2])
 {
     const Layout *layout = subject->layout;
     const Task *task = subject->task;
@@ -231,11 +235,10 @@ static bool measure_run(Subject *subject, const Collocation *fresh, double *trac
     for (int i = 0; i < subject->run.count; i++)
         subject->cells[i] = (CellMeasures){0, 0, INFINITY, -INFINITY};
     CellRows rows;
-    if (!rows_list(&rows, fresh, layout->operators, cell, task->scratch, task->error) ||
-        !rows_evaluate(&rows, fresh, layout->operators, 1.0 / layout->options->points,
-                       task->scratch, task->error) ||
-        !network_draw(&subject->network, fresh->decomposition, layout->options, cell,
-                      task->scratch) ||
+    if (!rows_list(&rows, fresh, subject->operators, cell, task->scratch, task->error) ||
+        !rows_evaluate(&rows, fresh, subject->operators, 1.0 / layout->plan->points, task->scratch,
+                       task->error) ||
+        !network_draw(&subject->network, fresh->decomposition, layout->plan, cell, task->scratch) ||
         !measure_inside(subject, &rows.blocks[0]))
         return false;
     for (int b = 1; b < rows.data_block_count; b++)
@@ -247,20 +250,24 @@ static bool measure_run(Subject *subject, const Collocation *fresh, double *trac
 static bool measure_cells(const Task *task, const void *arguments)
 {
     const Arguments *a = arguments;
-    const Layout *layout = a->slice->group->layout;
-    Measures *measures = task_data(task, a->measures);
-    double *traces[2] = {task_data(task, a->survey->values->parts[a->part]),
-                         task_data(task, a->survey->fluxes->parts[a->part])};
-    memset(measures, 0, measures_before_cells(layout) * sizeof(double));
+    const Layout *layout = a->slice->layout;
+    const Operators *operators = a->measurement->operators;
+    Measures *measures = task_data(task, a->measurement->measures[a->slice->index]);
+    double *traces[2] = {task_data(task, a->measurement->values->parts[a->slice->index]),
+                         task_data(task, a->measurement->fluxes->parts[a->slice->index])};
+    memset(measures, 0, measures_before_cells(operators) * sizeof(double));
     FOR_EACH_RUN (run, layout, a->slice->cells) {
-        Subject subject = {task,
-                           layout,
-                           run,
-                           .coefficients = task_coefficients(task, a->slice, run),
-                           .measures = measures,
-                           .cells = measures_of_run(a->slice, measures, run)};
+        MeasuredRun subject = {task,
+                               layout,
+                               operators,
+                               a->data,
+                               run,
+                               .coefficients =
+                                   task_coefficients(task, a->slice, a->coefficients, run),
+                               .measures = measures,
+                               .cells = measures_of_run(operators, a->slice, measures, run)};
         arena_reset(task->scratch);
-        if (!measure_run(&subject, a->survey->collocation, traces))
+        if (!measure_run(&subject, a->measurement->collocation, traces))
             return false;
     }
     return true;
@@ -268,17 +275,16 @@ static bool measure_cells(const Task *task, const void *arguments)
 
 static Codelet cells_codelet = CODELET(cells_codelet, "measure_cells", .cpu = measure_cells);
 
-void insert_measure_cells(Graph *graph, const Survey *survey, const Slice *slice, int part,
-                          Buffer *measures)
+void insert_measure_cells(Graph *graph, const Measurement *measurement, const Data *data,
+                          const Slice *slice, Buffer *coefficients)
 {
-    task_reads(graph, slice->coefficients);
-    task_writes(graph, survey->values->parts[part]);
-    task_writes(graph, survey->fluxes->parts[part]);
-    task_writes(graph, measures);
-    int points =
-        rule_points(&survey->collocation->inside_rule, slice->group->layout->operators->dimension);
-    TaskLabel label = {PRIORITY_LOCAL, slice->batch,
-                       10.0 * points * (double)slice->coefficients->length};
-    task_submit(graph, &cells_codelet, label, &(Arguments){survey, slice, part, measures},
+    int part = slice->index;
+    task_reads(graph, coefficients);
+    task_writes(graph, measurement->values->parts[part]);
+    task_writes(graph, measurement->fluxes->parts[part]);
+    task_writes(graph, measurement->measures[part]);
+    int points = rule_points(&measurement->collocation->inside_rule, slice->layout->dimension);
+    TaskLabel label = {PRIORITY_LOCAL, slice->batch, 10.0 * points * (double)coefficients->length};
+    task_submit(graph, &cells_codelet, label, &(Arguments){measurement, data, slice, coefficients},
                 sizeof(Arguments));
 }

@@ -9,8 +9,9 @@
 
 typedef struct {
     const Rule *rule;
+    const Data *data;
     const Slice *slice;
-    Buffer *errors;
+    Buffer *coefficients, *errors;
 } Arguments;
 
 static void keep_largest(double *largest, const double *values, int count)
@@ -31,24 +32,24 @@ static void add_sizes(FunctionSizes *sizes, const Patch *patch, int cells, Matri
 
 static bool measure_run(const Task *task, const Arguments *a, Run run, Errors *errors)
 {
-    const Layout *layout = a->slice->group->layout;
+    const Layout *layout = a->slice->layout;
     const Decomposition *cells = layout->collocation->decomposition;
     const Derivative wanted[] = {NO_DERIVATIVE, DERIVATIVE(0), DERIVATIVE(1), DERIVATIVE(2)};
-    int count = 1 + layout->operators->dimension;
+    int count = 1 + layout->dimension;
     Patch patch;
     Network network;
     Sites sites;
     if (!cell_sample(cells, run.class->cell, a->rule, task->scratch, &patch) ||
-        !network_draw(&network, cells, layout->options, run.class->cell, task->scratch) ||
+        !network_draw(&network, cells, layout->plan, run.class->cell, task->scratch) ||
         !patch_sites(&sites, &patch, cells, layout->cells + run.first, run.count, task->scratch,
                      task->error))
         return false;
-    double *exact =
-        (double *)operators_exact(layout->operators, &sites, task->scratch, task->error);
+    double *exact = (double *)exact_solution(a->data, &sites, task->scratch, task->error);
     Matrix u = matrix_new(task->scratch, patch.count, count * run.count);
     if (!exact || !u.data ||
-        !features_combine(&network, &patch, wanted, count, task_coefficients(task, a->slice, run),
-                          u, task->scratch))
+        !features_combine(&network, &patch, wanted, count,
+                          task_coefficients(task, a->slice, a->coefficients, run), u,
+                          task->scratch))
         return false;
     vector_combine(area(u.rows, u.columns), -1, exact, 1, u.data);
     add_sizes(&errors->error, &patch, run.count, u);
@@ -61,7 +62,7 @@ static bool measure_errors(const Task *task, const void *arguments)
     const Arguments *a = arguments;
     Errors *errors = task_data(task, a->errors);
     memset(errors, 0, sizeof *errors);
-    FOR_EACH_RUN (run, a->slice->group->layout, a->slice->cells) {
+    FOR_EACH_RUN (run, a->slice->layout, a->slice->cells) {
         arena_reset(task->scratch);
         if (!measure_run(task, a, run, errors))
             return false;
@@ -71,12 +72,13 @@ static bool measure_errors(const Task *task, const void *arguments)
 
 static Codelet codelet = CODELET(codelet, "measure_errors", .cpu = measure_errors);
 
-void insert_measure_errors(Graph *graph, const Rule *rule, const Slice *slice, Buffer *errors)
+void insert_measure_errors(Graph *graph, const Rule *rule, const Data *data, const Slice *slice,
+                           Buffer *coefficients, Buffer *errors)
 {
-    task_reads(graph, slice->coefficients);
+    task_reads(graph, coefficients);
     task_writes(graph, errors);
-    int points = rule_points(rule, slice->group->layout->operators->dimension);
-    TaskLabel label = {PRIORITY_LOCAL, slice->batch,
-                       10.0 * points * (double)slice->coefficients->length};
-    task_submit(graph, &codelet, label, &(Arguments){rule, slice, errors}, sizeof(Arguments));
+    int points = rule_points(rule, slice->layout->dimension);
+    TaskLabel label = {PRIORITY_LOCAL, slice->batch, 10.0 * points * (double)coefficients->length};
+    task_submit(graph, &codelet, label, &(Arguments){rule, data, slice, coefficients, errors},
+                sizeof(Arguments));
 }

@@ -1,13 +1,12 @@
 /* The part of the misfit that lies between cells. */
-#include "codelets/solution_tasks.h"
+#include "codelets/measure_tasks.h"
 
 #include "kernels/vectors.h"
 
 typedef struct {
-    const Survey *survey;
+    const Measurement *measurement;
     const Slice *slice;
-    int part;
-    Buffer *measures;
+
 } Arguments;
 
 /* A face counts half for each of its cells. Each weighs the jump afterwards and by itself, since a
@@ -15,30 +14,31 @@ typedef struct {
 static bool measure_jumps(const Task *task, const void *arguments)
 {
     const Arguments *a = arguments;
-    const Layout *layout = a->slice->group->layout;
-    const Buffer *own = a->survey->values->parts[a->part];
-    double *values = task_assemble(task, a->survey->values, a->part);
-    const double *fluxes = task_assemble(task, a->survey->fluxes, a->part);
+    const Layout *layout = a->slice->layout;
+    const Buffer *own = a->measurement->values->parts[a->slice->index];
+    double *values = task_assemble(task, a->measurement->values, a->slice->index);
+    const double *fluxes = task_assemble(task, a->measurement->fluxes, a->slice->index);
     if (!values || !fluxes)
         return false;
     vector_combine(own->length, -2, task_data(task, own), 1, values);
-    const Collocation *fresh = a->survey->collocation;
-    int dimension = layout->operators->dimension;
+    Measures *measures = task_data(task, a->measurement->measures[a->slice->index]);
+    const Collocation *fresh = a->measurement->collocation;
+    int dimension = layout->dimension;
     int points = rule_points(&fresh->face_rule, dimension - 1);
-    size_t length = area(points, layout->operators->condition_count);
+    size_t length = area(points, layout->condition_count);
     FOR_EACH_RUN (run, layout, a->slice->cells) {
         Face faces[MAX_FACES];
         double weights[MAX_FACES];
         int count = cell_faces(fresh->decomposition, run.class->cell, faces);
         for (int face = 0; face < count; face++) {
             FaceSize size = cell_face_size(fresh->decomposition, run.class->cell, face);
-            weights[face] = size.measure / points * size.width / layout->options->points / 2;
+            weights[face] = size.measure / points * size.width / layout->plan->points / 2;
         }
         for (int cell = 0; cell < run.count; cell++)
             for (int face = 0; face < count; face++) {
                 if (faces[face].neighbour == NO_CELL)
                     continue;
-                measures_of_run(a->slice, task_data(task, a->measures), run)[cell].misfit +=
+                measures_of_run(a->measurement->operators, a->slice, measures, run)[cell].misfit +=
                     weights[face] *
                     (vector_dot(length, values, values) + vector_dot(length, fluxes, fluxes));
                 values += length;
@@ -50,15 +50,15 @@ static bool measure_jumps(const Task *task, const void *arguments)
 
 static Codelet jumps_codelet = CODELET(jumps_codelet, "measure_jumps", .cpu = measure_jumps);
 
-void insert_measure_jumps(Graph *graph, const Survey *survey, const Slice *slice, int part,
-                          Buffer *measures)
+void insert_measure_jumps(Graph *graph, const Measurement *measurement, const Slice *slice)
 {
-    const Gather *gather = &survey->values->exchange->gathers[part];
-    task_reads_gather(graph, survey->values, gather);
-    task_reads_gather(graph, survey->fluxes, gather);
-    task_reads(graph, survey->values->parts[part]);
-    task_updates(graph, measures);
+    int part = slice->index;
+    const Gather *gather = &measurement->values->exchange->gathers[part];
+    task_reads_gather(graph, measurement->values, gather);
+    task_reads_gather(graph, measurement->fluxes, gather);
+    task_reads(graph, measurement->values->parts[part]);
+    task_updates(graph, measurement->measures[part]);
     task_submit(graph, &jumps_codelet,
                 (TaskLabel){PRIORITY_FOLLOW, slice->batch, 10 * (double)gather->length},
-                &(Arguments){survey, slice, part, measures}, sizeof(Arguments));
+                &(Arguments){measurement, slice}, sizeof(Arguments));
 }

@@ -54,7 +54,7 @@ static void pack_run(Cursor *cursor, Run run, const Response *response)
         return;
 
     Matrix own =
-        matrix_at(cursor->coarse_matrices, class_entries(class, SPACE_COARSE), coarse.columns);
+        matrix_at(cursor->coarse_matrices, class_entries(class, VECTOR_COARSE), coarse.columns);
     coarse_rows(class, response, 0, own);
     size_t size = area(own.rows, own.columns);
     for (int cell = 1; cell < run.count; cell++)
@@ -74,7 +74,7 @@ static bool pack_operator(const Task *task, const void *arguments)
     FOR_EACH_RUN (run, batch->layout, batch->cells) {
         while (slice->cells.end <= run.first)
             slice++;
-        Response response = task_response(task, slice->group, run.class_index);
+        Response response = task_response(task, &batch->groups[slice->group], run.class_index);
         pack_run(&cursor, run, &response);
     }
     return true;
@@ -86,7 +86,7 @@ static Codelet codelet =
 void insert_pack_operator(Graph *graph, const Batch *batch, Buffer *coarse_matrices)
 {
     for (int s = 0; s < batch->slice_count; s++)
-        task_reads(graph, batch->slices[s].group->responses);
+        task_reads(graph, batch->groups[batch->slices[s].group].responses);
     for (int block = 0; block < BLOCK_COUNT; block++)
         if (batch->blocks[block])
             task_writes(graph, batch->blocks[block]);

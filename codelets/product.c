@@ -6,7 +6,7 @@ static bool multiply(const Task *task, const void *arguments)
 {
     const ProductArguments *a = arguments;
     const Product *product = &a->product;
-    Space from = product_input_space(a), to = product_output_space(a);
+    VectorKind from = product_input_kind(a), to = product_output_kind(a);
     double *input = product->shared_input
                         ? task_assemble(task, product->shared_input, a->batch->index)
                         : task_data(task, product->input);
@@ -61,8 +61,8 @@ static struct {
 static double product_work(const Batch *batch, OperatorBlock block)
 {
     enum { FLOPS_PER_FETCH = 20 };
-    double rows = (double)layout_length(batch->layout, block_row_space(block), batch->cells);
-    double columns = (double)layout_length(batch->layout, block_column_space(block), batch->cells);
+    double rows = (double)layout_length(batch->layout, block_row_kind(block), batch->cells);
+    double columns = (double)layout_length(batch->layout, block_column_kind(block), batch->cells);
     return 2 * rows * columns / (batch->cells.end - batch->cells.first) +
            FLOPS_PER_FETCH * (double)batch->blocks[block]->length;
 }

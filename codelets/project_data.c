@@ -1,25 +1,29 @@
-#include "codelets/factor_tasks.h"
+#include "codelets/load_tasks.h"
 
 #include "layout/rows.h"
 
 typedef struct {
     const Slice *slice;
+    const Group *group;
+    const Data *data;
+    Buffer *coefficients, *loads;
 } Arguments;
 
 /* The right-hand sides of the run's data rows, a column for each cell. */
-static bool sample_data(const Task *task, const Group *group, Run run, Matrix data)
+static bool sample_data(const Task *task, const Arguments *a, Run run, Matrix data)
 {
+    const Group *group = a->group;
     const Layout *layout = group->layout;
     const double *scale = task_row_scales(task, group, run.class_index);
     CellRows rows;
-    if (!rows_list(&rows, layout->collocation, layout->operators, run.class->cell, task->scratch,
+    if (!rows_list(&rows, layout->collocation, group->operators, run.class->cell, task->scratch,
                    task->error))
         return false;
     int first = 0;
     for (int b = 0; b < rows.data_block_count; b++) {
         int count = rows.blocks[b].patch->count;
         const double *values =
-            rows_data(&rows.blocks[b], layout->collocation->decomposition,
+            rows_data(&rows.blocks[b], a->data, layout->collocation->decomposition,
                       layout->cells + run.first, run.count, task->scratch, task->error);
         if (!values)
             return false;
@@ -32,15 +36,15 @@ static bool sample_data(const Task *task, const Group *group, Run run, Matrix da
     return true;
 }
 
-static bool project_run(const Task *task, const Slice *slice, Run run)
+static bool project_run(const Task *task, const Arguments *a, Run run)
 {
-    const Group *group = slice->group;
+    const Group *group = a->group;
     Matrix data = matrix_new(
         task->scratch, group_panel_shape(group, run.class_index, group->panel_count - 1).data.rows,
         run.count);
-    if (!data.data || !sample_data(task, group, run, data))
+    if (!data.data || !sample_data(task, a, run, data))
         return false;
-    Matrix loads = task_loads(task, slice, run);
+    Matrix loads = task_loads(task, a->slice, a->loads, run);
     matrix_zero(loads);
     for (int p = 0; p < group->panel_count; p++) {
         Panel panel = task_panel(task, group, run.class_index, p);
@@ -50,39 +54,41 @@ static bool project_run(const Task *task, const Slice *slice, Run run)
                          task->scratch))
             return false;
     }
-    Matrix coefficients = task_coefficients(task, slice, run);
+    Matrix coefficients = task_coefficients(task, a->slice, a->coefficients, run);
     matrix_copy(matrix_rows(data, 0, coefficients.rows), coefficients);
     return true;
 }
 
 static bool project_data(const Task *task, const void *arguments)
 {
-    const Slice *slice = ((const Arguments *)arguments)->slice;
-    FOR_EACH_RUN (run, slice->group->layout, slice->cells) {
+    const Arguments *a = arguments;
+    FOR_EACH_RUN (run, a->slice->layout, a->slice->cells) {
         arena_reset(task->scratch);
-        if (!project_run(task, slice, run))
+        if (!project_run(task, a, run))
             return false;
     }
     return true;
 }
 
-static Codelet codelet =
-    CODELET(codelet, "project_data", .cpu = project_data, .phase = PHASE_FACTOR);
+static Codelet codelet = CODELET(codelet, "project_data", .cpu = project_data);
 
-double project_data_work(const Layout *layout, const CellClass *class)
+double project_data_work(const Layout *layout, const CellClass *class, const Data *data)
 {
     double rows = class->data_rows + class_values(class) + class_fluxes(class);
-    return 4 * rows * layout->options->neurons + class->data_rows * layout->operators->data_cost;
+    return 4 * rows * layout->plan->neurons + class->data_rows * data->cost;
 }
 
-void insert_project_data(Graph *graph, const Slice *slice)
+void insert_project_data(Graph *graph, const Batch *batch, const Slice *slice, const Data *data,
+                         Buffer *coefficients)
 {
-    const Group *group = slice->group;
+    const Group *group = &batch->groups[slice->group];
+    Arguments arguments = {slice, group, data, coefficients, batch->loads[slice->index]};
     task_reads_all(graph, group->panels, group->panel_count);
     task_reads(graph, group->scales);
-    task_writes(graph, slice->coefficients);
-    task_writes(graph, slice->loads);
-    double work = project_data_work(group->layout, &group->layout->classes[group->classes.first]);
+    task_writes(graph, coefficients);
+    task_writes(graph, arguments.loads);
+    double work =
+        project_data_work(group->layout, &group->layout->classes[group->classes.first], data);
     TaskLabel label = {PRIORITY_FOLLOW, slice->batch, work * slice_size(slice)};
-    task_submit(graph, &codelet, label, &(Arguments){slice}, sizeof(Arguments));
+    task_submit(graph, &codelet, label, &arguments, sizeof arguments);
 }

@@ -11,8 +11,8 @@ static bool qr_panel(const Task *task, const void *arguments)
     for (int c = a->group->classes.first; c < a->group->classes.end; c++) {
         Panel panel = task_panel(task, a->group, c, a->panel);
         arena_reset(task->scratch);
-        if (a->group->layout->options->ridge > 0)
-            qr_add_ridge(panel.data, a->group->layout->options->ridge);
+        if (a->group->layout->plan->ridge > 0)
+            qr_add_ridge(panel.data, a->group->layout->plan->ridge);
         if (!qr_factor(panel_reflectors(&panel), panel.data_blocks, task->scratch))
             return false;
     }

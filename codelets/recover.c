@@ -4,13 +4,14 @@ typedef struct {
     const Batch *batch;
     const Slice *slice;
     Unknowns unknowns;
+    Buffer *coefficients;
 } Arguments;
 
 /* c = R⁻¹ (Z μ + z), by back substitution from the last panel to the first. */
 static bool recover_run(const Task *task, const Arguments *a, Run run)
 {
-    const Group *group = a->slice->group;
-    Matrix coefficients = task_coefficients(task, a->slice, run);
+    const Group *group = &a->batch->groups[a->slice->group];
+    Matrix coefficients = task_coefficients(task, a->slice, a->coefficients, run);
     Matrix values = task_interface_values(task, a->batch, a->unknowns, run);
     if (!values.data)
         return false;
@@ -23,7 +24,7 @@ static bool recover_run(const Task *task, const Arguments *a, Run run)
         matrix_multiply(-1, matrix_rows(panel.data, 0, panel.first), AS_IS, solved, 1,
                         matrix_rows(coefficients, 0, panel.first));
     }
-    return matrix_is_finite(coefficients) || blame_features(group->layout, task->error);
+    return matrix_is_finite(coefficients) || blame_features(group, task->error);
 }
 
 static bool recover(const Task *task, const void *arguments)
@@ -39,14 +40,16 @@ static bool recover(const Task *task, const void *arguments)
 
 static Codelet codelet = CODELET(codelet, "recover", .cpu = recover);
 
-void insert_recover(Graph *graph, const Batch *batch, const Slice *slice, Unknowns unknowns)
+void insert_recover(Graph *graph, const Batch *batch, const Slice *slice, Unknowns unknowns,
+                    Buffer *coefficients)
 {
-    task_reads_all(graph, slice->group->panels, slice->group->panel_count);
-    task_reads(graph, slice->group->responses);
+    const Group *group = &batch->groups[slice->group];
+    task_reads_all(graph, group->panels, group->panel_count);
+    task_reads(graph, group->responses);
     task_reads(graph, unknowns.fine);
     task_reads(graph, unknowns.coarse);
-    task_updates(graph, slice->coefficients);
-    double work = batch->layout->options->neurons * (double)slice->coefficients->length;
+    task_updates(graph, coefficients);
+    double work = batch->layout->plan->neurons * (double)coefficients->length;
     task_submit(graph, &codelet, (TaskLabel){PRIORITY_LOCAL, batch->index, work},
-                &(Arguments){batch, slice, unknowns}, sizeof(Arguments));
+                &(Arguments){batch, slice, unknowns, coefficients}, sizeof(Arguments));
 }

@@ -113,12 +113,12 @@ static bool complete(const Task *task, const Group *group, int class_index,
     const CellClass *class = &group->layout->classes[class_index];
     Matrix w = matrix_rows(response->dirichlet, 0, class_values(class));
     matrix_multiply(1, w, TRANSPOSED, w, 0, response->gram);
-    if (!has_neumann_sweep(group->layout->options) && !matrix_is_empty(response->neumann) &&
+    if (!has_neumann_sweep(group->layout->plan) && !matrix_is_empty(response->neumann) &&
         !derive_neumann(class, task_row_scales(task, group, class_index) + class->data_rows,
                         response, task->scratch))
         return false;
     return (matrix_is_finite(response->dirichlet) && matrix_is_finite(response->neumann)) ||
-           blame_features(group->layout, task->error);
+           blame_features(group, task->error);
 }
 
 static bool reduce_interface(const Task *task, const void *arguments)

@@ -4,24 +4,25 @@
 
 typedef struct {
     const Slice *slice;
+    Buffer *coefficients;
     double constant;
 } Arguments;
 
 static bool shift(const Task *task, const void *arguments)
 {
     const Arguments *a = arguments;
-    FOR_EACH_RUN (run, a->slice->group->layout, a->slice->cells)
+    FOR_EACH_RUN (run, a->slice->layout, a->slice->cells)
         for (int cell = 0; cell < run.count; cell++)
-            matrix_column(task_coefficients(task, a->slice, run), cell)[CONSTANT_NEURON] +=
-                a->constant;
+            matrix_column(task_coefficients(task, a->slice, a->coefficients, run),
+                          cell)[CONSTANT_NEURON] += a->constant;
     return true;
 }
 
 static Codelet codelet = CODELET(codelet, "shift", .cpu = shift);
 
-void insert_shift(Graph *graph, const Slice *slice, double constant)
+void insert_shift(Graph *graph, const Slice *slice, Buffer *coefficients, double constant)
 {
-    task_updates(graph, slice->coefficients);
+    task_updates(graph, coefficients);
     task_submit(graph, &codelet, (TaskLabel){PRIORITY_LOCAL, slice->batch, slice_size(slice)},
-                &(Arguments){slice, constant}, sizeof(Arguments));
+                &(Arguments){slice, coefficients, constant}, sizeof(Arguments));
 }

@@ -10,25 +10,26 @@ static bool residual_of_run(const Task *task, const Arguments *a, const Slice *s
 {
     const Batch *batch = a->batch;
     const int *rows = run.class->rows;
-    Matrix response = task_response(task, slice->group, run.class_index).dirichlet;
+    Matrix response = task_response(task, &batch->groups[slice->group], run.class_index).dirichlet;
     Matrix values = task_interface_values(task, batch, a->unknowns, run);
     Matrix answer = matrix_new(task->scratch, response.rows, run.count);
     if (!values.data || !answer.data)
         return false;
-    matrix_copy(task_loads(task, slice, run), answer);
+    matrix_copy(task_loads(task, slice, batch->loads[slice->index], run), answer);
     matrix_multiply(1, response, AS_IS, values, 1, answer);
 
     Matrix w = matrix_rows(response, 0, values.rows), misfit = matrix_rows(answer, 0, values.rows);
-    Matrix load = batch_columns(batch, SPACE_COARSE, run, task_data(task, a->residual.coarse_load));
+    Matrix load =
+        batch_columns(batch, VECTOR_COARSE, run, task_data(task, a->residual.coarse_load));
     matrix_multiply(1, matrix_columns(w, 0, rows[COARSE_VALUES]), TRANSPOSED, misfit, 0,
                     matrix_rows(load, 0, rows[COARSE_VALUES]));
-    matrix_multiply(1, matrix_columns(w, rows[COARSE_VALUES], rows[FINE_VALUES]), TRANSPOSED,
-                    misfit, 0,
-                    batch_columns(batch, SPACE_VALUES, run, task_data(task, a->residual.gradient)));
+    matrix_multiply(
+        1, matrix_columns(w, rows[COARSE_VALUES], rows[FINE_VALUES]), TRANSPOSED, misfit, 0,
+        batch_columns(batch, VECTOR_VALUES, run, task_data(task, a->residual.gradient)));
     matrix_copy(matrix_rows(answer, values.rows, rows[COARSE_FLUXES]),
                 matrix_rows(load, rows[COARSE_VALUES], rows[COARSE_FLUXES]));
     matrix_copy(matrix_rows(answer, values.rows + rows[COARSE_FLUXES], rows[FINE_FLUXES]),
-                batch_columns(batch, SPACE_FLUXES, run, task_data(task, a->residual.flux)));
+                batch_columns(batch, VECTOR_FLUXES, run, task_data(task, a->residual.flux)));
     return true;
 }
 
@@ -52,9 +53,9 @@ void insert_true_residual(Graph *graph, const Batch *batch, Unknowns unknowns, R
 {
     double work = 0;
     for (const Slice *slice = batch->slices; slice < batch->slices + batch->slice_count; slice++) {
-        task_reads(graph, slice->group->responses);
-        task_reads(graph, slice->loads);
-        double loads = (double)slice->loads->length;
+        task_reads(graph, batch->groups[slice->group].responses);
+        task_reads(graph, batch->loads[slice->index]);
+        double loads = (double)batch->loads[slice->index]->length;
         work += 2 * loads * loads / slice_size(slice);
     }
     task_reads(graph, unknowns.fine);

@@ -109,7 +109,7 @@ static bool assemble_class(const Task *task, const AssembleArguments *a, int cla
 
     /* The buffer's home only lends its addresses, to find where each matrix starts. */
     const Buffer *buffer = group->panels[a->panel];
-    Panel panel = panel_at(class, group->layout->options, a->panel * group->panel_width,
+    Panel panel = panel_at(class, group->layout->plan, a->panel * group->panel_width,
                            network.neurons, buffer->home + offsets->panel);
     DeviceMatrix data = {task_memory(task, buffer), (size_t)(panel.data.data - buffer->home),
                          panel.data.rows};
@@ -142,7 +142,7 @@ static bool list_runs(const Task *task, const ProductArguments *a, DeviceTable *
             ARENA_NEW(task->scratch, DeviceProduct, batch->cells.end - batch->cells.first);
         if (!products)
             return false;
-        Space from = product_input_space(a), to = product_output_space(a);
+        VectorKind from = product_input_kind(a), to = product_output_kind(a);
         int count = 0;
         Offset block = 0;
         FOR_EACH_RUN (run, batch->layout, batch->cells) {
@@ -205,8 +205,8 @@ bool evaluate_on_device(const Task *task, const void *arguments)
 {
     const Query *query = arguments;
     const Slice *slice = query->slice;
-    const Layout *layout = slice->group->layout;
-    int dimension = layout->operators->dimension, neurons = layout->options->neurons;
+    const Layout *layout = slice->layout;
+    int dimension = layout->dimension, neurons = layout->plan->neurons;
     size_t length = network_length(dimension, neurons);
     double *networks =
         ARENA_DOUBLES(task->scratch, length * (size_t)min_int(query->count, slice_size(slice)));
@@ -219,7 +219,7 @@ bool evaluate_on_device(const Task *task, const void *arguments)
         if (point == query->count || query->positions[point] >= end)
             continue;
         Network network;
-        if (!network_draw(&network, layout->collocation->decomposition, layout->options,
+        if (!network_draw(&network, layout->collocation->decomposition, layout->plan,
                           run.class->cell, task->scratch))
             return false;
         size_t start = length * (size_t)network_count++;
@@ -235,7 +235,7 @@ bool evaluate_on_device(const Task *task, const void *arguments)
                         .networks = networks,
                         .points = points,
                         .offsets = task_memory(task, query->offsets),
-                        .coefficients = task_memory(task, slice->coefficients),
+                        .coefficients = task_memory(task, query->coefficients),
                         .results = task_memory(task, query->results)};
     device_feature_sums(task->device, &sums);
     return finish(task, true);

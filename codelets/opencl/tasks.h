@@ -26,14 +26,14 @@ typedef struct {
     Product product;
 } ProductArguments;
 
-static inline Space product_input_space(const ProductArguments *a)
+static inline VectorKind product_input_kind(const ProductArguments *a)
 {
-    return a->orientation == AS_IS ? block_column_space(a->block) : block_row_space(a->block);
+    return a->orientation == AS_IS ? block_column_kind(a->block) : block_row_kind(a->block);
 }
 
-static inline Space product_output_space(const ProductArguments *a)
+static inline VectorKind product_output_kind(const ProductArguments *a)
 {
-    return a->orientation == AS_IS ? block_row_space(a->block) : block_column_space(a->block);
+    return a->orientation == AS_IS ? block_row_kind(a->block) : block_column_kind(a->block);
 }
 
 /* These exist only with OpenCL: name them through ON_DEVICE. */

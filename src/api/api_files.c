@@ -223,7 +223,7 @@ ddelm_status ddelm_problem_check_plot(const ddelm_problem *problem, const char *
 ddelm_status ddelm_solution_check_plot(const ddelm_solution *solution, const char *plot)
 {
     bool has_exact = solution->stored ? solution->stored->has_exact
-                                      : solution_statistics(solution->solution)->has_errors;
+                                      : solution_statistics(solution->solution)->errors.are_known;
     return check_plot(solution->context, solution_extent(solution), has_exact, plot);
 }
 
@@ -234,7 +234,7 @@ ddelm_status ddelm_solution_write_history(const ddelm_solution *solution, const 
         history_write(solution->stored->history, solution->stored->iterations, path, &call.error);
     } else if (is_writer(&call)) {
         const Statistics *statistics = solution_statistics(solution->solution);
-        history_write(statistics->history, statistics->iterations, path, &call.error);
+        history_write(statistics->solve.history, statistics->solve.iterations, path, &call.error);
     }
     return end_writing(&call, solution);
 }

@@ -29,29 +29,26 @@ static double start_time(const ddelm_problem *problem)
 
 static const Mesh *mesh_of(const ddelm_solution *solution)
 {
-    return decomposition_forest(solution_statistics(solution->solution)->sizes.decomposition)->mesh;
+    return decomposition_forest(solution_statistics(solution->solution)->sizes.plan.decomposition)
+        ->mesh;
 }
 
 /* Leaves any shortfall as the call's error. Collective. */
 static bool renew_report(Call *call, ddelm_solution *solution, double began)
 {
-    const Problem *problem = solution->problem;
     const Statistics *statistics = solution_statistics(solution->solution);
-    Arena arena = {0};
-    Samples probes;
-    PointList points = {problem->domain.dimension, problem->probe_count, problem->probes};
-    ddelm_report *report = NULL;
-    if (call_sample(call, solution, points, &arena, &probes))
-        report = report_of_solve(problem, statistics, runtime_info(call->context->runtime), &probes,
-                                 clock_seconds() - began, &call->error);
-    arena_free(&arena);
+    ddelm_report *report =
+        call->error.status
+            ? NULL
+            : report_of_solve(solution->problem, statistics, runtime_info(call->context->runtime),
+                              clock_seconds() - began, &call->error);
     if (!call_agree(call)) {
         report_destroy(report);
         return false;
     }
     report_destroy(solution->report);
     solution->report = report;
-    call->error = statistics->shortfall;
+    call->error = statistics->solve.shortfall;
     return true;
 }
 

@@ -6,8 +6,8 @@ CoarseVolume coarse_volume(const Layout *layout, Range ranks)
 {
     CoarseVolume volume = {0};
     for (int i = layout->rank_first[ranks.first]; i < layout->rank_first[ranks.end]; i++) {
-        CellClass class = cell_class(layout->collocation, layout->operators, layout->all_cells[i]);
-        int entries = class_entries(&class, SPACE_COARSE);
+        CellClass class = cell_class(layout, layout->all_cells[i]);
+        int entries = class_entries(&class, VECTOR_COARSE);
         volume.entries += (size_t)entries;
         volume.matrix_entries += area(entries, class.rows[COARSE_VALUES]);
     }
@@ -42,7 +42,7 @@ static int number_ports(Numbering *numbering, const Port *ports, int port_count,
 
 static void number_cells(CoarseMap *map, const Layout *layout, Numbering *values, Numbering *fluxes)
 {
-    int conditions = layout->operators->condition_count, *index = map->index;
+    int conditions = layout->condition_count, *index = map->index;
     for (int i = 0; i < map->cell_count; i++) {
         Port ports[MAX_PORTS];
         int count = collocation_ports(layout->collocation, layout->all_cells[i], ports);
@@ -59,30 +59,30 @@ static void number_cells(CoarseMap *map, const Layout *layout, Numbering *values
     }
 }
 
-bool coarse_is_anchor(const CoarseMap *map, int entry)
+bool coarse_is_pinned(const CoarseMap *map, int entry)
 {
-    for (int a = 0; a < map->anchor_count; a++)
-        if (map->anchors[a] == entry)
+    for (int a = 0; a < map->pin_count; a++)
+        if (map->pinned[a] == entry)
             return true;
     return false;
 }
 
-bool coarse_map_create(CoarseMap *map, const Layout *layout, Arena *arena)
+bool coarse_map_create(CoarseMap *map, const Layout *layout, const Pins *pins, Arena *arena)
 {
     *map = (CoarseMap){.cell_count = layout->rank_first[layout->ranks],
                        .entry_count = coarse_volume(layout, (Range){0, layout->ranks}).entries};
     map->cells = ARENA_NEW(arena, CoarseCell, map->cell_count);
     map->index = ARENA_NEW(arena, int, map->entry_count);
-    map->anchors = ARENA_NEW(arena, int, layout->anchor_count + 1);
+    map->pinned = ARENA_NEW(arena, int, pins->count + 1);
     size_t keys = (size_t)decomposition_joints(layout->collocation->decomposition) * PORT_PARTS;
     Numbering values = {COARSE_VALUES, calloc(keys, sizeof(int)), 0};
     Numbering fluxes = {COARSE_FLUXES, calloc(keys, sizeof(int)), 0};
-    bool allocated = map->cells && map->index && map->anchors && values.first && fluxes.first;
+    bool allocated = map->cells && map->index && map->pinned && values.first && fluxes.first;
     if (allocated)
         number_cells(map, layout, &values, &fluxes);
-    while (allocated && map->anchor_count < layout->anchor_count) {
-        map->anchors[map->anchor_count] = values.first[layout->anchors[map->anchor_count]] - 1;
-        map->anchor_count++;
+    while (allocated && map->pin_count < pins->count) {
+        map->pinned[map->pin_count] = values.first[pins->ports[map->pin_count]] - 1;
+        map->pin_count++;
     }
     free(values.first);
     free(fluxes.first);

@@ -2,7 +2,7 @@
 #ifndef DDELM_COARSE_COARSE_MAP_H
 #define DDELM_COARSE_COARSE_MAP_H
 
-#include "layout/layout.h"
+#include "layout/pins.h"
 
 typedef struct {
     int values, fluxes;
@@ -16,14 +16,14 @@ typedef struct {
     int *index;
     size_t entry_count;
     /* The unknowns that do not move. */
-    int anchor_count;
-    int *anchors;
+    int pin_count;
+    int *pinned;
 } CoarseMap;
 
-bool coarse_is_anchor(const CoarseMap *map, int entry);
+bool coarse_is_pinned(const CoarseMap *map, int entry);
 
 /* The layout must have ordered all ranks. */
-bool coarse_map_create(CoarseMap *map, const Layout *layout, Arena *arena);
+bool coarse_map_create(CoarseMap *map, const Layout *layout, const Pins *pins, Arena *arena);
 
 /* What the cells of a range of ranks give to the coarse problem. */
 typedef struct {

@@ -62,22 +62,23 @@ static int list_entries(const Builder *builder, const Front *front, int *entries
     }
     for (int c = 0; c < 2 && front->children[c] != NO_FRONT; c++) {
         const Front *child = &dissection->fronts[front->children[c]];
-        memcpy(entries + count, child->rim, (size_t)child->rim_size * sizeof(int));
-        count += child->rim_size;
+        memcpy(entries + count, child->contribution,
+               (size_t)child->contribution_size * sizeof(int));
+        count += child->contribution_size;
     }
     return count;
 }
 
-/* Numbers the pivots, and leaves the rim as the map's entries. Until an entry has a number, that
- * holds the last front that met it, negated. */
+/* Numbers the pivots, and leaves the contribution block as the map's entries. Until an entry has a
+ * number, that holds the last front that met it, negated. */
 static bool find_pivots(Builder *builder, int index, int *entries)
 {
     Dissection *dissection = builder->dissection;
     Front *front = &dissection->fronts[index];
     int count = list_entries(builder, front, entries), met = -1 - index;
     front->first_pivot = builder->numbered;
-    front->rim = arena_reserve(builder->arena, (size_t)count + 1, sizeof(int));
-    for (int values = 0; front->rim && values < 2; values++) {
+    front->contribution = arena_reserve(builder->arena, (size_t)count + 1, sizeof(int));
+    for (int values = 0; front->contribution && values < 2; values++) {
         front->fluxes = builder->numbered - front->first_pivot;
         for (const int *entry = entries; entry < entries + count; entry++) {
             int *number = &dissection->number[*entry];
@@ -87,11 +88,11 @@ static bool find_pivots(Builder *builder, int index, int *entries)
             bool is_within = span.first >= front->cells.first && span.end <= front->cells.end;
             *number = is_within ? builder->numbered++ : met;
             if (!is_within)
-                front->rim[front->rim_size++] = *entry;
+                front->contribution[front->contribution_size++] = *entry;
         }
     }
     front->pivots = builder->numbered - front->first_pivot;
-    return front->rim != NULL;
+    return front->contribution != NULL;
 }
 
 static int compare_ints(const void *left, const void *right)
@@ -99,23 +100,25 @@ static int compare_ints(const void *left, const void *right)
     return ORDER(*(const int *)left, *(const int *)right);
 }
 
-/* A parent's rim is what remains of its children's, so only the leaves' need sorting. */
-static void number_rim(const Dissection *dissection, Front *front)
+/* A parent's contribution block is what remains of its children's, so only the leaves' need
+ * sorting. */
+static void number_contribution(const Dissection *dissection, Front *front)
 {
     if (front->children[0] == NO_FRONT) {
-        for (int i = 0; i < front->rim_size; i++)
-            front->rim[i] = dissection->number[front->rim[i]];
-        qsort(front->rim, (size_t)front->rim_size, sizeof(int), compare_ints);
+        for (int i = 0; i < front->contribution_size; i++)
+            front->contribution[i] = dissection->number[front->contribution[i]];
+        qsort(front->contribution, (size_t)front->contribution_size, sizeof(int), compare_ints);
         return;
     }
     const Front *a = &dissection->fronts[front->children[0]],
                 *b = &dissection->fronts[front->children[1]];
-    for (int i = 0, j = 0, count = 0; count < front->rim_size;) {
-        int x = i < a->rim_size ? a->rim[i] : INT_MAX, y = j < b->rim_size ? b->rim[j] : INT_MAX;
+    for (int i = 0, j = 0, count = 0; count < front->contribution_size;) {
+        int x = i < a->contribution_size ? a->contribution[i] : INT_MAX,
+            y = j < b->contribution_size ? b->contribution[j] : INT_MAX;
         i += x <= y;
         j += y <= x;
         if (min_int(x, y) >= front->first_pivot + front->pivots)
-            front->rim[count++] = min_int(x, y);
+            front->contribution[count++] = min_int(x, y);
     }
     front->work = a->work + b->work;
 }
@@ -131,10 +134,10 @@ static bool describe_fronts(Builder *builder, Arena *scratch)
             return false;
     for (Front *front = dissection->fronts; front < dissection->fronts + dissection->front_count;
          front++) {
-        double s = front->pivots, r = front->rim_size;
-        number_rim(dissection, front);
+        double s = front->pivots, r = front->contribution_size;
+        number_contribution(dissection, front);
         front->work += s * (s * s / 3 + s * r + r * r) + flops_per_entry * (s + r) * (s + r);
-        dissection->widest = max_int(dissection->widest, front->pivots + front->rim_size);
+        dissection->widest = max_int(dissection->widest, front->pivots + front->contribution_size);
     }
     return true;
 }

@@ -8,19 +8,19 @@
 enum { NO_FRONT = -1 };
 
 /* Entries are numbered in the order of their elimination. A front's rows are its pivots, fluxes
- * first, and then its rim: the entries that it shares with cells outside. */
+ * first, and then its contribution block: the entries that it shares with cells outside. */
 typedef struct {
     int children[2]; /* NO_FRONT in a leaf */
     int first_below; /* its subtree is the fronts from there up to itself */
     Range cells;     /* in the dissection's order */
     int first_pivot, fluxes, pivots;
-    int *rim, rim_size; /* ascending */
-    double work;        /* of its subtree, in flops */
+    int *contribution, contribution_size; /* ascending */
+    double work;                          /* of its subtree, in flops */
 } Front;
 
 static inline int front_rows(const Front *front)
 {
-    return front->pivots + front->rim_size;
+    return front->pivots + front->contribution_size;
 }
 
 typedef struct {

@@ -9,8 +9,8 @@
 #ifndef DDELM_COARSE_FRONTS_H
 #define DDELM_COARSE_FRONTS_H
 
-#include "coarse/coarse_problem.h"
 #include "coarse/dissection.h"
+#include "coarse/operands.h"
 
 typedef struct {
     const CoarseMap *map;
@@ -18,7 +18,7 @@ typedef struct {
     /* Of each front. The factor's columns are scaled like Cholesky's, with -1 for a flux's pivot.
      */
     double **factors;
-    double **updates; /* to the rim, from when it is factored until its parent is */
+    double **contributions; /* from when a front is factored until its parent is */
     bool *is_singular;
     size_t *matrix_start; /* of each cell, in all the pieces together */
 } Fronts;
@@ -28,7 +28,7 @@ bool fronts_create(Fronts *fronts, const CoarseMap *map, const Layout *layout, A
 void fronts_free(Fronts *fronts);
 
 /* Factors a range of fronts, whose other descendants are done. Pieces are as for
- * coarse_problem_factor, and only those with their cells need data. Threads may take disjoint
+ * coarse_factor, and only those with their cells need data. Threads may take disjoint
  * ranges. False if there is no memory. */
 bool fronts_factor(const Fronts *fronts, Range range, const Piece *pieces, Arena *scratch);
 

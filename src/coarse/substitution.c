@@ -48,9 +48,9 @@ bool substitution_create(Substitution *solver, const Fronts *fronts, double hidd
     *solver = (Substitution){.fronts = fronts, .x = ARENA_DOUBLES(arena, entries)};
     grow(solver, root, 2 * all > hidden ? fmax(SMALL_SUBTREE, SMALL_PART * all) : all, 0);
     for (Branch *branch = solver->branches; branch < solver->branches + solver->count; branch++) {
-        branch->spill = ARENA_DOUBLES(arena, branch->parent == NO_BRANCH ? 1 : entries);
+        branch->update = ARENA_DOUBLES(arena, branch->parent == NO_BRANCH ? 1 : entries);
         branch->own = ARENA_DOUBLES(arena, (size_t)fronts->dissection.widest + 1);
-        if (!branch->spill || !branch->own)
+        if (!branch->update || !branch->own)
             return false;
     }
     return solver->x != NULL;
@@ -70,8 +70,8 @@ void substitution_load(const Substitution *solver, bool start, const Piece *load
             state[*index++] += loads[p].data[i];
     for (int i = 0; i < entries; i++)
         solver->x[number[i]] = -state[i];
-    for (int a = 0; a < map->anchor_count; a++)
-        solver->x[number[map->anchors[a]]] = 0;
+    for (int a = 0; a < map->pin_count; a++)
+        solver->x[number[map->pinned[a]]] = 0;
 }
 
 static const Front *top_of(const Substitution *solver, const Branch *branch)
@@ -84,23 +84,25 @@ void substitution_forward(const Substitution *solver, const Branch *branch)
     const Front *top = top_of(solver, branch);
     int above = top->first_pivot + top->pivots;
     double *x = solver->x, *own = branch->own;
-    for (int i = 0; i < top->rim_size; i++)
-        branch->spill[top->rim[i]] = 0;
+    for (int i = 0; i < top->contribution_size; i++)
+        branch->update[top->contribution[i]] = 0;
     for (int c = 0; c < 2 && branch->children[c] != NO_BRANCH; c++) {
         const Branch *child = &solver->branches[branch->children[c]];
         const Front *front = top_of(solver, child);
-        for (const int *entry = front->rim; entry < front->rim + front->rim_size; entry++)
-            (*entry < above ? x : branch->spill)[*entry] += child->spill[*entry];
+        for (const int *entry = front->contribution;
+             entry < front->contribution + front->contribution_size; entry++)
+            (*entry < above ? x : branch->update)[*entry] += child->update[*entry];
     }
     for (int f = branch->fronts.first; f < branch->fronts.end; f++) {
         const Front *front = &solver->fronts->dissection.fronts[f];
         memcpy(own, x + front->first_pivot, (size_t)front->pivots * sizeof *x);
-        memset(own + front->pivots, 0, (size_t)front->rim_size * sizeof *x);
+        memset(own + front->pivots, 0, (size_t)front->contribution_size * sizeof *x);
         cholesky_forward(factor_of(solver->fronts, f), own);
         for (int i = 0; i < front->pivots; i++)
             x[front->first_pivot + i] = i < front->fluxes ? -own[i] : own[i];
-        for (int i = 0; i < front->rim_size; i++)
-            (front->rim[i] < above ? x : branch->spill)[front->rim[i]] += own[front->pivots + i];
+        for (int i = 0; i < front->contribution_size; i++)
+            (front->contribution[i] < above ? x : branch->update)[front->contribution[i]] +=
+                own[front->pivots + i];
     }
 }
 
@@ -110,8 +112,8 @@ void substitution_backward(const Substitution *solver, const Branch *branch)
     for (int f = branch->fronts.end - 1; f >= branch->fronts.first; f--) {
         const Front *front = &solver->fronts->dissection.fronts[f];
         memcpy(own, x + front->first_pivot, (size_t)front->pivots * sizeof *x);
-        for (int i = 0; i < front->rim_size; i++)
-            own[front->pivots + i] = x[front->rim[i]];
+        for (int i = 0; i < front->contribution_size; i++)
+            own[front->pivots + i] = x[front->contribution[i]];
         cholesky_backward(factor_of(solver->fronts, f), own);
         memcpy(x + front->first_pivot, own, (size_t)front->pivots * sizeof *x);
     }

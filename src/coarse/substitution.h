@@ -10,8 +10,8 @@ enum { MOST_BRANCHES = 31, NO_BRANCH = -1 };
 typedef struct {
     Range fronts;
     int children[2], parent;
-    double *spill; /* by entry: what it adds to those above it */
-    double *own;   /* room for a front's rows */
+    double *update; /* the update vector: by entry, what it adds to the fronts above it */
+    double *own;    /* room for a front's rows */
 } Branch;
 
 typedef struct {
@@ -25,7 +25,7 @@ typedef struct {
  * if there is no memory. */
 bool substitution_create(Substitution *solver, const Fronts *fronts, double hidden, Arena *arena);
 
-/* Together these are like coarse_problem_solve: load, go forward through the branches from the
+/* Together these are like coarse_solve: load, go forward through the branches from the
  * leaves up, go backward from the root down, and unload. */
 void substitution_load(const Substitution *solver, bool start, const Piece *loads, int count,
                        double *state);

@@ -1,6 +1,5 @@
 noinst_LTLIBRARIES += liblayout.la
 liblayout_la_SOURCES = \
-    src/layout/anchors.c src/layout/anchors.h \
     src/layout/balanced.c \
     src/layout/cells.h \
     src/layout/classes.c src/layout/classes.h \
@@ -13,6 +12,8 @@ liblayout_la_SOURCES = \
     src/layout/paper.c \
     src/layout/partition.c src/layout/partition.h \
     src/layout/patches.c \
+    src/layout/pins.c src/layout/pins.h \
     src/layout/placement.c src/layout/placement.h \
     src/layout/quadrature.c src/layout/quadrature.h \
-    src/layout/rows.c src/layout/rows.h
+    src/layout/rows.c src/layout/rows.h \
+    src/layout/space_plan.h

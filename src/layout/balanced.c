@@ -54,23 +54,23 @@ double moments_up_to(int degree, int dimension)
 
 /* A network is about as rich as the polynomials of some degree p, and the equation leaves only its
  * harmonic ones for the faces to fix. A few more moments than those are enough. */
-static int face_degree(const Options *options, int dimension)
+static int face_degree(const SpacePlan *plan, int dimension)
 {
     const double spare_moments = 1.15, spare_rows = 1.1;
-    double neurons = options->neurons;
+    double neurons = plan->neurons;
     double p = dimension == 2 ? sqrt(2 * neurons) - 1.5 : cbrt(6 * neurons) - 2;
     double needed = fmax(spare_moments * (dimension == 2 ? 2 * p + 1 : (p + 1) * (p + 1)),
-                         spare_rows * neurons - pow(options->points, dimension));
-    for (int degree = max_int(options->coarse_degree, 1); degree < options->points; degree++)
+                         spare_rows * neurons - pow(plan->points, dimension));
+    for (int degree = max_int(plan->coarse_degree, 1); degree < plan->points; degree++)
         if (neurons > 0 && 2 * dimension * moments_up_to(degree, dimension - 1) >= needed)
             return degree;
     return INT32_MAX;
 }
 
-double collocation_face_rows(const Options *options, int dimension)
+double collocation_face_rows(const SpacePlan *plan, int dimension)
 {
-    int degree = options->scheme == SCHEME_PAPER ? INT32_MAX : face_degree(options, dimension);
-    return fmin(moments_up_to(degree, dimension - 1), pow(options->points, dimension - 1));
+    int degree = plan->scheme == SCHEME_PAPER ? INT32_MAX : face_degree(plan, dimension);
+    return fmin(moments_up_to(degree, dimension - 1), pow(plan->points, dimension - 1));
 }
 
 /* An orthogonal map. It takes values that already carry the roots of their weights. */
@@ -108,28 +108,28 @@ static bool make_moments(Tables *tables, const Rule *rule, int dimension, int co
     return true;
 }
 
-Collocation *collocation_balanced(const Decomposition *decomposition, const Options *options,
+Collocation *collocation_balanced(const Decomposition *decomposition, const SpacePlan *plan,
                                   Arena *arena)
 {
     Collocation *collocation = ARENA_NEW(arena, Collocation, 1);
     Tables *tables = ARENA_NEW(arena, Tables, 1);
     int dimension = decomposition_dimension(decomposition);
     Rule rule;
-    if (!collocation || !tables || !rule_gauss(&rule, options->points, arena) ||
-        !make_moments(tables, &rule, dimension - 1, options->coarse_degree,
-                      face_degree(options, dimension), arena))
+    if (!collocation || !tables || !rule_gauss(&rule, plan->points, arena) ||
+        !make_moments(tables, &rule, dimension - 1, plan->coarse_degree,
+                      face_degree(plan, dimension), arena))
         return NULL;
-    bool has_coarse_space = options->method != METHOD_DDELM;
+    bool has_coarse_space = plan->method != METHOD_DDELM;
     tables->flux_factor[0] = has_coarse_space ? COARSE_FLUX_FACTOR : UNSOLVED_COARSE_FLUX_FACTOR;
-    tables->flux_factor[1] = options->method == METHOD_NN ? 1 : UNWEIGHTED_FINE_FLUX_FACTOR;
+    tables->flux_factor[1] = plan->method == METHOD_NN ? 1 : UNWEIGHTED_FINE_FLUX_FACTOR;
     *collocation = (Collocation){.decomposition = decomposition,
                                  .inside_rule = rule,
                                  .face_rule = rule,
                                  .has_coarse_space = has_coarse_space,
-                                 .is_all_coarse = options->method == METHOD_DIRECT,
+                                 .is_all_coarse = plan->method == METHOD_DIRECT,
                                  .rows_without_units = true,
                                  .weighs_regions = true,
-                                 .interior_weight = options->interior_weight,
+                                 .interior_weight = plan->interior_weight,
                                  .ports = balanced_ports,
                                  .tables = tables};
     return collocation;

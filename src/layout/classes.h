@@ -5,7 +5,7 @@
 #include "layout/decomposition.h"
 #include "problem/operators.h"
 
-/* A hash of all that a cell's matrices depend on, but for the options. It is comparable between
+/* A hash of all that a cell's matrices depend on, but for the plan. It is comparable between
  * the decompositions of one mesh. */
 int64_t cell_signature(const Decomposition *decomposition, const Operators *operators, Basis basis,
                        int cell);

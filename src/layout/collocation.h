@@ -53,17 +53,17 @@ struct Collocation {
     const void *tables; /* the scheme's own */
 };
 
-/* `options` has its defaults filled in; with 0 neurons, the balanced scheme keeps every moment.
+/* With 0 neurons, the balanced scheme keeps every moment.
  * These return NULL if there is no memory. */
-Collocation *collocation_balanced(const Decomposition *decomposition, const Options *options,
+Collocation *collocation_balanced(const Decomposition *decomposition, const SpacePlan *plan,
                                   Arena *arena);
-Collocation *collocation_paper(const Decomposition *decomposition, const Options *options,
+Collocation *collocation_paper(const Decomposition *decomposition, const SpacePlan *plan,
                                Arena *arena);
 
 /* These are doubles, since the sizes may be absurd. */
 double moments_up_to(int degree, int face_dimension);
 /* The value rows of a face, for each of the equation's conditions. */
-double collocation_face_rows(const Options *options, int dimension);
+double collocation_face_rows(const SpacePlan *plan, int dimension);
 
 /* Returns how many there are. Without a coarse space all are fine. */
 int collocation_ports(const Collocation *collocation, int cell, Port ports[MAX_PORTS]);

@@ -4,6 +4,7 @@
 #define DDELM_LAYOUT_DECOMPOSITION_H
 
 #include "layout/quadrature.h"
+#include "layout/space_plan.h"
 #include "mesh/forest.h"
 #include "problem/problem.h"
 

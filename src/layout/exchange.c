@@ -98,7 +98,7 @@ static bool list_part(Builder *builder, int part, Range range)
         Port ports[MAX_PORTS];
         int count = ports_of_kind(builder, position, ports);
         for (int i = 0; i < count; i++) {
-            int length = ports[i].rows * layout->operators->condition_count;
+            int length = ports[i].rows * layout->condition_count;
             Copy own = {layout->rank, layout->cells[position], port_key(&ports[i]), length, part,
                         offset};
             if (!list_port(builder, &ports[i], own))

@@ -17,30 +17,31 @@ static int compare_shaped(const void *left, const void *right)
     return ORDER_THEN(a->shape, b->shape, a->index, b->index);
 }
 
-static int64_t shape_of(const Layout *layout, int cell)
+static int64_t shape_of(const LayoutRequest *request, int cell)
 {
-    return cell_signature(layout->collocation->decomposition, layout->operators,
-                          layout->options->basis, cell);
+    return cell_signature(request->collocation->decomposition, request->operators,
+                          request->plan->basis, cell);
 }
 
-CellClass cell_class(const Collocation *collocation, const Operators *operators, int cell)
+CellClass cell_class(const Layout *layout, int cell)
 {
+    const Collocation *collocation = layout->collocation;
     CellClass class = {.cell = cell,
-                       .data_rows = rule_points(&collocation->inside_rule, operators->dimension) +
+                       .data_rows = rule_points(&collocation->inside_rule, layout->dimension) +
                                     collocation_boundary_points(collocation, cell) *
-                                        operators->condition_count};
+                                        layout->condition_count};
     Port ports[MAX_PORTS];
     int count = collocation_ports(collocation, cell, ports);
     for (int i = 0; i < count; i++)
-        class.rows[ports[i].kind] += ports[i].rows * operators->condition_count;
+        class.rows[ports[i].kind] += ports[i].rows * layout->condition_count;
     return class;
 }
 
-int class_entries(const CellClass *class, Space space)
+int class_entries(const CellClass *class, VectorKind kind)
 {
-    if (space == SPACE_COARSE)
+    if (kind == VECTOR_COARSE)
         return class->rows[COARSE_VALUES] + class->rows[COARSE_FLUXES];
-    return class->rows[space == SPACE_VALUES ? FINE_VALUES : FINE_FLUXES];
+    return class->rows[kind == VECTOR_VALUES ? FINE_VALUES : FINE_FLUXES];
 }
 
 Run layout_run(const Layout *layout, Range range, int first)
@@ -88,11 +89,12 @@ static int count_batches(int cells, int batch_size)
 }
 
 /* Cuts a rank's cells into batches, and sorts each by shape. */
-static bool order_rank(Layout *layout, int rank, int batch_size, Arena *arena, Arena *scratch)
+static bool order_rank(Layout *layout, const LayoutRequest *request, int rank, Arena *arena,
+                       Arena *scratch)
 {
     int *cells = layout->all_cells + layout->rank_first[rank];
     int count = layout->rank_first[rank + 1] - layout->rank_first[rank];
-    int batch_count = count_batches(count, batch_size);
+    int batch_count = count_batches(count, request->batch_size);
     int *first = ARENA_NEW(scratch, int, batch_count + 1);
     Shaped *shaped = ARENA_NEW(scratch, Shaped, count);
     if (!first || !shaped ||
@@ -100,7 +102,7 @@ static bool order_rank(Layout *layout, int rank, int batch_size, Arena *arena, A
                          first))
         return false;
     for (int i = 0; i < count; i++)
-        shaped[i] = (Shaped){shape_of(layout, cells[i]), cells[i]};
+        shaped[i] = (Shaped){shape_of(request, cells[i]), cells[i]};
     for (int b = 0; b < batch_count; b++)
         qsort(shaped + first[b], (size_t)(first[b + 1] - first[b]), sizeof *shaped, compare_shaped);
     for (int i = 0; i < count; i++)
@@ -115,14 +117,14 @@ static bool order_rank(Layout *layout, int rank, int batch_size, Arena *arena, A
 }
 
 /* Numbers the classes in the order in which they first appear. */
-static bool find_classes(Layout *layout, Arena *arena, Arena *scratch)
+static bool find_classes(Layout *layout, const LayoutRequest *request, Arena *arena, Arena *scratch)
 {
     Shaped *shaped = ARENA_NEW(scratch, Shaped, layout->count);
     int *earliest = ARENA_NEW(scratch, int, layout->count);
     if (!shaped || !earliest)
         return false;
     for (int i = 0; i < layout->count; i++)
-        shaped[i] = (Shaped){shape_of(layout, layout->cells[i]), i};
+        shaped[i] = (Shaped){shape_of(request, layout->cells[i]), i};
     qsort(shaped, (size_t)layout->count, sizeof *shaped, compare_shaped);
     int classes = 0;
     for (int i = 0; i < layout->count; i++) {
@@ -140,8 +142,8 @@ static bool find_classes(Layout *layout, Arena *arena, Arena *scratch)
         if (earliest[i] != i)
             continue;
         CellClass *class = &layout->classes[layout->class_count++];
-        *class = cell_class(layout->collocation, layout->operators, layout->cells[i]);
-        class->signature = shape_of(layout, layout->cells[i]);
+        *class = cell_class(layout, layout->cells[i]);
+        class->signature = shape_of(request, layout->cells[i]);
     }
     return true;
 }
@@ -153,13 +155,14 @@ static bool number_entries(Layout *layout, Arena *arena)
         return false;
     for (int i = 0; i < layout->count; i++)
         layout->position[layout->cells[i]] = i;
-    for (int space = 0; space < SPACE_COUNT; space++) {
-        size_t *start = layout->start[space] = ARENA_NEW(arena, size_t, layout->count + 1);
+    for (int kind = 0; kind < VECTOR_KINDS; kind++) {
+        size_t *start = layout->start[kind] = ARENA_NEW(arena, size_t, layout->count + 1);
         if (!start)
             return false;
         for (int i = 0; i < layout->count; i++)
-            start[i + 1] = start[i] + (size_t)class_entries(
-                                          &layout->classes[layout->class_index[i]], (Space)space);
+            start[i + 1] =
+                start[i] +
+                (size_t)class_entries(&layout->classes[layout->class_index[i]], (VectorKind)kind);
     }
     return true;
 }
@@ -167,19 +170,21 @@ static bool number_entries(Layout *layout, Arena *arena)
 bool layout_create(Layout *layout, const LayoutRequest *request, Arena *arena)
 {
     *layout = (Layout){.collocation = request->collocation,
-                       .operators = request->operators,
-                       .options = request->options,
-                       .floats = request->operators->floats,
+
+                       .plan = request->plan,
+                       .dimension = request->operators->dimension,
+                       .condition_count = request->operators->condition_count,
                        .rank = request->rank,
                        .ranks = request->ranks};
     Arena scratch = {0};
     bool created = assign_ranks(layout, request->rank_weights, arena);
     for (int rank = 0; created && rank < layout->ranks; rank++) {
         if (request->order_all || rank == layout->rank)
-            created = order_rank(layout, rank, request->batch_size, arena, &scratch);
+            created = order_rank(layout, request, rank, arena, &scratch);
         arena_reset(&scratch);
     }
-    created = created && find_classes(layout, arena, &scratch) && number_entries(layout, arena);
+    created =
+        created && find_classes(layout, request, arena, &scratch) && number_entries(layout, arena);
     arena_free(&scratch);
     return created;
 }

@@ -17,17 +17,17 @@ typedef struct {
     int cell;      /* one of them */
     int data_rows; /* interior and boundary */
     int rows[ROW_KINDS];
-    int64_t signature; /* the same in any layout on one mesh, with the same options */
+    int64_t signature; /* the same in any layout on one mesh, with the same plan */
 } CellClass;
 
 /* An interface vector lists each cell's own entries, so it holds a shared entry once for each of
  * its cells. A cell's coarse entries are its coarse values, then its coarse fluxes. */
-typedef enum { SPACE_COARSE, SPACE_VALUES, SPACE_FLUXES, SPACE_COUNT } Space;
+typedef enum { VECTOR_COARSE, VECTOR_VALUES, VECTOR_FLUXES, VECTOR_KINDS } VectorKind;
 
 typedef struct {
     const Collocation *collocation;
-    const Operators *operators;
-    const Options *options;
+    const Operators *operators; /* only where they vary matters, which tells the classes apart */
+    const SpacePlan *plan;
     int rank, ranks;
     const double *rank_weights;
     int batch_size; /* cells, at the most */
@@ -37,11 +37,8 @@ typedef struct {
 
 typedef struct {
     const Collocation *collocation;
-    const Operators *operators;
-    const Options *options;
-    bool floats;      /* a constant can be added to the solution */
-    int64_t *anchors; /* the keys of the ports whose first value is held; the bodies' come first */
-    int anchor_count;
+    const SpacePlan *plan;
+    int dimension, condition_count;
 
     int rank, ranks;
     int *all_cells;  /* rank by rank */
@@ -57,13 +54,13 @@ typedef struct {
     /* The cells of an iteration's task: compact, and sorted by class. */
     Range *batches;
     int batch_count;
-    size_t *start[SPACE_COUNT]; /* by position, with one more for the end */
+    size_t *start[VECTOR_KINDS]; /* by position, with one more for the end */
 } Layout;
 
 bool layout_create(Layout *layout, const LayoutRequest *request, Arena *arena);
 
 /* The sizes of any cell, of any rank. */
-CellClass cell_class(const Collocation *collocation, const Operators *operators, int cell);
+CellClass cell_class(const Layout *layout, int cell);
 
 static inline int class_values(const CellClass *class)
 {
@@ -75,7 +72,7 @@ static inline int class_fluxes(const CellClass *class)
     return class->rows[COARSE_FLUXES] + class->rows[FINE_FLUXES];
 }
 
-int class_entries(const CellClass *class, Space space);
+int class_entries(const CellClass *class, VectorKind kind);
 
 /* Neighbouring positions of one class: their vectors stand side by side as one matrix. */
 typedef struct {
@@ -91,14 +88,14 @@ Run layout_run(const Layout *layout, Range range, int first);
          (run) = layout_run(layout, range, (run).first + (run).count))
 
 /* Where `position` starts in the vector of `range`. */
-static inline size_t layout_offset(const Layout *layout, Space space, Range range, int position)
+static inline size_t layout_offset(const Layout *layout, VectorKind kind, Range range, int position)
 {
-    return layout->start[space][position] - layout->start[space][range.first];
+    return layout->start[kind][position] - layout->start[kind][range.first];
 }
 
-static inline size_t layout_length(const Layout *layout, Space space, Range range)
+static inline size_t layout_length(const Layout *layout, VectorKind kind, Range range)
 {
-    return layout_offset(layout, space, range, range.end);
+    return layout_offset(layout, kind, range, range.end);
 }
 
 #endif

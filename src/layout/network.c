@@ -5,10 +5,10 @@
 /* Its tanh rounds to 1. */
 static const double SATURATED = 32;
 
-bool network_draw(Network *network, const Decomposition *decomposition, const Options *options,
+bool network_draw(Network *network, const Decomposition *decomposition, const SpacePlan *plan,
                   int cell, Arena *arena)
 {
-    int dimension = decomposition_dimension(decomposition), neurons = options->neurons;
+    int dimension = decomposition_dimension(decomposition), neurons = plan->neurons;
     double *storage = ARENA_NEW(arena, double, area(neurons, dimension + 1));
     if (!storage)
         return false;
@@ -17,17 +17,17 @@ bool network_draw(Network *network, const Decomposition *decomposition, const Op
         network->weight[axis] = storage + area(neurons, axis + 1);
 
     Frame frame = cell_frame(decomposition, cell);
-    uint64_t stream = options->basis == BASIS_SHARED ? 0 : (uint64_t)cell + 1;
-    Random random = random_start(options->seed, stream);
+    uint64_t stream = plan->basis == BASIS_SHARED ? 0 : (uint64_t)cell + 1;
+    Random random = random_start(plan->seed, stream);
     for (int j = 0; j < neurons; j++)
         for (int local = 0; local < dimension; local++) {
-            double weight = random_uniform(&random, -options->weight_range, options->weight_range);
+            double weight = random_uniform(&random, -plan->weight_range, plan->weight_range);
             /* The neuron's centre lies in the cell grown by half a width. */
             network->bias[j] -= weight * random_uniform(&random, -1, 1);
             for (int axis = 0; axis < dimension; axis++)
                 network->weight[axis][j] += weight * frame.to_local[local][axis];
         }
-    if (options->scheme == SCHEME_BALANCED) {
+    if (plan->scheme == SCHEME_BALANCED) {
         network->bias[CONSTANT_NEURON] = SATURATED;
         for (int axis = 0; axis < dimension; axis++)
             network->weight[axis][CONSTANT_NEURON] = 0;

@@ -13,8 +13,8 @@ typedef struct {
 /* In the balanced scheme this feature is 1, so an offset such as 293 K costs no accuracy. */
 enum { CONSTANT_NEURON = 0 };
 
-/* A function of the options and the cell alone, so it is drawn again wherever it is needed. */
-bool network_draw(Network *network, const Decomposition *decomposition, const Options *options,
+/* A function of the plan and the cell alone, so it is drawn again wherever it is needed. */
+bool network_draw(Network *network, const Decomposition *decomposition, const SpacePlan *plan,
                   int cell, Arena *arena);
 
 /* `count` neurons of `network`, from `first` on. */

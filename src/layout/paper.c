@@ -74,15 +74,14 @@ static const double *middle_rows(const Rule *rule, unsigned crossings, Arena *ar
     return matrix;
 }
 
-static bool make_tables(Tables *tables, const Rule *rule, const Options *options, Arena *arena)
+static bool make_tables(Tables *tables, const Rule *rule, const SpacePlan *plan, Arena *arena)
 {
-    bool plain = options->method == METHOD_DDELM, made = true;
+    bool plain = plan->method == METHOD_DDELM, made = true;
     tables->points = rule->count;
-    tables->hats = !plain && !options->no_corner_hat;
+    tables->hats = !plain && !plan->no_corner_hat;
     for (int end = 0; end < 2; end++) {
         tables->end_value[end] = end_row(rule->count, end, false, arena);
-        tables->end_flux[end] =
-            end_row(rule->count, end, !plain && !options->no_corner_mean, arena);
+        tables->end_flux[end] = end_row(rule->count, end, !plain && !plan->no_corner_mean, arena);
         made &= tables->end_value[end] && tables->end_flux[end];
     }
     for (unsigned crossings = 0; crossings < COUNT_OF(tables->middle); crossings++)
@@ -90,20 +89,20 @@ static bool make_tables(Tables *tables, const Rule *rule, const Options *options
     return made;
 }
 
-Collocation *collocation_paper(const Decomposition *decomposition, const Options *options,
+Collocation *collocation_paper(const Decomposition *decomposition, const SpacePlan *plan,
                                Arena *arena)
 {
     Collocation *collocation = ARENA_NEW(arena, Collocation, 1);
     Tables *tables = ARENA_NEW(arena, Tables, 1);
     Rule rule;
-    if (!collocation || !tables || !rule_uniform(&rule, options->points, arena) ||
-        !make_tables(tables, &rule, options, arena))
+    if (!collocation || !tables || !rule_uniform(&rule, plan->points, arena) ||
+        !make_tables(tables, &rule, plan, arena))
         return NULL;
     *collocation = (Collocation){.decomposition = decomposition,
                                  .inside_rule = {rule.count - 2, rule.node + 1, rule.weight + 1},
                                  .face_rule = rule,
-                                 .has_coarse_space = options->method != METHOD_DDELM,
-                                 .is_all_coarse = options->method == METHOD_DIRECT,
+                                 .has_coarse_space = plan->method != METHOD_DDELM,
+                                 .is_all_coarse = plan->method == METHOD_DIRECT,
                                  .interior_weight = 1,
                                  .faces_share_ends = true,
                                  .ports = paper_ports,

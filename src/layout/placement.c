@@ -23,12 +23,12 @@ int place_block(const Layout *layout, const CellClass *class, const RowBlock *bl
     for (const Port *port = ports; port < ports + port_count; port++) {
         RowKind kind = port->kind;
         int row = before[kind] + block->condition * port->rows;
-        before[kind] += port->rows * layout->operators->condition_count;
+        before[kind] += port->rows * layout->condition_count;
         if (port->face != block->face || (kind >= COARSE_FLUXES) != (block->role == ROWS_FLUX))
             continue;
         placements[count++] =
             (Placement){false, dirichlet_start[kind] + row, port->rows, port->mixing, port->factor};
-        if (layout->options->method == METHOD_NN && kind != COARSE_FLUXES)
+        if (layout->plan->method == METHOD_NN && kind != COARSE_FLUXES)
             placements[count++] = (Placement){true, neumann_start[kind] + row, port->rows,
                                               port->mixing, neumann_factor(layout, kind, block)};
     }

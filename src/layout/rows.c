@@ -105,13 +105,13 @@ bool coefficient_sites(Sites *sites, const Patch *patch, const Decomposition *de
                        arena, error);
 }
 
-double *rows_data(const RowBlock *block, const Decomposition *decomposition, const int *cells,
-                  int count, Arena *arena, Error *error)
+double *rows_data(const RowBlock *block, const Data *data, const Decomposition *decomposition,
+                  const int *cells, int count, Arena *arena, Error *error)
 {
     Sites sites;
     if (!patch_sites(&sites, block->patch, decomposition, cells, count, arena, error))
         return NULL;
-    return operator_data(block->source, &sites, arena, error);
+    return operator_data(block->source, data, &sites, arena, error);
 }
 
 typedef struct {

@@ -46,7 +46,7 @@ bool coefficient_sites(Sites *sites, const Patch *patch, const Decomposition *de
                        int cell, const Region *region, Arena *arena, Error *error);
 
 /* A block's right-hand side, unscaled, in equal cells. NULL on an error. */
-double *rows_data(const RowBlock *block, const Decomposition *decomposition, const int *cells,
-                  int count, Arena *arena, Error *error);
+double *rows_data(const RowBlock *block, const Data *data, const Decomposition *decomposition,
+                  const int *cells, int count, Arena *arena, Error *error);
 
 #endif

@@ -2,9 +2,11 @@ noinst_LTLIBRARIES += libproblem.la
 libproblem_la_SOURCES = \
     src/problem/biharmonic.c \
     src/problem/bodies.c src/problem/bodies.h \
+    src/problem/compiler.c src/problem/compiler.h \
     src/problem/custom.c src/problem/custom.h \
     src/problem/custom_rows.c \
     src/problem/custom_terms.c \
+    src/problem/data.c src/problem/data.h \
     src/problem/data_faults.c src/problem/data_faults.h \
     src/problem/details.c src/problem/details.h \
     src/problem/equation.c src/problem/equation.h \
@@ -12,8 +14,7 @@ libproblem_la_SOURCES = \
     src/problem/operators.c src/problem/operators.h \
     src/problem/options.c src/problem/options.h \
     src/problem/problem.c src/problem/problem.h \
-    src/problem/second_order.c
-libproblem_la_LIBADD = libdomain.la
-libproblem_la_SOURCES += \
+    src/problem/second_order.c \
     src/problem/sites.c src/problem/sites.h \
     src/problem/traits.c src/problem/traits.h
+libproblem_la_LIBADD = libdomain.la

@@ -83,6 +83,7 @@ const Equation biharmonic_equation = {
     .boundary_key_count = BOUNDARY_KEY_COUNT,
     .side_forms = {{1U << VALUE | 1U << LAPLACIAN, 0}, {1U << VALUE | 1U << SLOPE, 0}},
     .side_form_count = 2,
+    .properties = {4, NULL_SPACE_CONSTANTS, .is_symmetric = true, .is_coercive = true},
     .is_planar = true,
     .condition_count = CONDITION_COUNT,
     .paper_weight_range = 1.0 / 16,

@@ -20,7 +20,7 @@ typedef struct {
 /* The ground is the block after the last. */
 typedef struct {
     const Mesh *mesh;
-    const Grip *grips;
+    const Conductance *conductances;
     Link *links;
     int link_count;
     int *leader; /* towards the stiffest block of a part */
@@ -32,7 +32,7 @@ static double stiffness(const Joining *joining, int block)
 {
     const Mesh *mesh = joining->mesh;
     return block == mesh->block_count ? INFINITY
-                                      : joining->grips[mesh->blocks[block].region].stiffness;
+                                      : joining->conductances[mesh->blocks[block].region].stiffness;
 }
 
 static int compare_links(const void *left, const void *right)
@@ -49,19 +49,19 @@ static void list_links(Joining *joining)
     const Mesh *mesh = joining->mesh;
     for (int b = 0; b < mesh->block_count; b++) {
         const Block *block = &mesh->blocks[b];
-        const Grip *grip = &joining->grips[block->region];
-        double hold = grip->hold;
+        const Conductance *conductance = &joining->conductances[block->region];
+        double to_ground = conductance->reaction;
         for (int facet = 0; facet < 2 * mesh->dimension; facet++) {
             int other = block->neighbour[facet];
             if (other == NO_BLOCK)
-                hold = fmax(hold, grip->side_holds[block->side[facet]]);
+                to_ground = fmax(to_ground, conductance->transfers[block->side[facet]]);
             else if (other > b)
                 joining->links[joining->link_count++] =
-                    (Link){fmin(grip->stiffness, stiffness(joining, other)), {b, other}};
+                    (Link){fmin(conductance->stiffness, stiffness(joining, other)), {b, other}};
         }
-        if (hold > 0)
+        if (to_ground > 0)
             joining->links[joining->link_count++] =
-                (Link){fmin(hold, grip->stiffness), {b, mesh->block_count}};
+                (Link){fmin(to_ground, conductance->stiffness), {b, mesh->block_count}};
     }
     qsort(joining->links, (size_t)joining->link_count, sizeof(Link), compare_links);
 }
@@ -118,16 +118,17 @@ static void flood(const Joining *joining, int body, int *of_block, int *stack)
 static bool describe(Bodies *bodies, const Joining *joining, Arena *arena)
 {
     int blocks = joining->mesh->block_count, count = joining->loose_count;
-    int *of_block = ARENA_NEW(arena, int, blocks), *anchors = ARENA_NEW(arena, int, count + 1);
-    if (!of_block || !anchors)
+    int *of_block = ARENA_NEW(arena, int, blocks), *pinned = ARENA_NEW(arena, int, count + 1);
+    if (!of_block || !pinned)
         return false;
-    anchors[count] = leader_of(joining, 0);
-    *bodies = (Bodies){count, anchors, count + (anchors[count] < blocks), NULL, joining->grips};
+    pinned[count] = leader_of(joining, 0);
+    *bodies =
+        (Bodies){count, pinned, count + (pinned[count] < blocks), NULL, joining->conductances};
     for (int block = 0; block < blocks; block++)
         of_block[block] = NO_BODY;
     /* The outer ones come last in the list. */
     for (int body = count - 1; body >= 0; body--) {
-        anchors[body] = joining->loose[body].ends[0];
+        pinned[body] = joining->loose[body].ends[0];
         flood(joining, body, of_block, joining->leader);
     }
     for (int block = 0; block < blocks; block++)
@@ -136,12 +137,12 @@ static bool describe(Bodies *bodies, const Joining *joining, Arena *arena)
     return true;
 }
 
-bool bodies_find(Bodies *bodies, const Mesh *mesh, const Grip *grips, Arena *arena)
+bool bodies_find(Bodies *bodies, const Mesh *mesh, const Conductance *conductances, Arena *arena)
 {
     Arena scratch = {0};
     int blocks = mesh->block_count;
     Joining joining = {
-        mesh, grips, .links = ARENA_NEW(&scratch, Link, area(blocks, mesh->dimension + 1)),
+        mesh, conductances, .links = ARENA_NEW(&scratch, Link, area(blocks, mesh->dimension + 1)),
         .leader = ARENA_NEW(&scratch, int, blocks + 1), .loose = ARENA_NEW(&scratch, Link, blocks)};
     bool sound = joining.links && joining.leader && joining.loose;
     *bodies = (Bodies){0};

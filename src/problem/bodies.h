@@ -11,21 +11,21 @@ enum { NO_BODY = -1 };
 /* Typical values in a region, all in the units of its stiffness. */
 typedef struct {
     double stiffness;
-    double hold;        /* by a term in u itself */
-    double *side_holds; /* by side; infinite where u is given */
-} Grip;
+    double reaction;   /* the coefficient of u itself */
+    double *transfers; /* by side; infinite where u is given */
+} Conductance;
 
 typedef struct {
     int count;
     /* A block in each body. If nothing holds the domain, one more follows for its stiffest part. */
-    const int *anchor_blocks;
-    int anchor_count;
-    const int *of_block; /* the innermost; NULL if the one body is the whole domain */
-    const Grip *grips;   /* by region */
+    const int *pinned_blocks;
+    int pin_count;
+    const int *of_block;             /* the innermost; NULL if the one body is the whole domain */
+    const Conductance *conductances; /* by region */
 } Bodies;
 
 /* Finds none unless they are worth their further solves. False if there is no memory. */
-bool bodies_find(Bodies *bodies, const Mesh *mesh, const Grip *grips, Arena *arena);
+bool bodies_find(Bodies *bodies, const Mesh *mesh, const Conductance *conductances, Arena *arena);
 
 static inline int body_of_block(const Bodies *bodies, int block)
 {

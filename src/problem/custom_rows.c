@@ -108,6 +108,7 @@ void custom_set_rows(CustomEquation *custom)
     derived[PLAIN_COEFFICIENT] = (Key){.name = "coefficient of u", .resonates_if_negative = true};
     equation.key_count = custom_derived_key(custom) + DERIVED_KEY_COUNT;
     equation.derived_key_count = DERIVED_KEY_COUNT;
+    equation.properties = (Properties){.order = custom->order, .null_space = NULL_SPACE_CONSTANTS};
     equation.derive = custom_derive;
     equation.interior = interior;
     if (is_second_order) {

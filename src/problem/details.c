@@ -18,6 +18,7 @@ static const double NEGLIGIBLE = 1e-12;
 
 /* One formula of the problem, in the blocks or on the facets where it holds. */
 typedef struct {
+    const Problem *problem;
     const Datum *datum;
     Formula formula;
     const Program *program;
@@ -27,7 +28,7 @@ typedef struct {
 
 typedef struct {
     Details *details;
-    const Operators *operators;
+    const Data *data;
     const Mesh *mesh;
     Arena *arena, scratch;
     Error *error;
@@ -179,7 +180,7 @@ static int find_scale(const double *values, int dimension)
 static bool weigh(Search *search, const Subject *subject, Detail *detail, double change,
                   double value)
 {
-    const Domain *domain = &search->operators->problem->domain;
+    const Domain *domain = &subject->problem->domain;
     if (!subject->rows) {
         detail->effect =
             fmin(change / fabs(value), 1) * pow(detail->width, domain->dimension) / domain->measure;
@@ -217,7 +218,8 @@ static bool examine(Search *search, const Subject *subject, const double *at)
     if (!details->items)
         return RAISE_NO_MEMORY(search->error);
     Detail *detail = &details->items[details->count++];
-    *detail = (Detail){subject->datum, .is_coefficient = !subject->rows};
+    *detail =
+        (Detail){datum_name(subject->problem, subject->datum), .is_coefficient = !subject->rows};
     int first = scale * STENCIL;
     /* A little inside, so that it is on the right side of its block's facets. */
     for (int axis = 0; axis < dimension; axis++) {
@@ -232,7 +234,7 @@ static bool examine(Search *search, const Subject *subject, const double *at)
 static bool follow_argument(Search *search, const Subject *subject, Argument argument, Arena *arena)
 {
     const Program *program =
-        program_compile(search->operators->problem->formulas, &argument.formula, 1, arena);
+        program_compile(subject->problem->formulas, &argument.formula, 1, arena);
     if (!program)
         return RAISE_NO_MEMORY(search->error);
     if (program_cost(program) > COSTLIEST_ARGUMENT)
@@ -259,8 +261,8 @@ static bool search_subject(Search *search, Subject subject)
 {
     Argument arguments[MOST_ARGUMENTS];
     Arena programs = {0};
-    int count = formula_arguments(search->operators->problem->formulas, subject.formula, arguments,
-                                  MOST_ARGUMENTS);
+    int count =
+        formula_arguments(subject.problem->formulas, subject.formula, arguments, MOST_ARGUMENTS);
     bool sound = true;
     for (int i = 0; sound && i < count; i++) {
         arena_reset(&programs);
@@ -272,28 +274,30 @@ static bool search_subject(Search *search, Subject subject)
 
 static bool search_rows(Search *search, const Operator *rows, int region, int side)
 {
-    return search_subject(
-        search, (Subject){rows->datum, rows->data_formula, rows->data, rows, region, side});
+    const RightHandSide *own = data_of(search->data, rows);
+    return search_subject(search, (Subject){search->data->problem, own->datum, own->formula,
+                                            own->program, rows, region, side});
 }
 
-bool details_find(Details *details, const Operators *operators, const Mesh *mesh, Arena *arena,
-                  Error *error)
+bool details_find(Details *details, const Operators *operators, const Data *data, const Mesh *mesh,
+                  Arena *arena, Error *error)
 {
     *details = (Details){0};
-    Search search = {details, operators, mesh, arena, .error = error};
+    Search search = {details, data, mesh, arena, .error = error};
     bool sound = true;
     for (int r = 0; sound && r < operators->region_count; r++) {
         const Region *region = &operators->regions[r];
         sound = search_rows(&search, &region->interior, r, NO_SIDE);
         for (const Coefficient *c = region->coefficients;
              c < region->coefficients + region->coefficient_count; c++)
-            sound = sound && search_subject(&search, (Subject){c->datum, c->datum->formula,
-                                                               c->program, NULL, r, NO_SIDE});
+            sound = sound && search_subject(&search, (Subject){operators->problem, c->datum,
+                                                               c->datum->formula, c->program, NULL,
+                                                               r, NO_SIDE});
         for (int side = 0; side < operators->problem->side_count; side++)
             for (int c = 0; c < operators->condition_count; c++)
                 sound = sound && search_rows(&search, &region->boundary[side][c], r, side);
     }
     arena_free(&search.scratch);
-    return sound && formula_pool_check(operators->problem->formulas,
-                                       (Place){.source = operators->problem->path}, error);
+    return sound && formula_pool_check(data->problem->formulas,
+                                       (Place){.source = data->problem->path}, error);
 }

@@ -3,10 +3,10 @@
 #ifndef DDELM_PROBLEM_DETAILS_H
 #define DDELM_PROBLEM_DETAILS_H
 
-#include "problem/operators.h"
+#include "problem/data.h"
 
 typedef struct {
-    const Datum *datum;
+    const char *key; /* of the problem file */
     double at[MAX_DIMENSION], width;
     /* What it changes u by nearby. A coefficient's is relative, and that of the whole domain. */
     double effect;
@@ -19,7 +19,7 @@ typedef struct {
 } Details;
 
 /* It searches each block of `mesh`, which covers the domain. */
-bool details_find(Details *details, const Operators *operators, const Mesh *mesh, Arena *arena,
-                  Error *error);
+bool details_find(Details *details, const Operators *operators, const Data *data, const Mesh *mesh,
+                  Arena *arena, Error *error);
 
 #endif

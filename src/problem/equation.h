@@ -28,6 +28,7 @@ typedef struct {
 typedef struct {
     const char *name;
     bool is_vector;
+    bool is_convection;
     bool is_right_hand_side; /* so it may be `manufactured` */
     bool is_positive;
     bool resonates_if_negative;
@@ -38,6 +39,21 @@ typedef struct {
 typedef struct {
     unsigned required, optional;
 } SideForm;
+
+/* What every row maps to 0 if none of them has a term in u itself. */
+typedef enum { NULL_SPACE_NONE, NULL_SPACE_CONSTANTS } NullSpace;
+
+/* What the solver may rely on. It infers none of this, and zero claims nothing. */
+typedef struct {
+    int order;
+    NullSpace null_space;
+    /* Unless a key is convection: the operator is self-adjoint and in divergence form, so what the
+     * sources put in must leave through the sides. */
+    bool is_symmetric;
+    /* Unless a key that can resonate is negative: every part of the domain has one solution for
+     * given values on its boundary. */
+    bool is_coercive;
+} Properties;
 
 struct Equation {
     const char *name;     /* `type` in the problem file */
@@ -50,6 +66,7 @@ struct Equation {
     SideForm side_forms[MAX_SIDE_FORMS]; /* every side has one of them */
     int side_form_count;
 
+    Properties properties;
     bool is_planar; /* it is refused in three dimensions */
 
     /* Rows on each side, and pairs of continuity and flux rows on each interface. */

@@ -1,4 +1,4 @@
-/* An equation's rows, compiled for one problem. */
+/* The left-hand sides of an equation's rows, compiled for one problem. */
 #ifndef DDELM_PROBLEM_OPERATORS_H
 #define DDELM_PROBLEM_OPERATORS_H
 
@@ -16,10 +16,7 @@ typedef struct {
     unsigned varying_axes;       /* bit a: these change along axis a */
     bool sees_constants;         /* it has a term in u itself */
     bool has_derivatives;
-    /* The right-hand side. An interface has none. */
-    const Datum *datum;
-    Formula data_formula;
-    const Program *data;
+    int slot; /* of its right-hand side, among those of its region; an interface has none */
 } Operator;
 
 /* A coefficient of the problem file, kept apart so that a fault can be traced to it. */
@@ -32,6 +29,7 @@ typedef struct {
 /* The rows of one material. */
 struct Region {
     const Problem *problem;
+    int index;
     Operator interior, continuity[MAX_CONDITIONS], flux[MAX_CONDITIONS];
     Operator (*boundary)[MAX_CONDITIONS]; /* by side */
     const Program *stiffness;
@@ -48,17 +46,21 @@ typedef struct {
     int dimension, condition_count;
     Region *regions; /* from region 0 on */
     int region_count;
-    const Program *exact; /* u and its gradient, or NULL */
-    bool floats;          /* a constant can be added to the solution */
+    bool has_null_space; /* that of the equation: no row removes it */
     Bodies bodies;
-    /* Of the costliest region's interior rows, at one point. */
-    double coefficient_cost, data_cost;
+    uint64_t fingerprint;    /* of the rows' terms and coefficients */
+    double coefficient_cost; /* of the costliest region's interior rows, at one point */
 } Operators;
 
 bool operators_compile(Operators *operators, const Problem *problem, Arena *arena, Error *error);
 
-/* The same rows with `source` inside, zeros on the sides and no exact solution. */
-bool operators_with_source(Operators *changed, const Operators *operators, Formula source,
-                           Arena *arena, Error *error);
+/* Equal only for operators that give equal cells equal matrices. */
+uint64_t operators_key(const Operators *operators);
+
+/* The interior row's right-hand side has slot 0, and those of the sides follow. */
+static inline int boundary_slot(const Problem *problem, int side, int condition)
+{
+    return 1 + side * problem->equation->condition_count + condition;
+}
 
 #endif

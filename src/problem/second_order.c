@@ -75,7 +75,7 @@ const Equation second_order_equation = {
     .keys =
         {
             [DIFFUSION] = {.name = "diffusion", .is_positive = true, .default_value = 1},
-            [CONVECTION] = {.name = "convection", .is_vector = true},
+            [CONVECTION] = {.name = "convection", .is_vector = true, .is_convection = true},
             [REACTION] = {.name = "reaction", .resonates_if_negative = true},
             [SOURCE] = {.name = "source", .is_right_hand_side = true},
         },
@@ -90,6 +90,7 @@ const Equation second_order_equation = {
     .boundary_key_count = BOUNDARY_KEY_COUNT,
     .side_forms = {{1U << VALUE, 0}, {1U << FLUX, 0}, {1U << TRANSFER, 1U << FLUX | 1U << AMBIENT}},
     .side_form_count = 3,
+    .properties = {2, NULL_SPACE_CONSTANTS, .is_symmetric = true, .is_coercive = true},
     .condition_count = 1,
     .paper_weight_range = 1.0 / 8,
     .interior = interior,

@@ -149,13 +149,16 @@ static double *evaluate_datum(const Problem *problem, const Datum *datum, const 
     return NULL;
 }
 
-double *operator_data(const Operator *rows, const Sites *sites, Arena *arena, Error *error)
+double *operator_data(const Operator *rows, const Data *data, const Sites *sites, Arena *arena,
+                      Error *error)
 {
-    return evaluate_datum(rows->region->problem, rows->datum, rows->data, 1, sites, arena, error);
+    const RightHandSide *own = data_of(data, rows);
+    return evaluate_datum(data->problem, own->datum, own->program, 1, sites, arena, error);
 }
 
-double *operators_exact(const Operators *operators, const Sites *sites, Arena *arena, Error *error)
+double *exact_solution(const Data *data, const Sites *sites, Arena *arena, Error *error)
 {
-    return evaluate_datum(operators->problem, &operators->problem->exact, operators->exact,
-                          1 + operators->dimension, sites, arena, error);
+    const Problem *problem = data->problem;
+    return evaluate_datum(problem, &problem->exact, data->exact, 1 + problem->domain.dimension,
+                          sites, arena, error);
 }

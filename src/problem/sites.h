@@ -2,7 +2,7 @@
 #ifndef DDELM_PROBLEM_SITES_H
 #define DDELM_PROBLEM_SITES_H
 
-#include "problem/operators.h"
+#include "problem/data.h"
 
 /* Points, each with a normal where it has one. */
 typedef struct {
@@ -23,10 +23,11 @@ double *sites_evaluate(const Sites *sites, const Program *program, int outputs, 
                        Error *error);
 /* Each term's coefficient at all sites, then each order's size likewise. */
 double *operator_coefficients(const Operator *rows, const Sites *sites, Arena *arena, Error *error);
-double *operator_data(const Operator *rows, const Sites *sites, Arena *arena, Error *error);
+double *operator_data(const Operator *rows, const Data *data, const Sites *sites, Arena *arena,
+                      Error *error);
 double *region_stiffness(const Region *region, const Sites *sites, Arena *arena, Error *error);
 /* u at all sites, then each component of its gradient. */
-double *operators_exact(const Operators *operators, const Sites *sites, Arena *arena, Error *error);
+double *exact_solution(const Data *data, const Sites *sites, Arena *arena, Error *error);
 
 /* The key under which the problem file gives a datum. */
 const char *datum_name(const Problem *problem, const Datum *datum);

@@ -91,7 +91,7 @@ static bool region_sites(Sites *sites, const Lattice *lattice, int region, int d
 }
 
 /* Of a coefficient of u itself, with `order` lengths to bring it to the units of a stiffness. */
-static double mean_hold(const Problem *problem, const double *values, int count, int order)
+static double mean_conductance(const Problem *problem, const double *values, int count, int order)
 {
     double sum = 0;
     for (int site = 0; site < count; site++)
@@ -100,13 +100,12 @@ static double mean_hold(const Problem *problem, const double *values, int count,
 }
 
 /* A NaN passes: sin(r)/r has one at a lattice point, and is a fine coefficient. */
-static bool check_coefficient(Traits *traits, const Region *region, Grip *grip,
+static bool check_coefficient(Traits *traits, const Region *region, Conductance *conductance,
                               const Coefficient *coefficient, const Sites *sites,
                               const double *stiffness, Arena *arena, Error *error)
 {
     const Key *key = coefficient->key;
-    if (key->is_vector && coefficient->datum->formula != FORMULA_ZERO)
-        traits->conserves = false;
+    traits->has_convection |= key->is_convection && coefficient->datum->formula != FORMULA_ZERO;
     if (!key->is_positive && !key->resonates_if_negative)
         return true;
     const double *values = sites_evaluate(sites, coefficient->program, 1, arena, error);
@@ -121,17 +120,17 @@ static bool check_coefficient(Traits *traits, const Region *region, Grip *grip,
         }
     }
     if (values && key->resonates_if_negative)
-        grip->hold = mean_hold(region->problem, values, sites->count, 2);
+        conductance->reaction = mean_conductance(region->problem, values, sites->count, 2);
     return values != NULL;
 }
 
-static bool check_sides(Traits *traits, const Region *region, Grip *grip, const Sites *sites,
-                        Arena *arena, Error *error)
+static bool check_sides(Traits *traits, const Region *region, Conductance *conductance,
+                        const Sites *sites, Arena *arena, Error *error)
 {
     const Problem *problem = region->problem;
     for (int side = 0; side < problem->side_count; side++) {
-        traits->is_benign &= !region->boundary[side][0].has_derivatives;
-        grip->side_holds[side] = region->boundary[side][0].has_derivatives ? 0 : INFINITY;
+        traits->is_coercive_dirichlet &= !region->boundary[side][0].has_derivatives;
+        conductance->transfers[side] = region->boundary[side][0].has_derivatives ? 0 : INFINITY;
         for (int k = 0; k < problem->equation->boundary_key_count; k++) {
             const Key *key = &problem->equation->boundary_keys[k];
             const Datum *datum = &problem->sides[side].data[k];
@@ -141,7 +140,7 @@ static bool check_sides(Traits *traits, const Region *region, Grip *grip, const 
             const double *values = program ? sites_evaluate(sites, program, 1, arena, error) : NULL;
             if (!values)
                 return RAISE_NO_MEMORY(error);
-            grip->side_holds[side] = mean_hold(problem, values, sites->count, 1);
+            conductance->transfers[side] = mean_conductance(problem, values, sites->count, 1);
             for (int site = 0; site < sites->count; site++)
                 if (values[site] < 0)
                     traits->resonant = key;
@@ -154,15 +153,15 @@ typedef struct {
     double lowest, highest;
 } Span;
 
-static bool survey_region(Traits *traits, const Region *region, Grip *grip, const Sites *sites,
-                          Span *span, Arena *arena, Error *error)
+static bool sample_region(Traits *traits, const Region *region, Conductance *conductance,
+                          const Sites *sites, Span *span, Arena *arena, Error *error)
 {
     const double *stiffness = sites_evaluate(sites, region->stiffness, 1, arena, error);
     if (!stiffness)
         return false;
     for (int i = 0; i < region->coefficient_count; i++)
-        if (!check_coefficient(traits, region, grip, &region->coefficients[i], sites, stiffness,
-                               arena, error))
+        if (!check_coefficient(traits, region, conductance, &region->coefficients[i], sites,
+                               stiffness, arena, error))
             return false;
     double logarithms = 0, count = 0;
     for (int site = 0; site < sites->count; site++)
@@ -172,20 +171,20 @@ static bool survey_region(Traits *traits, const Region *region, Grip *grip, cons
             logarithms += log(stiffness[site]);
             count++;
         }
-    grip->stiffness = count > 0 ? exp(logarithms / count) : NAN;
-    return check_sides(traits, region, grip, sites, arena, error);
+    conductance->stiffness = count > 0 ? exp(logarithms / count) : NAN;
+    return check_sides(traits, region, conductance, sites, arena, error);
 }
 
 /* The level of a stiff inclusion is fixed only by the small flux through its soft surroundings.
  * Rows weighted by the root of the stiffness, as in the energy, keep that flux from being traded
  * for a better fit elsewhere. A power of two changes no rounding. */
-static void weigh_regions(Traits *traits, Operators *operators, const Grip *grips)
+static void weigh_regions(Traits *traits, Operators *operators, const Conductance *conductances)
 {
     double softest = INFINITY;
     for (int r = 0; r < operators->region_count; r++)
-        softest = fmin(softest, grips[r].stiffness);
+        softest = fmin(softest, conductances[r].stiffness);
     for (int r = 0; operators->bodies.count == 0 && r < operators->region_count; r++) {
-        double root = fmin(fmax(sqrt(grips[r].stiffness / softest), 1), LARGEST_WEIGHT);
+        double root = fmin(fmax(sqrt(conductances[r].stiffness / softest), 1), LARGEST_WEIGHT);
         operators->regions[r].weight = exp2(floor(log2(root)));
         traits->row_contrast = fmax(traits->row_contrast, operators->regions[r].weight);
     }
@@ -206,8 +205,8 @@ static bool sees_constants(const Operators *operators, const Mesh *mesh)
     return false;
 }
 
-static bool survey_regions(Traits *traits, const Operators *operators, const Mesh *mesh,
-                           Grip *grips, Error *error)
+static bool sample_regions(Traits *traits, const Operators *operators, const Mesh *mesh,
+                           Conductance *conductances, Error *error)
 {
     Arena arena = {0}, scratch = {0};
     Lattice lattice;
@@ -218,8 +217,8 @@ static bool survey_regions(Traits *traits, const Operators *operators, const Mes
         arena_reset(&scratch);
         sound = (region_sites(&sites, &lattice, r, mesh->dimension, &scratch) ||
                  RAISE_NO_MEMORY(error)) &&
-                survey_region(traits, &operators->regions[r], &grips[r], &sites, &span, &scratch,
-                              error);
+                sample_region(traits, &operators->regions[r], &conductances[r], &sites, &span,
+                              &scratch, error);
     }
     arena_free(&scratch);
     arena_free(&arena);
@@ -227,60 +226,66 @@ static bool survey_regions(Traits *traits, const Operators *operators, const Mes
     return sound;
 }
 
-static bool has_smooth_data(const Operators *operators)
+void traits_follow_data(Traits *traits, const Operators *operators, const Data *data)
 {
-    const Problem *problem = operators->problem;
-    const FormulaPool *pool = problem->formulas;
+    const Problem *problem = data->problem;
     const Region *region = &operators->regions[0];
-    bool is_smooth =
-        operators->region_count == 1 && formula_is_smooth(pool, region->interior.data_formula);
+    bool is_smooth = traits->is_dirichlet_box;
+    for (int slot = 0; is_smooth && slot < data->slot_count; slot++)
+        is_smooth = formula_is_smooth(problem->formulas, data->rows[slot].formula);
     for (int i = 0; is_smooth && i < region->coefficient_count; i++)
-        is_smooth = formula_is_smooth(pool, region->coefficients[i].datum->formula);
-    for (int side = 0; is_smooth && side < problem->side_count; side++) {
-        for (int c = 0; c < operators->condition_count; c++)
-            is_smooth &= formula_is_smooth(pool, region->boundary[side][c].data_formula);
+        is_smooth =
+            formula_is_smooth(operators->problem->formulas, region->coefficients[i].datum->formula);
+    for (int side = 0; is_smooth && side < problem->side_count; side++)
         for (int k = 0; k < problem->equation->boundary_key_count; k++)
-            is_smooth &= formula_is_smooth(pool, problem->sides[side].data[k].formula);
-    }
-    return is_smooth;
+            is_smooth &= formula_is_smooth(problem->formulas, problem->sides[side].data[k].formula);
+    traits->has_smooth_data = is_smooth;
 }
 
-/* A balance must be made of plain fluxes, and a level needs a coarse value to be held at. */
-static bool may_have_bodies(const Traits *traits, const Operators *operators, const Grip *grips)
+/* A balance must be made of plain fluxes, and a level needs a coarse value to be pinned at. */
+static bool may_have_bodies(const Traits *traits, const Operators *operators,
+                            const Conductance *conductances)
 {
-    bool is_held = true;
+    bool is_dirichlet = true;
     for (int side = 0; side < operators->problem->side_count; side++)
-        is_held &= isinf(grips[0].side_holds[side]) != 0;
-    return traits->conserves && !traits->resonant && operators->condition_count == 1 &&
+        is_dirichlet &= isinf(conductances[0].transfers[side]) != 0;
+    return traits->is_symmetric && traits->is_coercive &&
+           operators->problem->equation->properties.order == 2 &&
            operators->problem->options.method != METHOD_DDELM &&
-           (operators->region_count > 1 || !is_held);
+           (operators->region_count > 1 || !is_dirichlet);
 }
 
-bool traits_find(Traits *traits, Operators *operators, const Mesh *mesh, Arena *arena, Error *error)
+bool traits_find(Traits *traits, Operators *operators, const Data *data, const Mesh *mesh,
+                 Arena *arena, Error *error)
 {
     int sides = operators->problem->side_count;
-    Grip *grips = ARENA_NEW(arena, Grip, operators->region_count);
-    double *side_holds = ARENA_NEW(arena, double, area(operators->region_count, sides));
-    if (!grips || !side_holds)
+    Conductance *conductances = ARENA_NEW(arena, Conductance, operators->region_count);
+    double *transfers = ARENA_NEW(arena, double, area(operators->region_count, sides));
+    if (!conductances || !transfers)
         return RAISE_NO_MEMORY(error);
     for (int r = 0; r < operators->region_count; r++)
-        grips[r].side_holds = side_holds + area(r, sides);
-    *traits = (Traits){.conserves = true, .is_benign = true, .row_contrast = 1};
-    if (!survey_regions(traits, operators, mesh, grips, error))
+        conductances[r].transfers = transfers + area(r, sides);
+    const Problem *problem = operators->problem;
+    const Properties *declared = &problem->equation->properties;
+    *traits = (Traits){.is_coercive_dirichlet = true, .row_contrast = 1};
+    if (!sample_regions(traits, operators, mesh, conductances, error))
         return false;
-    operators->floats = !sees_constants(operators, mesh);
-    for (size_t i = 0; equation_at(i); i++)
-        traits->is_built_in |= equation_at(i) == operators->problem->equation;
-    traits->conserves &= traits->is_built_in;
-    traits->has_smooth_data = traits->is_built_in && has_smooth_data(operators);
-    traits->is_benign &= traits->conserves && !traits->resonant && traits->contrast < 100 &&
-                         operators->condition_count == 1;
-    if (may_have_bodies(traits, operators, grips) &&
-        !bodies_find(&operators->bodies, mesh, grips, arena))
+    operators->has_null_space =
+        declared->null_space == NULL_SPACE_CONSTANTS && !sees_constants(operators, mesh);
+    traits->is_symmetric = declared->is_symmetric && !traits->has_convection;
+    traits->is_coercive = declared->is_coercive && !traits->resonant;
+    traits->is_coercive_dirichlet &= traits->is_symmetric && traits->is_coercive &&
+                                     traits->contrast < 100 && declared->order == 2;
+    traits->is_dirichlet_box =
+        traits->is_coercive_dirichlet && domain_is_plain_box(&problem->domain);
+    traits_follow_data(traits, operators, data);
+    if (may_have_bodies(traits, operators, conductances) &&
+        !bodies_find(&operators->bodies, mesh, conductances, arena))
         return RAISE_NO_MEMORY(error);
-    /* A hold that the lattice missed makes the stiffest part's anchor wrong. */
-    if ((operators->bodies.anchor_count > operators->bodies.count) != operators->floats)
+    /* If the lattice missed a reaction or a transfer, it would be wrong to pin the stiffest part.
+     */
+    if ((operators->bodies.pin_count > operators->bodies.count) != operators->has_null_space)
         operators->bodies = (Bodies){0};
-    weigh_regions(traits, operators, grips);
+    weigh_regions(traits, operators, conductances);
     return true;
 }

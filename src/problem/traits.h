@@ -2,25 +2,29 @@
 #ifndef DDELM_PROBLEM_TRAITS_H
 #define DDELM_PROBLEM_TRAITS_H
 
-#include "problem/operators.h"
+#include "problem/data.h"
 
 typedef struct {
-    const Key *resonant;  /* a coefficient that is negative and may cause a resonance, or NULL */
-    double wave_number;   /* the largest that it gives */
-    double contrast;      /* of the stiffness, largest over smallest */
-    double row_contrast;  /* the largest weight of a region */
-    bool is_built_in;     /* only those equations say which of their coefficients can resonate */
-    bool conserves;       /* the sources must leave through the sides: there is no flow */
-    bool has_smooth_data; /* so that only the shape of the domain can cause a singularity */
-    /* It is of second order, every side fixes u, and there is no resonance or flow: a misfit then
-     * causes an error of about its own size. */
-    bool is_benign;
+    const Key *resonant; /* a coefficient that is negative and may cause a resonance, or NULL */
+    double wave_number;  /* the largest that it gives */
+    double contrast;     /* of the stiffness, largest over smallest */
+    double row_contrast; /* the largest weight of a region */
+    bool has_convection;
+    bool is_symmetric, is_coercive; /* as the equation declares, if the coefficients allow it */
+    /* The problem is symmetric, coercive and of second order, with values on all sides and a
+     * contrast below 100. A misfit then causes an error of about its own size. */
+    bool is_coercive_dirichlet;
+    bool is_dirichlet_box; /* such a problem on a rectangle or box without holes or regions */
+    bool has_smooth_data;  /* in such a box, so that only corners and edges can be singular */
 } Traits;
 
-/* Also sets the operators' `floats`, weights and bodies, which live in `arena`. It refuses a
+/* Also sets the operators' null space, weights and bodies, which live in `arena`. It refuses a
  * coefficient that is not positive somewhere on the lattice: the collocation points alone would
  * miss one that vanishes at a corner or along a line. */
-bool traits_find(Traits *traits, Operators *operators, const Mesh *mesh, Arena *arena,
-                 Error *error);
+bool traits_find(Traits *traits, Operators *operators, const Data *data, const Mesh *mesh,
+                 Arena *arena, Error *error);
+
+/* Renews what depends on the data. */
+void traits_follow_data(Traits *traits, const Operators *operators, const Data *data);
 
 #endif

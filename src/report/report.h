@@ -14,8 +14,7 @@ struct ddelm_report {
 };
 
 ddelm_report *report_of_solve(const Problem *problem, const Statistics *statistics,
-                              const RuntimeInfo *runtime, const Samples *probes,
-                              double total_seconds, Error *error);
+                              const RuntimeInfo *runtime, double total_seconds, Error *error);
 ddelm_report *report_of_check(const Problem *problem, const Sizes *sizes, Error *error);
 ddelm_report *report_of_info(const RuntimeInfo *runtime, Error *error);
 /* What a stored solution says of itself. */

@@ -220,8 +220,8 @@ ddelm_report *report_of_check(const Problem *problem, const Sizes *sizes, Error 
         draft_line(&draft, "exact", "u = %s", excerpt(problem->exact.text).text);
     add_probes(&draft, problem);
     draft_sizes(&draft, problem, sizes);
-    draft_set(&draft, "automatic", json_boolean(sizes->automatic));
-    if (sizes->automatic)
+    draft_set(&draft, "automatic", json_boolean(sizes->plan.automatic));
+    if (sizes->plan.automatic)
         draft_line(&draft, "", "at first: subdomains are added until the accuracy is met");
     draft_set(&draft, "memory_bytes", number_field(sizes->memory_bytes));
     draft_line(&draft, "memory", "about %s on one rank", bytes_text(sizes->memory_bytes).text);

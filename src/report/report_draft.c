@@ -105,63 +105,64 @@ void draft_title(Draft *draft, const Problem *problem)
 
 static void set_choices(Draft *draft, const Problem *problem, const Sizes *sizes)
 {
-    const Options *options = &sizes->options;
-    draft_set(draft, "method", json_string(method_name(options->method)));
-    draft_set(draft, "scheme", json_string(scheme_name(options->scheme)));
-    draft_set(draft, "basis", json_string(basis_name(options->basis)));
-    draft_set(draft, "tolerance", number_field(options->tolerance));
-    draft_set(draft, "seed", json_integer((json_int_t)options->seed));
-    draft_line(draft, "method", "%s, %s scheme, %s basis", method_name(options->method),
-               scheme_name(options->scheme), basis_name(options->basis));
-    if (sizes->automatic || problem->options.given[OPTION_ACCURACY]) {
-        draft_set(draft, "accuracy", number_field(options->accuracy));
-        draft_print(draft, ", accuracy %g wanted", options->accuracy);
+    const SpacePlan *space = &sizes->plan.space;
+    draft_set(draft, "method", json_string(method_name(space->method)));
+    draft_set(draft, "scheme", json_string(scheme_name(space->scheme)));
+    draft_set(draft, "basis", json_string(basis_name(space->basis)));
+    draft_set(draft, "tolerance", number_field(sizes->plan.stopping.tolerance));
+    draft_set(draft, "seed", json_integer((json_int_t)space->seed));
+    draft_line(draft, "method", "%s, %s scheme, %s basis", method_name(space->method),
+               scheme_name(space->scheme), basis_name(space->basis));
+    if (sizes->plan.automatic || problem->options.given[OPTION_ACCURACY]) {
+        draft_set(draft, "accuracy", number_field(sizes->plan.accuracy));
+        draft_print(draft, ", accuracy %g wanted", sizes->plan.accuracy);
     }
 }
 
 /* "16x8" for a grid that is still whole, and else their number. */
 static void add_subdomains(Draft *draft, int dimension, const Sizes *sizes)
 {
-    const int *counts = sizes->options.subdomains;
+    const int *counts = sizes->plan.grid;
     int64_t in_grid = 1;
     for (int axis = 0; axis < dimension; axis++)
         in_grid *= counts[axis];
-    bool is_grid = in_grid == sizes->subdomains;
+    bool is_grid = in_grid == sizes->counts.subdomains;
     json_t *per_side = is_grid ? json_array() : json_null();
-    draft_line(draft, "subdomains", "%" PRId64, is_grid ? counts[0] : sizes->subdomains);
+    draft_line(draft, "subdomains", "%" PRId64, is_grid ? counts[0] : sizes->counts.subdomains);
     for (int axis = 0; is_grid && axis < dimension; axis++) {
         draft_append(draft, per_side, json_integer(counts[axis]));
         if (axis > 0)
             draft_print(draft, "x%d", counts[axis]);
     }
-    if (!is_grid && sizes->levels > 0)
-        draft_print(draft, " (halved up to %s)", count_text(sizes->levels, "time").text);
+    if (!is_grid && sizes->counts.levels > 0)
+        draft_print(draft, " (halved up to %s)", count_text(sizes->counts.levels, "time").text);
     draft_set(draft, "sizes.subdomains", per_side);
-    draft_set(draft, "levels", json_integer(sizes->levels));
+    draft_set(draft, "levels", json_integer(sizes->counts.levels));
 }
 
 void draft_sizes(Draft *draft, const Problem *problem, const Sizes *sizes)
 {
     set_choices(draft, problem, sizes);
-    const Options *options = &sizes->options;
+    const SpacePlan *space = &sizes->plan.space;
     int dimension = problem->domain.dimension;
     add_subdomains(draft, dimension, sizes);
-    draft_print(draft, ", each with %s and %d", count_text(options->neurons, "neuron").text,
-                options->points);
+    draft_print(draft, ", each with %s and %d", count_text(space->neurons, "neuron").text,
+                space->points);
     for (int axis = 1; axis < dimension; axis++)
-        draft_print(draft, "x%d", options->points);
+        draft_print(draft, "x%d", space->points);
     draft_print(draft, " points");
     draft_line(draft, "unknowns", "%s, %" PRId64 " interface, %" PRId64 " coarse; %s",
-               count_text(sizes->neurons, "neuron").text, sizes->interface_unknowns,
-               sizes->coarse_unknowns, count_text(sizes->factorizations, "factorization").text);
+               count_text(sizes->counts.neurons, "neuron").text, sizes->counts.interface_unknowns,
+               sizes->counts.coarse_unknowns,
+               count_text(sizes->counts.factorizations, "factorization").text);
 
-    draft_set(draft, "sizes.neurons", json_integer(options->neurons));
-    draft_set(draft, "sizes.points", json_integer(options->points));
-    draft_set(draft, "subdomains", json_integer(sizes->subdomains));
-    draft_set(draft, "neurons", json_integer(sizes->neurons));
-    draft_set(draft, "factorizations", json_integer(sizes->factorizations));
-    draft_set(draft, "interface_unknowns", json_integer(sizes->interface_unknowns));
-    draft_set(draft, "coarse_unknowns", json_integer(sizes->coarse_unknowns));
+    draft_set(draft, "sizes.neurons", json_integer(space->neurons));
+    draft_set(draft, "sizes.points", json_integer(space->points));
+    draft_set(draft, "subdomains", json_integer(sizes->counts.subdomains));
+    draft_set(draft, "neurons", json_integer(sizes->counts.neurons));
+    draft_set(draft, "factorizations", json_integer(sizes->counts.factorizations));
+    draft_set(draft, "interface_unknowns", json_integer(sizes->counts.interface_unknowns));
+    draft_set(draft, "coarse_unknowns", json_integer(sizes->counts.coarse_unknowns));
 }
 
 void draft_workers(Draft *draft, const RuntimeInfo *runtime)

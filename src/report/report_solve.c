@@ -8,31 +8,33 @@ enum { PROBES_IN_TEXT = 20, SIDES_IN_TEXT = 8 };
 
 static void add_convergence(Draft *draft, const Statistics *statistics)
 {
-    bool fell_short = statistics->shortfall.status != DDELM_OK;
-    draft_set(draft, "converged", json_boolean(statistics->converged));
-    draft_set(draft, "message", text_field(fell_short ? statistics->shortfall.message : NULL));
-    draft_set(draft, "iterations", json_integer(statistics->iterations));
-    draft_set(draft, "residual", number_field(statistics->residual));
-    draft_set(draft, "condition", number_field(statistics->condition));
-    const char *verdict = !statistics->converged ? "NOT CONVERGED after"
-                          : fell_short           ? "ACCURACY NOT REACHED; converged in"
-                                                 : "converged in";
+    bool fell_short = statistics->solve.shortfall.status != DDELM_OK;
+    draft_set(draft, "converged", json_boolean(statistics->solve.converged));
+    draft_set(draft, "message",
+              text_field(fell_short ? statistics->solve.shortfall.message : NULL));
+    draft_set(draft, "iterations", json_integer(statistics->solve.iterations));
+    draft_set(draft, "residual", number_field(statistics->solve.residual));
+    draft_set(draft, "condition", number_field(statistics->solve.condition));
+    const char *verdict = !statistics->solve.converged ? "NOT CONVERGED after"
+                          : fell_short                 ? "ACCURACY NOT REACHED; converged in"
+                                                       : "converged in";
     draft_line(draft, "result", "%s %s, residual %.1e", verdict,
-               count_text(statistics->iterations, "iteration").text, statistics->residual);
-    if (isfinite(statistics->condition))
-        draft_print(draft, ", condition %.3g", statistics->condition);
+               count_text(statistics->solve.iterations, "iteration").text,
+               statistics->solve.residual);
+    if (isfinite(statistics->solve.condition))
+        draft_print(draft, ", condition %.3g", statistics->solve.condition);
 }
 
 static void add_errors(Draft *draft, const Statistics *statistics)
 {
-    if (statistics->has_errors) {
-        draft_set(draft, "error.l2", number_field(statistics->error_l2));
-        draft_set(draft, "error.h1", number_field(statistics->error_h1));
-        draft_set(draft, "error.max", number_field(statistics->error_max));
-        draft_set(draft, "error.relative", json_boolean(!statistics->errors_are_absolute));
-        draft_line(draft, "error", "L2 %.1e, H1 %.1e, max %.1e (%s)", statistics->error_l2,
-                   statistics->error_h1, statistics->error_max,
-                   statistics->errors_are_absolute ? "absolute, as the exact solution is 0"
+    if (statistics->errors.are_known) {
+        draft_set(draft, "error.l2", number_field(statistics->errors.l2));
+        draft_set(draft, "error.h1", number_field(statistics->errors.h1));
+        draft_set(draft, "error.max", number_field(statistics->errors.max));
+        draft_set(draft, "error.relative", json_boolean(!statistics->errors.are_absolute));
+        draft_line(draft, "error", "L2 %.1e, H1 %.1e, max %.1e (%s)", statistics->errors.l2,
+                   statistics->errors.h1, statistics->errors.max,
+                   statistics->errors.are_absolute ? "absolute, as the exact solution is 0"
                                                    : "relative to the exact solution");
     }
     draft_set(draft, "estimate", number_field(statistics->estimate));
@@ -101,49 +103,55 @@ static void add_integrals(Draft *draft, const Domain *domain, const Statistics *
 static void add_costs(Draft *draft, const Statistics *statistics, double total_seconds)
 {
     draft_set(draft, "seconds.total", number_field(total_seconds));
-    draft_set(draft, "seconds.solve", number_field(statistics->solve_seconds));
-    draft_set(draft, "seconds.factor", number_field(statistics->factor_seconds));
-    draft_set(draft, "seconds.coarse", number_field(statistics->coarse_seconds));
-    draft_set(draft, "seconds.iterate", number_field(statistics->iterate_seconds));
-    draft_set(draft, "peak_memory_bytes", json_integer(statistics->peak_memory_bytes));
-    draft_line(draft, "seconds",
-               "%.3f to solve (factor %.3f, coarse %.3f, iterate %.3f), %.3f in all",
-               statistics->solve_seconds, statistics->factor_seconds, statistics->coarse_seconds,
-               statistics->iterate_seconds, total_seconds);
+    draft_set(draft, "seconds.solve", number_field(statistics->account.solve_seconds));
+    draft_set(draft, "seconds.factor", number_field(statistics->account.factor_seconds));
+    draft_set(draft, "seconds.coarse", number_field(statistics->account.coarse_seconds));
+    draft_set(draft, "seconds.iterate", number_field(statistics->account.iterate_seconds));
+    draft_set(draft, "seconds.estimate", number_field(statistics->account.estimate_seconds));
+    draft_set(draft, "seconds.results", number_field(statistics->account.results_seconds));
+    draft_set(draft, "peak_memory_bytes", json_integer(statistics->account.peak_memory_bytes));
+    draft_line(
+        draft, "seconds", "%.3f to solve (factor %.3f, coarse %.3f, iterate %.3f), %.3f in all",
+        statistics->account.solve_seconds, statistics->account.factor_seconds,
+        statistics->account.coarse_seconds, statistics->account.iterate_seconds, total_seconds);
     draft_line(draft, "memory", "%s at the peak",
-               bytes_text((double)statistics->peak_memory_bytes).text);
+               bytes_text((double)statistics->account.peak_memory_bytes).text);
 }
 
 static void add_tasks(Draft *draft, const Statistics *statistics, int ranks)
 {
-    draft_set(draft, "tasks.cpu", json_integer(statistics->cpu_tasks));
-    draft_set(draft, "tasks.opencl", json_integer(statistics->opencl_tasks));
-    draft_print(draft, "; %s",
-                count_text(statistics->cpu_tasks + statistics->opencl_tasks, "task").text);
+    draft_set(draft, "tasks.cpu", json_integer(statistics->account.cpu_tasks));
+    draft_set(draft, "tasks.opencl", json_integer(statistics->account.opencl_tasks));
+    draft_print(
+        draft, "; %s",
+        count_text(statistics->account.cpu_tasks + statistics->account.opencl_tasks, "task").text);
     json_t *per_rank = json_array();
     for (int rank = 0; rank < ranks; rank++)
         draft_append(draft, per_rank, json_integer(statistics->subdomains_per_rank[rank]));
     draft_set(draft, "subdomains_per_rank", per_rank);
-    draft_set(draft, "work.qr_flops", number_field(statistics->qr_flops));
-    draft_set(draft, "work.iteration_bytes", number_field(statistics->iteration_bytes));
-    draft_set(draft, "per_iteration.tasks", number_field(statistics->iteration_tasks));
-    draft_set(draft, "per_iteration.messages", number_field(statistics->iteration_messages));
+    draft_set(draft, "work.qr_flops", number_field(statistics->account.qr_flops));
+    draft_set(draft, "work.iteration_bytes",
+              number_field(statistics->sizes.counts.iteration_bytes));
+    draft_set(draft, "per_iteration.tasks", number_field(statistics->solve.iteration_tasks));
+    draft_set(draft, "per_iteration.messages", number_field(statistics->solve.iteration_messages));
     draft_set(draft, "per_iteration.submission_seconds",
-              number_field(statistics->iteration_submission_seconds));
+              number_field(statistics->solve.iteration_submission_seconds));
 }
 
 ddelm_report *report_of_solve(const Problem *problem, const Statistics *statistics,
-                              const RuntimeInfo *runtime, const Samples *probes,
-                              double total_seconds, Error *error)
+                              const RuntimeInfo *runtime, double total_seconds, Error *error)
 {
     Draft draft;
     draft_start(&draft);
     draft_title(&draft, problem);
     add_convergence(&draft, statistics);
     add_errors(&draft, statistics);
-    add_probes(&draft, probes);
-    add_extreme(&draft, "minimum", &statistics->minimum, problem->domain.dimension);
-    add_extreme(&draft, "maximum", &statistics->maximum, problem->domain.dimension);
+    add_probes(&draft,
+               &(Samples){{problem->domain.dimension, problem->probe_count, problem->probes},
+                          statistics->probe_values,
+                          statistics->probe_gradients});
+    add_extreme(&draft, "minimum", &statistics->extremes.minimum, problem->domain.dimension);
+    add_extreme(&draft, "maximum", &statistics->extremes.maximum, problem->domain.dimension);
     add_integrals(&draft, &problem->domain, statistics);
     draft_sizes(&draft, problem, &statistics->sizes);
     add_costs(&draft, statistics, total_seconds);

@@ -1,12 +1,13 @@
 noinst_LTLIBRARIES += libruntime.la
 libruntime_la_SOURCES = \
+    src/runtime/account.h \
     src/runtime/cores.c src/runtime/cores.h \
     src/runtime/devices.c src/runtime/devices.h \
     src/runtime/environment.c src/runtime/environment.h \
+    src/runtime/executor.c src/runtime/executor.h \
     src/runtime/host.c src/runtime/host.h \
     src/runtime/info.c src/runtime/info.h \
     src/runtime/memory.c src/runtime/memory.h \
-    src/runtime/messages.c src/runtime/messages.h \
     src/runtime/messaging.c src/runtime/messaging.h \
     src/runtime/ranks.c src/runtime/ranks.h \
     src/runtime/running.h \

@@ -1,13 +1,13 @@
-/* What stands in for refinement when the user gives the sizes: checks, and warnings. */
+/* The last checks on an answer, and their warnings. */
 #ifndef DDELM_SOLVER_CAVEATS_H
 #define DDELM_SOLVER_CAVEATS_H
 
-#include "solver/setup.h"
+#include "adapt/approximation.h"
 
-/* False on an error. Collective. */
-bool review_given_sizes(Driver *driver, const Setup *setup, Attempt *attempt, Error *error);
-
-/* Names that likely cause if the interface solve failed. */
-void suspect_resonance(const Traits *traits, Statistics *statistics);
+/* It may raise the estimate, and set the shortfall. If the subdomains were not chosen for these
+ * data, `is_unadapted` asks for the checks that stand in for that. False if the problem has no
+ * solution; all ranks agree. */
+bool add_caveats(const Setup *setup, Approximation *approximation, bool is_unadapted,
+                 Warnings *warnings, Error *error);
 
 #endif

@@ -3,13 +3,14 @@
 
 #include "layout/rows.h"
 #include "runtime/memory.h"
-#include "solver/discretization.h"
-#include "solver/footprint.h"
-#include "solver/setup.h"
+#include "strategy/footprint.h"
+#include "strategy/setup.h"
 
-static bool check_cell(const Layout *layout, int position, Arena *scratch, Error *error)
+static bool check_cell(const Space *space, const Data *data, int position, Arena *scratch,
+                       Error *error)
 {
-    const Operators *operators = layout->operators;
+    const Layout *layout = &space->layout;
+    const Operators *operators = space->operators;
     const Decomposition *decomposition = layout->collocation->decomposition;
     const int *cell = &layout->cells[position];
     bool stands_for_class = layout->classes[layout->class_index[position]].cell == *cell;
@@ -19,35 +20,34 @@ static bool check_cell(const Layout *layout, int position, Arena *scratch, Error
          !rows_evaluate(&rows, layout->collocation, operators, 1, scratch, error)))
         return false;
     for (int b = 0; b < rows.data_block_count; b++)
-        if (!rows_data(&rows.blocks[b], decomposition, cell, 1, scratch, error))
+        if (!rows_data(&rows.blocks[b], data, decomposition, cell, 1, scratch, error))
             return false;
     Sites sites;
-    return !operators->exact ||
+    return !data->exact ||
            (patch_sites(&sites, &rows.stencil.inside, decomposition, cell, 1, scratch, error) &&
-            operators_exact(operators, &sites, scratch, error));
+            exact_solution(data, &sites, scratch, error));
 }
 
 bool solver_check(const Problem *problem, Sizes *sizes, Error *error)
 {
     Arena scratch = {0};
     Setup setup;
-    Layout layout;
+    Plan *plan = &sizes->plan;
+    Space *space = NULL;
     Budget budget = {1, true, 1, memory_available(1)};
-    bool sound =
-        setup_create(&setup, problem, budget.available_bytes, error) &&
-        footprint_check(&setup.operators, &setup.sizes, budget, error) &&
-        discretize(&layout, &setup.operators, &setup.sizes, 0, 1, NULL, &setup.arena, error);
-    for (int position = 0; sound && position < layout.count; position++) {
+    if (setup_create(&setup, plan, problem, budget.available_bytes, error) &&
+        footprint_check(&setup.operators, plan, budget, &sizes->memory_bytes, error))
+        space = space_create(&(SpaceRequest){plan->decomposition, &plan->space, &setup.operators,
+                                             &setup.forcing.data, .ranks = 1});
+    bool sound = space || RAISE_NO_MEMORY(error);
+    for (int position = 0; sound && position < space->layout.count; position++) {
         arena_reset(&scratch);
-        sound = check_cell(&layout, position, &scratch, error);
+        sound = check_cell(space, &setup.forcing.data, position, &scratch, error);
     }
-    if (sound) {
-        double tallies[TALLY_COUNT];
-        tally_layout(&layout, tallies);
-        *sizes = setup.sizes;
-        set_counts(sizes, &layout, tallies);
-        sizes->decomposition = NULL;
-    }
+    if (sound)
+        sizes->counts = space_counts(space, &(Ranks){.count = 1});
+    plan->decomposition = NULL;
+    space_release(space);
     arena_free(&scratch);
     setup_free(&setup);
     return sound;

@@ -35,7 +35,7 @@ static void add_claim(Tally *tally, int vertex, Claim claim)
 }
 
 /* The facet's vertices, and a point within it that gives the values a scale. */
-static bool tally_facet(Tally *tally, const Operator *rows, const Mesh *mesh, int block, int facet,
+static bool tally_facet(Tally *tally, const Program *given, const Mesh *mesh, int block, int facet,
                         Arena *scratch, Error *error)
 {
     int vertices[MAX_CORNERS / 2], count = facet_vertices(mesh, block, facet, vertices);
@@ -52,7 +52,7 @@ static bool tally_facet(Tally *tally, const Operator *rows, const Mesh *mesh, in
                 mesh->vertices[area(vertices[i], mesh->dimension) + (size_t)axis];
         coordinates[axis][count] = block_corner(mesh, block, 0)[axis] + mapped.offset[axis];
     }
-    const double *values = sites_evaluate(&sites, rows->data, 1, scratch, error);
+    const double *values = sites_evaluate(&sites, given, 1, scratch, error);
     for (int i = 0; values && i <= count; i++) {
         if (!isfinite(values[i]))
             continue;
@@ -64,15 +64,16 @@ static bool tally_facet(Tally *tally, const Operator *rows, const Mesh *mesh, in
     return values != NULL;
 }
 
-static bool gives_plain_value(const Operator *rows)
+static bool gives_plain_value(const Operator *rows, const Data *data)
 {
-    const FormulaPool *pool = rows->region->problem->formulas;
     return !rows->has_derivatives &&
-           formula_variables(pool, rows->data_formula) >> VARIABLE_NX == 0;
+           formula_variables(data->problem->formulas, data_of(data, rows)->formula) >>
+                   VARIABLE_NX ==
+               0;
 }
 
-bool warn_of_conflicts(const Operators *operators, const Mesh *mesh, Warnings *warnings,
-                       Error *error)
+bool warn_of_conflicts(const Operators *operators, const Data *data, const Mesh *mesh,
+                       Warnings *warnings, Error *error)
 {
     Arena arena = {0}, scratch = {0};
     Tally tally = {.claims = ARENA_NEW(&arena, Claim, mesh->vertex_count)};
@@ -84,8 +85,9 @@ bool warn_of_conflicts(const Operators *operators, const Mesh *mesh, Warnings *w
                 continue;
             const Operator *rows =
                 &operators->regions[block->region].boundary[block->side[facet]][0];
-            sound = !gives_plain_value(rows) ||
-                    tally_facet(&tally, rows, mesh, b, facet, &scratch, error);
+            sound =
+                !gives_plain_value(rows, data) ||
+                tally_facet(&tally, data_of(data, rows)->program, mesh, b, facet, &scratch, error);
         }
     const char **names = operators->problem->domain.side_names;
     if (sound && tally.jump > LEAST_JUMP * tally.largest)

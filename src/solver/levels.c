@@ -17,12 +17,11 @@ typedef struct {
     double *levels;
     double *norms; /* of the solution for a unit level */
     int *pivots;
-    Operators without_data;
+    Data without_data;
 } Levels;
 
-static bool levels_create(Levels *levels, const Operators *operators, Arena *arena, Error *error)
+static bool levels_create(Levels *levels, int count, const Data *data, Arena *arena, Error *error)
 {
-    int count = operators->bodies.count;
     *levels = (Levels){.count = count,
                        .slopes = matrix_new(arena, count, count),
                        .inverse = matrix_new(arena, count, count),
@@ -32,27 +31,31 @@ static bool levels_create(Levels *levels, const Operators *operators, Arena *are
     if (!levels->slopes.data || !levels->inverse.data || !levels->levels || !levels->norms ||
         !levels->pivots)
         return RAISE_NO_MEMORY(error);
-    return operators_with_source(&levels->without_data, operators, FORMULA_ZERO, arena, error);
+    return data_with_source(&levels->without_data, data, FORMULA_ZERO, arena, error);
 }
 
 /* A solve that falls short passes that on to `first`. */
-static bool measure_slopes(Levels *levels, Driver *driver, Attempt *first, Error *error)
+static bool measure_slopes(Levels *levels, Executor *executor, const Factored *factored,
+                           SolveReport *first, Error *error)
 {
-    for (int body = 0; body < levels->count && first->statistics.converged; body++) {
+    Answer unit = {0};
+    bool sound = true;
+    for (int body = 0; body < levels->count && first->converged; body++) {
         levels->levels[body] = 1;
-        Attempt *unit = attempt_solve_at(driver, &levels->without_data, &first->model.sizes, first,
-                                         levels->levels, error);
+        sound = answer_find(executor, factored, (Load){&levels->without_data, levels->levels},
+                            &unit, error);
         levels->levels[body] = 0;
-        if (!unit)
-            return false;
+        if (!sound)
+            break;
         for (int i = 0; i < levels->count; i++)
-            matrix_column(levels->slopes, body)[i] = unit->findings.balances[i].excess;
-        levels->norms[body] = unit->findings.norm;
-        first->statistics.converged = unit->statistics.converged;
-        first->statistics.shortfall = unit->statistics.shortfall;
-        attempt_absorb(first, unit);
+            matrix_column(levels->slopes, body)[i] = unit.estimate.balances[i].excess;
+        levels->norms[body] = unit.estimate.norm;
+        first->converged = unit.report.converged;
+        first->is_out_of_time = unit.report.is_out_of_time;
+        first->shortfall = unit.report.shortfall;
     }
-    return true;
+    answer_free(&unit);
+    return sound;
 }
 
 static bool invert_slopes(const Levels *levels)
@@ -74,82 +77,67 @@ static double level_change(const Levels *levels, const Balance *balances, int bo
 }
 
 /* What is left of the balances, and their rounding, as an error of the solution. */
-static void add_level_error(const Levels *levels, Attempt *attempt)
+static void add_level_error(const Levels *levels, Estimate *estimate)
 {
-    Findings *findings = &attempt->findings;
     double error = 0;
     for (int body = 0; body < levels->count; body++) {
-        double doubt = fabs(level_change(levels, findings->balances, body));
+        double uncertainty = fabs(level_change(levels, estimate->balances, body));
         for (int i = 0; i < levels->count; i++)
-            doubt += fabs(matrix_column(levels->inverse, i)[body]) * ROUNDING *
-                     findings->balances[i].turnover;
-        error = hypot(error, doubt * levels->norms[body]);
+            uncertainty += fabs(matrix_column(levels->inverse, i)[body]) * ROUNDING *
+                           estimate->balances[i].turnover;
+        error = hypot(error, uncertainty * levels->norms[body]);
     }
-    findings->level_error = error == 0 ? 0 : error / findings->norm;
-    attempt->statistics.estimate = hypot(attempt->statistics.estimate, findings->level_error);
+    estimate->level_error = error == 0 ? 0 : error / estimate->norm;
+    estimate->error = hypot(estimate->error, estimate->level_error);
 }
 
-static Attempt *correct(Levels *levels, Driver *driver, const Attempt *earlier, Error *error)
+static bool needs_correction(const Answer *answer, double tolerance, double accuracy)
 {
-    for (int body = 0; body < levels->count; body++)
-        levels->levels[body] += level_change(levels, earlier->findings.balances, body);
-    Attempt *next = attempt_solve_at(driver, earlier->model.layout.operators, &earlier->model.sizes,
-                                     earlier, levels->levels, error);
-    if (next) {
-        next->start = earlier->start;
-        add_level_error(levels, next);
-    }
-    return next;
+    return answer->report.converged &&
+           answer->estimate.level_error >
+               fmin(fmax(answer->estimate.misfit, tolerance), accuracy) / 10;
 }
 
-static bool needs_correction(const Attempt *attempt)
+static bool balance(Levels *levels, Executor *executor, const Factored *factored, const Data *data,
+                    double accuracy, Answer *answer, Error *error)
 {
-    return attempt->statistics.converged &&
-           attempt->findings.level_error >
-               fmin(fmax(attempt->findings.misfit, attempt->model.sizes.options.tolerance),
-                    attempt->model.sizes.options.accuracy) /
-                   10;
-}
-
-/* Returns `first`, another attempt, or NULL on an error. */
-static Attempt *balance(Levels *levels, Driver *driver, Attempt *first, Error *error)
-{
-    if (!measure_slopes(levels, driver, first, error))
-        return NULL;
-    if (first->statistics.converged && !invert_slopes(levels)) {
-        first->statistics.converged = false;
-        error_set(&first->statistics.shortfall, DDELM_NOT_CONVERGED,
+    SolveReport *report = &answer->report;
+    if (!measure_slopes(levels, executor, factored, report, error))
+        return false;
+    if (report->converged && !invert_slopes(levels)) {
+        report->converged = false;
+        error_set(&report->shortfall, DDELM_NOT_CONVERGED,
                   "the level of u in a well-conducting part is undetermined: the problem may have "
                   "no unique solution");
     }
-    if (!first->statistics.converged) {
-        first->statistics.estimate = NAN;
-        return first;
+    if (!report->converged) {
+        answer->estimate.error = NAN;
+        return true;
     }
-    Attempt *last = correct(levels, driver, first, error);
     /* At wrong levels the rows conflict, and their least squares have fewer digits. */
-    for (int step = 0; last && step < MOST_CORRECTIONS && needs_correction(last); step++) {
-        Attempt *better = correct(levels, driver, last, error);
-        if (!better)
-            attempt_destroy(last);
-        last = better ? attempt_absorb(better, last) : NULL;
-    }
-    return last;
+    int corrections = 0;
+    do {
+        for (int body = 0; body < levels->count; body++)
+            levels->levels[body] += level_change(levels, answer->estimate.balances, body);
+        if (!answer_find(executor, factored, (Load){data, levels->levels}, answer, error))
+            return false;
+        add_level_error(levels, &answer->estimate);
+    } while (corrections++ < MOST_CORRECTIONS &&
+             needs_correction(answer, factored->stopping.tolerance, accuracy));
+    return true;
 }
 
-Attempt *solve_with_levels(Driver *driver, const Operators *operators, const Sizes *sizes,
-                           const Attempt *donor, Error *error)
+bool balance_levels(Executor *executor, const Factored *factored, const Data *data, double accuracy,
+                    Answer *answer, Error *error)
 {
-    Attempt *first = attempt_solve(driver, operators, sizes, donor, error), *last = NULL;
-    if (!first || operators->bodies.count == 0 || driver->team->is_dry_run)
-        return first;
+    int count = factored->system->operators->bodies.count;
+    if (count == 0 || executor->team->is_dry_run)
+        return true;
     Arena arena = {0};
     Levels levels;
-    bool ready = levels_create(&levels, operators, &arena, error);
-    if (ranks_agree(driver->ranks, error) && ready)
-        last = balance(&levels, driver, first, error);
+    bool sound =
+        executor_agree(executor, levels_create(&levels, count, data, &arena, error), error) &&
+        balance(&levels, executor, factored, data, accuracy, answer, error);
     arena_free(&arena);
-    if (!last)
-        attempt_destroy(first);
-    return last && last != first ? attempt_absorb(last, first) : last;
+    return sound;
 }

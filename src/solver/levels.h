@@ -1,11 +1,12 @@
-/* Solves with the level of each body (problem/bodies.h) found from its balance. */
+/* Finds the level of each body (problem/bodies.h) from its balance. */
 #ifndef DDELM_SOLVER_LEVELS_H
 #define DDELM_SOLVER_LEVELS_H
 
-#include "solver/attempt.h"
+#include "estimate/answer.h"
 
-/* Like attempt_solve, and no more than that if there are no bodies. Collective. */
-Attempt *solve_with_levels(Driver *driver, const Operators *operators, const Sizes *sizes,
-                           const Attempt *donor, Error *error);
+/* `answer` has every body pinned at 0, and becomes the one with the right levels. Without bodies
+ * this does nothing. Collective. */
+bool balance_levels(Executor *executor, const Factored *factored, const Data *data, double accuracy,
+                    Answer *answer, Error *error);
 
 #endif

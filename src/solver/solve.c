@@ -1,160 +1,200 @@
-#include "solver/solve.h"
+/* The main path: a problem gives a plan, and a plan a space, a factored system, a field and an
+ * estimate. */
+#include "solver/solution.h"
 
 #include <math.h>
 #include <stdlib.h>
 
+#include "adapt/loop.h"
 #include "base/clock.h"
-#include "runtime/memory.h"
-#include "runtime/trace_merge.h"
+#include "estimate/check_solve.h"
 #include "solver/caveats.h"
-#include "solver/conflicts.h"
-#include "solver/errors.h"
-#include "solver/extremes.h"
-#include "solver/gather.h"
-#include "solver/groups.h"
-#include "solver/method.h"
-#include "solver/query.h"
-#include "solver/refine.h"
-#include "solver/setup.h"
+#include "solver/levels.h"
+#include "solver/team_checks.h"
+#include "strategy/footprint.h"
+#include "strategy/method.h"
 
-struct Solution {
-    Runtime *runtime;
-    Setup setup;
-    Attempt *attempt;
-    Trace trace;
-};
+typedef struct {
+    Executor *executor;
+    Setup *setup;
+    double start;         /* on the clock, less the time that the mesh took */
+    double cg_deadline;   /* or 0 */
+    Method proven_method; /* that `auto` fell back on, or METHOD_AUTO */
+} Solver;
 
-static bool check_rank_weights(const Options *options, const Team *team, Error *error)
+static bool solve_plan(const Solver *solver, Approximation *result, const System *earlier,
+                       Error *error)
 {
-    if (!options->given[OPTION_RANK_WEIGHTS] || options->rank_weight_count == team->ranks)
-        return true;
-    return RAISE_AT(error, options->place[OPTION_RANK_WEIGHTS],
-                    "there are %d weights but %d ranks: give one weight for each rank",
-                    options->rank_weight_count, team->ranks);
+    Executor *executor = solver->executor;
+    const Team *team = executor->team;
+    const Operators *operators = &solver->setup->operators;
+    const Data *data = &solver->setup->forcing.data;
+    const Plan *plan = &result->plan;
+    Factored *factored = &result->factored;
+    Answer *answer = &result->answer;
+
+    executor_turn_to(executor, ACTIVITY_SOLVE);
+    Space *space = space_create(&(SpaceRequest){
+        plan->decomposition, &plan->space, operators, data, team->rank, team->ranks,
+        rank_weights(&operators->problem->options, team), earlier ? earlier->space : NULL});
+    if (executor_agree(executor, space, error))
+        factored->system = system_factor(executor, space, operators, plan->linear, earlier, error);
+    space_release(space);
+    if (!factored->system)
+        return false;
+    answer->field = field_create(space);
+    factored->estimator = estimator_create(space, operators);
+    return executor_agree(executor, answer->field && factored->estimator, error) &&
+           system_solve(executor, factored->system, (Load){.data = data}, factored->stopping,
+                        answer->field, &answer->report, error) &&
+           estimate_error(executor, factored->estimator, data, answer->field, &answer->estimate,
+                          error) &&
+           balance_levels(executor, factored, data, plan->accuracy, answer, error);
 }
 
-/* Each rank makes the mesh for itself. */
-static bool check_meshes_agree(const Driver *driver, const Mesh *mesh, Error *error)
+/* NULL on an error. It reuses what it can of `earlier`, which may be NULL. */
+static Approximation *approximate(const Solver *solver, const Candidate *candidate,
+                                  const System *earlier, Error *error)
 {
-    if (driver->ranks->count == 1)
-        return true;
-    double own = mesh_fingerprint(mesh), range[] = {own, -own};
-    ranks_max(driver->ranks, range, COUNT_OF(range));
-    return range[0] == -range[1] || RAISE(error, DDELM_FAILURE,
-                                          "the ranks made different meshes: give every host the "
-                                          "same files and the same version of Gmsh");
-}
-
-static void add_totals(const Driver *driver, Attempt *attempt, double start)
-{
-    double tasks[2] = {0}, largest[] = {attempt->end - start, memory_peak()};
-    for (int worker = 0; worker < (int)starpu_worker_get_count(); worker++)
-        tasks[starpu_worker_get_type(worker) != STARPU_CPU_WORKER] +=
-            (double)driver->graph->workers[worker].tasks;
-    ranks_sum(driver->ranks, tasks, COUNT_OF(tasks));
-    ranks_max(driver->ranks, largest, COUNT_OF(largest));
-    Statistics *statistics = &attempt->statistics;
-    statistics->cpu_tasks = (int64_t)tasks[0];
-    statistics->opencl_tasks = (int64_t)tasks[1];
-    statistics->solve_seconds = largest[0];
-    statistics->peak_memory_bytes = (int64_t)largest[1];
-}
-
-static bool keep_trace(Solution *solution, const Driver *driver, double start, Error *error)
-{
-    const Problem *problem = solution->setup.operators.problem;
-    if (!driver->graph->log)
-        return true;
-    solution->trace.title = problem->title ? problem->title : problem->path;
-    solution->trace.scheduler = runtime_info(solution->runtime)->scheduler;
-    return trace_merge(&solution->trace, driver->graph->log, start, driver->ranks, error);
-}
-
-/* From the setup's sizes to the finished attempt. NULL on an error. */
-static Attempt *reach(Driver *driver, Setup *setup, const Attempt *donor, double start,
-                      Error *error)
-{
-    /* The first solve has no earlier answer to fall back on, so only its CG is cut short: in time
-     * for the estimate, but never so soon as to spoil a small problem's answer. */
-    const double part_of_time = 0.85, least_seconds = 2;
-    if (setup->sizes.automatic)
-        driver->graph->cg_deadline = fmax(start + part_of_time * setup->sizes.options.max_seconds,
-                                          clock_seconds() + least_seconds);
-    Attempt *attempt =
-        solve_by_best_method(driver, setup, setup->sizes, donor, setup->available_bytes, error);
-    driver->graph->cg_deadline = 0;
-    if (attempt && setup->sizes.automatic)
-        attempt = refine(driver, setup, attempt, start, error);
-    if (!attempt)
-        return NULL;
-    if (setup->sizes.automatic)
-        attempt->end = clock_seconds();
-    add_totals(driver, attempt, start);
-    suspect_resonance(&setup->traits, &attempt->statistics);
-    bool sound = setup->sizes.automatic || review_given_sizes(driver, setup, attempt, error);
-    sound = sound && warn_of_conflicts(&setup->operators, setup->first_mesh,
-                                       &attempt->statistics.warnings, error);
-    if (ranks_agree(driver->ranks, error) && sound)
-        return attempt;
-    attempt_destroy(attempt);
+    Approximation *result = malloc(sizeof *result);
+    if (result) {
+        *result = (Approximation){candidate->plan, candidate->memory_bytes, clock_seconds(),
+                                  .factored.stopping = candidate->plan.stopping};
+        result->factored.stopping.max_iterations = candidate->patience;
+        result->factored.stopping.deadline = solver->cg_deadline;
+    }
+    if (executor_agree(solver->executor, result, error) &&
+        solve_plan(solver, result, earlier, error)) {
+        result->factored.stopping.deadline = 0;
+        return result;
+    }
+    approximation_destroy(result);
     return NULL;
 }
 
-static bool solve_first(Solution *solution, Driver *driver, const Problem *problem, Error *error)
+static bool is_better(const Answer *a, const Answer *b)
 {
-    double start = clock_seconds(), memory = runtime_info(solution->runtime)->memory_bytes;
-    bool prepared = check_rank_weights(&problem->options, driver->team, error) &&
-                    setup_create(&solution->setup, problem, memory, error);
-    if (!ranks_agree(driver->ranks, error) || !prepared ||
-        !check_meshes_agree(driver, solution->setup.first_mesh, error))
-        return false;
-    solution->attempt =
-        reach(driver, &solution->setup, NULL, start - problem->domain.meshing_seconds, error);
-    return solution->attempt && keep_trace(solution, driver, start, error) &&
-           find_extremes(driver, solution->attempt, error) &&
-           find_errors(driver, solution->attempt, error);
+    return a->report.converged ||
+           (a->report.residual < b->report.residual && a->estimate.error < b->estimate.error);
 }
 
-static bool solve_again(Solution *solution, Driver *driver, const Problem *changed, Error *error)
+static Approximation *try_candidates(Solver *solver, const Candidates *candidates,
+                                     const System *earlier, Error *error)
 {
-    double start = clock_seconds();
-    Setup *setup = &solution->setup, before = *setup;
-    Attempt *former = solution->attempt, *attempt = NULL;
-    groups_forget_tasks(&former->model);
-    setup->proven_method = former->statistics.sizes.options.method;
-    bool prepared = setup_change_data(setup, changed, &former->statistics.sizes, error);
-    if (ranks_agree(driver->ranks, error) && prepared)
-        attempt = reach(driver, setup, former, start, error);
-    arena_free(&solution->trace.arena);
-    solution->trace = (Trace){0};
-    if (attempt && keep_trace(solution, driver, start, error) &&
-        find_extremes(driver, attempt, error) && find_errors(driver, attempt, error)) {
-        solution->attempt = attempt;
-        attempt_destroy(former);
-        arena_free(&before.rows);
+    Approximation *first = approximate(solver, &candidates->items[0], earlier, error);
+    if (!first || first->answer.report.converged || first->answer.report.is_out_of_time ||
+        candidates->count == 1)
+        return first;
+    Approximation *second = approximate(solver, &candidates->items[1], earlier, error);
+    if (second && second->answer.report.converged)
+        solver->proven_method = second->plan.space.method;
+    bool takes_second = !second || is_better(&second->answer, &first->answer);
+    approximation_destroy(takes_second ? first : second);
+    return takes_second ? second : first;
+}
+
+static bool list_candidates(const Solver *solver, const Plan *plan, double room,
+                            Candidates *candidates, Error *error)
+{
+    return method_candidates(solver->executor, &solver->setup->operators,
+                             &solver->setup->forcing.traits, plan, solver->proven_method, room,
+                             candidates, error);
+}
+
+/* It has no earlier answer to fall back on, so only its CG is cut short: in time for the estimate,
+ * but never so soon as to spoil a small problem's answer. */
+static Approximation *approximate_first(Solver *solver, const Plan *plan, Error *error)
+{
+    const double part_of_time = 0.85, least_seconds = 2;
+    Candidates candidates;
+    if (!list_candidates(solver, plan, solver->setup->available_bytes, &candidates, error))
+        return NULL;
+    if (plan->automatic)
+        solver->cg_deadline =
+            fmax(solver->start + part_of_time * plan->max_seconds, clock_seconds() + least_seconds);
+    Approximation *first = try_candidates(solver, &candidates, NULL, error);
+    solver->cg_deadline = 0;
+    return first;
+}
+
+/* A lack of memory or time is no error, but ends the loop. */
+static bool take_step(Solver *solver, AdaptiveLoop *loop, const Plan *plan, Error *error)
+{
+    Candidates candidates;
+    Error failure = {0};
+    if (!list_candidates(solver, plan, loop_room(loop), &candidates, &failure)) {
+        loop->obstacle = OBSTACLE_MEMORY;
         return true;
     }
-    attempt_destroy(attempt);
-    arena_free(&setup->rows);
-    before.arena = setup->arena;
-    *setup = before;
-    return false;
+    solver->executor->deadline = loop_deadline(loop);
+    Approximation *next =
+        try_candidates(solver, &candidates, loop->latest->factored.system, &failure);
+    solver->executor->deadline = 0;
+    if (next)
+        return loop_accept(loop, next, error);
+    if (failure.status != DDELM_NOT_CONVERGED)
+        return RAISE(error, failure.status, "%s", failure.message);
+    graph_recover(solver->executor->graph);
+    loop->obstacle = OBSTACLE_TIME;
+    return true;
 }
 
-typedef bool Job(Solution *solution, Driver *driver, const Problem *problem, Error *error);
-
-/* `solution` is NULL if there was no memory for it. */
-static bool run(Job *job, Runtime *runtime, Solution *solution, const Problem *problem,
-                const Observer *observer, Error *error)
+static bool refine(Solver *solver, Approximation **approximation, Error *error)
 {
-    Driver driver = {0};
-    bool ready =
-        (solution || RAISE_NO_MEMORY(error)) && driver_create(&driver, runtime, observer, error);
-    runtime_wake(runtime);
-    bool solved = runtime_agree(runtime, error) && ready && job(solution, &driver, problem, error);
-    runtime_rest(runtime);
-    driver_destroy(&driver);
-    return solved;
+    AdaptiveLoop loop;
+    Plan plan;
+    bool sound =
+        loop_begin(&loop, solver->executor, solver->setup, *approximation, solver->start, error);
+    while (sound && loop_propose(&loop, &plan, error))
+        sound = take_step(solver, &loop, &plan, error);
+    *approximation = loop_end(&loop);
+    /* Only the last estimate tells that the coefficients are final. */
+    executor_turn_to(solver->executor, ACTIVITY_PLAN);
+    solver->executor->solved = clock_seconds();
+    return error->status == DDELM_OK;
+}
+
+static bool check_given_sizes(const Solver *solver, Approximation *approximation, Error *error)
+{
+    const Setup *setup = solver->setup;
+    if (!needs_check_solve(&setup->forcing.traits))
+        return true;
+    Plan plan = approximation->plan;
+    plan.space = check_solve_plan(plan.space);
+    Candidate candidate;
+    if (!method_as_planned(solver->executor, &setup->operators, &plan,
+                           setup->available_bytes - approximation->memory_bytes, &candidate,
+                           &(Error){0}))
+        return true;
+    double magnification = 1;
+    Approximation *check = approximate(solver, &candidate, NULL, error);
+    bool sound = check && approximation_check(solver->executor, approximation, check,
+                                              &setup->forcing, 0, &magnification, error);
+    approximation->answer.estimate.error *= magnification;
+    return sound;
+}
+
+static bool solve(Executor *executor, Solution *solution, const Problem *problem, Error *error)
+{
+    Solver solver = {executor, &solution->setup,
+                     .start = executor->start - problem->domain.meshing_seconds};
+    Plan plan;
+    bool is_planned = check_rank_weights(&problem->options, executor->team, error) &&
+                      setup_create(solver.setup, &plan, problem,
+                                   runtime_info(solution->runtime)->memory_bytes, error);
+    if (!executor_agree(executor, is_planned, error) ||
+        !check_meshes_agree(executor->ranks, solver.setup->first_mesh, error))
+        return false;
+    solution->approximation = approximate_first(&solver, &plan, error);
+    if (!solution->approximation)
+        return false;
+    if (solution->approximation->answer.report.converged &&
+        !(plan.automatic ? refine(&solver, &solution->approximation, error)
+                         : check_given_sizes(&solver, solution->approximation, error)))
+        return false;
+    return add_caveats(solver.setup, solution->approximation, !plan.automatic,
+                       &solution->results.statistics.warnings, error) &&
+           results_find(executor, solution, solver.start, &solution->results, error);
 }
 
 Solution *solver_solve(Runtime *runtime, const Problem *problem, const Observer *observer,
@@ -162,62 +202,16 @@ Solution *solver_solve(Runtime *runtime, const Problem *problem, const Observer 
 {
     if (!runtime_start(runtime, error))
         return NULL;
+    Executor executor;
     Solution *solution = calloc(1, sizeof *solution);
     if (solution)
         solution->runtime = runtime;
-    if (run(solve_first, runtime, solution, problem, observer, error))
+    bool solved = executor_create(&executor, runtime, observer, error) &&
+                  executor_agree(&executor, solution, error) &&
+                  solve(&executor, solution, problem, error);
+    executor_destroy(&executor, runtime);
+    if (solved)
         return solution;
     solution_destroy(solution);
     return NULL;
-}
-
-bool solution_solve_again(Solution *solution, const Problem *changed, const Observer *observer,
-                          Error *error)
-{
-    return run(solve_again, solution->runtime, solution, changed, observer, error);
-}
-
-void solution_destroy(Solution *solution)
-{
-    if (!solution)
-        return;
-    runtime_wake(solution->runtime);
-    attempt_destroy(solution->attempt);
-    runtime_rest(solution->runtime);
-    arena_free(&solution->trace.arena);
-    setup_free(&solution->setup);
-    free(solution);
-}
-
-const Statistics *solution_statistics(const Solution *solution)
-{
-    return &solution->attempt->statistics;
-}
-
-const Trace *solution_trace(const Solution *solution)
-{
-    return solution->trace.tasks ? &solution->trace : NULL;
-}
-
-bool solution_evaluate(const Solution *solution, size_t count, const double *points, double *values,
-                       double *gradients, Error *error)
-{
-    Driver driver;
-    runtime_wake(solution->runtime);
-    bool ready = driver_create(&driver, solution->runtime, &(Observer){0}, error);
-    bool evaluated = runtime_agree(solution->runtime, error) && ready &&
-                     model_evaluate(&driver, &solution->attempt->model, count, points, NULL, values,
-                                    gradients, error);
-    runtime_rest(solution->runtime);
-    driver_destroy(&driver);
-    return evaluated;
-}
-
-Snapshot *solution_snapshot(const Solution *solution, Error *error)
-{
-    runtime_wake(solution->runtime);
-    Snapshot *snapshot = model_gather(solution->runtime, &solution->attempt->model,
-                                      &solution->attempt->statistics, error);
-    runtime_rest(solution->runtime);
-    return snapshot;
 }

@@ -43,6 +43,13 @@ const void *buffer_fetch(Buffer *buffer)
     return buffer->home;
 }
 
+double *buffer_overwrite(Buffer *buffer)
+{
+    starpu_data_acquire(buffer->handle, STARPU_W);
+    starpu_data_release(buffer->handle);
+    return buffer->home;
+}
+
 void pool_free(Pool *pool)
 {
     for (Buffer *buffer = pool->buffers; buffer; buffer = buffer->next)

@@ -13,8 +13,8 @@ struct Buffer {
     double *home; /* current only before the first task, or after buffer_fetch */
     size_t length;
     Buffer *next;
-    /* The task log's, plus 1 so that 0 is none. */
-    int64_t last_writer, last_read;
+    /* Of the task log with that serial number; plus 1, so that 0 is none. */
+    int64_t log_serial, last_writer, last_read;
 };
 
 /* Buffers that are freed together, with other memory that their tasks use. Zero is empty. */
@@ -39,6 +39,9 @@ void *pool_allocate(Pool *pool, size_t count, size_t size);
 
 /* Waits for the tasks that write the buffer, and brings it home. */
 const void *buffer_fetch(Buffer *buffer);
+
+/* Waits for all tasks that use the buffer, and returns its home, to be filled before the next. */
+double *buffer_overwrite(Buffer *buffer);
 
 /* Waits for the tasks that use the pool's buffers. */
 void pool_free(Pool *pool);

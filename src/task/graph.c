@@ -10,10 +10,10 @@
 Graph *graph_create(bool tracing)
 {
     Graph *graph = aligned_alloc(_Alignof(Graph), sizeof *graph);
-    TaskLog *log = tracing ? calloc(1, sizeof *log) : NULL;
+    TaskLog *log = tracing ? task_log_create() : NULL;
     if (!graph || (tracing && !log)) {
         free(graph);
-        free(log);
+        task_log_destroy(log);
         return NULL;
     }
     memset(graph, 0, sizeof *graph);

@@ -34,8 +34,6 @@ typedef struct {
     int64_t next_tag; /* all ranks take tags in the same order */
     TaskLog *log;     /* or NULL */
     int iteration;    /* of the tasks being submitted, or TRACE_NONE */
-    /* If not 0, the time at which CG stops with what it has. Rank 0's clock decides. */
-    double cg_deadline;
 
     /* Tasks do nothing in a failed graph, or in an iteration after the last. The graph still runs
      * to its end, so that no other rank waits for a message for ever. */

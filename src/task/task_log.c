@@ -1,6 +1,7 @@
 #include "task/task_log.h"
 
 #include <assert.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,6 +11,15 @@ typedef struct {
     int64_t task;
     int64_t previous; /* plus 1 */
 } Read;
+
+TaskLog *task_log_create(void)
+{
+    static atomic_llong logs;
+    TaskLog *log = calloc(1, sizeof *log);
+    if (log)
+        log->serial = atomic_fetch_add(&logs, 1) + 1;
+    return log;
+}
 
 void task_log_destroy(TaskLog *log)
 {
@@ -70,6 +80,13 @@ void task_log_end_iterations(TaskLog *log, int last)
         tasks[i - 1]->iteration = TRACE_NONE;
 }
 
+static void forget_other_logs(const TaskLog *log, Buffer *buffer)
+{
+    if (buffer->log_serial != log->serial)
+        buffer->last_writer = buffer->last_read = 0;
+    buffer->log_serial = log->serial;
+}
+
 /* A buffer stores a task's number plus 1, and a message's node as it is. */
 static LogNode writer_of(const Buffer *buffer)
 {
@@ -89,6 +106,7 @@ static void add_edge(TaskLog *log, LogNode from, int64_t to)
 void task_log_access(TaskLog *log, Buffer *buffer, bool writes)
 {
     int64_t task = (int64_t)log->tasks.count - 1;
+    forget_other_logs(log, buffer);
     if (buffer->last_writer != 0)
         add_edge(log, writer_of(buffer), task);
     if (!writes) {
@@ -103,14 +121,16 @@ void task_log_access(TaskLog *log, Buffer *buffer, bool writes)
     buffer->last_writer = task + 1;
 }
 
-void task_log_send(TaskLog *log, const Buffer *buffer, int peer, int64_t tag)
+void task_log_send(TaskLog *log, Buffer *buffer, int peer, int64_t tag)
 {
+    forget_other_logs(log, buffer);
     LogMessage message = {tag, peer, buffer->last_writer != 0, writer_of(buffer)};
     append(log, &log->sent, &message, sizeof message);
 }
 
 void task_log_receive(TaskLog *log, Buffer *buffer, int peer, int64_t tag)
 {
+    forget_other_logs(log, buffer);
     if (append(log, &log->received, &(LogMessage){.tag = tag, .peer = peer}, sizeof(LogMessage)))
         buffer->last_writer = -(int64_t)log->received.count;
     buffer->last_read = 0;

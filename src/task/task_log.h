@@ -24,6 +24,7 @@ typedef struct {
 } LogList;
 
 typedef struct {
+    int64_t serial; /* buffers outlive logs, and must know which one their notes refer to */
     TraceCodelet codelets[MAX_CODELETS];
     int codelet_count;
     Arena records;          /* they stay in place, for the workers to fill in */
@@ -35,6 +36,8 @@ typedef struct {
     bool out_of_memory;
 } TaskLog;
 
+/* NULL if there is no memory. */
+TaskLog *task_log_create(void);
 void task_log_destroy(TaskLog *log);
 
 /* Adds a task, whose worker and times are yet to be filled in. NULL if there is no memory. */
@@ -46,7 +49,7 @@ void task_log_access(TaskLog *log, Buffer *buffer, bool writes);
  */
 void task_log_end_iterations(TaskLog *log, int last);
 
-void task_log_send(TaskLog *log, const Buffer *buffer, int peer, int64_t tag);
+void task_log_send(TaskLog *log, Buffer *buffer, int peer, int64_t tag);
 void task_log_receive(TaskLog *log, Buffer *buffer, int peer, int64_t tag);
 
 /* The number of the codelet with that name in a table, to which it is added if it is new. */

@@ -21,7 +21,8 @@ static bool may_name_a_mesh(const char *text)
 static void describe(const Problem *problem)
 {
     Error error = {0};
-    ddelm_report *report = report_of_check(problem, &(Sizes){.options = problem->options}, &error);
+    ddelm_report *report =
+        report_of_check(problem, &(Sizes){.plan.space.method = problem->options.method}, &error);
     if (!report)
         abort();
     report_destroy(report);

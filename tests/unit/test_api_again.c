@@ -143,6 +143,75 @@ static void a_mesh_file_is_read_once(void **state)
     ddelm_problem_destroy(problem);
 }
 
+static bool trace_names(const ddelm_solution *solution, const char *codelet)
+{
+    char path[] = "/tmp/ddelm-test-XXXXXX.json", *text = NULL;
+    size_t size = 0;
+    close(mkstemps(path, 5));
+    assert_ok(ddelm_solution_write_trace(solution, path));
+    FILE *stream = fopen(path, "r");
+    assert_true(stream && getdelim(&text, &size, 0, stream) > 0);
+    bool is_named = strstr(text, codelet) != NULL;
+    free(text);
+    fclose(stream);
+    unlink(path);
+    return is_named;
+}
+
+static void no_task_of_the_factor_phase_is_repeated(void **state)
+{
+    (void)state;
+    static const char *const CASES[][2] = {
+        {"equation.convection", "[8, 3]"},
+        {"equation.reaction", "-30"},
+        {"boundary.default", "{flux: manufactured}"},
+        {"boundary.default", "{transfer: 1e-5, flux: manufactured}"}};
+    static const char *const FACTORING[] = {"assemble", "qr_panel", "reduce_", "pack_operator",
+                                            "coarse_factor"};
+    ddelm_context_set_tracing(context, 1);
+    for (size_t i = 0; i < 2 * sizeof CASES / sizeof *CASES; i++) {
+        ddelm_problem *problem = parse(
+            SQUARE
+            "define: {a: 1}\nexact: a * cos(pi*x) * exp(y)\nequation: {source: manufactured}\n"
+            "boundary: {default: {value: manufactured}}\n");
+        set(problem, CASES[i / 2][0], CASES[i / 2][1]);
+        assert_ok(ddelm_problem_set_option(problem, i % 2 ? "accuracy" : "subdomains",
+                                           i % 2 ? "1e-6" : "4"));
+        ddelm_solution *solution = solve(problem);
+        for (size_t c = 0; c < sizeof FACTORING / sizeof *FACTORING; c++)
+            assert_true(trace_names(solution, FACTORING[c]));
+        set(problem, "define.a", "-7");
+        assert_ok(ddelm_solve_again(solution));
+        for (size_t c = 0; c < sizeof FACTORING / sizeof *FACTORING; c++)
+            assert_false(trace_names(solution, FACTORING[c]));
+        assert_true(field(solution, "work.qr_flops") == 0 &&
+                    field(solution, "seconds.factor") == 0);
+        assert_true(field(solution, "error.l2") < 1e-6);
+        ddelm_solution_destroy(solution);
+        ddelm_problem_destroy(problem);
+    }
+    ddelm_context_set_tracing(context, 0);
+}
+
+static void harder_data_keep_the_subdomains_and_miss_the_accuracy(void **state)
+{
+    (void)state;
+    ddelm_problem *problem =
+        parse(SQUARE "exact: exp(x + y)\nequation: {source: manufactured}\nboundary: {default: "
+                     "{value: manufactured}}\n");
+    ddelm_solution *solution = solve(problem);
+    double subdomains = field(solution, "subdomains");
+    set(problem, "exact", "sin(70*x) * sin(60*y)");
+    assert_int_equal(ddelm_solve_again(solution), DDELM_NOT_CONVERGED);
+    assert_true(field(solution, "subdomains") == subdomains && field(solution, "error.l2") > 1e-8);
+    assert_true(field(solution, "estimate") > field(solution, "error.l2") / 3);
+    set(problem, "exact", "exp(x - y)");
+    assert_ok(ddelm_solve_again(solution));
+    assert_true(field(solution, "error.l2") < 1e-8);
+    ddelm_solution_destroy(solution);
+    ddelm_problem_destroy(problem);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -150,6 +219,8 @@ int main(void)
         cmocka_unit_test(any_other_change_is_refused_and_leaves_the_solution),
         cmocka_unit_test(a_function_may_change_its_values_only_as_a_datum),
         cmocka_unit_test(a_mesh_file_is_read_once),
+        cmocka_unit_test(no_task_of_the_factor_phase_is_repeated),
+        cmocka_unit_test(harder_data_keep_the_subdomains_and_miss_the_accuracy),
     };
     return cmocka_run_group_tests(tests, create_context, destroy_context);
 }

@@ -121,7 +121,7 @@ static Matrix column_of(Piece piece)
     return matrix_at(piece.data, (int)piece.length, 1);
 }
 
-static void compare_solves(Random *random, const Fronts *fronts, CoarseProblem *cholmod)
+static void compare_solves(Random *random, const Fronts *fronts, NormalEquations *cholmod)
 {
     const CoarseMap *map = fronts->map;
     double *ours = dense_blank(random, (int)coarse_state_length(map), 1).data;
@@ -143,13 +143,13 @@ static void compare_solves(Random *random, const Fronts *fronts, CoarseProblem *
             substitution_backward(&solver, &solver.branches[b]);
         substitution_unload(&solver, ours, found, PIECES);
         assert_true(
-            coarse_problem_solve(cholmod, starts, loads, PIECES, theirs, expected, &(Error){0}));
+            normal_equations_solve(cholmod, starts, loads, PIECES, theirs, expected, &(Error){0}));
         for (int p = 0; p < PIECES; p++)
             assert_dense_close(column_of(found[p]), column_of(expected[p]), 1e-11, "the results");
         CoarseOutcome outcome = fronts_outcome(fronts, ours);
         assert_true(outcome.shift == 0);
         assert_true(fabs(outcome.move_square -
-                         coarse_problem_outcome(cholmod, theirs).move_square) < 1e-10);
+                         normal_equations_outcome(cholmod, theirs).move_square) < 1e-10);
     }
 }
 
@@ -161,24 +161,24 @@ static void fronts_solve_as_cholmod_does(void **state)
     for (int trial = 0; trial < 120; trial++) {
         const Layout *layout = &random_world(&random)->layouts[0];
         CoarseMap map;
-        assert_true(coarse_map_create(&map, layout, &test_arena));
+        assert_true(coarse_map_create(&map, layout, &(Pins){0}, &test_arena));
         if (map.unknowns == 0 || map.unknowns > 700)
             continue;
-        int anchors[] = {random_int(&random, 0, map.unknowns - 1),
-                         random_int(&random, 0, map.unknowns - 1)};
-        map.anchor_count = trial % 3;
-        map.anchors = anchors;
+        int pinned[] = {random_int(&random, 0, map.unknowns - 1),
+                        random_int(&random, 0, map.unknowns - 1)};
+        map.pin_count = trial % 3;
+        map.pinned = pinned;
         Piece matrices[PIECES];
         random_pieces(&random, &map, true, matrices, PIECES);
         fill_matrices(&random, &map, matrices);
         Fronts fronts;
         assert_true(fronts_create(&fronts, &map, layout, &test_arena));
         factor_subtree(&fronts, fronts.dissection.front_count - 1, trial % 4, matrices);
-        CoarseProblem *cholmod = coarse_problem_create(&map);
-        assert_true(coarse_problem_factor(cholmod, matrices, &(Error){0}));
+        NormalEquations *cholmod = normal_equations_create(&map);
+        assert_true(normal_equations_factor(cholmod, matrices, &(Error){0}));
         compare_solves(&random, &fronts, cholmod);
         deep_trees += fronts.dissection.front_count >= 7;
-        coarse_problem_destroy(cholmod);
+        normal_equations_destroy(cholmod);
         fronts_free(&fronts);
         arena_reset(&test_arena);
     }
@@ -195,8 +195,8 @@ static void a_grid_is_cut_between_two_layers_of_cells(void **state)
         const World *world = random_world(&random);
         CoarseMap map;
         Dissection dissection;
-        assert_true(coarse_map_create(&map, world->layouts, &test_arena));
-        if (world->options.scheme != SCHEME_BALANCED || world->operators.dimension != 2 ||
+        assert_true(coarse_map_create(&map, world->layouts, &(Pins){0}, &test_arena));
+        if (world->plan.scheme != SCHEME_BALANCED || world->operators.dimension != 2 ||
             map.unknowns == 0 || world->counts[0] < 4)
             continue;
         assert_true(dissection_create(&dissection, &map, world->layouts, &test_arena));
@@ -204,7 +204,7 @@ static void a_grid_is_cut_between_two_layers_of_cells(void **state)
             continue;
         int nx = world->counts[0], ny = world->counts[1], faces = (nx - 1) * ny + nx * (ny - 1);
         const Front *root = &dissection.fronts[dissection.front_count - 1];
-        assert_int_equal(root->rim_size, 0);
+        assert_int_equal(root->contribution_size, 0);
         assert_int_equal(root->first_pivot + root->pivots, map.unknowns + map.flux_rows);
         assert_int_equal(root->pivots, ny * (map.unknowns + map.flux_rows) / faces);
         checked++;

@@ -20,12 +20,14 @@ __attribute__((format(printf, 1, 2))) static Details details_of(const char *form
     va_end(arguments);
     Error error = {0};
     Operators operators;
+    Data data;
     Details details = {0};
     Problem *problem = problem_parse("test.yaml", text, &error);
     const Mesh *mesh =
         problem ? domain_mesh(&problem->domain, 0.25, NULL, &test_arena, &error) : NULL;
     if (!mesh || !operators_compile(&operators, problem, &test_arena, &error) ||
-        !details_find(&details, &operators, mesh, &test_arena, &error))
+        !data_compile(&data, problem, &test_arena, &error) ||
+        !details_find(&details, &operators, &data, mesh, &test_arena, &error))
         fail_msg("%s", error.message);
     problem_destroy(problem);
     return details;

@@ -46,7 +46,7 @@ static Rank create_rank(const World *world, const Layout *layout, RowKind kind)
     for (int part = 0; part < layout->batch_count; part++) {
         Range batch = layout->batches[part];
         size_t length =
-            layout_length(layout, kind == FINE_VALUES ? SPACE_VALUES : SPACE_FLUXES, batch);
+            layout_length(layout, kind == FINE_VALUES ? VECTOR_VALUES : VECTOR_FLUXES, batch);
         int *names = rank.names[part] = TEST_NEW(int, length), listed = 0;
         rank.vectors[part] = TEST_NEW(double, length);
         for (int position = batch.first; position < batch.end; position++) {
@@ -225,7 +225,7 @@ static void coarse_map_numbers_each_shared_entry_once(void **state)
     for (int trial = 0; trial < TRIALS; trial++) {
         const World *world = random_world(&random);
         CoarseMap map;
-        assert_true(coarse_map_create(&map, &world->layouts[0], &test_arena));
+        assert_true(coarse_map_create(&map, &world->layouts[0], &(Pins){0}, &test_arena));
         check_coarse_numbers(world, &map, false);
         check_coarse_numbers(world, &map, true);
         /* A rank sizes its children's messages without having ordered their cells. */
@@ -233,7 +233,7 @@ static void coarse_map_numbers_each_shared_entry_once(void **state)
             const Layout *layout = &world->layouts[rank];
             assert_int_equal(
                 coarse_volume(&world->layouts[world->ranks - 1], (Range){rank, rank + 1}).entries,
-                layout->start[SPACE_COARSE][layout->count]);
+                layout->start[VECTOR_COARSE][layout->count]);
         }
         arena_reset(&test_arena);
     }

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "kernels/vectors.h"
-#include "solver/spectrum.h"
+#include "linear/spectrum.h"
 
 static void vector_loops_match_plain_ones(void **state)
 {
@@ -68,7 +68,7 @@ static Coarse random_coarse(Random *random)
 
 enum { PIECES = 5 };
 
-static bool factor(Random *random, const Coarse *coarse, CoarseProblem *problem, Error *error)
+static bool factor(Random *random, const Coarse *coarse, NormalEquations *problem, Error *error)
 {
     Piece pieces[PIECES];
     random_pieces(random, &coarse->map, true, pieces, PIECES);
@@ -78,7 +78,7 @@ static bool factor(Random *random, const Coarse *coarse, CoarseProblem *problem,
             matrix_copy(*own, matrix_at(pieces[p].data + used, own->rows, own->columns));
             used += area(own->rows, own->columns);
         }
-    return coarse_problem_factor(problem, pieces, error);
+    return normal_equations_factor(problem, pieces, error);
 }
 
 /* [move; flux] at the optimum, for the assembled loads [gradient; flux]. */
@@ -93,7 +93,7 @@ static Matrix dense_optimum(const Coarse *coarse, Matrix loads)
     return dense_above(move, dense_sum(flux, 1, dense_product(d, move)));
 }
 
-static void check_pair_of_solves(Random *random, const Coarse *coarse, CoarseProblem *problem)
+static void check_pair_of_solves(Random *random, const Coarse *coarse, NormalEquations *problem)
 {
     const CoarseMap *map = &coarse->map;
     double *state = dense_blank(random, (int)coarse_state_length(map), 1).data;
@@ -110,7 +110,7 @@ static void check_pair_of_solves(Random *random, const Coarse *coarse, CoarsePro
         }
         Error error = {0};
         assert_true(
-            coarse_problem_solve(problem, solve == 0, loads, PIECES, state, results, &error));
+            normal_equations_solve(problem, solve == 0, loads, PIECES, state, results, &error));
         Matrix expected = dense_optimum(coarse, total);
         index = map->index;
         for (int p = 0; p < PIECES; p++)
@@ -125,31 +125,31 @@ static void coarse_solves_match_a_dense_one(void **state)
     Random random = random_start(2, 0);
     for (int trial = 0; trial < 30; trial++) {
         Coarse coarse = random_coarse(&random);
-        CoarseProblem *problem = coarse_problem_create(&coarse.map);
+        NormalEquations *problem = normal_equations_create(&coarse.map);
         Error error = {0};
         assert_true(factor(&random, &coarse, problem, &error));
         check_pair_of_solves(&random, &coarse, problem);
         check_pair_of_solves(&random, &coarse, problem);
-        coarse_problem_destroy(problem);
+        normal_equations_destroy(problem);
         arena_reset(&test_arena);
     }
 }
 
 /* One cell with two values and a flux, whose [H; D] is `matrix`. Returns the shift. */
-static double solve_small(bool has_anchor, double *matrix, double *load, double *result)
+static double solve_small(bool is_pinned, double *matrix, double *load, double *result)
 {
-    CoarseMap map = {2, 1, 1, &(CoarseCell){2, 1}, (int[]){0, 1, 2}, 3, has_anchor, (int[]){1}};
-    CoarseProblem *problem = coarse_problem_create(&map);
+    CoarseMap map = {2, 1, 1, &(CoarseCell){2, 1}, (int[]){0, 1, 2}, 3, is_pinned, (int[]){1}};
+    NormalEquations *problem = normal_equations_create(&map);
     double *state = TEST_NEW(double, coarse_state_length(&map)), shift = NAN;
     Error error = {0};
-    if (coarse_problem_factor(problem, &(Piece){matrix, 6}, &error)) {
-        assert_true(coarse_problem_solve(problem, true, &(Piece){load, 3}, 1, state,
-                                         &(Piece){result, 3}, &error));
-        shift = coarse_problem_outcome(problem, state).shift;
+    if (normal_equations_factor(problem, &(Piece){matrix, 6}, &error)) {
+        assert_true(normal_equations_solve(problem, true, &(Piece){load, 3}, 1, state,
+                                           &(Piece){result, 3}, &error));
+        shift = normal_equations_outcome(problem, state).shift;
     } else {
         assert_non_null(strstr(error.message, "singular"));
     }
-    coarse_problem_destroy(problem);
+    normal_equations_destroy(problem);
     return shift;
 }
 

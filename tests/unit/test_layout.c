@@ -33,9 +33,9 @@ static Matrix mixing_of(const Collocation *collocation, RowKind kind, int points
 
 static void check_moments(int dimension, int points, int degree)
 {
-    Options options = {.method = METHOD_NN, .points = points, .coarse_degree = degree};
+    SpacePlan plan = {.method = METHOD_NN, .points = points, .coarse_degree = degree};
     const Collocation *collocation =
-        collocation_balanced(test_grid(dimension, (int[]){2, 1, 1}), &options, &test_arena);
+        collocation_balanced(test_grid(dimension, (int[]){2, 1, 1}), &plan, &test_arena);
     Stencil stencil;
     assert_true(collocation_stencil(collocation, 0, &test_arena, &stencil));
     const Patch *face = &stencil.face_points[1];
@@ -195,7 +195,7 @@ static void every_cell_is_in_one_batch_of_one_rank(void **state)
 
 static bool have_equal_matrices(const World *world, int a, int b)
 {
-    if (world->options.basis == BASIS_INDEPENDENT)
+    if (world->plan.basis == BASIS_INDEPENDENT)
         return a == b;
     for (int axis = 0; axis < world->operators.dimension; axis++) {
         int count = world->counts[axis], i = a % count, j = b % count;
@@ -215,7 +215,7 @@ static void check_classes(const World *world, const Layout *layout)
             assert_int_equal(
                 layout->class_index[position] == c,
                 have_equal_matrices(world, layout->cells[position], layout->classes[c].cell));
-    if (world->options.basis == BASIS_INDEPENDENT)
+    if (world->plan.basis == BASIS_INDEPENDENT)
         return;
     unsigned varying = world->operators.regions->interior.varying_axes;
     int shapes = count_classes(world->collocation->decomposition, &world->operators, BASIS_SHARED);

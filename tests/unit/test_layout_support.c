@@ -12,13 +12,13 @@ const Decomposition *test_grid(int dimension, const int *counts)
 
 static void choose_discretization(World *world, Random *random)
 {
-    Options *options = &world->options;
-    options->scheme = random_int(random, 0, 1) ? SCHEME_PAPER : SCHEME_BALANCED;
-    options->method = (Method)random_int(random, METHOD_DDELM, METHOD_NN);
-    options->basis = random_int(random, 0, 3) ? BASIS_SHARED : BASIS_INDEPENDENT;
-    options->points = random_int(random, 3, 5);
-    options->coarse_degree = random_int(random, 0, 3);
-    int dimension = options->scheme == SCHEME_PAPER || random_int(random, 0, 3) ? 2 : 3;
+    SpacePlan *plan = &world->plan;
+    plan->scheme = random_int(random, 0, 1) ? SCHEME_PAPER : SCHEME_BALANCED;
+    plan->method = (Method)random_int(random, METHOD_DDELM, METHOD_NN);
+    plan->basis = random_int(random, 0, 3) ? BASIS_SHARED : BASIS_INDEPENDENT;
+    plan->points = random_int(random, 3, 5);
+    plan->coarse_degree = random_int(random, 0, 3);
+    int dimension = plan->scheme == SCHEME_PAPER || random_int(random, 0, 3) ? 2 : 3;
     world->operators.dimension = dimension;
     world->operators.condition_count = random_int(random, 1, MAX_CONDITIONS);
     Region *region = world->operators.regions = TEST_NEW(Region, 1);
@@ -29,9 +29,8 @@ static void choose_discretization(World *world, Random *random)
         world->counts[axis] = random_int(random, 1, dimension == 2 ? 8 : 4);
     const Decomposition *grid = test_grid(dimension, world->counts);
     world->cells = decomposition_cells(grid);
-    world->collocation =
-        (options->scheme == SCHEME_PAPER ? collocation_paper : collocation_balanced)(grid, options,
-                                                                                     &test_arena);
+    world->collocation = (plan->scheme == SCHEME_PAPER ? collocation_paper : collocation_balanced)(
+        grid, plan, &test_arena);
     assert_non_null(world->collocation);
 }
 
@@ -48,7 +47,7 @@ const World *random_world(Random *random)
     for (int rank = 0; rank < world->ranks; rank++) {
         LayoutRequest request = {.collocation = world->collocation,
                                  .operators = &world->operators,
-                                 .options = &world->options,
+                                 .plan = &world->plan,
                                  .rank = rank,
                                  .ranks = world->ranks,
                                  .rank_weights = weights,

@@ -2,7 +2,7 @@
 #ifndef DDELM_TESTS_LAYOUT_SUPPORT_H
 #define DDELM_TESTS_LAYOUT_SUPPORT_H
 
-#include "coarse/coarse_problem.h"
+#include "coarse/normal_equations.h"
 #include "test_core_support.h"
 
 /* A box with unequal sides, in that many cells along each axis. */
@@ -10,7 +10,7 @@ const Decomposition *test_grid(int dimension, const int *counts);
 
 typedef struct {
     int counts[MAX_DIMENSION], cells;
-    Options options;
+    SpacePlan plan;
     Operators operators; /* only what a layout reads */
     const Collocation *collocation;
     int ranks, batch_size;

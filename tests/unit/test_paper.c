@@ -3,10 +3,9 @@
 
 #include "input/problem_file.h"
 #include "kernels/vectors.h"
-#include "solver/driver.h"
-#include "solver/interface.h"
-#include "solver/settings.h"
-#include "solver/subdomains.h"
+#include "linear/interface.h"
+#include "linear/system.h"
+#include "strategy/setup.h"
 
 /* Of a matrix's largest entry. The networks are small and steep, so K is well conditioned. */
 static const double TOLERANCE = 1e-9;
@@ -16,10 +15,10 @@ static Runtime *runtime;
 typedef struct {
     const PaperCase *paper_case;
     Problem *problem;
-    Operators operators;
-    Driver driver;
-    Model model;
-    Interface iface;
+    Setup setup;
+    Executor executor;
+    System *system;
+    Field *field;
     PaperSystem paper;
     int *unknown_of_entry; /* the paper's number for each entry of this rank's vectors */
 } Fixture;
@@ -33,26 +32,28 @@ static void assert_sound(const Error *error)
 static void finish(Fixture *fixture)
 {
     Error error = {0};
-    driver_finish(&fixture->driver, &error);
+    executor_finish(&fixture->executor, &error);
     assert_sound(&error);
 }
 
 static void factor(Fixture *fixture)
 {
     Error error = {0};
-    Sizes sizes;
-    const Team *team = runtime_team(runtime);
+    Plan plan;
+    Setup *setup = &fixture->setup;
     fixture->problem = problem_parse("case", paper_problem_text(fixture->paper_case), &error);
-    if (!fixture->problem || !settings_resolve(fixture->problem, &sizes, &error) ||
-        !subdomains_create(&sizes, fixture->problem, INFINITY, &test_arena, &error) ||
-        !operators_compile(&fixture->operators, fixture->problem, &test_arena, &error) ||
-        !driver_create(&fixture->driver, runtime, &(Observer){0}, &error) ||
-        !model_create(&fixture->model, &fixture->operators, &sizes, NULL, team, &error) ||
-        !interface_create(&fixture->iface, &fixture->model, NULL, team, fixture->driver.graph,
-                          &error))
+    if (!fixture->problem || !setup_create(setup, &plan, fixture->problem, INFINITY, &error))
         fail_msg("%s", error.message);
-    submit_factors(&fixture->iface);
-    submit_coarse_factor(&fixture->iface);
+    Space *space = space_create(&(SpaceRequest){plan.decomposition, &plan.space, &setup->operators,
+                                                &setup->forcing.data, .ranks = 1});
+    assert_non_null(space);
+    fixture->system =
+        system_factor(&fixture->executor, space, &setup->operators, plan.linear, NULL, &error);
+    fixture->field = field_create(space);
+    space_release(space);
+    assert_sound(&error);
+    submit_load(fixture->executor.graph, fixture->system, (Load){.data = &setup->forcing.data},
+                fixture->field);
     finish(fixture);
 }
 
@@ -74,27 +75,28 @@ static int list_unknowns(const PaperSystem *paper, int cell, int *unknowns)
 
 static void build_paper(Fixture *fixture)
 {
-    const Layout *layout = &fixture->model.layout;
+    const Layout *layout = &fixture->system->space->layout;
     Network *networks = TEST_NEW(Network, layout->count);
     for (int cell = 0; cell < layout->count; cell++)
-        assert_true(network_draw(&networks[cell], layout->collocation->decomposition,
-                                 layout->options, cell, &test_arena));
-    fixture->paper = paper_system(fixture->paper_case, layout->options, networks);
-    fixture->unknown_of_entry = TEST_NEW(int, 4 * area(layout->options->points, layout->count));
+        assert_true(network_draw(&networks[cell], layout->collocation->decomposition, layout->plan,
+                                 cell, &test_arena));
+    fixture->paper =
+        paper_system(fixture->paper_case, layout->plan, fixture->system->plan.theta, networks);
+    fixture->unknown_of_entry = TEST_NEW(int, 4 * area(layout->plan->points, layout->count));
     int listed = 0;
     for (int position = 0; position < layout->count; position++) {
         listed += list_unknowns(&fixture->paper, layout->cells[position],
                                 fixture->unknown_of_entry + listed);
-        assert_int_equal(listed, layout->start[SPACE_VALUES][position + 1]);
+        assert_int_equal(listed, layout->start[VECTOR_VALUES][position + 1]);
     }
 }
 
 /* Each cell's own copy of its rows. */
 static Matrix spread(const Fixture *fixture, Matrix by_unknown)
 {
-    const Layout *layout = &fixture->model.layout;
+    const Layout *layout = &fixture->system->space->layout;
     Matrix by_entry =
-        dense_zeros((int)layout->start[SPACE_VALUES][layout->count], by_unknown.columns);
+        dense_zeros((int)layout->start[VECTOR_VALUES][layout->count], by_unknown.columns);
     for (int j = 0; j < by_entry.columns; j++)
         for (int i = 0; i < by_entry.rows; i++)
             AT(by_entry, i, j) = AT(by_unknown, fixture->unknown_of_entry[i], j);
@@ -103,22 +105,21 @@ static Matrix spread(const Fixture *fixture, Matrix by_unknown)
 
 static size_t batch_start(const Batch *batch)
 {
-    return batch->layout->start[SPACE_VALUES][batch->cells.first];
+    return batch->layout->start[VECTOR_VALUES][batch->cells.first];
 }
 
 static void store(Buffer *buffer, const double *entries)
 {
-    starpu_data_acquire(buffer->handle, STARPU_W);
+    double *home = buffer_overwrite(buffer);
     for (size_t i = 0; i < buffer->length; i++)
-        buffer->home[i] = entries[i];
-    starpu_data_release(buffer->handle);
+        home[i] = entries[i];
 }
 
 static void read_image(Fixture *fixture, double *entries)
 {
-    const SharedVector *image = &fixture->iface.image;
+    const SharedVector *image = &fixture->system->iface->image;
     finish(fixture);
-    FOR_EACH_BATCH (batch, &fixture->model) {
+    FOR_EACH_BATCH (batch, fixture->system->iface) {
         const Gather *gather = &image->exchange->gathers[batch->index];
         const double **sources = TEST_NEW(const double *, gather->source_count);
         for (int i = 0; i < gather->source_count; i++)
@@ -138,10 +139,10 @@ static void check_matrix(Fixture *fixture)
     Matrix directions = spread(fixture, dense_identity(fixture->paper.matrix.rows));
     Matrix images = dense_zeros(directions.rows, directions.columns);
     for (int j = 0; j < directions.columns; j++) {
-        FOR_EACH_BATCH (batch, &fixture->model)
-            store(fixture->iface.cg[batch->index].direction,
+        FOR_EACH_BATCH (batch, fixture->system->iface)
+            store(fixture->system->iface->cg[batch->index].direction,
                   matrix_column(directions, j) + batch_start(batch));
-        submit_operator(&fixture->iface);
+        submit_operator(fixture->executor.graph, fixture->system->iface);
         read_image(fixture, matrix_column(images, j));
     }
     assert_matches(images, spread(fixture, fixture->paper.matrix), "the operator");
@@ -151,9 +152,10 @@ static void check_gradient(Fixture *fixture, Matrix unknowns, const char *what)
 {
     const PaperSystem *paper = &fixture->paper;
     Matrix entries = spread(fixture, unknowns), gradient = dense_zeros(entries.rows, 1);
-    FOR_EACH_BATCH (batch, &fixture->model)
-        store(fixture->iface.cg[batch->index].unknowns.fine, entries.data + batch_start(batch));
-    submit_gradient(&fixture->iface);
+    FOR_EACH_BATCH (batch, fixture->system->iface)
+        store(fixture->system->iface->cg[batch->index].unknowns.fine,
+              entries.data + batch_start(batch));
+    submit_gradient(fixture->executor.graph, fixture->system->iface);
     read_image(fixture, gradient.data);
     Matrix expected = dense_sum(dense_product(paper->matrix, unknowns), -1, paper->right);
     assert_matches(gradient, spread(fixture, expected), what);
@@ -162,16 +164,16 @@ static void check_gradient(Fixture *fixture, Matrix unknowns, const char *what)
 /* The coarse values go into the coefficients, so this checks them too. */
 static void check_recovery(Fixture *fixture, Matrix unknowns)
 {
-    const Model *model = &fixture->model;
-    int neurons = model->layout.options->neurons;
-    Matrix coefficients = dense_zeros(neurons, model->layout.count);
-    submit_recovery(&fixture->iface);
+    const Space *space = fixture->system->space;
+    int neurons = space->layout.plan->neurons;
+    Matrix coefficients = dense_zeros(neurons, space->layout.count);
+    submit_recovery(fixture->executor.graph, fixture->system, fixture->field);
     finish(fixture);
-    for (const Slice *slice = model->slices; slice < model->slices + model->slice_count; slice++) {
-        const double *next = buffer_fetch(slice->coefficients);
+    FOR_EACH_SLICE (slice, space) {
+        const double *next = buffer_fetch(fixture->field->coefficients[slice->index]);
         for (int position = slice->cells.first; position < slice->cells.end; position++)
             for (int n = 0; n < neurons; n++)
-                AT(coefficients, n, model->layout.cells[position]) = *next++;
+                AT(coefficients, n, space->layout.cells[position]) = *next++;
     }
     Matrix expected =
         dense_product(fixture->paper.recovery, dense_above(unknowns, dense_identity(1)));
@@ -198,17 +200,16 @@ static int create_fixture(void **state)
     Fixture *fixture = TEST_NEW(Fixture, 1);
     fixture->paper_case = *state;
     *state = fixture;
-    runtime_wake(runtime);
-    return 0;
+    return !executor_create(&fixture->executor, runtime, &(Observer){0}, &(Error){0});
 }
 
 static int free_fixture(void **state)
 {
     Fixture *fixture = *state;
-    interface_free(&fixture->iface);
-    model_free(&fixture->model);
-    runtime_rest(runtime);
-    driver_destroy(&fixture->driver);
+    field_destroy(fixture->field);
+    system_destroy(fixture->system);
+    executor_destroy(&fixture->executor, runtime);
+    setup_free(&fixture->setup);
     problem_destroy(fixture->problem);
     return free_test_arena(state);
 }

@@ -28,7 +28,8 @@ const char *paper_problem_text(const PaperCase *paper_case)
  * flux rows are those of Δ, then one for each of the four edges at each point of Π. */
 typedef struct {
     const PaperCase *paper_case;
-    const Options *options;
+    const SpacePlan *plan;
+    double theta;
     const Network *networks;
     PaperSystem system;
     int last; /* a cell's points along an axis run from 0 to this */
@@ -123,7 +124,7 @@ static Feature feature_at(const Builder *builder, Point point, int neuron)
 
 static void add_point(Builder *builder, Point point)
 {
-    int row = row_of(builder, point), neurons = builder->options->neurons;
+    int row = row_of(builder, point), neurons = builder->plan->neurons;
     int number = *number_of(&builder->system, point);
     bool is_interior = point.at[0] % builder->last != 0 && point.at[1] % builder->last != 0;
     for (int n = 0; n < neurons; n++) {
@@ -153,7 +154,7 @@ static Point edge_point(const Builder *builder, Edge edge, int along)
 static void add_flux(const Builder *builder, Edge edge, int along, double factor, Matrix to,
                      int row)
 {
-    int neurons = builder->options->neurons;
+    int neurons = builder->plan->neurons;
     for (int n = 0; n < neurons; n++)
         AT(to, row, edge.cell * neurons + n) +=
             (edge.upper ? factor : -factor) *
@@ -162,14 +163,14 @@ static void add_flux(const Builder *builder, Edge edge, int along, double factor
 
 static void add_corner(Builder *builder, Edge edge, int end)
 {
-    const Options *options = builder->options;
+    const SpacePlan *plan = builder->plan;
     int last = builder->last;
     Point corner = edge_point(builder, edge, end * last);
     int number = *number_of(&builder->system, corner);
     if (number < 0)
         return;
-    bool has_mean = options->method != METHOD_DDELM && !options->no_corner_mean;
-    bool has_hat = options->method != METHOD_DDELM && !options->no_corner_hat;
+    bool has_mean = plan->method != METHOD_DDELM && !plan->no_corner_mean;
+    bool has_hat = plan->method != METHOD_DDELM && !plan->no_corner_hat;
     int row = builder->delta + 4 * (number - builder->delta) + 2 * edge.axis + end;
     for (int distance = 0; distance < last; distance++) {
         int along = end ? last - distance : distance;
@@ -198,7 +199,7 @@ static void add_edge(Builder *builder, Edge edge)
 static void build_matrices(Builder *builder)
 {
     int cells = builder->system.cells[0] * builder->system.cells[1];
-    int points = builder->system.points, neurons = builder->options->neurons;
+    int points = builder->system.points, neurons = builder->plan->neurons;
     int rows = cells * points * points, columns = cells * neurons;
     builder->k = dense_zeros(rows, columns);
     builder->own_fluxes = dense_zeros(rows, columns);
@@ -249,7 +250,7 @@ static Matrix neumann_weighting(const Builder *builder)
             matrix_copy(matrix_rows(builder->own_fluxes, row, 1), matrix_rows(k_bar, row, 1));
     Matrix a_bar = dense_scaled(-1, dense_inner(b_bar, builder->k));
     Matrix p = dense_product(a_bar, dense_least_squares(k_bar, b_bar, NULL));
-    double theta = builder->options->theta;
+    double theta = builder->theta;
     return dense_sum(dense_scaled(theta, dense_inner(p, p)), 1 - theta, dense_identity(p.rows));
 }
 
@@ -270,22 +271,23 @@ static void eliminate(Blocks blocks, Matrix g, int coefficients, PaperSystem *sy
                                     matrix_columns(fit, unknowns, 1));
 }
 
-PaperSystem paper_system(const PaperCase *paper_case, const Options *options,
+PaperSystem paper_system(const PaperCase *paper_case, const SpacePlan *plan, double theta,
                          const Network *networks)
 {
-    Builder builder = {.paper_case = paper_case,
-                       .options = options,
-                       .networks = networks,
-                       .system = {.cells = {paper_case->cells[0], paper_case->cells[1]},
-                                  .points = options->points},
-                       .last = options->points - 1};
+    Builder builder = {
+        .paper_case = paper_case,
+        .plan = plan,
+        .theta = theta,
+        .networks = networks,
+        .system = {.cells = {paper_case->cells[0], paper_case->cells[1]}, .points = plan->points},
+        .last = plan->points - 1};
     number_interface(&builder);
     build_matrices(&builder);
-    Blocks blocks = options->method == METHOD_DDELM
+    Blocks blocks = plan->method == METHOD_DDELM
                         ? (Blocks){builder.k, builder.b, builder.a, builder.f}
                         : coarse_blocks(&builder);
     Matrix g =
-        options->method == METHOD_NN ? neumann_weighting(&builder) : dense_identity(blocks.a.rows);
+        plan->method == METHOD_NN ? neumann_weighting(&builder) : dense_identity(blocks.a.rows);
     eliminate(blocks, g, builder.k.columns, &builder.system);
     return builder.system;
 }

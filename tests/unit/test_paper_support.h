@@ -23,7 +23,7 @@ typedef struct {
 } PaperSystem;
 
 /* `networks` has one for each cell, with x running fastest. */
-PaperSystem paper_system(const PaperCase *paper_case, const Options *options,
+PaperSystem paper_system(const PaperCase *paper_case, const SpacePlan *plan, double theta,
                          const Network *networks);
 
 /* CG's unknown at point (i, j) of a cell, or -1 if it has none there. */

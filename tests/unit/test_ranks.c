@@ -1,8 +1,8 @@
 /* The tree of the ranks, and their shares of a host's cores. */
 #include "test_core_support.h"
 
+#include "linear/messages.h"
 #include "runtime/cores.h"
-#include "runtime/messages.h"
 
 /* A gather relies on the ranks under each child following each other without a gap. Returns the
  * end of those under `rank`. */

@@ -14,22 +14,23 @@ static int make_report(void **state)
 {
     static const int PER_RANK[] = {3, 1};
     static const RuntimeInfo RUNTIME = {.ranks = 2, .warnings = {1, {"idle cores"}}};
-    static const Statistics STATISTICS = {.shortfall = {DDELM_NOT_CONVERGED, "CG stalled"},
-                                          .residual = NAN,
-                                          .estimate = INFINITY,
-                                          .has_errors = true,
-                                          .error_l2 = 0.1 + 0.2,
-                                          .subdomains_per_rank = PER_RANK,
-                                          .warnings = {1, {"a kink"}}};
-    double at[] = {0.5, 1}, value = NAN, gradient[] = {1.0 / 3, -2};
-    Samples probes = {{2, 1, at}, &value, gradient};
+    double value = NAN, gradient[] = {1.0 / 3, -2};
+    Statistics statistics = {
+        .solve = {.shortfall = {DDELM_NOT_CONVERGED, "CG stalled"}, .residual = NAN},
+        .estimate = INFINITY,
+        .errors = {.are_known = true, .l2 = 0.1 + 0.2},
+        .probe_values = &value,
+        .probe_gradients = gradient,
+        .subdomains_per_rank = PER_RANK,
+        .warnings = {1, {"a kink"}}};
     Error error = {0};
     Problem *problem = problem_parse("caf\xE9.yaml",
                                      "title: \"a\\e[2J\\n\\\"b\\\"\"\n"
                                      "domain: {rectangle: [[0, 0], [1, 1]]}\n"
-                                     "boundary: {default: {value: 0}}\n",
+                                     "boundary: {default: {value: 0}}\n"
+                                     "probes: [[0.5, 1]]\n",
                                      &error);
-    *state = problem ? report_of_solve(problem, &STATISTICS, &RUNTIME, &probes, 1, &error) : NULL;
+    *state = problem ? report_of_solve(problem, &statistics, &RUNTIME, 1, &error) : NULL;
     problem_destroy(problem);
     return *state ? 0 : -1;
 }

@@ -1,0 +1,32 @@
+#include "codelets/slice.h"
+
+size_t slice_coefficients_length(const Slice *slice)
+{
+    return area(slice->layout->plan->neurons, slice_size(slice));
+}
+
+Matrix task_coefficients(const Task *task, const Slice *slice, Buffer *coefficients, Run run)
+{
+    Matrix all =
+        matrix_at(task_data(task, coefficients), slice->layout->plan->neurons, slice_size(slice));
+    return matrix_columns(all, run.first - slice->cells.first, run.count);
+}
+
+static size_t load_offset(const Slice *slice, int position)
+{
+    size_t offset = 0;
+    for (int kind = 0; kind < VECTOR_KINDS; kind++)
+        offset += layout_offset(slice->layout, (VectorKind)kind, slice->cells, position);
+    return offset;
+}
+
+size_t slice_loads_length(const Slice *slice)
+{
+    return load_offset(slice, slice->cells.end);
+}
+
+Matrix task_loads(const Task *task, const Slice *slice, Buffer *loads, Run run)
+{
+    return matrix_at((double *)task_data(task, loads) + load_offset(slice, run.first),
+                     class_values(run.class) + class_fluxes(run.class), run.count);
+}

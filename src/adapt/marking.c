@@ -1,0 +1,231 @@
+#include "adapt/marking.h"
+
+#include <float.h>
+#include <math.h>
+
+#include "adapt/corners.h"
+#include "base/order.h"
+#include "mesh/kinks.h"
+#include "strategy/subdomains.h"
+#include "strategy/tuning.h"
+
+/* A poor fit spoils its neighbours', so a step leaves alone the cells this far behind the worst. */
+static const double BEHIND_WORST = 30;
+/* A grid, which needs no halving, is refined as a whole also for the sake of those this far. */
+static const double FAR_BEHIND_WORST = 1000;
+/* The cells that are left alone may have this part of the goal. */
+static const double PART_LEFT_ALONE = 0.6;
+/* With this part of all cells marked, the rest are split as well, and stay alike. A grid can grow
+ * by less than a halving, so that pays sooner. */
+static const double MOST_CELLS = 0.6, MOST_GRID_CELLS = 0.45;
+/* In a solid, splitting more of the cells gains less for its cost than a larger network. */
+static const double MANY_SOLID_CELLS = 0.03;
+/* The part of the goal at which a new grid aims, and each of its corners. */
+static const double AIM = 0.6, CORNER_AIM = 0.2;
+/* Above this the data are not yet resolved, and the misfit says little of what is needed. */
+static const double RESOLVED = 0.02;
+/* Relative to a cell's largest value. */
+static const double ROUNDING = 3e-14;
+/* In roundings of its coordinates. */
+static const double NARROWEST = 2000;
+enum { FIRST_GRADING = 2, DEEPEST_GRADING = 8 };
+
+typedef struct {
+    const Estimate *estimate;
+    const Indicators *indicators;
+    const Forest *forest;
+    const bool *kinks;
+    int *depths; /* of the whole cell; more than 1 only towards its kinks */
+    int marked, too_narrow;
+    int wanting; /* cells that will need splitting, now or soon */
+} Marks;
+
+static int compare_descending(const void *left, const void *right)
+{
+    return compare_doubles(right, left);
+}
+
+static int levels_left(const Marks *marks, int cell)
+{
+    Frame frame = cell_frame(marks->indicators->decomposition, cell);
+    double far = DBL_MIN;
+    for (int axis = 0; axis < MAX_DIMENSION; axis++)
+        far = fmax(far, fabs(frame.centre[axis]));
+    double levels = log2(frame.width / (NARROWEST * DBL_EPSILON * far));
+    return (int)fmin(levels, MAX_LEVEL - marks->forest->leaves[cell].level);
+}
+
+static bool is_at_rounding(const Marks *marks, int cell)
+{
+    const CellMeasures *measures = &marks->estimate->cells[cell];
+    double largest = fmax(measures->highest, -measures->lowest);
+    return sqrt(measures->misfit / cell_frame(marks->indicators->decomposition, cell).measure) <=
+           ROUNDING * largest;
+}
+
+/* The share above which cells are split. `shares` are those of the cells that can be. */
+static double find_threshold(double *shares, int count, double goal)
+{
+    qsort(shares, (size_t)count, sizeof *shares, compare_descending);
+    double left = 0;
+    while (count > 1 && hypot(left, shares[count - 1]) <= PART_LEFT_ALONE * goal)
+        left = hypot(left, shares[--count]);
+    return shares[count - 1];
+}
+
+/* Pollution falls at between once and twice the rate of the far field. */
+static int grading_depth(const Marks *marks, int c, double excess)
+{
+    const Indicator *cell = &marks->indicators->cells[c];
+    if (!cell->is_singular ||
+        !leaf_has_kink(marks->forest->mesh, marks->kinks, &marks->forest->leaves[c]))
+        return 1;
+    /* In a Dirichlet corner a source leaves r² log r, whose misfit falls eightfold with each level.
+     */
+    if (cell->is_dirichlet_corner && isnan(cell->rate))
+        return (int)fmin(ceil(log2(fmax(excess, 2)) / 3), DEEPEST_GRADING);
+    double rate = indicator_rate(cell), levels = ceil((1 + log2(fmax(excess, 2))) / (1.5 * rate));
+    return (int)fmin(levels, isnan(cell->rate) ? FIRST_GRADING : DEEPEST_GRADING);
+}
+
+static void mark(Marks *marks, int cell, double excess)
+{
+    marks->depths[cell] = min_int(grading_depth(marks, cell, excess), levels_left(marks, cell));
+    marks->marked++;
+}
+
+static void mark_above(Marks *marks, const double *shares, double needed, double threshold)
+{
+    const Indicators *indicators = marks->indicators;
+    double worst_singular = 0;
+    for (int c = 0; c < indicators->count; c++)
+        if (shares[c] >= threshold) {
+            mark(marks, c, shares[c] / needed);
+            if (indicators->cells[c].is_singular)
+                worst_singular = fmax(worst_singular, shares[c]);
+        }
+    /* A step measures the pollution of all singularities together, so none may stay behind. */
+    for (int c = 0; worst_singular > 0 && c < indicators->count; c++) {
+        double worst = indicator_worst_pollution(indicators, &indicators->cells[c]);
+        if (shares[c] > 0 && shares[c] < threshold && worst >= threshold)
+            mark(marks, c, fmin(worst, worst_singular) / needed);
+    }
+}
+
+static bool choose_marks(Marks *marks, double goal, Arena *scratch)
+{
+    const Indicators *indicators = marks->indicators;
+    double *shares = ARENA_NEW(scratch, double, indicators->count);
+    double *sorted = ARENA_DOUBLES(scratch, (size_t)indicators->count);
+    if (!shares || !sorted)
+        return false;
+    double stuck = 0, free = 0;
+    int count = 0;
+    for (int c = 0; c < indicators->count; c++) {
+        double share = indicator_share(indicators, &indicators->cells[c]);
+        bool is_too_narrow = levels_left(marks, c) < 1;
+        marks->too_narrow += is_too_narrow;
+        if (is_too_narrow || is_at_rounding(marks, c)) {
+            stuck = hypot(stuck, share);
+        } else {
+            free = hypot(free, share);
+            sorted[count++] = shares[c] = share;
+        }
+    }
+    if (count == 0 || (stuck > goal && free < stuck))
+        return true;
+    double needed =
+        find_threshold(sorted, count, fmax(sqrt(fmax(goal * goal - stuck * stuck, 0)), stuck / 2));
+    for (int i = 0; i < count; i++)
+        marks->wanting += sorted[i] >= fmax(needed, sorted[0] / FAR_BEHIND_WORST);
+    mark_above(marks, shares, fmin(needed, goal), fmax(needed, sorted[0] / BEHIND_WORST));
+    return true;
+}
+
+static bool is_split(const Leaf *leaf, int origin, const void *argument)
+{
+    const Marks *marks = argument;
+    int depth = leaf->level - marks->forest->leaves[origin].level;
+    return depth < marks->depths[origin] &&
+           (depth == 0 || leaf_has_kink(marks->forest->mesh, marks->kinks, leaf));
+}
+
+/* The error of the cells that look smooth. */
+static double smooth_part(const Indicators *indicators, const Marks *marks)
+{
+    double squares = 0;
+    for (int c = 0; c < indicators->count; c++)
+        if (marks->depths[c] <= 1 &&
+            !(indicators->cells[c].is_dirichlet_corner && indicators->cells[c].is_singular))
+            squares += pow(indicators->cells[c].misfit, 2);
+    return indicators_factor(indicators) * sqrt(squares);
+}
+
+/* A box can have any number of cells along its sides, so it gets as many as should be needed. */
+static bool regrid(Plan *plan, double error, double goal, double norm, Setup *setup, Error *failure)
+{
+    const Problem *problem = setup->operators.problem;
+    int dimension = problem->domain.dimension, counts[MAX_DIMENSION] = {1, 1, 1};
+    double growth = 2;
+    bool is_last = false;
+    if (plan->space.scheme == SCHEME_BALANCED) {
+        error *= tuning_enrich(&setup->operators, &setup->forcing.traits, plan, error / goal);
+        double order = tuning_order(&plan->space, dimension);
+        growth = pow(fmin(error, 1) / (AIM * goal), 1 / order);
+        /* A longer jump would miss, and so goes by way of a small grid. */
+        is_last = error <= RESOLVED && growth <= (dimension == 3 ? 2 : 3);
+        growth = is_last ? fmax(growth, 1.15) : fmin(growth, 2);
+    }
+    for (int axis = 0; axis < dimension; axis++)
+        counts[axis] = (int)ceil(growth * plan->grid[axis] - 0.1);
+    return subdomains_grid(plan, &problem->domain, counts, &setup->arena, failure) &&
+           (!is_last || !is_dirichlet_rectangle(&problem->domain, &setup->forcing.traits) ||
+            corners_grade(plan, &setup->operators, &setup->forcing.data, CORNER_AIM * goal * norm,
+                          &setup->arena, failure));
+}
+
+static bool take_step(Plan *plan, Step *step, Marks *marks, double goal, Setup *setup, Error *error)
+{
+    const Indicators *indicators = marks->indicators;
+    if (marks->marked == 0) {
+        *step = marks->too_narrow > 0 ? STEP_TOO_NARROW : STEP_AT_ROUNDING;
+        return true;
+    }
+    if (marks->wanting >= MANY_SOLID_CELLS * indicators->count &&
+        tuning_climb(&setup->operators, &setup->forcing.traits, plan,
+                     smooth_part(indicators, marks) / (AIM * goal), indicators->gain)) {
+        *step = STEP_EVERYWHERE;
+        return true;
+    }
+    const Domain *domain = &setup->operators.problem->domain;
+    bool is_grid =
+        is_dirichlet_rectangle(domain, &setup->forcing.traits)
+            ? corners_alone_are_graded(marks->forest)
+            : domain_is_plain_box(domain) && indicators->count == marks->forest->mesh->block_count;
+    bool is_everywhere =
+        marks->marked >= (is_grid ? MOST_GRID_CELLS : MOST_CELLS) * indicators->count ||
+        (is_grid && marks->wanting >= MOST_CELLS * indicators->count) ||
+        plan->space.scheme == SCHEME_PAPER;
+    *step = is_everywhere ? STEP_EVERYWHERE : STEP_LOCAL;
+    if (is_everywhere && is_grid)
+        return regrid(plan, smooth_part(indicators, marks), goal, marks->estimate->norm, setup,
+                      error);
+    for (int c = 0; is_everywhere && c < indicators->count; c++)
+        marks->depths[c] = max_int(marks->depths[c], min_int(1, levels_left(marks, c)));
+    plan->decomposition = decomposition_split(plan->decomposition, is_split, marks, &setup->arena);
+    return plan->decomposition || RAISE_NO_MEMORY(error);
+}
+
+bool mark_cells(Plan *plan, Step *step, const Estimate *estimate, const Indicators *indicators,
+                double goal, Setup *setup, Error *error)
+{
+    Arena scratch = {0};
+    const Forest *forest = decomposition_forest(plan->decomposition);
+    Marks marks = {estimate, indicators, forest, mesh_kinks(forest->mesh, &scratch),
+                   .depths = ARENA_NEW(&scratch, int, indicators->count)};
+    bool sound = (marks.kinks && marks.depths && choose_marks(&marks, goal, &scratch)) ||
+                 RAISE_NO_MEMORY(error);
+    sound = sound && take_step(plan, step, &marks, goal, setup, error);
+    arena_free(&scratch);
+    return sound;
+}

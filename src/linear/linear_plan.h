@@ -1,0 +1,33 @@
+/* What the linear solver is told, and what it says. */
+#ifndef DDELM_LINEAR_LINEAR_PLAN_H
+#define DDELM_LINEAR_LINEAR_PLAN_H
+
+#include "problem/options.h"
+
+typedef struct {
+    SparseSolver sparse_solver; /* never SPARSE_AUTO */
+    double theta;               /* the paper scheme's share of the Neumann-Neumann weighting */
+    bool no_overlap;
+} LinearPlan;
+
+typedef struct {
+    double tolerance; /* of the relative residual */
+    int max_iterations, dry_run_iterations;
+    /* A direct solve that rounding keeps from the tolerance has converged if its last relative
+     * correction is below this. */
+    double accepted_correction;
+    double deadline; /* for CG, on the clock of rank 0; or 0 */
+} Stopping;
+
+/* The same on all ranks, but for the last three. Zero is empty. */
+typedef struct {
+    bool converged, is_out_of_time;
+    Error shortfall; /* DDELM_OK, or why the result is not what was asked for */
+    int iterations;
+    double residual;
+    double *history;  /* from malloc: the relative residual before iteration 1 and after each */
+    double condition; /* of the interface operator, from CG's coefficients; NaN if unknown */
+    double iteration_tasks, iteration_messages, iteration_submission_seconds;
+} SolveReport;
+
+#endif

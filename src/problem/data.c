@@ -1,0 +1,100 @@
+#include "problem/data.h"
+
+#include <math.h>
+
+#include "problem/compiler.h"
+
+static Formula apply_row(FormulaPool *pool, const Row *row, Formula u)
+{
+    Formula sum = FORMULA_ZERO;
+    for (int term = 0; term < row->term_count; term++) {
+        Formula derivative = u;
+        for (int axis = 0; axis < MAX_DIMENSION; axis++)
+            for (int n = 0; n < row->derivative[term].along[axis]; n++)
+                derivative = formula_derivative(pool, derivative, axis);
+        sum = formula_add(pool, sum, formula_multiply(pool, row->coefficient[term], derivative));
+    }
+    return sum;
+}
+
+static RightHandSide compile_datum(Compiler *compiler, const Datum *datum, Formula formula)
+{
+    return (RightHandSide){datum, formula, compile(compiler, &formula, 1)};
+}
+
+static RightHandSide compile_row(Compiler *compiler, const Row *row)
+{
+    const Problem *problem = compiler->problem;
+    return compile_datum(compiler, row->datum,
+                         row->datum->manufactured
+                             ? apply_row(problem->formulas, row, problem->exact.formula)
+                             : formula_add(problem->formulas, row->datum->formula, row->addend));
+}
+
+static void compile_region(Compiler *compiler, const Material *material, RightHandSide *slots)
+{
+    const Problem *problem = compiler->problem;
+    const Equation *equation = problem->equation;
+    Row interior = {0};
+    equation->interior(problem, material, &interior);
+    slots[0] = compile_row(compiler, &interior);
+    for (int condition = 0; condition < equation->condition_count; condition++)
+        for (int side = 0; side < problem->side_count; side++) {
+            Row boundary = {0};
+            equation->boundary(problem, material, &problem->sides[side], condition, &boundary);
+            slots[boundary_slot(problem, side, condition)] = compile_row(compiler, &boundary);
+        }
+}
+
+static const Program *compile_exact(Compiler *compiler)
+{
+    int dimension = compiler->problem->domain.dimension;
+    Formula outputs[1 + MAX_DIMENSION] = {compiler->problem->exact.formula};
+    for (int axis = 0; axis < dimension; axis++)
+        outputs[1 + axis] = formula_derivative(compiler->problem->formulas, outputs[0], axis);
+    return compile(compiler, outputs, 1 + dimension);
+}
+
+static int region_count(const Data *data)
+{
+    return data->problem->domain.region_count + 1;
+}
+
+static bool allocate(Data *data, const Problem *problem, Arena *arena, Error *error)
+{
+    *data = (Data){problem, .slot_count = boundary_slot(problem, problem->side_count, 0)};
+    data->rows = ARENA_NEW(arena, RightHandSide, area(region_count(data), data->slot_count));
+    return data->rows || RAISE_NO_MEMORY(error);
+}
+
+static bool finish(Data *data, const Compiler *compiler, Error *error)
+{
+    if (!compiler_finish(compiler, error))
+        return false;
+    for (int r = 0; r < region_count(data); r++)
+        data->cost = fmax(data->cost, program_cost(data->rows[area(r, data->slot_count)].program));
+    return true;
+}
+
+bool data_compile(Data *data, const Problem *problem, Arena *arena, Error *error)
+{
+    if (!allocate(data, problem, arena, error))
+        return false;
+    Compiler compiler = {.problem = problem, .arena = arena};
+    for (int r = 0; r < region_count(data); r++)
+        compile_region(&compiler, &problem->materials[r], data->rows + area(r, data->slot_count));
+    if (problem->exact.given)
+        data->exact = compile_exact(&compiler);
+    return finish(data, &compiler, error);
+}
+
+bool data_with_source(Data *changed, const Data *data, Formula source, Arena *arena, Error *error)
+{
+    if (!allocate(changed, data->problem, arena, error))
+        return false;
+    Compiler compiler = {.problem = data->problem, .arena = arena};
+    for (size_t i = 0; i < area(region_count(data), data->slot_count); i++)
+        changed->rows[i] = compile_datum(&compiler, data->rows[i].datum,
+                                         i % (size_t)data->slot_count == 0 ? source : FORMULA_ZERO);
+    return finish(changed, &compiler, error);
+}

@@ -1,0 +1,34 @@
+/* The right-hand sides of an equation's rows, compiled for one problem. */
+#ifndef DDELM_PROBLEM_DATA_H
+#define DDELM_PROBLEM_DATA_H
+
+#include "problem/operators.h"
+
+typedef struct {
+    const Datum *datum; /* which is blamed for a fault */
+    Formula formula;
+    const Program *program;
+} RightHandSide;
+
+/* They suit the operators of any problem that differs from `problem` only in its data. */
+typedef struct {
+    const Problem *problem;
+    RightHandSide *rows; /* region by region, and in each by slot */
+    int slot_count;
+    const Program *exact; /* u and its gradient, or NULL */
+    double cost;          /* of the costliest source, at one point */
+} Data;
+
+bool data_compile(Data *data, const Problem *problem, Arena *arena, Error *error);
+
+/* `source` inside, zeros on the sides and no exact solution. It is a formula of the same problem.
+ */
+bool data_with_source(Data *changed, const Data *data, Formula source, Arena *arena, Error *error);
+
+/* Of an interior or a boundary row. */
+static inline const RightHandSide *data_of(const Data *data, const Operator *rows)
+{
+    return &data->rows[area(rows->region->index, data->slot_count) + (size_t)rows->slot];
+}
+
+#endif

@@ -1,0 +1,140 @@
+#include "runtime/executor.h"
+
+#include <math.h>
+
+#include "base/clock.h"
+#include "base/numbers.h"
+#include "runtime/memory.h"
+
+static const double REPORT_INTERVAL = 0.1;
+
+bool executor_create(Executor *executor, Runtime *runtime, const Observer *observer, Error *error)
+{
+    double now = clock_seconds();
+    *executor = (Executor){.graph = graph_create(observer->tracing),
+                           .team = runtime_team(runtime),
+                           .ranks = runtime_real_ranks(runtime),
+                           .observer = *observer,
+                           .residual = 1,
+                           .start = now,
+                           .since = now,
+                           .solved = now};
+    runtime_wake(runtime);
+    if (executor->graph) {
+        executor->graph->devices = executor->team->devices->set;
+        atomic_store(&executor->graph->failed, executor->team->is_dry_run);
+    }
+    return executor_agree(executor, executor->graph, error);
+}
+
+void executor_destroy(Executor *executor, Runtime *runtime)
+{
+    while (executor->graph && !graph_wait(executor->graph, NULL, NULL, REPORT_INTERVAL))
+        continue;
+    runtime_rest(runtime);
+    graph_destroy(executor->graph);
+    executor->graph = NULL;
+}
+
+static void report(Executor *executor)
+{
+    double now = clock_seconds();
+    if (!executor->observer.progress || now - executor->last_report < REPORT_INTERVAL)
+        return;
+    executor->last_report = now;
+    int64_t left = graph_pending(executor->graph, PHASE_FACTOR);
+    bool in_coarse = graph_pending(executor->graph, PHASE_COARSE) > 0;
+    ddelm_progress progress = {.phase = left > 0    ? "factor"
+                                        : in_coarse ? "coarse"
+                                                    : "iterate",
+                               .fraction =
+                                   left > 0 ? 1 - (double)left / (double)executor->factor_tasks : 1,
+                               .iteration = executor->iteration,
+                               .residual = executor->residual};
+    if (executor->observer.progress(&progress, executor->observer.user)) {
+        Error error = {0};
+        error_set(&error, DDELM_CANCELLED, "the solve was cancelled");
+        graph_fail(executor->graph, &error);
+    }
+}
+
+void executor_wait(Executor *executor, GraphCondition *condition, const void *argument)
+{
+    do {
+        report(executor);
+        if (executor->deadline > 0 && clock_seconds() > executor->deadline)
+            graph_fail(executor->graph, &(Error){DDELM_NOT_CONVERGED, "the time ran out"});
+    } while (!graph_wait(executor->graph, condition, argument, REPORT_INTERVAL));
+}
+
+bool executor_finish(Executor *executor, Error *error)
+{
+    executor_wait(executor, NULL, NULL);
+    devices_end_graph(executor->team->devices, executor->ranks);
+    graph_check(executor->graph, error);
+    return ranks_agree(executor->ranks, error);
+}
+
+/* A phase lasts until its last task has ended. */
+static void book_solve(Executor *executor, double now)
+{
+    Account *account = &executor->account;
+    double factored = executor->since, coarse_factored = executor->since;
+    WorkerState *workers = executor->graph->workers;
+    for (WorkerState *worker = workers; worker < workers + STARPU_NMAXWORKERS; worker++) {
+        factored = fmax(factored, worker->phase_end[PHASE_FACTOR]);
+        coarse_factored = fmax(coarse_factored, worker->phase_end[PHASE_COARSE]);
+        account->coarse_seconds += worker->phase_seconds[PHASE_COARSE];
+        worker->phase_seconds[PHASE_COARSE] = 0;
+    }
+    account->factor_seconds += factored - executor->since;
+    account->iterate_seconds += now - fmax(factored, coarse_factored);
+    executor->solved = now;
+}
+
+void executor_turn_to(Executor *executor, Activity activity)
+{
+    if (activity == executor->activity)
+        return;
+    double now = clock_seconds();
+    if (executor->activity == ACTIVITY_SOLVE)
+        book_solve(executor, now);
+    else if (executor->activity == ACTIVITY_ESTIMATE)
+        executor->account.estimate_seconds += now - executor->since;
+    else if (executor->activity == ACTIVITY_RESULTS)
+        executor->account.results_seconds += now - executor->since;
+    executor->activity = activity;
+    executor->since = now;
+}
+
+double executor_seconds_since(const Executor *executor, double time)
+{
+    double seconds = clock_seconds() - time;
+    ranks_max(executor->ranks, &seconds, 1);
+    return seconds;
+}
+
+Account executor_account(Executor *executor, double start)
+{
+    executor_turn_to(executor, ACTIVITY_PLAN);
+    const Account *own = &executor->account;
+    double most[] = {own->factor_seconds,   own->coarse_seconds,  own->iterate_seconds,
+                     own->estimate_seconds, own->results_seconds, executor->solved - start,
+                     memory_peak()};
+    double sums[] = {own->qr_flops, 0, 0};
+    for (int worker = 0; worker < (int)starpu_worker_get_count(); worker++)
+        sums[starpu_worker_get_type(worker) == STARPU_CPU_WORKER ? 1 : 2] +=
+            (double)executor->graph->workers[worker].tasks;
+    ranks_max(executor->ranks, most, COUNT_OF(most));
+    ranks_sum(executor->ranks, sums, COUNT_OF(sums));
+    return (Account){.factor_seconds = most[0],
+                     .coarse_seconds = most[1],
+                     .iterate_seconds = most[2],
+                     .estimate_seconds = most[3],
+                     .results_seconds = most[4],
+                     .solve_seconds = most[5],
+                     .peak_memory_bytes = (int64_t)most[6],
+                     .qr_flops = sums[0],
+                     .cpu_tasks = (int64_t)sums[1],
+                     .opencl_tasks = (int64_t)sums[2]};
+}

@@ -1,0 +1,134 @@
+#include "solver/solution.h"
+
+#include <stdlib.h>
+
+#include "field/gather.h"
+#include "field/query.h"
+#include "runtime/trace_merge.h"
+#include "solver/conflicts.h"
+
+static bool describe(const Executor *executor, const Solution *solution, Results *results,
+                     Error *error)
+{
+    const Approximation *approximation = solution->approximation;
+    const Answer *answer = &approximation->answer;
+    const Layout *layout = &answer->field->space->layout;
+    Statistics *statistics = &results->statistics;
+    statistics->sizes =
+        (Sizes){approximation->plan, space_counts(answer->field->space, executor->ranks),
+                approximation->memory_bytes};
+    statistics->solve = answer->report;
+    statistics->estimate = answer->estimate.error;
+    statistics->integral = answer->estimate.integral;
+    statistics->side_fluxes = answer->estimate.side_fluxes;
+    int *counts = ARENA_NEW(&results->arena, int, layout->ranks);
+    for (int rank = 0; counts && rank < layout->ranks; rank++)
+        counts[rank] = layout->rank_first[rank + 1] - layout->rank_first[rank];
+    statistics->subdomains_per_rank = counts;
+    const Setup *setup = &solution->setup;
+    return executor_agree(executor,
+                          counts &&
+                              warn_of_conflicts(&setup->operators, &setup->forcing.data,
+                                                setup->first_mesh, &statistics->warnings, error),
+                          error);
+}
+
+static bool find_probes(Executor *executor, const Problem *problem, const Field *field,
+                        Results *results, Error *error)
+{
+    size_t count = problem->probe_count;
+    if (count == 0)
+        return true;
+    double *values =
+        ARENA_DOUBLES(&results->arena, count * (size_t)(1 + problem->domain.dimension));
+    if (!executor_agree(executor, values, error))
+        return false;
+    results->statistics.probe_values = values;
+    results->statistics.probe_gradients = values + count;
+    return field_evaluate(executor, field, count, problem->probes, NULL, values, values + count,
+                          error);
+}
+
+static bool keep_trace(const Executor *executor, const Solution *solution, Trace *trace,
+                       Error *error)
+{
+    const Problem *problem = solution->setup.forcing.data.problem;
+    if (!executor->graph->log)
+        return true;
+    trace->title = problem->title ? problem->title : problem->path;
+    trace->scheduler = runtime_info(solution->runtime)->scheduler;
+    return trace_merge(trace, executor->graph->log, executor->start, executor->ranks, error);
+}
+
+bool results_find(Executor *executor, const Solution *solution, double start, Results *results,
+                  Error *error)
+{
+    const Answer *answer = &solution->approximation->answer;
+    const Data *data = &solution->setup.forcing.data;
+    Statistics *statistics = &results->statistics;
+    executor_turn_to(executor, ACTIVITY_RESULTS);
+    if (!describe(executor, solution, results, error) ||
+        !field_extremes(executor, answer->field, answer->estimate.cells, &statistics->extremes,
+                        error) ||
+        !find_true_errors(executor, data, answer->field, &statistics->errors, error) ||
+        !find_probes(executor, data->problem, answer->field, results, error))
+        return false;
+    statistics->account = executor_account(executor, start);
+    return keep_trace(executor, solution, &results->trace, error);
+}
+
+void results_free(Results *results)
+{
+    arena_free(&results->trace.arena);
+    arena_free(&results->arena);
+}
+
+void solution_destroy(Solution *solution)
+{
+    if (!solution)
+        return;
+    runtime_wake(solution->runtime);
+    approximation_destroy(solution->approximation);
+    runtime_rest(solution->runtime);
+    results_free(&solution->results);
+    setup_free(&solution->setup);
+    free(solution);
+}
+
+const Statistics *solution_statistics(const Solution *solution)
+{
+    return &solution->results.statistics;
+}
+
+const Trace *solution_trace(const Solution *solution)
+{
+    return solution->results.trace.tasks ? &solution->results.trace : NULL;
+}
+
+bool solution_evaluate(const Solution *solution, size_t count, const double *points, double *values,
+                       double *gradients, Error *error)
+{
+    Executor executor;
+    bool evaluated = executor_create(&executor, solution->runtime, &(Observer){0}, error) &&
+                     field_evaluate(&executor, solution->approximation->answer.field, count, points,
+                                    NULL, values, gradients, error);
+    executor_destroy(&executor, solution->runtime);
+    return evaluated;
+}
+
+Snapshot *solution_snapshot(const Solution *solution, Error *error)
+{
+    const Statistics *statistics = solution_statistics(solution);
+    runtime_wake(solution->runtime);
+    Snapshot *snapshot = field_gather(solution->runtime, solution->approximation->answer.field,
+                                      solution->setup.forcing.data.problem, error);
+    runtime_rest(solution->runtime);
+    if (!snapshot)
+        return NULL;
+    snapshot->is_as_asked = statistics->solve.shortfall.status == DDELM_OK;
+    snapshot->shortfall = snapshot->is_as_asked ? NULL : statistics->solve.shortfall.message;
+    snapshot->estimate = statistics->estimate;
+    snapshot->iterations = statistics->solve.iterations;
+    snapshot->history = statistics->solve.history;
+    return snapshot;
+}

@@ -1,0 +1,30 @@
+/* What a report says of a solve. */
+#ifndef DDELM_SOLVER_STATISTICS_H
+#define DDELM_SOLVER_STATISTICS_H
+
+#include "estimate/true_errors.h"
+#include "field/extremes.h"
+#include "linear/counts.h"
+#include "strategy/plan.h"
+
+typedef struct {
+    Plan plan; /* without its decomposition after solver_check */
+    Counts counts;
+    double memory_bytes; /* estimated, on one rank */
+} Sizes;
+
+typedef struct {
+    Sizes sizes;
+    const int *subdomains_per_rank;
+    SolveReport solve; /* its shortfall also covers the accuracy */
+    double estimate;   /* of the relative L2 error */
+    TrueErrors errors;
+    double *probe_values, *probe_gradients;
+    Extremes extremes;
+    double integral;
+    const double *side_fluxes; /* by side; NULL after a dry run */
+    Account account;
+    Warnings warnings;
+} Statistics;
+
+#endif

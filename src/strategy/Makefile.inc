@@ -1,0 +1,11 @@
+noinst_LTLIBRARIES += libstrategy.la
+libstrategy_la_SOURCES = \
+    src/strategy/footprint.c src/strategy/footprint.h \
+    src/strategy/method.c src/strategy/method.h \
+    src/strategy/plan.h \
+    src/strategy/scout.c src/strategy/scout.h \
+    src/strategy/settings.c src/strategy/settings.h \
+    src/strategy/setup.c src/strategy/setup.h \
+    src/strategy/subdomains.c src/strategy/subdomains.h \
+    src/strategy/tuning.c src/strategy/tuning.h
+libstrategy_la_LIBADD = libestimate.la

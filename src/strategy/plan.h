@@ -1,0 +1,19 @@
+/* The user's request with every choice made. A plan that is being solved never changes: refinement
+ * makes a new one. */
+#ifndef DDELM_STRATEGY_PLAN_H
+#define DDELM_STRATEGY_PLAN_H
+
+#include "layout/decomposition.h"
+#include "linear/linear_plan.h"
+
+typedef struct {
+    bool automatic; /* no sizes were given, so subdomains are added until the accuracy is met */
+    double accuracy, max_seconds;
+    const Decomposition *decomposition;
+    int grid[MAX_DIMENSION]; /* its blocks along each axis, or 0 if they form no grid */
+    SpacePlan space;
+    LinearPlan linear;
+    Stopping stopping;
+} Plan;
+
+#endif

@@ -1,0 +1,17 @@
+/* Fills in the options that the user left out, and refuses those that cannot work together. */
+#ifndef DDELM_STRATEGY_SETTINGS_H
+#define DDELM_STRATEGY_SETTINGS_H
+
+#include "problem/traits.h"
+#include "strategy/plan.h"
+
+/* Sets all of the plan but its subdomains and its method. */
+bool settings_resolve(const Problem *problem, Plan *plan, Error *error);
+
+/* Revises it once the coefficients are known. */
+bool settings_suit(const Operators *operators, const Traits *traits, Plan *plan, Error *error);
+
+/* Where the user gave the first of these options, or else the problem's file. */
+Place settings_place(const Problem *problem, const Option *options, size_t count);
+
+#endif

@@ -1,0 +1,71 @@
+#include "strategy/setup.h"
+
+#include <math.h>
+
+#include "strategy/method.h"
+#include "strategy/scout.h"
+#include "strategy/settings.h"
+#include "strategy/subdomains.h"
+
+/* A check for resonance needs the modes resolved, even if the data leave them alone. */
+static const double WAVELENGTHS_PER_CELL = 0.7, MOST_CELLS_FOR_WAVES = 3e4;
+
+static bool find_details(Forcing *forcing, const Setup *setup, Error *error)
+{
+    return scout_data(&forcing->details, &setup->operators, &forcing->data, setup->first_mesh,
+                      &forcing->arena, error);
+}
+
+static bool resolve_known_scales(Setup *setup, Plan *plan, Error *error)
+{
+    double wavelength = 2 * M_PI / setup->forcing.traits.wave_number;
+    if (!plan->automatic || plan->space.scheme == SCHEME_PAPER)
+        return true;
+    return (!isfinite(wavelength) ||
+            subdomains_narrow(plan, WAVELENGTHS_PER_CELL * wavelength, MOST_CELLS_FOR_WAVES,
+                              &setup->arena, error)) &&
+           scout_resolve(&setup->forcing.details, plan, &setup->arena, error);
+}
+
+bool setup_create(Setup *setup, Plan *plan, const Problem *problem, double available_bytes,
+                  Error *error)
+{
+    *setup = (Setup){.available_bytes = available_bytes};
+    Arena *arena = &setup->arena;
+    Operators *operators = &setup->operators;
+    Forcing *forcing = &setup->forcing;
+    if (!settings_resolve(problem, plan, error) ||
+        !operators_compile(operators, problem, arena, error) ||
+        !data_compile(&forcing->data, problem, &forcing->arena, error) ||
+        !subdomains_create(plan, problem, available_bytes, arena, error))
+        return false;
+    setup->first_mesh = decomposition_forest(plan->decomposition)->mesh;
+    if (!traits_find(&forcing->traits, operators, &forcing->data, setup->first_mesh, arena,
+                     error) ||
+        !settings_suit(operators, &forcing->traits, plan, error))
+        return false;
+    /* A free level is pinned on an interface. */
+    if ((operators->has_null_space || operators->bodies.count > 0) &&
+        decomposition_cells(plan->decomposition) == 1 &&
+        !subdomains_split(plan, NULL, arena, error))
+        return false;
+    if (!find_details(forcing, setup, error) || !resolve_known_scales(setup, plan, error))
+        return false;
+    plan->space.method = method_choose(operators, &forcing->traits, plan);
+    return true;
+}
+
+void setup_free(Setup *setup)
+{
+    arena_free(&setup->forcing.arena);
+    arena_free(&setup->arena);
+}
+
+bool forcing_create(Forcing *forcing, const Setup *setup, const Problem *changed, Error *error)
+{
+    *forcing = (Forcing){.traits = setup->forcing.traits};
+    if (!data_compile(&forcing->data, changed, &forcing->arena, error))
+        return false;
+    traits_follow_data(&forcing->traits, &setup->operators, &forcing->data);
+    return find_details(forcing, setup, error);
+}

@@ -1,0 +1,157 @@
+/* The linear solver by itself: what it factors again, and what it never must reuse. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "field/query.h"
+#include "input/problem_file.h"
+#include "linear/system.h"
+#include "strategy/setup.h"
+#include "test_core_support.h"
+
+static Runtime *runtime;
+static Executor executor;
+
+typedef struct {
+    Problem *problem;
+    Setup setup;
+    Plan plan;
+} Case;
+
+/* Its solution is exp(x) sin(2y), whatever the coefficients. */
+static void case_create(Case *created, const char *coefficients)
+{
+    char text[400];
+    Error error = {0};
+    snprintf(text, sizeof text,
+             "domain: {rectangle: [[0, 0], [1, 1]]}\n"
+             "equation: {%s, source: manufactured}\nexact: exp(x)*sin(2*y)\n"
+             "boundary: {default: {value: manufactured}}\nsolver: {subdomains: 4, neurons: 100, "
+             "method: nn}\n",
+             coefficients);
+    created->problem = problem_parse("case", text, &error);
+    if (!created->problem ||
+        !setup_create(&created->setup, &created->plan, created->problem, INFINITY, &error))
+        fail_msg("%s", error.message);
+}
+
+static void case_free(Case *freed)
+{
+    setup_free(&freed->setup);
+    problem_destroy(freed->problem);
+}
+
+static Space *space_of(const Case *of)
+{
+    Space *space =
+        space_create(&(SpaceRequest){of->plan.decomposition, &of->plan.space, &of->setup.operators,
+                                     &of->setup.forcing.data, .ranks = 1});
+    assert_non_null(space);
+    return space;
+}
+
+static System *factor(Space *space, const Case *of, const System *earlier)
+{
+    System *system = system_factor(&executor, space, &of->setup.operators, of->plan.linear, earlier,
+                                   &(Error){0});
+    assert_non_null(system);
+    return system;
+}
+
+typedef struct {
+    double value, qr_flops;
+} Outcome;
+
+static Outcome solve(System *system, const Case *of)
+{
+    Outcome outcome;
+    executor.account.qr_flops = 0;
+    SolveReport report = {0};
+    Field *field = field_create(system->space);
+    assert_true(system_solve(&executor, system, (Load){.data = &of->setup.forcing.data},
+                             of->plan.stopping, field, &report, &(Error){0}));
+    assert_true(report.converged);
+    assert_true(field_evaluate(&executor, field, 1, (double[]){0.3, 0.6}, NULL, &outcome.value,
+                               NULL, &(Error){0}));
+    assert_true(fabs(outcome.value - exp(0.3) * sin(1.2)) < 1e-6);
+    outcome.qr_flops = executor.account.qr_flops;
+    field_destroy(field);
+    free(report.history);
+    return outcome;
+}
+
+static void a_system_serves_again_also_after_it_is_shed_or_inherited(void **state)
+{
+    (void)state;
+    Case plain;
+    case_create(&plain, "diffusion: 1 + x");
+    Space *space = space_of(&plain);
+    System *system = factor(space, &plain, NULL);
+    Outcome first = solve(system, &plain);
+    assert_true(first.qr_flops > 0);
+    for (int round = 0; round < 3; round++) {
+        if (round == 1)
+            system_shed(system);
+        if (round == 2) {
+            System *earlier = system;
+            system = factor(space, &plain, earlier);
+            system_destroy(earlier);
+        }
+        Outcome again = solve(system, &plain);
+        assert_true(again.value == first.value && again.qr_flops == 0);
+    }
+    system_destroy(system);
+    space_release(space);
+    case_free(&plain);
+}
+
+static void other_coefficients_are_factored_anew_or_refused(void **state)
+{
+    (void)state;
+    Case first, stiffer, uneven;
+    case_create(&first, "diffusion: 1 + x");
+    case_create(&stiffer, "diffusion: 1 + 3*x");
+    case_create(&uneven, "diffusion: 1 + x*y");
+    Space *space = space_of(&first);
+    System *earlier = factor(space, &first, NULL);
+    double flops = solve(earlier, &first).qr_flops;
+    System *system = factor(space, &stiffer, earlier);
+    assert_true(solve(system, &stiffer).qr_flops == flops);
+
+    /* The space's cells along y share their factorizations. */
+    Error error = {0};
+    assert_null(system_factor(&executor, space, &uneven.setup.operators, uneven.plan.linear,
+                              earlier, &error));
+    assert_int_equal(error.status, DDELM_FAILURE);
+    system_destroy(system);
+    system_destroy(earlier);
+    space_release(space);
+    case_free(&first);
+    case_free(&stiffer);
+    case_free(&uneven);
+}
+
+static int start_runtime(void **state)
+{
+    (void)state;
+    Error error = {0};
+    runtime = runtime_create();
+    return !runtime || !runtime_start(runtime, &error) ||
+           !executor_create(&executor, runtime, &(Observer){0}, &error);
+}
+
+static int stop_runtime(void **state)
+{
+    (void)state;
+    executor_destroy(&executor, runtime);
+    runtime_destroy(runtime);
+    return 0;
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_system_serves_again_also_after_it_is_shed_or_inherited),
+        cmocka_unit_test(other_coefficients_are_factored_anew_or_refused),
+    };
+    return cmocka_run_group_tests(tests, start_runtime, stop_runtime);
+}
