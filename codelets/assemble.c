@@ -6,13 +6,31 @@
 #include "kernels/features.h"
 #include "layout/placement.h"
 
-static bool assemble_data_rows(const CellRows *rows, const Network *network, Matrix data,
+/* The columns from `first` on, which may belong to several fields. */
+static bool block_columns(const Network *network, const RowBlock *block, int first, Matrix columns,
+                          Arena *scratch)
+{
+    for (int done = 0; done < columns.columns;) {
+        int field = (first + done) / network->neurons, neuron = (first + done) % network->neurons;
+        Network part = network_part(network, neuron,
+                                    min_int(network->neurons - neuron, columns.columns - done));
+        if (!features_rows(&part, block, field, matrix_columns(columns, done, part.neurons),
+                           scratch))
+            return false;
+        done += part.neurons;
+    }
+    return true;
+}
+
+static bool assemble_data_rows(const CellRows *rows, const Network *network, const Panel *panel,
                                Arena *scratch)
 {
+    Matrix data = panel->data;
     int row = 0;
     for (int b = 0; b < rows->data_block_count; b++) {
         const RowBlock *block = &rows->blocks[b];
-        if (!features_rows(network, block, matrix_rows(data, row, block->patch->count), scratch))
+        if (!block_columns(network, block, panel->first,
+                           matrix_rows(data, row, block->patch->count), scratch))
             return false;
         row += block->patch->count;
     }
@@ -44,8 +62,8 @@ static bool assemble_interface_rows(const Layout *layout, const CellClass *class
 {
     for (int b = rows->data_block_count; b < rows->block_count; b++) {
         const RowBlock *block = &rows->blocks[b];
-        Matrix at_points = matrix_new(scratch, block->patch->count, network->neurons);
-        if (!at_points.data || !features_rows(network, block, at_points, scratch))
+        Matrix at_points = matrix_new(scratch, block->patch->count, panel->data.columns);
+        if (!at_points.data || !block_columns(network, block, panel->first, at_points, scratch))
             return false;
         Placement placements[MAX_PLACEMENTS];
         int count = place_block(layout, class, block, placements);
@@ -66,17 +84,12 @@ bool assemble_prepare(const Task *task, const AssembleArguments *arguments, int 
 {
     const Layout *layout = arguments->group->layout;
     const CellClass *class = &layout->classes[class_index];
-    Network whole;
-    if (!rows_list(rows, layout->collocation, arguments->group->operators, class->cell,
-                   task->scratch, task->error) ||
-        !rows_evaluate(rows, layout->collocation, arguments->group->operators, 1, task->scratch,
-                       task->error) ||
-        !network_draw(&whole, layout->collocation->decomposition, layout->plan, class->cell,
-                      task->scratch))
-        return false;
-    Panel shape = group_panel_shape(arguments->group, class_index, arguments->panel);
-    *network = network_part(&whole, shape.first, shape.data.columns);
-    return true;
+    return rows_list(rows, layout->collocation, arguments->group->operators, class->cell,
+                     task->scratch, task->error) &&
+           rows_evaluate(rows, layout->collocation, arguments->group->operators, 1, task->scratch,
+                         task->error) &&
+           network_draw(network, layout->collocation->decomposition, layout->plan, class->cell,
+                        task->scratch);
 }
 
 static bool assemble_class(const Task *task, const AssembleArguments *a, int class_index)
@@ -90,7 +103,7 @@ static bool assemble_class(const Task *task, const AssembleArguments *a, int cla
         return false;
     if (a->panel == 0)
         assemble_scales(layout, class, &rows, task_row_scales(task, a->group, class_index));
-    return assemble_data_rows(&rows, &network, panel.data, task->scratch) &&
+    return assemble_data_rows(&rows, &network, &panel, task->scratch) &&
            assemble_interface_rows(layout, class, &rows, &network, &panel, task->scratch);
 }
 
@@ -117,6 +130,8 @@ void insert_assemble(Graph *graph, const Group *group, int panel)
         task_writes(graph, group->scales);
     TaskLabel label = {PRIORITY_LOCAL, group->batch,
                        group_work(group, panel, FLOPS_PER_FEATURE) + formulas};
+    if (group->layout->field_count > 1)
+        task_stays_on_cpu(graph);
     task_submit(graph, &codelet, label, &(AssembleArguments){group, panel},
                 sizeof(AssembleArguments));
 }

@@ -22,9 +22,11 @@ static bool evaluate(const Task *task, const void *arguments)
             return false;
         Matrix coefficients = task_coefficients(task, query->slice, query->coefficients, run);
         for (; point < query->count && query->positions[point] < end; point++)
-            features_at_point(&network, offsets + area(dimension, point),
-                              matrix_column(coefficients, query->positions[point] - run.first),
-                              scratch, results + area(1 + dimension, point));
+            for (int field = 0; field < layout->field_count; field++, results += 1 + dimension)
+                features_at_point(&network, offsets + area(dimension, point),
+                                  matrix_column(coefficients, query->positions[point] - run.first) +
+                                      area(field, network.neurons),
+                                  scratch, results);
     }
     return true;
 }
@@ -39,7 +41,9 @@ void insert_evaluate(Graph *graph, const Query *query)
     task_reads(graph, query->coefficients);
     task_reads(graph, query->offsets);
     task_writes(graph, query->results);
-    size_t features = area(query->count, slice->layout->plan->neurons);
+    if (slice->layout->field_count > 1)
+        task_stays_on_cpu(graph);
+    size_t features = area(query->count, layout_columns(slice->layout));
     task_submit(graph, &codelet,
                 (TaskLabel){PRIORITY_LOCAL, slice->batch, FLOPS_PER_FEATURE * (double)features},
                 query, sizeof *query);

@@ -32,9 +32,10 @@ size_t scales_length(const CellClass *class)
            (size_t) class->rows[FINE_VALUES];
 }
 
-Panel panel_at(const CellClass *class, const SpacePlan *plan, int first, int width, double *storage)
+Panel panel_at(const CellClass *class, const Layout *layout, int first, int width, double *storage)
 {
-    int block_rows = reflector_block_rows(width, plan->neurons);
+    const SpacePlan *plan = layout->plan;
+    int block_rows = reflector_block_rows(width, layout_columns(layout));
     Panel panel = {.first = first,
                    .dirichlet.conditions = class_values(class),
                    .neumann.conditions = neumann_conditions(class, plan)};
@@ -42,7 +43,7 @@ Panel panel_at(const CellClass *class, const SpacePlan *plan, int first, int wid
         has_neumann_sweep(plan) ? panel.neumann.conditions + neumann_columns(class, plan) : 0;
     int data_rows = plan->ridge > 0
                         ? class->data_rows + first + width
-                        : ceil_div(max_int(class->data_rows, plan->neurons), LINE) * LINE;
+                        : ceil_div(max_int(class->data_rows, layout_columns(layout)), LINE) * LINE;
     panel.data = take(storage, &panel.size, data_rows, width);
     panel.data_blocks = take(storage, &panel.size, block_rows, width);
     panel.dirichlet.rows =
@@ -53,11 +54,12 @@ Panel panel_at(const CellClass *class, const SpacePlan *plan, int first, int wid
     return panel;
 }
 
-Response response_at(const CellClass *class, const SpacePlan *plan, double *storage)
+Response response_at(const CellClass *class, const Layout *layout, double *storage)
 {
+    const SpacePlan *plan = layout->plan;
     int values = class_values(class), fine = neumann_columns(class, plan);
     Response response = {0};
-    response.z = take(storage, &response.size, plan->neurons, values);
+    response.z = take(storage, &response.size, layout_columns(layout), values);
     response.dirichlet = take(storage, &response.size, values + class_fluxes(class), values);
     response.gram = take(storage, &response.size, values, values);
     response.neumann = take(storage, &response.size, neumann_conditions(class, plan) + fine, fine);
@@ -66,10 +68,10 @@ Response response_at(const CellClass *class, const SpacePlan *plan, double *stor
 
 static Panel group_panel(const Group *group, int class_index, int panel, double *storage)
 {
-    const SpacePlan *plan = group->layout->plan;
+    const Layout *layout = group->layout;
     int first = panel * group->panel_width;
-    return panel_at(&group->layout->classes[class_index], plan, first,
-                    min_int(group->panel_width, plan->neurons - first), storage);
+    return panel_at(&layout->classes[class_index], layout, first,
+                    min_int(group->panel_width, layout_columns(layout) - first), storage);
 }
 
 Panel group_panel_shape(const Group *group, int class_index, int panel)
@@ -91,7 +93,7 @@ Panel task_panel(const Task *task, const Group *group, int class_index, int pane
 Response task_response(const Task *task, const Group *group, int class_index)
 {
     double *storage = task_data(task, group->responses);
-    return response_at(&group->layout->classes[class_index], group->layout->plan,
+    return response_at(&group->layout->classes[class_index], group->layout,
                        storage + offsets_of(group, class_index)->response);
 }
 

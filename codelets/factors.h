@@ -27,9 +27,9 @@ typedef struct {
 
 /* Some columns of a class's matrices. */
 typedef struct {
-    int first; /* neuron */
-    /* The interior and boundary rows, padded with zeros to at least the number of neurons. A ridge
-     * adds a row for each neuron; a panel stores those up to its own last, as the rest stay 0. */
+    int first; /* column */
+    /* The interior and boundary rows, padded with zeros to at least the number of columns. A ridge
+     * adds a row for each column; a panel stores those up to its own last, as the rest stay 0. */
     Matrix data, data_blocks;
     /* All values, then all fluxes. */
     Sweep dirichlet;
@@ -52,9 +52,8 @@ bool has_neumann_sweep(const SpacePlan *plan);
 size_t scales_length(const CellClass *class);
 
 /* With NULL storage these give only the shapes and the size. */
-Panel panel_at(const CellClass *class, const SpacePlan *plan, int first, int width,
-               double *storage);
-Response response_at(const CellClass *class, const SpacePlan *plan, double *storage);
+Panel panel_at(const CellClass *class, const Layout *layout, int first, int width, double *storage);
+Response response_at(const CellClass *class, const Layout *layout, double *storage);
 
 Panel group_panel_shape(const Group *group, int class_index, int panel);
 Panel task_panel(const Task *task, const Group *group, int class_index, int panel);

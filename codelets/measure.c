@@ -120,7 +120,7 @@ static bool add_data_misfit(const MeasuredRun *subject, const RowBlock *block, M
             source += wanted * wanted;
         }
         if (block->role == ROWS_INTERIOR)
-            subject->cells[cell].source = measure * source;
+            subject->cells[cell].source += measure * source;
         subject->cells[cell].misfit += measure * vector_dot((size_t)rows.rows, misfit, misfit);
         for (int i = 0; subject->operators->has_null_space && i < rows.rows; i++)
             integrals[INTEGRAL_OF_LOADS] += block->patch->measure[i] * fabs(data[i]);
@@ -152,13 +152,15 @@ static bool measure_inside(const MeasuredRun *subject, const RowBlock *block)
     int terms = block->source->term_count, cells = subject->run.count;
     Derivative wanted[MAX_TERMS + 1];
     memcpy(wanted, block->source->derivative, sizeof block->source->derivative);
-    wanted[terms] = NO_DERIVATIVE;
+    wanted[terms] = of_field(block->condition, NO_DERIVATIVE);
     Matrix derivatives = derivatives_at(subject, block->patch, wanted, terms + 1);
     if (!derivatives.data || !add_data_misfit(subject, block, derivatives, NULL))
         return false;
     Matrix solution = matrix_columns(derivatives, terms * cells, cells);
     double *integrals = subject->measures->integrals;
     integrals[SQUARE_SOLUTION] += integrate_square(block->patch, cells, solution.data);
+    if (block->condition > 0)
+        return true;
     integrals[INTEGRAL_OF_SOLUTION] += integrate(block->patch, solution);
     integrals[INTEGRAL_OF_ONE] +=
         cells * block->patch->count * point_measure(subject, block) / INTERIOR_MISFIT_WEIGHT;
@@ -238,11 +240,11 @@ static bool measure_run(MeasuredRun *subject, const Collocation *fresh, double *
     if (!rows_list(&rows, fresh, subject->operators, cell, task->scratch, task->error) ||
         !rows_evaluate(&rows, fresh, subject->operators, 1.0 / layout->plan->points, task->scratch,
                        task->error) ||
-        !network_draw(&subject->network, fresh->decomposition, layout->plan, cell, task->scratch) ||
-        !measure_inside(subject, &rows.blocks[0]))
+        !network_draw(&subject->network, fresh->decomposition, layout->plan, cell, task->scratch))
         return false;
-    for (int b = 1; b < rows.data_block_count; b++)
-        if (!measure_side(subject, &rows.stencil, &rows.blocks[b]))
+    for (const RowBlock *block = rows.blocks; block < rows.blocks + rows.data_block_count; block++)
+        if (!(block->face == INSIDE ? measure_inside(subject, block)
+                                    : measure_side(subject, &rows.stencil, block)))
             return false;
     return measure_interfaces(subject, &rows, traces);
 }

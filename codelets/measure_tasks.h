@@ -5,7 +5,7 @@
 #include "codelets/batch.h"
 #include "problem/data.h"
 
-/* Integrals over some cells. */
+/* Integrals over some cells. Of several fields, the square has all, and other figures the first. */
 typedef enum {
     SQUARE_SOLUTION,
     INTEGRAL_OF_ONE,

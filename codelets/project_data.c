@@ -1,13 +1,33 @@
 #include "codelets/load_tasks.h"
 
-#include "layout/rows.h"
+#include "kernels/features.h"
+#include "kernels/vectors.h"
 
 typedef struct {
     const Slice *slice;
     const Group *group;
     const Data *data;
-    Buffer *coefficients, *loads;
+    Buffer *source, *coefficients, *loads;
 } Arguments;
+
+static bool add_source(const Task *task, const Arguments *a, Run run, const RowBlock *block,
+                       double *values)
+{
+    const Layout *layout = a->group->layout;
+    Derivative field = of_field(block->condition, NO_DERIVATIVE);
+    Matrix added = matrix_new(task->scratch, block->patch->count, run.count);
+    Network network;
+    if (!added.data ||
+        !network_draw(&network, layout->collocation->decomposition, layout->plan, run.class->cell,
+                      task->scratch) ||
+        !features_combine(&network, block->patch, &field, 1,
+                          task_coefficients(task, a->slice, a->source, run), added, task->scratch))
+        return false;
+    for (int cell = 0; cell < run.count; cell++)
+        vector_combine((size_t)added.rows, 1, matrix_column(added, cell), 1,
+                       values + area(added.rows, cell));
+    return true;
+}
 
 /* The right-hand sides of the run's data rows, a column for each cell. */
 static bool sample_data(const Task *task, const Arguments *a, Run run, Matrix data)
@@ -22,10 +42,11 @@ static bool sample_data(const Task *task, const Arguments *a, Run run, Matrix da
     int first = 0;
     for (int b = 0; b < rows.data_block_count; b++) {
         int count = rows.blocks[b].patch->count;
-        const double *values =
+        double *values =
             rows_data(&rows.blocks[b], a->data, layout->collocation->decomposition,
                       layout->cells + run.first, run.count, task->scratch, task->error);
-        if (!values)
+        if (!values || (a->source && rows.blocks[b].face == INSIDE &&
+                        !add_source(task, a, run, &rows.blocks[b], values)))
             return false;
         for (int cell = 0; cell < run.count; cell++, values += count)
             for (int i = 0; i < count; i++)
@@ -75,16 +96,18 @@ static Codelet codelet = CODELET(codelet, "project_data", .cpu = project_data);
 double project_data_work(const Layout *layout, const CellClass *class, const Data *data)
 {
     double rows = class->data_rows + class_values(class) + class_fluxes(class);
-    return 4 * rows * layout->plan->neurons + class->data_rows * data->cost;
+    return 4 * rows * layout_columns(layout) + class->data_rows * data->cost;
 }
 
 void insert_project_data(Graph *graph, const Batch *batch, const Slice *slice, const Data *data,
-                         Buffer *coefficients)
+                         Buffer *source, Buffer *coefficients)
 {
     const Group *group = &batch->groups[slice->group];
-    Arguments arguments = {slice, group, data, coefficients, batch->loads[slice->index]};
+    Arguments arguments = {slice, group, data, source, coefficients, batch->loads[slice->index]};
     task_reads_all(graph, group->panels, group->panel_count);
     task_reads(graph, group->scales);
+    if (source)
+        task_reads(graph, source);
     task_writes(graph, coefficients);
     task_writes(graph, arguments.loads);
     double work =

@@ -49,7 +49,7 @@ void insert_recover(Graph *graph, const Batch *batch, const Slice *slice, Unknow
     task_reads(graph, unknowns.fine);
     task_reads(graph, unknowns.coarse);
     task_updates(graph, coefficients);
-    double work = batch->layout->plan->neurons * (double)coefficients->length;
+    double work = layout_columns(batch->layout) * (double)coefficients->length;
     task_submit(graph, &codelet, (TaskLabel){PRIORITY_LOCAL, batch->index, work},
                 &(Arguments){batch, slice, unknowns, coefficients}, sizeof(Arguments));
 }

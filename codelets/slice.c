@@ -2,13 +2,13 @@
 
 size_t slice_coefficients_length(const Slice *slice)
 {
-    return area(slice->layout->plan->neurons, slice_size(slice));
+    return area(layout_columns(slice->layout), slice_size(slice));
 }
 
 Matrix task_coefficients(const Task *task, const Slice *slice, Buffer *coefficients, Run run)
 {
     Matrix all =
-        matrix_at(task_data(task, coefficients), slice->layout->plan->neurons, slice_size(slice));
+        matrix_at(task_data(task, coefficients), layout_columns(slice->layout), slice_size(slice));
     return matrix_columns(all, run.first - slice->cells.first, run.count);
 }
 

@@ -28,7 +28,7 @@ typedef struct {
     int count;
     const int *positions; /* of each point's cell, ascending */
     Buffer *offsets;      /* from that cell's centre, point by point */
-    Buffer *results;      /* the value and the gradient, point by point */
+    Buffer *results;      /* each field's value and gradient, point by point */
 } Query;
 
 void insert_evaluate(Graph *graph, const Query *query);

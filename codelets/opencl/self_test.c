@@ -62,7 +62,7 @@ static bool test_rows(Trial *trial, const Network *network)
     Matrix padded = matrix_new(&trial->arena, PADDED_ROWS, NEURONS);
     Matrix plain = matrix_new(&trial->arena, POINTS, NEURONS);
     if (!patch.offset[0] || !patch.offset[1] || !block.coefficients || !padded.data ||
-        !plain.data || !features_rows(network, &block, plain, &trial->arena))
+        !plain.data || !features_rows(network, &block, 0, plain, &trial->arena))
         return false;
     matrix_zero(padded);
     matrix_copy(plain, matrix_rows(padded, 0, POINTS));

@@ -109,8 +109,10 @@ static bool assemble_class(const Task *task, const AssembleArguments *a, int cla
 
     /* The buffer's home only lends its addresses, to find where each matrix starts. */
     const Buffer *buffer = group->panels[a->panel];
-    Panel panel = panel_at(class, group->layout->plan, a->panel * group->panel_width,
-                           network.neurons, buffer->home + offsets->panel);
+    Panel shape = group_panel_shape(group, class_index, a->panel);
+    network = network_part(&network, shape.first, shape.data.columns);
+    Panel panel =
+        panel_at(class, group->layout, shape.first, network.neurons, buffer->home + offsets->panel);
     DeviceMatrix data = {task_memory(task, buffer), (size_t)(panel.data.data - buffer->home),
                          panel.data.rows};
     DeviceMatrix faces;

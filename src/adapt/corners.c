@@ -26,7 +26,7 @@ static bool is_domain_corner(const Block *block, int corner)
 static Formula term_from_sides(const Region *region, const Data *data, const Block *block,
                                int corner, int term)
 {
-    Derivative derivative = region->interior.derivative[term];
+    Derivative derivative = region->interior->derivative[term];
     int axis = derivative.along[1] > 0, facet = axis == 1 ? corner & 1 : 2 + corner / 2;
     Formula formula = data_of(data, &region->boundary[block->side[facet]][0])->formula;
     for (int n = 0; n < derivative.along[axis]; n++)
@@ -38,7 +38,7 @@ static Formula term_from_sides(const Region *region, const Data *data, const Blo
 static double excess_at(const Region *region, const Data *data, const Mesh *mesh, int block,
                         int corner, Arena *arena)
 {
-    const Operator *rows = &region->interior;
+    const Operator *rows = region->interior;
     Formula formulas[MAX_TERMS + 1];
     for (int term = 0; term < rows->term_count; term++)
         formulas[term] = term_from_sides(region, data, &mesh->blocks[block], corner, term);

@@ -55,7 +55,7 @@ static bool make_query(Evaluation *evaluation, const Slice *slice, const Located
                    count,
                    positions,
                    buffer_create(pool, area(dimension, count)),
-                   buffer_create(pool, area(1 + dimension, count))};
+                   buffer_create(pool, area((1 + dimension) * layout->field_count, count))};
     if (pool->out_of_memory)
         return false;
     double *offset = query.offsets->home;
@@ -100,6 +100,8 @@ static void collect(const Evaluation *evaluation, const Executor *executor, size
                     double *values, double *gradients)
 {
     size_t dimension = (size_t)evaluation->field->space->layout.dimension;
+    size_t fields = (size_t)evaluation->field->space->layout.field_count;
+    count *= fields;
     double blank = executor->team->is_dry_run ? NAN : 0;
     for (size_t i = 0; i < count; i++)
         values[i] = blank;
@@ -108,13 +110,13 @@ static void collect(const Evaluation *evaluation, const Executor *executor, size
     const Located *located = evaluation->located;
     for (size_t q = 0; q < evaluation->query_count && !executor->team->is_dry_run; q++) {
         const double *results = buffer_fetch(evaluation->queries[q].results);
-        for (int i = 0; i < evaluation->queries[q].count;
-             i++, located++, results += 1 + dimension) {
-            values[located->index] = results[0];
-            if (gradients)
-                memcpy(gradients + located->index * dimension, results + 1,
-                       dimension * sizeof(double));
-        }
+        for (int i = 0; i < evaluation->queries[q].count; i++, located++)
+            for (size_t at = located->index * fields; at < (located->index + 1) * fields;
+                 at++, results += 1 + dimension) {
+                values[at] = results[0];
+                if (gradients)
+                    memcpy(gradients + at * dimension, results + 1, dimension * sizeof(double));
+            }
     }
     ranks_sum(executor->ranks, values, count);
     ranks_sum(executor->ranks, gradients, gradients ? count * dimension : 0);

@@ -51,7 +51,8 @@ VECTORIZED static void activate(const Network *network, const Patch *patch, int 
     vector_tanh(area(t.rows, network->neurons), t.data, t.data);
 }
 
-bool features_rows(const Network *network, const RowBlock *block, Matrix rows, Arena *arena)
+bool features_rows(const Network *network, const RowBlock *block, int field, Matrix rows,
+                   Arena *arena)
 {
     int terms = block->source->term_count, orders[MAX_TERMS];
     Matrix powers = matrix_new(arena, network->neurons, terms);
@@ -60,7 +61,7 @@ bool features_rows(const Network *network, const RowBlock *block, Matrix rows, A
     for (int term = 0; term < terms; term++) {
         orders[term] = derivative_order(block->source->derivative[term]);
         for (int j = 0; j < powers.rows; j++)
-            matrix_column(powers, term)[j] = 1;
+            matrix_column(powers, term)[j] = block->source->derivative[term].field == field;
         apply_chain_rule(network, block->source->derivative[term], matrix_column(powers, term));
     }
     kernels(0)->feature_rows((Features){network, block->patch->offset, orders, powers},
@@ -90,7 +91,10 @@ static void weigh(const Network *network, const Derivative *derivatives, Matrix 
                   Matrix weighted)
 {
     for (int column = 0; column < weighted.columns; column += coefficients.columns)
-        matrix_copy(coefficients, matrix_columns(weighted, column, coefficients.columns));
+        matrix_copy(matrix_rows(coefficients,
+                                derivatives[column / coefficients.columns].field * network->neurons,
+                                network->neurons),
+                    matrix_columns(weighted, column, coefficients.columns));
     for (int column = 0; column < weighted.columns; column++)
         apply_chain_rule(network, derivatives[column / coefficients.columns],
                          matrix_column(weighted, column));

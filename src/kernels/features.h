@@ -7,11 +7,14 @@
 #include "layout/network.h"
 #include "layout/rows.h"
 
-/* The block's operator on each feature: a row for each point, and a column for each neuron. */
-bool features_rows(const Network *network, const RowBlock *block, Matrix rows, Arena *arena);
+/* The block's terms in one field, on each feature: a row for each point, and a column for each
+ * neuron. */
+bool features_rows(const Network *network, const RowBlock *block, int field, Matrix rows,
+                   Arena *arena);
 
-/* Derivatives of the functions whose coefficients are the columns of `coefficients`, at the points
- * of a patch. Derivative d of function f is column d * functions + f of `results`. */
+/* Derivatives of the functions whose coefficients are the columns of `coefficients`, field after
+ * field, at the points of a patch. Derivative d of function f is column d * functions + f of
+ * `results`. */
 bool features_combine(const Network *network, const Patch *patch, const Derivative *derivatives,
                       int derivative_count, Matrix coefficients, Matrix results, Arena *arena);
 

@@ -30,7 +30,9 @@ int64_t cell_signature(const Decomposition *decomposition, const Operators *oper
     int own = cell_region(decomposition, cell);
     const Region *region = &operators->regions[own];
     uint64_t hash = hash_mix(cell_shape(decomposition, cell), (uint64_t)own);
-    unsigned axes = region->interior.varying_axes | region->stiffness_axes;
+    unsigned axes = region->stiffness_axes;
+    for (int field = 0; field < operators->field_count; field++)
+        axes |= region->interior[field].varying_axes;
     Face faces[MAX_FACES];
     int count = cell_faces(decomposition, cell, faces);
     for (const Face *face = faces; face < faces + count; face++) {

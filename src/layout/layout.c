@@ -26,10 +26,11 @@ static int64_t shape_of(const LayoutRequest *request, int cell)
 CellClass cell_class(const Layout *layout, int cell)
 {
     const Collocation *collocation = layout->collocation;
-    CellClass class = {.cell = cell,
-                       .data_rows = rule_points(&collocation->inside_rule, layout->dimension) +
-                                    collocation_boundary_points(collocation, cell) *
-                                        layout->condition_count};
+    CellClass class = {
+        .cell = cell,
+        .data_rows =
+            rule_points(&collocation->inside_rule, layout->dimension) * layout->field_count +
+            collocation_boundary_points(collocation, cell) * layout->condition_count};
     Port ports[MAX_PORTS];
     int count = collocation_ports(collocation, cell, ports);
     for (int i = 0; i < count; i++)
@@ -173,6 +174,7 @@ bool layout_create(Layout *layout, const LayoutRequest *request, Arena *arena)
 
                        .plan = request->plan,
                        .dimension = request->operators->dimension,
+                       .field_count = request->operators->field_count,
                        .condition_count = request->operators->condition_count,
                        .rank = request->rank,
                        .ranks = request->ranks};

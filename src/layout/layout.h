@@ -38,7 +38,7 @@ typedef struct {
 typedef struct {
     const Collocation *collocation;
     const SpacePlan *plan;
-    int dimension, condition_count;
+    int dimension, field_count, condition_count;
 
     int rank, ranks;
     int *all_cells;  /* rank by rank */
@@ -58,6 +58,12 @@ typedef struct {
 } Layout;
 
 bool layout_create(Layout *layout, const LayoutRequest *request, Arena *arena);
+
+/* A cell's unknowns: a coefficient for each neuron, field after field. */
+static inline int layout_columns(const Layout *layout)
+{
+    return layout->plan->neurons * layout->field_count;
+}
 
 /* The sizes of any cell, of any rank. */
 CellClass cell_class(const Layout *layout, int cell);

@@ -25,7 +25,8 @@ bool rows_list(CellRows *rows, const Collocation *collocation, const Operators *
         return RAISE_NO_MEMORY(error);
     const Region *region = &operators->regions[cell_region(collocation->decomposition, cell)];
     rows->block_count = 0;
-    add_block(rows, ROWS_INTERIOR, INSIDE, 0, &region->interior);
+    for (int field = 0; field < operators->field_count; field++)
+        add_block(rows, ROWS_INTERIOR, INSIDE, field, &region->interior[field]);
     for (int face = 0; face < stencil->face_count; face++)
         for (int c = 0; c < operators->condition_count; c++)
             if (stencil->faces[face].neighbour == NO_CELL)

@@ -5,15 +5,15 @@
 #include "layout/collocation.h"
 #include "problem/sites.h"
 
-enum { INSIDE = -1, MAX_ROW_BLOCKS = 1 + 2 * MAX_FACES * MAX_CONDITIONS };
+enum { INSIDE = -1, MAX_ROW_BLOCKS = MAX_FIELDS + 2 * MAX_FACES * MAX_CONDITIONS };
 
 typedef enum { ROWS_INTERIOR, ROWS_BOUNDARY, ROWS_CONTINUITY, ROWS_FLUX } RowRole;
 
 /* One operator on one patch. */
 typedef struct {
     RowRole role;
-    int face; /* or INSIDE */
-    int condition;
+    int face;      /* or INSIDE */
+    int condition; /* or, inside, the field */
     const Operator *source;
     const Patch *patch;
     /* These are set by rows_evaluate. */

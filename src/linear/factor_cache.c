@@ -48,7 +48,7 @@ static void allocate_group(Group *group, Pool *pool)
         group->offsets[c - group->classes.first] = end;
         end.panel += group_panel_shape(group, c, 0).size;
         end.scale += scales_length(&layout->classes[c]);
-        end.response += response_at(&layout->classes[c], layout->plan, NULL).size;
+        end.response += response_at(&layout->classes[c], layout, NULL).size;
     }
     group->panels[0] = buffer_create(pool, end.panel);
     for (int p = 1; p < group->panel_count; p++)
@@ -62,7 +62,7 @@ static bool fill(FactorCache *cache, const Operators *operators, const FactorCac
                  Store *own)
 {
     const Space *space = cache->space;
-    int panels = ceil_div(space->plan.neurons, space->panel_width);
+    int panels = ceil_div(layout_columns(&space->layout), space->panel_width);
     ClassOffsets *offsets = POOL_NEW(&cache->pool, ClassOffsets, space->layout.class_count);
     Buffer **buffers = POOL_NEW(&cache->pool, Buffer *, area(panels, space->group_count));
     cache->groups = POOL_NEW(&cache->pool, Group, space->group_count);
@@ -115,7 +115,7 @@ void factor_cache_free(FactorCache *cache)
 
 double factor_cache_qr_flops(const FactorCache *cache)
 {
-    double flops = 0, n = cache->space->plan.neurons;
+    double flops = 0, n = layout_columns(&cache->space->layout);
     for (const Group *group = cache->groups; group < cache->groups + cache->count; group++)
         for (int c = group->classes.first; !group->is_cached && c < group->classes.end; c++) {
             Panel panel = group_panel_shape(group, c, 0);

@@ -31,20 +31,21 @@ static int earlier_group(const Space *earlier, const Layout *layout, int c)
     return found == NO_CLASS ? NO_GROUP : earlier->group_of_class[found];
 }
 
-static double factor_work(const CellClass *class, int neurons)
+static double factor_work(const CellClass *class, int columns)
 {
-    return 2.0 * (class->data_rows + class_values(class)) * neurons * neurons;
+    return 2.0 * (class->data_rows + class_values(class)) * columns * columns;
 }
 
 static int group_end(const Space *space, const Space *earlier, int first)
 {
     const Layout *layout = &space->layout;
-    int source = earlier_group(earlier, layout, first), neurons = space->plan.neurons, end = first;
+    int source = earlier_group(earlier, layout, first), columns = layout_columns(&space->layout),
+        end = first;
     double work = 0;
     do
-        work += factor_work(&layout->classes[end++], neurons);
+        work += factor_work(&layout->classes[end++], columns);
     while (end < layout->class_count && earlier_group(earlier, layout, end) == source &&
-           (source != NO_GROUP || (space->panel_width >= neurons && work < FLOPS_PER_TASK)));
+           (source != NO_GROUP || (space->panel_width >= columns && work < FLOPS_PER_TASK)));
     return end;
 }
 
@@ -53,8 +54,8 @@ bool grain_make_groups(Space *space, const Space *earlier)
     const Layout *layout = &space->layout;
     bool follows =
         earlier && earlier->group_count > 0 && layouts_share_classes(layout, &earlier->layout);
-    space->panel_width =
-        follows ? earlier->panel_width : panel_width(space->plan.neurons, layout->class_count);
+    space->panel_width = follows ? earlier->panel_width
+                                 : panel_width(layout_columns(&space->layout), layout->class_count);
     space->groups = ARENA_NEW(&space->arena, Range, layout->class_count + 1);
     space->group_of_class = ARENA_NEW(&space->arena, int, layout->class_count + 1);
     if (!space->groups || !space->group_of_class)

@@ -82,7 +82,8 @@ void space_release(Space *space)
 bool space_suits(const Space *space, const Operators *operators)
 {
     const Layout *layout = &space->layout;
-    bool suits = operators->condition_count == layout->condition_count;
+    bool suits = operators->field_count == layout->field_count &&
+                 operators->condition_count == layout->condition_count;
     for (int at = 0; suits && operators != space->operators && at < layout->count; at++)
         suits =
             cell_signature(space->decomposition, operators, space->plan.basis, layout->cells[at]) ==

@@ -96,6 +96,7 @@ void submit_load(Graph *graph, const System *system, Load load, Field *solution)
     interface_reset(system->iface, load.levels);
     FOR_EACH_SLICE (slice, system->space)
         insert_project_data(graph, &system->iface->batches[slice->batch], slice, load.data,
+                            load.source ? load.source->coefficients[slice->index] : NULL,
                             solution->coefficients[slice->index]);
 }
 

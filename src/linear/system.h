@@ -20,6 +20,7 @@ typedef struct {
 typedef struct {
     const Data *data;
     const double *levels; /* at which the bodies are pinned, or NULL for 0 */
+    const Field *source;  /* or NULL: a field of the same space, which is added to the sources */
 } Load;
 
 /* NULL on an error. It reuses the factorizations of `earlier`, which may be NULL, where they fit.

@@ -85,6 +85,7 @@ const Equation biharmonic_equation = {
     .side_form_count = 2,
     .properties = {4, NULL_SPACE_CONSTANTS, .is_symmetric = true, .is_coercive = true},
     .is_planar = true,
+    .field_count = 1,
     .condition_count = CONDITION_COUNT,
     .paper_weight_range = 1.0 / 16,
     .interior = interior,

@@ -35,9 +35,10 @@ static void compile_region(Compiler *compiler, const Material *material, RightHa
 {
     const Problem *problem = compiler->problem;
     const Equation *equation = problem->equation;
-    Row interior = {0};
-    equation->interior(problem, material, &interior);
-    slots[0] = compile_row(compiler, &interior);
+    Row interior[MAX_FIELDS] = {{0}};
+    equation->interior(problem, material, interior);
+    for (int field = 0; field < equation->field_count; field++)
+        slots[field] = compile_row(compiler, &interior[field]);
     for (int condition = 0; condition < equation->condition_count; condition++)
         for (int side = 0; side < problem->side_count; side++) {
             Row boundary = {0};

@@ -287,7 +287,7 @@ bool details_find(Details *details, const Operators *operators, const Data *data
     bool sound = true;
     for (int r = 0; sound && r < operators->region_count; r++) {
         const Region *region = &operators->regions[r];
-        sound = search_rows(&search, &region->interior, r, NO_SIDE);
+        sound = search_rows(&search, region->interior, r, NO_SIDE);
         for (const Coefficient *c = region->coefficients;
              c < region->coefficients + region->coefficient_count; c++)
             sound = sound && search_subject(&search, (Subject){operators->problem, c->datum,

@@ -28,7 +28,7 @@ void row_add(Row *row, FormulaPool *pool, Derivative derivative, Formula coeffic
         return;
     int term = 0;
     while (term < row->term_count &&
-           memcmp(row->derivative[term].along, derivative.along, sizeof derivative.along) != 0)
+           memcmp(&row->derivative[term], &derivative, sizeof derivative) != 0)
         term++;
     assert(term < MAX_TERMS && derivative_order(derivative) <= MAX_ORDER);
     if (term == row->term_count)

@@ -5,11 +5,12 @@
 
 #include "problem/problem.h"
 
-enum { MAX_ORDER = 4, MAX_TERMS = 16, MAX_CONDITIONS = 2, MAX_SIDE_FORMS = 8 };
+enum { MAX_ORDER = 4, MAX_TERMS = 16, MAX_FIELDS = 2, MAX_CONDITIONS = 2, MAX_SIDE_FORMS = 8 };
 
-/* How often u is differentiated along each axis. */
+/* One of the unknown fields, and how often it is differentiated along each axis. */
 typedef struct {
     uint8_t along[MAX_DIMENSION];
+    uint8_t field;
 } Derivative;
 
 /* The sum over terms of coefficient * derivative(u) equals `datum` plus `addend`. */
@@ -69,6 +70,8 @@ struct Equation {
     Properties properties;
     bool is_planar; /* it is refused in three dimensions */
 
+    /* Unknown functions, which share their features. Each has an interior row. */
+    int field_count;
     /* Rows on each side, and pairs of continuity and flux rows on each interface. */
     int condition_count;
     /* The paper scheme draws weights within sqrt(neurons) times this, per subdomain width. */
@@ -76,7 +79,7 @@ struct Equation {
 
     /* Optional. It completes the materials once they are read. */
     bool (*derive)(Problem *problem, Error *error);
-    void (*interior)(const Problem *problem, const Material *material, Row *row);
+    void (*interior)(const Problem *problem, const Material *material, Row *rows);
     void (*boundary)(const Problem *problem, const Material *material, const Side *side,
                      int condition, Row *row);
     void (*continuity)(const Problem *problem, const Material *material, int condition, Row *row);
@@ -99,8 +102,16 @@ static inline int stated_key_count(const Equation *equation)
 /* The derivative along the listed axes: DERIVATIVE(0, 0, 1) is u_xxy. */
 #define DERIVATIVE(...)                                                                            \
     derivative_along((const int[]){__VA_ARGS__}, COUNT_OF(((const int[]){__VA_ARGS__})))
-#define NO_DERIVATIVE ((Derivative){{0}})
+#define NO_DERIVATIVE ((Derivative){.field = 0})
 Derivative derivative_along(const int *axes, size_t count);
+
+/* Those two are of field 0. */
+static inline Derivative of_field(int field, Derivative derivative)
+{
+    derivative.field = (uint8_t)field;
+    return derivative;
+}
+
 int derivative_order(Derivative derivative);
 
 /* Adds coefficient * derivative(u) to the row. */

@@ -49,7 +49,7 @@ static bool hash_rows(const Problem *problem, int region, int side, uint64_t *ha
 {
     const Equation *equation = problem->equation;
     const Material *material = &problem->materials[region];
-    Row rows[1 + MAX_CONDITIONS] = {{0}};
+    Row rows[MAX_CONDITIONS + MAX_FIELDS] = {{0}};
     if (side == NO_SIDE)
         equation->interior(problem, material, &rows[MAX_CONDITIONS]);
     for (int condition = 0; condition < equation->condition_count; condition++)
@@ -142,9 +142,10 @@ bool sample_functions(const Problem *problem, const Mesh *mesh, uint64_t *hash, 
     *hash = 0;
     for (int block = 0; sampled && block < mesh->block_count; block++) {
         const Material *material = &problem->materials[mesh->blocks[block].region];
-        Row inside = {0};
-        equation->interior(problem, material, &inside);
-        sampled = sample_row(problem, mesh, block, -1, &inside, hash);
+        Row inside[MAX_FIELDS] = {{0}};
+        equation->interior(problem, material, inside);
+        for (int field = 0; sampled && field < equation->field_count; field++)
+            sampled = sample_row(problem, mesh, block, -1, &inside[field], hash);
         for (int facet = 0; facet < 2 * mesh->dimension; facet++) {
             int side = mesh->blocks[block].side[facet];
             for (int c = 0; sampled && side != NO_SIDE && c < equation->condition_count; c++) {

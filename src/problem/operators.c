@@ -35,8 +35,9 @@ static void compile_row(Compiler *compiler, const Region *region, const Row *row
     compiled->coefficients = compile(compiler, outputs, count);
     for (int term = 0; term < row->term_count; term++)
         for (int axis = 0; axis < MAX_DIMENSION; axis++)
-            compiler->fingerprint =
-                hash_mix(compiler->fingerprint, row->derivative[term].along[axis]);
+            compiler->fingerprint = hash_mix(
+                compiler->fingerprint, row->derivative[term].along[axis] +
+                                           (uint64_t)(MAX_ORDER + 1) * row->derivative[term].field);
 }
 
 static void compile_coefficients(Compiler *compiler, const Material *material, Region *region)
@@ -64,9 +65,12 @@ static void compile_rows(Compiler *compiler, const Material *material, Region *r
 {
     const Problem *problem = compiler->problem;
     const Equation *equation = problem->equation;
-    Row interior = {0};
-    equation->interior(problem, material, &interior);
-    compile_row(compiler, region, &interior, &region->interior);
+    Row interior[MAX_FIELDS] = {{0}};
+    equation->interior(problem, material, interior);
+    for (int field = 0; field < equation->field_count; field++) {
+        compile_row(compiler, region, &interior[field], &region->interior[field]);
+        region->interior[field].slot = field;
+    }
     for (int condition = 0; condition < equation->condition_count; condition++) {
         Row continuity = {0}, flux = {0};
         equation->continuity(problem, material, condition, &continuity);
@@ -100,6 +104,7 @@ bool operators_compile(Operators *operators, const Problem *problem, Arena *aren
 {
     *operators = (Operators){.problem = problem,
                              .dimension = problem->domain.dimension,
+                             .field_count = problem->equation->field_count,
                              .condition_count = problem->equation->condition_count,
                              .region_count = problem->domain.region_count + 1};
     if (!allocate_regions(operators, arena))
@@ -112,11 +117,11 @@ bool operators_compile(Operators *operators, const Problem *problem, Arena *aren
     operators->fingerprint = compiler.fingerprint;
     if (!compiler_finish(&compiler, error))
         return false;
-    for (int r = 0; r < operators->region_count; r++) {
-        const Operator *interior = &operators->regions[r].interior;
-        operators->coefficient_cost =
-            fmax(operators->coefficient_cost, program_cost(interior->coefficients));
-    }
+    for (int r = 0; r < operators->region_count; r++)
+        for (int field = 0; field < operators->field_count; field++)
+            operators->coefficient_cost =
+                fmax(operators->coefficient_cost,
+                     program_cost(operators->regions[r].interior[field].coefficients));
     return true;
 }
 

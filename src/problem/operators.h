@@ -30,7 +30,7 @@ typedef struct {
 struct Region {
     const Problem *problem;
     int index;
-    Operator interior, continuity[MAX_CONDITIONS], flux[MAX_CONDITIONS];
+    Operator interior[MAX_FIELDS], continuity[MAX_CONDITIONS], flux[MAX_CONDITIONS];
     Operator (*boundary)[MAX_CONDITIONS]; /* by side */
     const Program *stiffness;
     const Program *stiffness_branches; /* NULL if it has none */
@@ -43,7 +43,7 @@ struct Region {
 
 typedef struct {
     const Problem *problem;
-    int dimension, condition_count;
+    int dimension, field_count, condition_count;
     Region *regions; /* from region 0 on */
     int region_count;
     bool has_null_space; /* that of the equation: no row removes it */
@@ -57,10 +57,10 @@ bool operators_compile(Operators *operators, const Problem *problem, Arena *aren
 /* Equal only for operators that give equal cells equal matrices. */
 uint64_t operators_key(const Operators *operators);
 
-/* The interior row's right-hand side has slot 0, and those of the sides follow. */
+/* The interior rows' right-hand sides have the first slots, and those of the sides follow. */
 static inline int boundary_slot(const Problem *problem, int side, int condition)
 {
-    return 1 + side * problem->equation->condition_count + condition;
+    return problem->equation->field_count + side * problem->equation->condition_count + condition;
 }
 
 #endif

@@ -91,6 +91,7 @@ const Equation second_order_equation = {
     .side_forms = {{1U << VALUE, 0}, {1U << FLUX, 0}, {1U << TRANSFER, 1U << FLUX | 1U << AMBIENT}},
     .side_form_count = 3,
     .properties = {2, NULL_SPACE_CONSTANTS, .is_symmetric = true, .is_coercive = true},
+    .field_count = 1,
     .condition_count = 1,
     .paper_weight_range = 1.0 / 8,
     .interior = interior,

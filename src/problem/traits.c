@@ -51,7 +51,8 @@ static bool anything_varies(const Operators *operators)
 {
     unsigned axes = 0;
     for (int r = 0; r < operators->region_count; r++) {
-        axes |= operators->regions[r].interior.varying_axes;
+        for (int field = 0; field < operators->field_count; field++)
+            axes |= operators->regions[r].interior[field].varying_axes;
         for (int side = 0; side < operators->problem->side_count; side++)
             axes |= operators->regions[r].boundary[side][0].varying_axes;
     }
@@ -195,7 +196,7 @@ static bool sees_constants(const Operators *operators, const Mesh *mesh)
 {
     for (const Block *block = mesh->blocks; block < mesh->blocks + mesh->block_count; block++) {
         const Region *region = &operators->regions[block->region];
-        if (region->interior.sees_constants)
+        if (region->interior->sees_constants)
             return true;
         for (int facet = 0; facet < 2 * mesh->dimension; facet++)
             for (int c = 0; block->side[facet] != NO_SIDE && c < operators->condition_count; c++)

@@ -42,8 +42,8 @@ static bool measure_slopes(Levels *levels, Executor *executor, const Factored *f
     bool sound = true;
     for (int body = 0; body < levels->count && first->converged; body++) {
         levels->levels[body] = 1;
-        sound = answer_find(executor, factored, (Load){&levels->without_data, levels->levels},
-                            &unit, error);
+        sound = answer_find(executor, factored,
+                            (Load){&levels->without_data, .levels = levels->levels}, &unit, error);
         levels->levels[body] = 0;
         if (!sound)
             break;
@@ -119,7 +119,7 @@ static bool balance(Levels *levels, Executor *executor, const Factored *factored
     do {
         for (int body = 0; body < levels->count; body++)
             levels->levels[body] += level_change(levels, answer->estimate.balances, body);
-        if (!answer_find(executor, factored, (Load){data, levels->levels}, answer, error))
+        if (!answer_find(executor, factored, (Load){data, .levels = levels->levels}, answer, error))
             return false;
         add_level_error(levels, &answer->estimate);
     } while (corrections++ < MOST_CORRECTIONS &&

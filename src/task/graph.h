@@ -30,6 +30,7 @@ typedef struct {
     /* The submitting thread's. */
     Access *accesses; /* of the next task */
     int access_count, access_capacity;
+    bool stays_on_cpu;
     int64_t task_count, message_count;
     int64_t next_tag; /* all ranks take tags in the same order */
     TaskLog *log;     /* or NULL */

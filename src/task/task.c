@@ -66,6 +66,11 @@ void task_writes_all(Graph *graph, Buffer *const *buffers, int count)
         task_writes(graph, buffers[i]);
 }
 
+void task_stays_on_cpu(Graph *graph)
+{
+    graph->stays_on_cpu = true;
+}
+
 void *task_data(const Task *task, const Buffer *buffer)
 {
     int i = 0;
@@ -195,7 +200,8 @@ static bool attach_buffers(struct starpu_task *task, const Graph *graph)
 static void choose_workers(struct starpu_task *task, Graph *graph)
 {
     const Call *call = task->cl_arg;
-    if (!call->codelet->opencl || !graph->devices || call->buffer_count > DEVICE_SOURCES) {
+    if (!call->codelet->opencl || !graph->devices || graph->stays_on_cpu ||
+        call->buffer_count > DEVICE_SOURCES) {
         task->where = STARPU_CPU;
         return;
     }
@@ -237,6 +243,7 @@ void task_submit(Graph *graph, Codelet *codelet, TaskLabel label, const void *ar
     else
         graph_fail_for_memory(graph);
     graph->access_count = 0;
+    graph->stays_on_cpu = false;
     if (!complete || !launch(graph, task, codelet->phase)) {
         task->destroy = false;
         starpu_task_destroy(task);

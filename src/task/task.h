@@ -63,6 +63,9 @@ void task_writes(Graph *graph, Buffer *buffer);
 void task_updates(Graph *graph, Buffer *buffer);
 void task_reads_all(Graph *graph, Buffer *const *buffers, int count);
 void task_writes_all(Graph *graph, Buffer *const *buffers, int count);
+/* For a task that its codelet's version for devices cannot do. */
+void task_stays_on_cpu(Graph *graph);
+
 /* Copies the arguments. A failure goes to the graph. */
 void task_submit(Graph *graph, Codelet *codelet, TaskLabel label, const void *arguments,
                  size_t size);

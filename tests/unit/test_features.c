@@ -91,7 +91,7 @@ static void rows_match_closed_forms(void **state)
         RowBlock block = {
             .source = &sample.terms, .patch = &sample.patch, .coefficients = coefficients.data};
         Matrix rows = dense_blank(&random, points, neurons);
-        assert_true(features_rows(&sample.network, &block, rows, &test_arena));
+        assert_true(features_rows(&sample.network, &block, 0, rows, &test_arena));
         assert_dense_close(rows, expected, 2e-13, "the rows");
         assert_margins_untouched(rows);
         arena_reset(&test_arena);
@@ -136,7 +136,7 @@ static void each_instruction_set_gives_rows_and_sums(void **state)
             /* So that the chain rule adds no factor along x. */
             sample.network.weight[0] = ones.data;
             Matrix expected = plain_features(&sample.network, &sample.patch,
-                                             (Derivative){{(unsigned char)order}});
+                                             (Derivative){.along = {(unsigned char)order}});
             Features features = {&sample.network, sample.patch.offset, &order,
                                  matrix_rows(ones, 0, neurons)};
             Matrix rows = dense_blank(&random, points, neurons), sums = dense_zeros(points, 1);
@@ -153,7 +153,8 @@ static void each_instruction_set_gives_rows_and_sums(void **state)
 static void value_and_gradient_at_a_point_match_closed_forms(void **state)
 {
     (void)state;
-    static const Derivative wanted[] = {{{0}}, {{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}};
+    static const Derivative wanted[] = {
+        {.along = {0}}, {.along = {1, 0, 0}}, {.along = {0, 1, 0}}, {.along = {0, 0, 1}}};
     Random random = random_start(3, 0);
     for (int trial = 0; trial < TRIALS; trial++) {
         Sample sample = random_sample(&random, trial);

@@ -200,7 +200,7 @@ static bool have_equal_matrices(const World *world, int a, int b)
     for (int axis = 0; axis < world->operators.dimension; axis++) {
         int count = world->counts[axis], i = a % count, j = b % count;
         bool are_inner = i > 0 && j > 0 && i < count - 1 && j < count - 1;
-        if (i != j && (!are_inner || world->operators.regions->interior.varying_axes >> axis & 1U))
+        if (i != j && (!are_inner || world->operators.regions->interior->varying_axes >> axis & 1U))
             return false;
         a /= count;
         b /= count;
@@ -217,7 +217,7 @@ static void check_classes(const World *world, const Layout *layout)
                 have_equal_matrices(world, layout->cells[position], layout->classes[c].cell));
     if (world->plan.basis == BASIS_INDEPENDENT)
         return;
-    unsigned varying = world->operators.regions->interior.varying_axes;
+    unsigned varying = world->operators.regions->interior->varying_axes;
     int shapes = count_classes(world->collocation->decomposition, &world->operators, BASIS_SHARED);
     assert_in_range(layout->class_count, world->ranks == 1 ? shapes : 0, shapes);
     if (varying == 0)

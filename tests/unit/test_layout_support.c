@@ -20,10 +20,11 @@ static void choose_discretization(World *world, Random *random)
     plan->coarse_degree = random_int(random, 0, 3);
     int dimension = plan->scheme == SCHEME_PAPER || random_int(random, 0, 3) ? 2 : 3;
     world->operators.dimension = dimension;
+    world->operators.field_count = 1;
     world->operators.condition_count = random_int(random, 1, MAX_CONDITIONS);
     Region *region = world->operators.regions = TEST_NEW(Region, 1);
     region->boundary = arena_allocate(&test_arena, MAX_FACETS, sizeof *region->boundary);
-    region->interior.varying_axes =
+    region->interior->varying_axes =
         random_int(random, 0, 1) ? 0 : (unsigned)random_int(random, 1, (1 << dimension) - 1);
     for (int axis = 0; axis < dimension; axis++)
         world->counts[axis] = random_int(random, 1, dimension == 2 ? 8 : 4);

@@ -2,9 +2,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "estimate/answer.h"
 #include "field/query.h"
 #include "input/problem_file.h"
-#include "linear/system.h"
 #include "strategy/setup.h"
 #include "test_core_support.h"
 
@@ -130,6 +130,113 @@ static void other_coefficients_are_factored_anew_or_refused(void **state)
     case_free(&uneven);
 }
 
+/* Inverse iteration, whose loads are its own solutions. */
+static void a_solution_can_be_the_next_source(void **state)
+{
+    (void)state;
+    Case plain;
+    case_create(&plain, "diffusion: 1");
+    Data nothing;
+    assert_true(data_with_source(&nothing, &plain.setup.forcing.data, FORMULA_ZERO,
+                                 &plain.setup.arena, &(Error){0}));
+    Space *space = space_of(&plain);
+    System *system = factor(space, &plain, NULL);
+    Field *fields[] = {field_create(space), field_create(space)};
+    SolveReport report = {0};
+    double centre[2];
+    for (int step = 0; step < 14; step++) {
+        Load load = step == 0 ? (Load){.data = &plain.setup.forcing.data}
+                              : (Load){&nothing, .source = fields[1 - step % 2]};
+        assert_true(system_solve(&executor, system, load, plain.plan.stopping, fields[step % 2],
+                                 &report, &(Error){0}));
+        assert_true(field_evaluate(&executor, fields[step % 2], 1, (double[]){0.5, 0.5}, NULL,
+                                   &centre[step % 2], NULL, &(Error){0}));
+    }
+    assert_true(fabs(centre[0] / centre[1] - 2 * M_PI * M_PI) < 1e-5);
+    free(report.history);
+    field_destroy(fields[0]);
+    field_destroy(fields[1]);
+    system_destroy(system);
+    space_release(space);
+    case_free(&plain);
+}
+
+/* A plate as two coupled fields: Δu - v = 0 and Δv = f, with u and v given on the sides. */
+static void split_interior(const Problem *problem, const Material *material, Row *rows)
+{
+    static const Datum ZERO = {0};
+    Formula one = formula_number(problem->formulas, 1);
+    for (int field = 0; field < 2; field++) {
+        for (int axis = 0; axis < 2; axis++)
+            row_add(&rows[field], problem->formulas, of_field(field, DERIVATIVE(axis, axis)), one);
+        rows[field].size[2] = one;
+        rows[field].datum = field == 0 ? &ZERO : &material->data[0][0];
+    }
+    row_add(&rows[0], problem->formulas, of_field(1, NO_DERIVATIVE),
+            formula_number(problem->formulas, -1));
+}
+
+static void split_continuity(const Problem *problem, const Material *material, int field, Row *row)
+{
+    (void)material;
+    row->size[0] = formula_number(problem->formulas, 1);
+    row_add(row, problem->formulas, of_field(field, NO_DERIVATIVE), row->size[0]);
+}
+
+static void split_boundary(const Problem *problem, const Material *material, const Side *side,
+                           int field, Row *row)
+{
+    split_continuity(problem, material, field, row);
+    row->datum = &side->data[field];
+}
+
+static void split_flux(const Problem *problem, const Material *material, int field, Row *row)
+{
+    (void)material;
+    for (int axis = 0; axis < 2; axis++)
+        row_add(row, problem->formulas, of_field(field, DERIVATIVE(axis)),
+                formula_variable(problem->formulas, (Variable)(VARIABLE_NX + axis)));
+}
+
+/* With 270 neurons, a panel holds columns of both fields. */
+static void two_coupled_fields_are_solved_together(void **state)
+{
+    (void)state;
+    Equation split = biharmonic_equation;
+    split.field_count = 2;
+    split.properties = (Properties){.order = 2};
+    split.interior = split_interior;
+    split.boundary = split_boundary;
+    split.continuity = split_continuity;
+    split.flux = split_flux;
+    Case plate = {.problem = problem_parse(
+                      "case",
+                      "domain: {rectangle: [[0, 0], [1, 1]]}\n"
+                      "define: {u: exp(x)*sin(2*y)}\nequation: {type: biharmonic, source: 9*u}\n"
+                      "boundary: {default: {value: u, laplacian: -3*u}}\nsolver: {subdomains: 3, "
+                      "neurons: 270, method: nn}\n",
+                      &(Error){0})};
+    assert_non_null(plate.problem);
+    plate.problem->equation = &split;
+    assert_true(setup_create(&plate.setup, &plate.plan, plate.problem, INFINITY, &(Error){0}));
+    Space *space = space_of(&plate);
+    Factored factored = {factor(space, &plate, NULL),
+                         estimator_create(space, &plate.setup.operators), plate.plan.stopping};
+    Answer answer = {0};
+    double values[2], gradients[4], u = exp(0.3) * sin(1.2);
+    assert_true(answer_find(&executor, &factored, (Load){.data = &plate.setup.forcing.data},
+                            &answer, &(Error){0}));
+    assert_true(field_evaluate(&executor, answer.field, 1, (double[]){0.3, 0.6}, NULL, values,
+                               gradients, &(Error){0}));
+    assert_true(answer.report.converged && answer.estimate.error < 1e-8);
+    assert_true(fabs(values[0] - u) < 1e-8 && fabs(values[1] + 3 * u) < 1e-8 &&
+                fabs(gradients[2] + 3 * u) < 1e-6);
+    answer_free(&answer);
+    factored_free(&factored);
+    space_release(space);
+    case_free(&plate);
+}
+
 static int start_runtime(void **state)
 {
     (void)state;
@@ -152,6 +259,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_system_serves_again_also_after_it_is_shed_or_inherited),
         cmocka_unit_test(other_coefficients_are_factored_anew_or_refused),
+        cmocka_unit_test(a_solution_can_be_the_next_source),
+        cmocka_unit_test(two_coupled_fields_are_solved_together),
     };
     return cmocka_run_group_tests(tests, start_runtime, stop_runtime);
 }
