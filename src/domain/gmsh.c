@@ -17,11 +17,32 @@
 
 enum { DEFAULT_SECONDS = 120, NAME_ROOM = 32 };
 
+/* Runs after a user's file, in which the order stays 0 unless the file sets it. It takes the steps
+ * of `gmsh -3`, but raises the order only after the Mesh command: from Gmsh 4.14 on, that command
+ * ends by measuring each element's quality, which takes many minutes at a high order in 3D.
+ * SetOrder's own check of tetrahedra is slow too, and msh_build makes one anyway. */
+static const char MESH_THEN_CURVE[] =
+    "ddelmOrder = Mesh.ElementOrder ? Mesh.ElementOrder : 8;\n"
+    "Mesh.ElementOrder = 1;\n"
+    "Mesh 3;\n"
+    "If (ddelmOrder > 1)\n"
+    "  If (100 * GMSH_MAJOR_VERSION + GMSH_MINOR_VERSION >= 412)\n"
+    "    Mesh.HighOrderSkipQualityCheck = 1;\n"
+    "  EndIf\n"
+    "  SetOrder ddelmOrder;\n"
+    "  ddelmWay = Mesh.HighOrderOptimize;\n"
+    "  If (ddelmWay == 2 || ddelmWay == 3) OptimizeMesh \"HighOrderElastic\"; EndIf\n"
+    "  If (ddelmWay == 1 || ddelmWay == 2) OptimizeMesh \"HighOrder\"; EndIf\n"
+    "  If (ddelmWay == 4) OptimizeMesh \"HighOrderFastCurving\"; EndIf\n"
+    "  If (Mesh.Renumber) RenumberMeshNodes; RenumberMeshElements; EndIf\n"
+    "EndIf\n";
+
 typedef struct {
     Place place;
     const char *subject; /* what is meshed, for messages */
     ddelm_status blame;  /* if Gmsh refuses it */
     char folder[PATH_MAX - NAME_ROOM];
+    char geometry[PATH_MAX]; /* a user's file, which runs before the script; or empty */
     char input[PATH_MAX], output[PATH_MAX], log[PATH_MAX], home[PATH_MAX];
     Arena *arena;
     Error *error;
@@ -168,11 +189,25 @@ static bool judge(const Job *job, int status)
     return fail(job, DDELM_FAILURE, what, line);
 }
 
-static bool run(Job *job, char *dimension, char *order, MshFile *file)
+static bool run(Job *job, char *action, MshFile *file)
 {
     /* One thread gives the same mesh each time, and so on every rank. */
-    char *arguments[] = {"gmsh", job->input, dimension, "-order", order, "-nt",       "1", "-v",
-                         "1",    "-format",  "msh41",   "-bin",   "-o",  job->output, NULL};
+    char *arguments[] = {"gmsh",
+                         action,
+                         "-order",
+                         "0",
+                         "-nt",
+                         "1",
+                         "-v",
+                         "1",
+                         "-format",
+                         "msh41",
+                         "-bin",
+                         "-o",
+                         job->output,
+                         *job->geometry ? job->geometry : job->input,
+                         *job->geometry ? job->input : NULL,
+                         NULL};
     char **variables = child_environment(job);
     long seconds;
     if (!variables)
@@ -198,7 +233,7 @@ static bool run(Job *job, char *dimension, char *order, MshFile *file)
 
 static bool write_script(Job *job, const char *script)
 {
-    snprintf(job->input, sizeof job->input, "%s/shapes.geo", job->folder);
+    snprintf(job->input, sizeof job->input, "%s/script.geo", job->folder);
     FILE *stream = fopen(job->input, "we");
     bool written = stream && fputs(script, stream) >= 0;
     written = stream && fclose(stream) == 0 && written;
@@ -212,7 +247,7 @@ bool gmsh_mesh_script(const char *script, Place place, MshFile *file, Arena *are
     Job job = {place, "the domain", DDELM_FAILURE, .arena = arena, .error = error};
     if (!open_folder(&job))
         return false;
-    bool meshed = write_script(&job, script) && run(&job, "-2", "1", file);
+    bool meshed = write_script(&job, script) && run(&job, "-2", file);
     remove_folder(&job);
     return meshed;
 }
@@ -224,10 +259,10 @@ bool gmsh_mesh_file(const char *path, MshFile *file, Arena *arena, Error *error)
     if (access(path, R_OK) != 0)
         return RAISE_AT(error, job.place, "cannot read the geometry: %s", strerror(errno));
     /* Nor may it take the name for an option. */
-    snprintf(job.input, sizeof job.input, "%s%s", *path == '-' ? "./" : "", path);
+    snprintf(job.geometry, sizeof job.geometry, "%s%s", *path == '-' ? "./" : "", path);
     if (!open_folder(&job))
         return false;
-    bool meshed = run(&job, "-3", "8", file);
+    bool meshed = write_script(&job, MESH_THEN_CURVE) && run(&job, "-save", file);
     remove_folder(&job);
     return meshed;
 }

@@ -2,6 +2,7 @@
 import json
 import math
 import os
+import re
 import shutil
 import subprocess
 
@@ -135,6 +136,31 @@ class Files(MeshCase):
         straight = self.write("straight.geo", RING + "Mesh.ElementOrder = 1;\n")
         report = solve(self.problem(straight, "boundary: {default: {value: 1}}"), "--neurons", 64)
         self.assertAlmostEqual(report["integral"], 6 * math.sin(math.pi / 8), delta=1e-5)
+
+    def test_a_geo_file_gives_the_mesh_that_gmsh_alone_makes_of_it(self):
+        (self.folder / "my parts").mkdir()
+        self.write("my parts/ring.geo", RING)
+        optimized = "Mesh.ElementOrder = 3; Mesh.HighOrderThresholdMin = 0.99;\n"
+        for script in (RING, 'Include "my parts/ring.geo";\n', RING + "Mesh 2; RefineMesh;\n",
+                       RING + "Mesh.ElementOrder = 3; Mesh 2;\n", RING + "Abort;\nLine(1) = ;\n",
+                       *(f"{RING}{optimized}Mesh.HighOrderOptimize = {i};\n" for i in (1, 2, 3))):
+            with self.subTest(script.replace(RING, "")):
+                made = self.gmsh(script, "-3", "-order", "8", "-bin")
+                ours, theirs = (solve(self.problem(mesh), "--neurons", 16, "--method", "direct")
+                                for mesh in (self.write('a "b".geo', script), made))
+                self.assertEqual(ours["error"], theirs["error"])
+
+    def test_the_order_is_raised_only_after_meshing(self):
+        """From Gmsh 4.14 on, the last step of meshing takes many minutes at a high order."""
+        log = self.folder / "log"
+        self.write("gmsh", f"#!/bin/sh\nexec '{shutil.which('gmsh')}' \"$@\" -v 4 >'{log}'\n"
+                   ).chmod(0o755)
+        for rest, order in (("", 8), ("Mesh.ElementOrder = 5;\n", 5), ("Mesh 2;\n", 8)):
+            report_of("check", self.problem(self.write("ring.geo", RING + rest)),
+                      env={"PATH": self.folder})
+            *meshing, curving = re.split(r"\d+ nodes \d+ elements", log.read_text())
+            self.assertNotIn("Meshing order", "".join(meshing))
+            self.assertTrue(meshing and f"Meshing order {order}" in curving, curving)
 
     def test_meshio_writes_them(self):
         for binary in (False, True):
