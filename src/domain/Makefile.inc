@@ -13,6 +13,7 @@ libdomain_la_SOURCES = \
     src/domain/shape.c src/domain/shape.h \
     src/domain/sketch.c src/domain/sketch.h \
     src/domain/spacing.c \
+    src/domain/subprocess.c src/domain/subprocess.h \
     src/domain/tile_shapes.c \
     src/domain/tiled_mesh.c \
     src/domain/tiling.c src/domain/tiling.h \

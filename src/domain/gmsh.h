@@ -1,4 +1,4 @@
-/* Runs the gmsh program: without a shell, and in a folder of its own that is then removed. */
+/* Runs the gmsh program, without a shell. */
 #ifndef DDELM_DOMAIN_GMSH_H
 #define DDELM_DOMAIN_GMSH_H
 

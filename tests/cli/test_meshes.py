@@ -3,13 +3,15 @@ import json
 import math
 import os
 import re
+import select
 import shutil
+import signal
 import subprocess
 
 import meshio
 import numpy
 
-from harness import EXAMPLES, TestCase, report_of, run, solve
+from harness import EXAMPLES, TestCase, command, environment, report_of, run, solve
 
 # A quarter of a ring, of two materials. Its surfaces run in opposite senses.
 RING = """
@@ -150,18 +152,6 @@ class Files(MeshCase):
                                 for mesh in (self.write('a "b".geo', script), made))
                 self.assertEqual(ours["error"], theirs["error"])
 
-    def test_the_order_is_raised_only_after_meshing(self):
-        """From Gmsh 4.14 on, the last step of meshing takes many minutes at a high order."""
-        log = self.folder / "log"
-        self.write("gmsh", f"#!/bin/sh\nexec '{shutil.which('gmsh')}' \"$@\" -v 4 >'{log}'\n"
-                   ).chmod(0o755)
-        for rest, order in (("", 8), ("Mesh.ElementOrder = 5;\n", 5), ("Mesh 2;\n", 8)):
-            report_of("check", self.problem(self.write("ring.geo", RING + rest)),
-                      env={"PATH": self.folder})
-            *meshing, curving = re.split(r"\d+ nodes \d+ elements", log.read_text())
-            self.assertNotIn("Meshing order", "".join(meshing))
-            self.assertTrue(meshing and f"Meshing order {order}" in curving, curving)
-
     def test_meshio_writes_them(self):
         for binary in (False, True):
             report = solve(self.problem(self.square(binary=binary)), "--neurons", 100)
@@ -228,16 +218,30 @@ class Tetrahedra(MeshCase):
 
 
 class Program(MeshCase):
-    def with_gmsh(self, script, *fragments):
-        """Solves with a stand-in for gmsh, or with none."""
-        temporary = self.folder / "temporary"
-        temporary.mkdir(exist_ok=True)
+    def stand_in(self, script):
+        """The variables with which this script, or nothing, stands in for gmsh."""
+        self.temporary, path = self.folder / "temporary", os.environ["PATH"]
+        self.temporary.mkdir(exist_ok=True)
         if script:
-            self.write("gmsh", f"#!/bin/sh\n{script}\n").chmod(0o755)
+            self.write("gmsh", f"#!/bin/sh\nPATH='{path}'\n{script}\n").chmod(0o755)
+        return {"PATH": f"{self.folder}:{path}" if script else self.folder,
+                "TMPDIR": self.temporary}
+
+    def with_gmsh(self, script, *fragments, env=None):
         result = run("solve", self.write("disk.yaml", DISK + HARMONIC), *FEW,
-                     env={"PATH": self.folder, "TMPDIR": temporary, "DDELM_GMSH_SECONDS": 1})
+                     env={**self.stand_in(script), **(env or {})})
         self.assert_refused(result, "disk.yaml:1:", *fragments, status=1)
-        self.assertEqual(list(temporary.glob("ddelm*")), [])
+        self.assertEqual(list(self.temporary.glob("ddelm*")), [])
+
+    def test_the_order_is_raised_only_after_meshing(self):
+        """From Gmsh 4.14 on, the last step of meshing takes many minutes at a high order."""
+        log = self.folder / "log"
+        env = self.stand_in(f"exec gmsh \"$@\" -v 4 >'{log}'")
+        for rest, order in (("", 8), ("Mesh.ElementOrder = 5;\n", 5), ("Mesh 2;\n", 8)):
+            report_of("check", self.problem(self.write("ring.geo", RING + rest)), env=env)
+            *meshing, curving = re.split(r"\d+ nodes \d+ elements", log.read_text())
+            self.assertNotIn("Meshing order", "".join(meshing))
+            self.assertTrue(meshing and f"Meshing order {order}" in curving, curving)
 
     def test_missing(self):
         self.with_gmsh(None, "gmsh was not found", "install")
@@ -249,5 +253,31 @@ class Program(MeshCase):
 
     def test_hanging(self):
         number = self.folder / "number"
-        self.with_gmsh(f"echo $$ >'{number}'; exec {shutil.which('sleep')} 100", "within 1 s")
+        self.with_gmsh(f"echo $$ >'{number}'; exec sleep 100", "within 1 s",
+                       env={"DDELM_GMSH_SECONDS": 1})
         self.assertFalse(os.path.exists(f"/proc/{int(number.read_text())}"))
+
+    def read_soon(self, pipe):
+        self.assertTrue(select.select([pipe], [], [], 60)[0], "the pipe stays open and silent")
+        return pipe.read(100)
+
+    def test_it_ends_with_us_on_any_signal_and_leaves_nothing(self):
+        """The signal goes to ddelm alone, and the stand-in holds a pipe open while it lives."""
+        path = self.folder / "pipe"
+        os.mkfifo(path)
+        env = environment(self.stand_in(
+            f"trap '' INT TERM HUP; exec >'{path}'; echo started; exec sleep 100"))
+        for problem in (self.write("disk.yaml", DISK + HARMONIC),
+                        self.problem(self.write("ring.geo", RING))):
+            for number in (signal.SIGINT, signal.SIGTERM, signal.SIGKILL):
+                with (self.subTest(problem=problem.name, signal=number),
+                      open(os.open(path, os.O_RDONLY | os.O_NONBLOCK), "rb", 0) as pipe):
+                    process = subprocess.Popen(
+                        command("solve", problem), env=env,
+                        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+                    self.addCleanup(process.kill)
+                    self.assertEqual(self.read_soon(pipe), b"started\n")
+                    process.send_signal(number)
+                    self.assertEqual(process.wait(60), -number)
+                    self.assertEqual(self.read_soon(pipe), b"")
+                    self.assertEqual(os.listdir(self.temporary), [])

@@ -1,8 +1,10 @@
-/* The library beside its host's MPI, StarPU and threads. The command tests also run this on several
- * ranks. */
+/* The library beside its host's MPI, StarPU, threads and signals. The command tests also run this
+ * on several ranks. */
 #include <malloc.h>
 #include <pthread.h>
+#include <signal.h>
 #include <starpu_mpi.h>
+#include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -122,6 +124,53 @@ static void the_hosts_starpu_is_used_and_left_running(void **state)
         share_with_host(true);
 }
 
+static volatile sig_atomic_t caught[NSIG];
+
+static void catch_signal(int number)
+{
+    caught[number] = 1;
+}
+
+/* A gmsh before the real one on the PATH sends the signals, so they come while the library waits.
+ */
+static void the_host_keeps_its_signals_while_gmsh_runs(void **state)
+{
+    (void)state;
+    static const int SIGNALS[] = {SIGINT, SIGTERM, SIGHUP, SIGCHLD};
+    enum { COUNT = sizeof SIGNALS / sizeof *SIGNALS };
+    char folder[] = "/tmp/ddelm-test-XXXXXX", program[64], *path;
+    assert_non_null(mkdtemp(folder));
+    snprintf(program, sizeof program, "%s/gmsh", folder);
+    FILE *script = fopen(program, "we");
+    assert_non_null(script);
+    fputs("#!/bin/sh\nfor name in INT TERM HUP; do kill -$name $PPID; done\n"
+          "PATH=${PATH#*:}\nexec gmsh \"$@\"\n",
+          script);
+    assert_true(fclose(script) == 0 && chmod(program, 0700) == 0);
+    assert_true(asprintf(&path, "%s:%s", folder, getenv("PATH")) > 0);
+    setenv("PATH", path, 1);
+    struct sigaction former[COUNT], found;
+    for (int i = 0; i < COUNT; i++)
+        sigaction(SIGNALS[i], &(struct sigaction){.sa_handler = catch_signal}, &former[i]);
+
+    ddelm_problem *problem = parse("domain: {disk: {center: [0, 0], radius: 1}}\n"
+                                   "boundary: {default: {value: 1}}\n"
+                                   "solver: {size: 1, neurons: 100, method: direct}\n");
+    assert_near(solved_field(problem, "integral"), M_PI, 1e-6);
+    ddelm_problem_destroy(problem);
+
+    sigset_t blocked;
+    pthread_sigmask(SIG_BLOCK, NULL, &blocked);
+    for (int i = 0; i < COUNT; i++) {
+        sigaction(SIGNALS[i], &former[i], &found);
+        assert_true(caught[SIGNALS[i]] && found.sa_handler == catch_signal);
+        assert_false(sigismember(&blocked, SIGNALS[i]));
+    }
+    setenv("PATH", path + sizeof folder, 1);
+    free(path);
+    assert_true(unlink(program) == 0 && rmdir(folder) == 0);
+}
+
 static double processor_seconds(void)
 {
     struct timespec now;
@@ -198,6 +247,8 @@ int main(void)
         cmocka_unit_test(contexts_may_overlap_and_follow_each_other),
         cmocka_unit_test(threads_take_turns),
         cmocka_unit_test(the_hosts_starpu_is_used_and_left_running),
+        cmocka_unit_test_setup_teardown(the_host_keeps_its_signals_while_gmsh_runs, create_context,
+                                        destroy_context),
         cmocka_unit_test_setup_teardown(nothing_spins_between_calls, create_context,
                                         destroy_context),
         cmocka_unit_test_setup_teardown(a_hundred_solves_do_not_grow_the_memory, create_context,
