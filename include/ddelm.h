@@ -110,6 +110,16 @@ ddelm_status ddelm_context_add_operator(ddelm_context *context, const ddelm_oper
 ddelm_status ddelm_problem_read(ddelm_context *context, const char *path,
                                 const char *const *overrides, size_t override_count,
                                 ddelm_problem **problem);
+/* The arguments of ddelm_problem_set_option. */
+typedef struct {
+    const char *name, *value;
+} ddelm_setting;
+/* The same, with options that hold during the reading, so that "max-seconds" ends a .geo file's
+ * meshing. */
+ddelm_status ddelm_problem_read_with_options(ddelm_context *context, const char *path,
+                                             const char *const *overrides, size_t override_count,
+                                             const ddelm_setting *settings, size_t setting_count,
+                                             ddelm_problem **problem);
 /* From the text of a whole problem file. */
 ddelm_status ddelm_problem_parse(ddelm_context *context, const char *text, ddelm_problem **problem);
 /* An empty one, for the setters. */

@@ -22,7 +22,7 @@ static const struct {
     [OPTION_BASIS] = {"NAME", "shared (default) or independent (the paper's default)"},
     [OPTION_TOLERANCE] = {"T", "relative residual at which the iteration stops"},
     [OPTION_MAX_ITERATIONS] = {"N", "give up after this many iterations"},
-    [OPTION_MAX_SECONDS] = {"S", "bound on automatic refinement (default 300)"},
+    [OPTION_MAX_SECONDS] = {"S", "bound on meshing and refinement (default 300)"},
     [OPTION_SEED] = {"N", "seed of the random weights"},
     [OPTION_COARSE_DEGREE] = {"D", "balanced scheme: highest degree of the coarse moments"},
     [OPTION_SPARSE_SOLVER] = {"NAME", "auto, cholmod or fronts: for the coarse or direct problem"},
@@ -48,15 +48,34 @@ Problem *call_problem(Call *call, const ddelm_problem *problem)
     return statement_problem(problem->statement, &call->error);
 }
 
-/* Takes over `text`, and ends the call. */
-static ddelm_status create(Call *call, const char *name, char *text, const char *const *overrides,
-                           size_t override_count, ddelm_problem **problem)
+/* What comes with a file, as on a command line. */
+typedef struct {
+    const char *const *overrides;
+    size_t override_count;
+    const ddelm_setting *settings;
+    size_t setting_count;
+} Changes;
+
+static bool read_changed(Statement *statement, Changes changes, Error *error)
 {
-    Statement *statement = call->error.status != DDELM_OK
-                               ? NULL
-                               : statement_create(name, text, overrides, override_count,
-                                                  &call->context->operators, &call->error);
-    *problem = statement ? malloc(sizeof **problem) : NULL;
+    for (size_t i = 0; i < changes.setting_count; i++)
+        if (!statement_set_option(statement, changes.settings[i].name, changes.settings[i].value,
+                                  error))
+            return false;
+    return statement_read(statement, changes.overrides, changes.override_count, error);
+}
+
+/* Takes over `text`, and ends the call. */
+static ddelm_status create(Call *call, const char *name, char *text, Changes changes,
+                           ddelm_problem **problem)
+{
+    bool has_text = text != NULL;
+    Statement *statement =
+        call->error.status != DDELM_OK
+            ? NULL
+            : statement_create(name, text, &call->context->operators, &call->error);
+    bool sound = statement && (!has_text || read_changed(statement, changes, &call->error));
+    *problem = sound ? malloc(sizeof **problem) : NULL;
     if (*problem) {
         **problem = (ddelm_problem){call->context, statement};
     } else {
@@ -66,25 +85,35 @@ static ddelm_status create(Call *call, const char *name, char *text, const char 
     return call_end(call);
 }
 
+ddelm_status ddelm_problem_read_with_options(ddelm_context *context, const char *path,
+                                             const char *const *overrides, size_t override_count,
+                                             const ddelm_setting *settings, size_t setting_count,
+                                             ddelm_problem **problem)
+{
+    Call call = call_begin(context);
+    char *text = text_read(path, MAX_PROBLEM_BYTES, &call.error);
+    return create(&call, path, text, (Changes){overrides, override_count, settings, setting_count},
+                  problem);
+}
+
 ddelm_status ddelm_problem_read(ddelm_context *context, const char *path,
                                 const char *const *overrides, size_t override_count,
                                 ddelm_problem **problem)
 {
-    Call call = call_begin(context);
-    char *text = text_read(path, MAX_PROBLEM_BYTES, &call.error);
-    return create(&call, path, text, overrides, override_count, problem);
+    return ddelm_problem_read_with_options(context, path, overrides, override_count, NULL, 0,
+                                           problem);
 }
 
 ddelm_status ddelm_problem_parse(ddelm_context *context, const char *text, ddelm_problem **problem)
 {
     Call call = call_begin(context);
-    return create(&call, NAME, problem_text(NAME, text, &call.error), NULL, 0, problem);
+    return create(&call, NAME, problem_text(NAME, text, &call.error), (Changes){0}, problem);
 }
 
 ddelm_status ddelm_problem_create(ddelm_context *context, ddelm_problem **problem)
 {
     Call call = call_begin(context);
-    return create(&call, NAME, NULL, NULL, 0, problem);
+    return create(&call, NAME, NULL, (Changes){0}, problem);
 }
 
 void ddelm_problem_destroy(ddelm_problem *problem)

@@ -106,7 +106,7 @@ static ddelm_status store(ddelm_context *context, const Flag *flag, const char *
         break;
     case FLAG_SOLVER:
         arguments->settings[arguments->setting_count++] =
-            (Setting){flag->option.name, value ? value : "true"};
+            (ddelm_setting){flag->option.name, value ? value : "true"};
         break;
     }
     return DDELM_OK;

@@ -4,10 +4,6 @@
 #include "cli/usage.h"
 
 typedef struct {
-    const char *name, *value;
-} Setting;
-
-typedef struct {
     ddelm_output kind;
     const char *path;
     const char *plot; /* of a picture, or NULL */
@@ -19,7 +15,7 @@ typedef struct {
     bool help, version, json;
     const char *input, *points;
     const char **overrides, **plots;
-    Setting *settings;
+    ddelm_setting *settings;
     Output *outputs;
     size_t override_count, plot_count, setting_count, output_count;
 } Arguments;

@@ -62,11 +62,9 @@ static bool print_report(Run *run, const ddelm_report *report)
 static ddelm_status read_inputs(Run *run)
 {
     const Arguments *arguments = &run->arguments;
-    ddelm_status status = ddelm_problem_read(run->context, arguments->input, arguments->overrides,
-                                             arguments->override_count, &run->problem);
-    for (size_t i = 0; i < arguments->setting_count && status == DDELM_OK; i++)
-        status = ddelm_problem_set_option(run->problem, arguments->settings[i].name,
-                                          arguments->settings[i].value);
+    ddelm_status status = ddelm_problem_read_with_options(
+        run->context, arguments->input, arguments->overrides, arguments->override_count,
+        arguments->settings, arguments->setting_count, &run->problem);
     if (status == DDELM_OK && arguments->points)
         status = ddelm_points_read(run->problem, arguments->points, &run->points);
     for (size_t i = 0; i < arguments->plot_count && status == DDELM_OK; i++)

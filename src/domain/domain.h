@@ -22,6 +22,7 @@ typedef struct {
     const Shape *holes, *regions; /* regions[r - 1] is region r */
     int hole_count, region_count;
     const char **region_names; /* likewise */
+    double max_seconds;        /* the user's --max-seconds, which ends a meshing by Gmsh; or 0 */
 
     /* These are set by domain_from_shapes or domain_from_file. */
     double lower[MAX_DIMENSION], upper[MAX_DIMENSION]; /* a tight box around it */
@@ -37,7 +38,7 @@ typedef struct {
 
 /* Checks the shapes, and completes the domain. It starts no program. */
 bool domain_from_shapes(Domain *domain, Arena *arena, Error *error);
-/* All but `place`, from a .msh file or by running Gmsh on a .geo file. */
+/* All but `place` and `max_seconds`, from a .msh file or by running Gmsh on a .geo file. */
 bool domain_from_file(Domain *domain, const char *path, Arena *arena, Error *error);
 
 /* A rectangle or a box, without holes or regions. */

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <limits.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,7 +12,7 @@
 #include "base/clock.h"
 #include "domain/subprocess.h"
 
-enum { DEFAULT_SECONDS = 120 };
+enum { DEFAULT_SECONDS = 120, LEAST_SECONDS = 2 };
 enum { LOG, SCRIPT, OUTPUT, FILE_COUNT };
 
 /* Runs after a user's file, in which the order stays 0 unless the file sets it. It takes the steps
@@ -36,8 +37,9 @@ static const char MESH_THEN_CURVE[] =
 
 typedef struct {
     Place place;
-    const char *subject;     /* what is meshed, for messages */
-    ddelm_status blame;      /* if Gmsh refuses it */
+    const char *subject; /* what is meshed, for messages */
+    ddelm_status blame;  /* if Gmsh refuses it */
+    double deadline;
     char geometry[PATH_MAX]; /* a user's file, which runs before the script; or empty */
     MemoryFile files[FILE_COUNT];
     Arena *arena;
@@ -120,6 +122,17 @@ static bool judge(const Job *job, int status)
     return fail(job, DDELM_FAILURE, what, line);
 }
 
+static bool fail_for_time(const Job *job, long seconds)
+{
+    if (clock_seconds() > job->deadline)
+        return fail(job, DDELM_FAILURE, "--max-seconds ran out, and gmsh was stopped; ",
+                    "ask for a coarser mesh, or allow more time");
+    char what[80];
+    snprintf(what, sizeof what, "gmsh did not finish within %ld s, and was stopped; ", seconds);
+    return fail(job, DDELM_FAILURE, what,
+                "ask for a coarser mesh, or allow more time with DDELM_GMSH_SECONDS");
+}
+
 static bool run(Job *job, char *action, MshFile *file)
 {
     char *script = job->files[SCRIPT].path, *output = job->files[OUTPUT].path;
@@ -142,12 +155,8 @@ static bool run(Job *job, char *action, MshFile *file)
                     "install it (Debian: apt install gmsh), or give a .msh file as 'mesh'");
     if (fault)
         return fail(job, DDELM_FAILURE, "cannot start the program gmsh: ", strerror(fault));
-    if (!subprocess_wait(child, clock_seconds() + (double)seconds, &status)) {
-        char what[80];
-        snprintf(what, sizeof what, "gmsh did not finish within %ld s, and was stopped; ", seconds);
-        return fail(job, DDELM_FAILURE, what,
-                    "ask for a coarser mesh, or allow more time with DDELM_GMSH_SECONDS");
-    }
+    if (!subprocess_wait(child, fmin(clock_seconds() + (double)seconds, job->deadline), &status))
+        return fail_for_time(job, seconds);
     return judge(job, status) &&
            msh_file_read(output, job->place.source, file, job->arena, job->error);
 }
@@ -173,15 +182,23 @@ static bool mesh(Job *job, const char *script, char *action, MshFile *file)
     return meshed;
 }
 
-bool gmsh_mesh_script(const char *script, Place place, MshFile *file, Arena *arena, Error *error)
+/* Without a mesh there is no answer at all, so a small one is never cut short. */
+double gmsh_deadline(double max_seconds)
 {
-    Job job = {place, "the domain", DDELM_FAILURE, .arena = arena, .error = error};
+    return max_seconds > 0 ? clock_seconds() + fmax(max_seconds, LEAST_SECONDS) : INFINITY;
+}
+
+bool gmsh_mesh_script(const char *script, Place place, double deadline, MshFile *file, Arena *arena,
+                      Error *error)
+{
+    Job job = {place, "the domain", DDELM_FAILURE, deadline, .arena = arena, .error = error};
     return mesh(&job, script, "-2", file);
 }
 
-bool gmsh_mesh_file(const char *path, MshFile *file, Arena *arena, Error *error)
+bool gmsh_mesh_file(const char *path, double deadline, MshFile *file, Arena *arena, Error *error)
 {
-    Job job = {{.source = path}, "this file", DDELM_BAD_INPUT, .arena = arena, .error = error};
+    Job job = {{.source = path}, "this file",    DDELM_BAD_INPUT,
+               deadline,         .arena = arena, .error = error};
     /* Gmsh would take a missing file for a new one. */
     if (access(path, R_OK) != 0)
         return RAISE_AT(error, job.place, "cannot read the geometry: %s", strerror(errno));

@@ -4,9 +4,13 @@
 
 #include "mesh/msh_file.h"
 
+/* When on the clock a meshing that starts now must end, given --max-seconds or 0. */
+double gmsh_deadline(double max_seconds);
+
 /* Meshes the surfaces of a script of ours. Errors are given at `place`. */
-bool gmsh_mesh_script(const char *script, Place place, MshFile *file, Arena *arena, Error *error);
+bool gmsh_mesh_script(const char *script, Place place, double deadline, MshFile *file, Arena *arena,
+                      Error *error);
 /* Meshes a user's .geo file, with curved elements unless the file sets their order. */
-bool gmsh_mesh_file(const char *path, MshFile *file, Arena *arena, Error *error);
+bool gmsh_mesh_file(const char *path, double deadline, MshFile *file, Arena *arena, Error *error);
 
 #endif

@@ -7,12 +7,12 @@
 #include "domain/gmsh.h"
 #include "mesh/msh.h"
 
-static bool read_file(const char *path, bool is_geometry, NamedMesh *named, Arena *arena,
-                      Error *error)
+static bool read_file(const char *path, bool is_geometry, double deadline, NamedMesh *named,
+                      Arena *arena, Error *error)
 {
     Arena scratch = {0};
     MshFile file;
-    bool read = (is_geometry ? gmsh_mesh_file(path, &file, &scratch, error)
+    bool read = (is_geometry ? gmsh_mesh_file(path, deadline, &file, &scratch, error)
                              : msh_file_read(path, path, &file, &scratch, error)) &&
                 msh_build(&file, path, named, arena, error);
     arena_free(&scratch);
@@ -29,9 +29,10 @@ bool domain_from_file(Domain *domain, const char *path, Arena *arena, Error *err
                         "formats to .msh");
     double start = clock_seconds();
     NamedMesh named;
-    if (!read_file(path, is_geometry, &named, arena, error))
+    if (!read_file(path, is_geometry, gmsh_deadline(domain->max_seconds), &named, arena, error))
         return false;
     *domain = (Domain){.place = domain->place,
+                       .max_seconds = domain->max_seconds,
                        .dimension = named.mesh->dimension,
                        .region_count = named.region_count,
                        .region_names = named.region_names,

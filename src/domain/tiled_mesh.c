@@ -1,5 +1,6 @@
 /* A tiling's blocks. */
 #include "domain/assembly.h"
+#include "domain/gmsh.h"
 #include "domain/tiling.h"
 #include "mesh/elements.h"
 #include "mesh/quality.h"
@@ -87,7 +88,7 @@ static double excess(const Tiling *tiling)
 
 typedef struct {
     const Domain *domain;
-    double size, most_blocks;
+    double size, most_blocks, deadline;
     Arena scratch;
 } Request;
 
@@ -104,7 +105,7 @@ static bool tile_domain(Tiling *tiling, Request *request, double boldness, Error
         too_many_blocks(request->domain, error);
         return false;
     }
-    if (!tiling_create(tiling, sketch, request->size, scratch, error))
+    if (!tiling_create(tiling, sketch, request->size, request->deadline, scratch, error))
         return false;
     if (!tiling_improve(tiling, scratch))
         return RAISE_NO_MEMORY(error);
@@ -146,7 +147,8 @@ static bool check_folds(const Domain *domain, const Mesh *mesh, Error *error)
 Mesh *tiled_mesh(const Domain *domain, double width, double most_blocks, Arena *arena, Error *error)
 {
     /* Two triangles of this size make four blocks with the area of squares of that width. */
-    Request request = {domain, 2.15 * width, .most_blocks = fmin(most_blocks, MAX_DOMAIN_BLOCKS)};
+    Request request = {domain, 2.15 * width, .most_blocks = fmin(most_blocks, MAX_DOMAIN_BLOCKS),
+                       .deadline = gmsh_deadline(domain->max_seconds)};
     Tiling tiling;
     Mesh *mesh = NULL;
     if (domain->measure / width / width > request.most_blocks)

@@ -124,13 +124,14 @@ static void replace_tips(Tiling *tiling)
     tiling->tile_count = kept;
 }
 
-bool tiling_create(Tiling *tiling, const Sketch *sketch, double size, Arena *arena, Error *error)
+bool tiling_create(Tiling *tiling, const Sketch *sketch, double size, double deadline, Arena *arena,
+                   Error *error)
 {
     char *script = sketch_script(sketch, size, arena);
     if (!script)
         return RAISE_NO_MEMORY(error);
     MshFile file;
-    bool meshed = gmsh_mesh_script(script, sketch->domain->place, &file, arena, error);
+    bool meshed = gmsh_mesh_script(script, sketch->domain->place, deadline, &file, arena, error);
     free(script);
     if (!meshed)
         return false;

@@ -22,8 +22,9 @@ typedef struct {
     int vertex_count, tile_count;
 } Tiling;
 
-/* Has Gmsh fill a divided sketch with triangles no larger than `size`. */
-bool tiling_create(Tiling *tiling, const Sketch *sketch, double size, Arena *arena, Error *error);
+/* Has Gmsh fill a divided sketch with triangles no larger than `size`, by a gmsh_deadline. */
+bool tiling_create(Tiling *tiling, const Sketch *sketch, double size, double deadline, Arena *arena,
+                   Error *error);
 /* Joins triangles into quadrilaterals, and evens out the angles. False if there is no memory. */
 bool tiling_improve(Tiling *tiling, Arena *arena);
 

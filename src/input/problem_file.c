@@ -127,6 +127,14 @@ static bool read_solver(Problem *problem, const Node *map, Error *error)
     return true;
 }
 
+static bool apply_options(Problem *problem, const Edit *edits, Error *error)
+{
+    for (const Edit *edit = edits; edit; edit = edit->next)
+        if (edit->is_option && !problem_set_option(problem, edit->names[1], edit->text, error))
+            return false;
+    return true;
+}
+
 /* The domain may use the definitions, but a C function among them needs the domain. */
 static bool read_definitions_and_domain(Problem *problem, const ProblemSource *source,
                                         const Node *definitions, const Node *domain, Error *error)
@@ -158,14 +166,16 @@ static bool read_parts(Problem *problem, const Node *root, const ProblemSource *
     if (!parts[BOUNDARY])
         return RAISE_AT(error, root->place,
                         "the sides have no conditions; add 'boundary: {default: {value: 0}}'");
-    return read_title(problem, parts[TITLE], error) &&
+    /* The options come before the domain, whose meshing they may end. */
+    return read_title(problem, parts[TITLE], error) && read_solver(problem, parts[SOLVER], error) &&
+           apply_options(problem, source->edits, error) &&
            read_definitions_and_domain(problem, source, parts[DEFINE], parts[DOMAIN], error) &&
            (!parts[EXACT] ||
             read_datum(problem, parts[EXACT], PARTS[EXACT], 0, &problem->exact, error)) &&
            read_equation(problem, parts[EQUATION], parts[MATERIALS], source->types, error) &&
            read_boundary(problem, parts[BOUNDARY], error) &&
            read_probes(problem, parts[PROBES], error) &&
-           read_solver(problem, parts[SOLVER], error) &&
+
            formula_pool_check(problem->formulas, root->place, error);
 }
 
@@ -174,8 +184,12 @@ bool problem_set_option(Problem *problem, const char *name, const char *value, E
     char flag[sizeof "--" + sizeof(Excerpt)];
     snprintf(flag, sizeof flag, "--%s", excerpt(name).text);
     Place place = {.source = arena_copy_string(&problem->arena, flag)};
-    return place.source ? options_set(&problem->options, name, value, place, &problem->arena, error)
-                        : RAISE_NO_MEMORY(error);
+    if (!place.source)
+        return RAISE_NO_MEMORY(error);
+    if (!options_set(&problem->options, name, value, place, &problem->arena, error))
+        return false;
+    problem->domain.max_seconds = problem->options.max_seconds;
+    return true;
 }
 
 static bool build(Problem *problem, const ProblemSource *source, Arena *scratch, Error *error)
@@ -187,12 +201,7 @@ static bool build(Problem *problem, const ProblemSource *source, Arena *scratch,
     if (source->text && !(root = document_parse(problem->path, source->text, scratch, error)))
         return false;
     root = edits_apply(source->edits, root, problem->path, scratch, &problem->arena, error);
-    if (!root || !read_parts(problem, root, source, error))
-        return false;
-    for (const Edit *edit = source->edits; edit; edit = edit->next)
-        if (edit->is_option && !problem_set_option(problem, edit->names[1], edit->text, error))
-            return false;
-    return true;
+    return root && read_parts(problem, root, source, error);
 }
 
 Problem *problem_build(const ProblemSource *source, Error *error)

@@ -239,7 +239,9 @@ bool read_domain(Problem *problem, const Node *map, Problem *lender, Error *erro
     if (key < 0)
         return false;
     Domain *domain = &problem->domain;
-    *domain = (Domain){.place = values[key]->place, .dimension = key == BOX ? 3 : 2};
+    *domain = (Domain){.place = values[key]->place,
+                       .dimension = key == BOX ? 3 : 2,
+                       .max_seconds = problem->options.max_seconds};
     if (key == MESH)
         return read_mesh(problem, values, lender, error);
     return read_shape(problem, key, values[key], &domain->outline, error) &&

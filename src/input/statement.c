@@ -69,24 +69,29 @@ static bool keep_override(Statement *statement, const char *override, Error *err
     return edit != NULL;
 }
 
-Statement *statement_create(const char *name, char *text, const char *const *overrides,
-                            size_t override_count, const CustomEquations *types, Error *error)
+Statement *statement_create(const char *name, char *text, const CustomEquations *types,
+                            Error *error)
 {
     Statement *statement = malloc(sizeof *statement);
-    if (!statement) {
-        free(text);
-        (void)RAISE_NO_MEMORY(error);
-        return NULL;
+    char *own_name = strdup(name);
+    if (statement && own_name) {
+        *statement = (Statement){own_name, text, .types = types, .is_stale = true};
+        return statement;
     }
-    *statement = (Statement){strdup(name), text, .types = types, .is_stale = true};
-    bool sound = (statement->name || RAISE_NO_MEMORY(error)) &&
-                 (!text || read_anew(statement, overrides, override_count, error));
+    free(own_name);
+    free(statement);
+    free(text);
+    (void)RAISE_NO_MEMORY(error);
+    return NULL;
+}
+
+bool statement_read(Statement *statement, const char *const *overrides, size_t override_count,
+                    Error *error)
+{
+    bool sound = read_anew(statement, overrides, override_count, error);
     for (size_t i = 0; sound && i < override_count; i++)
         sound = keep_override(statement, overrides[i], error);
-    if (sound)
-        return statement;
-    statement_destroy(statement);
-    return NULL;
+    return sound;
 }
 
 void statement_destroy(Statement *statement)

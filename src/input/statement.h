@@ -7,10 +7,13 @@
 
 typedef struct Statement Statement;
 
-/* Takes over `text`, which is decoded, and must be a whole problem unless it is NULL. `types` must
- * outlive the statement and its problems. NULL on an error. */
-Statement *statement_create(const char *name, char *text, const char *const *overrides,
-                            size_t override_count, const CustomEquations *types, Error *error);
+/* Takes over `text`, which is decoded, or NULL. `types` must outlive the statement and its
+ * problems. NULL on an error. */
+Statement *statement_create(const char *name, char *text, const CustomEquations *types,
+                            Error *error);
+/* Reads it now, with a ProblemSource's overrides, which it keeps. */
+bool statement_read(Statement *statement, const char *const *overrides, size_t override_count,
+                    Error *error);
 void statement_destroy(Statement *statement);
 
 /* A value that is YAML must be well-formed. Its meaning is checked by statement_problem. */

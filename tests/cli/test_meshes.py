@@ -257,6 +257,30 @@ class Program(MeshCase):
                        env={"DDELM_GMSH_SECONDS": 1})
         self.assertFalse(os.path.exists(f"/proc/{int(number.read_text())}"))
 
+    def test_max_seconds_ends_it(self):
+        env = self.stand_in("exec sleep 100")
+        geometry = f"domain: {{mesh: {self.write('ring.geo', RING).name}}}\n"
+        for domain, rest, options, ranks in (
+                (geometry, "solver: {max-seconds: 999}", ["--max-seconds", 1], None),
+                (geometry, "solver: {max-seconds: 1}", [], 2),
+                (DISK, "", ["--max-seconds", 1, *FEW], None)):
+            with self.subTest(domain=domain, rest=rest):
+                result = run("solve", self.write("p.yaml", domain + HARMONIC + rest), *options,
+                             env=env, ranks=ranks)
+                self.assert_refused(result, "Gmsh could not mesh", status=1)
+                self.assertEqual(result.stderr.count("--max-seconds ran out"), 1)
+
+    def test_its_time_is_taken_from_max_seconds(self):
+        """The stand-in spends all that time, and then hands over a mesh that is too coarse."""
+        mesh = self.gmsh(RING, "-2", "-order", "2")
+        env = self.stand_in(
+            f"sleep 0.6; while [ \"$1\" != -o ]; do shift; done; cat '{mesh}' >\"$2\"")
+        problem = self.problem(self.write("ring.geo", RING), HARMONIC.replace("(y)", "(60*y)"))
+        result = run("solve", problem, "--max-seconds", 0.6, "--json", env=env)
+        self.assertEqual(result.returncode, 3, result.stderr)
+        self.assertIn("would pass --max-seconds", result.stderr)
+        self.assertEqual(json.loads(result.stdout)["subdomains"], 48)
+
     def read_soon(self, pipe):
         self.assertTrue(select.select([pipe], [], [], 60)[0], "the pipe stays open and silent")
         return pipe.read(100)

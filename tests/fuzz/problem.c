@@ -49,12 +49,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     char *text = text_decode("fuzz", (const char *)data, size, &error), *edits = text;
     fuzz_check_outcome(text != NULL, &error);
     if (text && !may_name_a_mesh(text)) {
-        Statement *statement =
-            statement_create("fuzz", strdup(strsep(&edits, "\f")), NULL, 0, NULL, &error);
-        fuzz_check_outcome(statement != NULL, &error);
-        if (statement)
+        Statement *statement = statement_create("fuzz", strdup(strsep(&edits, "\f")), NULL, &error);
+        bool is_read = statement && statement_read(statement, NULL, 0, &error);
+        fuzz_check_outcome(is_read, &error);
+        if (is_read)
             describe(statement_problem(statement, &error));
-        if (statement && edits)
+        if (is_read && edits)
             edit(statement, edits);
         statement_destroy(statement);
     }
