@@ -182,17 +182,3 @@ bool formula_define(FormulaPool *pool, const char *name, Formula formula, Formul
         pool->state = POOL_NO_MEMORY;
     return pool_check_text(pool, 0, fault);
 }
-
-bool formula_parse_with(FormulaPool *pool, const char *text, const char *const *names,
-                        const Formula *meanings, int count, Formula *formula, FormulaFault *fault)
-{
-    Definitions outer = pool->definitions;
-    pool->definitions = (Definitions){0};
-    bool ok = true;
-    for (int i = 0; ok && i < count; i++)
-        ok = formula_define(pool, names[i], meanings[i], fault);
-    ok = ok && formula_parse(pool, text, formula, fault);
-    definitions_free(&pool->definitions);
-    pool->definitions = outer;
-    return ok;
-}
