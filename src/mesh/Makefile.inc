@@ -2,6 +2,8 @@ noinst_LTLIBRARIES += libmesh.la
 libmesh_la_SOURCES = \
     src/mesh/block_index.c src/mesh/block_index.h \
     src/mesh/block_map.c \
+    src/mesh/box_mesh.c \
+    src/mesh/connect.c \
     src/mesh/contacts.c \
     src/mesh/elements.c src/mesh/elements.h \
     src/mesh/forest.c src/mesh/forest.h \
@@ -15,6 +17,7 @@ libmesh_la_SOURCES = \
     src/mesh/msh_scanner.c src/mesh/msh_scanner.h \
     src/mesh/msh_shapes.c src/mesh/msh_shapes.h \
     src/mesh/msh_types.c src/mesh/msh_types.h \
+    src/mesh/position_text.c \
     src/mesh/quality.c src/mesh/quality.h \
     src/mesh/soundness.c src/mesh/soundness.h \
     src/mesh/tree.h
