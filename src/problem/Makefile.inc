@@ -3,8 +3,8 @@ libproblem_la_SOURCES = \
     src/problem/biharmonic.c \
     src/problem/bodies.c src/problem/bodies.h \
     src/problem/custom.c src/problem/custom.h \
-    src/problem/custom_rows.c \
-    src/problem/custom_terms.c \
+    src/problem/custom_rows.c src/problem/custom_rows.h \
+    src/problem/custom_terms.c src/problem/custom_terms.h \
     src/problem/data_faults.c src/problem/data_faults.h \
     src/problem/details.c src/problem/details.h \
     src/problem/equation.c src/problem/equation.h \

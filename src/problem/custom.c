@@ -7,6 +7,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "problem/custom_rows.h"
+
 enum { MAX_COEFFICIENTS = MAX_EQUATION_KEYS - 1 - DERIVED_KEY_COUNT, MAX_NAME_LENGTH = 60 };
 
 static const char AXES[] = "xyz";

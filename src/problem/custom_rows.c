@@ -1,7 +1,6 @@
-/* The rows of a custom equation. Its sides are those of the built-in equation of its order. */
-#include <string.h>
+#include "problem/custom_rows.h"
 
-#include "problem/custom.h"
+#include <string.h>
 
 /* In the built-in second-order equation. */
 enum { VALUE };

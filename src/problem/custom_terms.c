@@ -1,7 +1,7 @@
 /* A custom equation's terms in each material, and what must hold for its rows to be right. */
-#include <math.h>
+#include "problem/custom_terms.h"
 
-#include "problem/custom.h"
+#include <math.h>
 
 /* Along no axis or diagonal, so that a jump in any coefficient shows in this direction. */
 static const double OBLIQUE[MAX_DIMENSION] = {0.8, 0.5, 0.3};
