@@ -4,6 +4,7 @@ libinput_la_SOURCES = \
     src/input/document.c src/input/document.h \
     src/input/edits.c src/input/edits.h \
     src/input/formula_reader.c src/input/formula_reader.h \
+    src/input/keys.c src/input/keys.h \
     src/input/pasted.c src/input/pasted.h \
     src/input/phrases.c src/input/phrases.h \
     src/input/point_list.c src/input/point_list.h \

@@ -5,50 +5,10 @@
 #include <string.h>
 
 #include "input/formula_reader.h"
+#include "input/keys.h"
 #include "input/phrases.h"
 #include "input/problem_parts.h"
 #include "input/user_text.h"
-
-enum { TITLE, DEFINE, DOMAIN, EQUATION, MATERIALS, BOUNDARY, EXACT, PROBES, SOLVER };
-static const char *const PARTS[PART_COUNT] = {
-    "title", "define", "domain", "equation", "materials", "boundary", "exact", "probes", "solver"};
-
-static bool is_among(const char *word, const Key *keys, int count)
-{
-    for (int i = 0; i < count; i++)
-        if (text_same_word(word, keys[i].name))
-            return true;
-    return false;
-}
-
-const char *key_home(const char *key)
-{
-    if (word_index(key, PARTS, PART_COUNT) < PART_COUNT)
-        return "at the top of the file, not indented";
-    if (is_domain_key(key))
-        return "directly under 'domain'";
-    if (text_same_word(key, "center") || text_same_word(key, "radius"))
-        return "indented under 'disk'";
-    if (is_side_key(key))
-        return "indented under 'boundary'";
-    for (size_t i = 0; equation_at(i); i++) {
-        const Equation *equation = equation_at(i);
-        if (is_among(key, equation->keys, equation->key_count))
-            return "indented under an 'equation' whose type has it";
-        if (is_among(key, equation->boundary_keys, equation->boundary_key_count))
-            return "indented under a side of 'boundary', if the equation's type has it";
-    }
-    for (int option = 0; option < OPTION_COUNT; option++)
-        if (text_same_word(key, option_name((Option)option)))
-            return "indented under 'solver'";
-    return NULL;
-}
-
-bool find_parts(const Node *root, const Node *parts[PART_COUNT], Error *error)
-{
-    const Section section = {"the problem file", "key", PARTS, PART_COUNT, key_home};
-    return section_read(&section, root, parts, error);
-}
 
 static bool read_title(Problem *problem, const Node *node, Error *error)
 {

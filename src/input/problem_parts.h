@@ -5,10 +5,7 @@
 #include "input/section.h"
 #include "problem/custom.h"
 
-enum { LABEL_CAPACITY = 128, PART_COUNT = 9 };
-
-/* The values of the keys at the top. */
-bool find_parts(const Node *root, const Node *parts[PART_COUNT], Error *error);
+enum { LABEL_CAPACITY = 128 };
 
 /* `lender` may be NULL. */
 bool read_domain(Problem *problem, const Node *map, Problem *lender, Error *error);
@@ -16,13 +13,5 @@ bool read_domain(Problem *problem, const Node *map, Problem *lender, Error *erro
 bool read_equation(Problem *problem, const Node *equation, const Node *materials,
                    const CustomEquations *types, Error *error);
 bool read_boundary(Problem *problem, const Node *map, Error *error);
-
-/* A Section's home_of, which knows every key of the file. */
-const char *key_home(const char *key);
-bool is_domain_key(const char *key);
-bool is_side_key(const char *key);
-
-/* Returns their count. */
-size_t key_names(const Key *keys, int count, const char **names);
 
 #endif

@@ -3,10 +3,9 @@
 #include <string.h>
 
 #include "input/formula_reader.h"
+#include "input/keys.h"
 #include "input/problem_parts.h"
 #include "input/user_text.h"
-
-static const char DEFAULT[] = "default";
 
 static void append(NameList *list, const char *text)
 {
@@ -91,14 +90,6 @@ static const char *home_unless_side(const char *key)
     return is_side_key(key) ? NULL : key_home(key);
 }
 
-bool is_side_key(const char *key)
-{
-    static const char *const COMMON[] = {"left", "right", "bottom", "top",  "rim",
-                                         "xmin", "xmax",  "ymin",   "ymax", "zmin",
-                                         "zmax", "side1", "hole1",  DEFAULT};
-    return word_index(key, COMMON, COUNT_OF(COMMON)) < COUNT_OF(COMMON);
-}
-
 static void inherit(Side *side, const Side *from)
 {
     for (int i = 0; i < MAX_BOUNDARY_KEYS; i++) {
@@ -117,7 +108,7 @@ bool read_boundary(Problem *problem, const Node *map, Error *error)
     if (!sides || !names || !values)
         return RAISE_NO_MEMORY(error);
     for (int i = 0; i <= count; i++)
-        sides[i].name = names[i] = i < count ? domain->side_names[i] : DEFAULT;
+        sides[i].name = names[i] = i < count ? domain->side_names[i] : DEFAULT_SIDE;
     const Section section = {"'boundary'", "side", names, (size_t)count + 1, home_unless_side};
     if (!section_read(&section, map, values, error))
         return false;
@@ -125,7 +116,7 @@ bool read_boundary(Problem *problem, const Node *map, Error *error)
         if (values[i] && !read_side(problem, values[i], &sides[i], error))
             return false;
     /* A mesh may have a side of that name, which then stands for the others too. */
-    size_t fallback = word_index(DEFAULT, names, (size_t)count + 1);
+    size_t fallback = word_index(DEFAULT_SIDE, names, (size_t)count + 1);
     for (int i = 0; i < count; i++) {
         if (values[i])
             continue;

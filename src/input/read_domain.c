@@ -4,31 +4,21 @@
 #include <string.h>
 
 #include "input/formula_reader.h"
+#include "input/keys.h"
 #include "input/problem_parts.h"
 #include "input/user_text.h"
-
-enum { RECTANGLE, POLYGON, DISK, BOX, SHAPE_KEY_COUNT, MESH = BOX + 1, HOLES, REGIONS, KEY_COUNT };
-static const char *const KEYS[KEY_COUNT] = {"rectangle", "polygon", "disk",   "box",
-                                            "mesh",      "holes",   "regions"};
-enum { CENTER, RADIUS, DISK_KEY_COUNT };
-static const char *const DISK_KEYS[DISK_KEY_COUNT] = {"center", "radius"};
-
-bool is_domain_key(const char *key)
-{
-    return word_index(key, KEYS, KEY_COUNT) < KEY_COUNT;
-}
 
 static bool read_corners(Problem *problem, const Node *list, Shape *shape, Error *error)
 {
     int dimension = problem->domain.dimension;
-    const char *name = KEYS[dimension == 2 ? RECTANGLE : BOX];
+    const char *name = DOMAIN_KEYS[dimension == 2 ? RECTANGLE : BOX];
     if (list->kind != NODE_LIST || list->count != 2)
         return RAISE_AT(error, list->place, "a %s needs two corners, as in '%s: %s'", name, name,
                         dimension == 2 ? "[[x0, y0], [x1, y1]]" : "[[x0, y0, z0], [x1, y1, z1]]");
     if (list->first->kind == NODE_LIST && list->first->count == (dimension == 2 ? 3 : 2))
-        return RAISE_AT(error, list->first->place,
-                        "a %s has corners of %d coordinates; with %zu, it is a '%s'", name,
-                        dimension, list->first->count, KEYS[dimension == 2 ? BOX : RECTANGLE]);
+        return RAISE_AT(
+            error, list->first->place, "a %s has corners of %d coordinates; with %zu, it is a '%s'",
+            name, dimension, list->first->count, DOMAIN_KEYS[dimension == 2 ? BOX : RECTANGLE]);
     return read_point(problem, list->first, name, shape->lower, error) &&
            read_point(problem, list->first->next, name, shape->upper, error);
 }
@@ -43,7 +33,7 @@ static bool read_polygon(Problem *problem, const Node *list, Shape *shape, Error
     if (!first)
         return RAISE_NO_MEMORY(error);
     for (const Node *item = list->first; item; item = item->next, vertex += 2)
-        if (!read_point(problem, item, KEYS[POLYGON], vertex, error))
+        if (!read_point(problem, item, DOMAIN_KEYS[POLYGON], vertex, error))
             return false;
     shape->vertices = first;
     shape->vertex_count = (int)list->count;
@@ -73,7 +63,7 @@ static bool read_shape(Problem *problem, int key, const Node *node, Shape *shape
         return RAISE_AT(error, key_place(node),
                         "a %s has two dimensions, but the domain has three; use 'box', or give the "
                         "domain as a mesh",
-                        KEYS[key]);
+                        DOMAIN_KEYS[key]);
     ShapeKind kind = key == POLYGON ? SHAPE_POLYGON : key == DISK ? SHAPE_DISK : SHAPE_BOX;
     *shape = (Shape){.kind = kind, .place = node->place};
     return key == POLYGON ? read_polygon(problem, node, shape, error)
@@ -89,14 +79,14 @@ static int only_shape(const char *label, const Node *map, const Node *const *val
     for (int key = 0; key < count; key++) {
         if (values[key] && found >= 0) {
             error_set_at(error, key_place(values[key]), "%s has both '%s' and '%s'; %s", label,
-                         KEYS[found], KEYS[key], advice);
+                         DOMAIN_KEYS[found], DOMAIN_KEYS[key], advice);
             return -1;
         }
         found = values[key] ? key : found;
     }
     if (found < 0)
         error_set_at(error, key_place(map), "%s has no shape; give it a %s", label,
-                     list_names(KEYS, (size_t)count).text);
+                     list_names(DOMAIN_KEYS, (size_t)count).text);
     return found;
 }
 
@@ -104,12 +94,12 @@ static int only_shape(const char *label, const Node *map, const Node *const *val
 static bool read_inner_shape(Problem *problem, const Node *map, const char *label, Shape *shape,
                              Error *error)
 {
-    const Section section = {label, "shape", KEYS, SHAPE_KEY_COUNT, key_home};
+    const Section section = {label, "shape", DOMAIN_KEYS, SHAPE_KEY_COUNT, key_home};
     const Node *values[SHAPE_KEY_COUNT];
     if (!section_read(&section, map, values, error))
         return false;
     int key = only_shape(label, map, values, SHAPE_KEY_COUNT,
-                         map->key && !text_same_word(map->key->text, KEYS[HOLES])
+                         map->key && !text_same_word(map->key->text, DOMAIN_KEYS[HOLES])
                              ? "give each shape a region of its own"
                              : "put a dash before each hole",
                          error);
@@ -153,8 +143,8 @@ static bool check_region_name(const Node *regions, const Node *region, Error *er
             return section_refuse_duplicate(earlier, region, error);
     bool holds_shape =
         region->kind == NODE_MAP && region->first &&
-        word_index(region->first->key->text, KEYS, SHAPE_KEY_COUNT) < SHAPE_KEY_COUNT;
-    return holds_shape || word_index(name, KEYS, SHAPE_KEY_COUNT) == SHAPE_KEY_COUNT ||
+        word_index(region->first->key->text, DOMAIN_KEYS, SHAPE_KEY_COUNT) < SHAPE_KEY_COUNT;
+    return holds_shape || word_index(name, DOMAIN_KEYS, SHAPE_KEY_COUNT) == SHAPE_KEY_COUNT ||
            RAISE_AT(error, key_place(region),
                     "a region needs a name before its shape, as in 'core: {%s: ...}'", name);
 }
@@ -207,8 +197,8 @@ static bool read_mesh(Problem *problem, const Node *const *values, Problem *lend
         if (!is_absent(values[key]))
             return RAISE_AT(error, key_place(values[key]),
                             "a mesh has its own %s; remove '%s', and put them in the mesh file",
-                            KEYS[key], KEYS[key]);
-    if (!expect_scalar(values[MESH], KEYS[MESH], "the name of a .msh or .geo file", error))
+                            DOMAIN_KEYS[key], DOMAIN_KEYS[key]);
+    if (!expect_scalar(values[MESH], DOMAIN_KEYS[MESH], "the name of a .msh or .geo file", error))
         return false;
     const char *name = values[MESH]->text, *slash = strrchr(problem->path, '/');
     size_t folder = slash && name[0] != '/' ? (size_t)(slash + 1 - problem->path) : 0;
@@ -230,8 +220,8 @@ static bool read_mesh(Problem *problem, const Node *const *values, Problem *lend
 
 bool read_domain(Problem *problem, const Node *map, Problem *lender, Error *error)
 {
-    const Section section = {"'domain'", "key", KEYS, KEY_COUNT, key_home};
-    const Node *values[KEY_COUNT];
+    const Section section = {"'domain'", "key", DOMAIN_KEYS, DOMAIN_KEY_COUNT, key_home};
+    const Node *values[DOMAIN_KEY_COUNT];
     if (!section_read(&section, map, values, error))
         return false;
     int key = only_shape(section.name, map, values, MESH + 1,

@@ -2,19 +2,13 @@
 #include <stdio.h>
 
 #include "input/formula_reader.h"
+#include "input/keys.h"
 #include "input/problem_parts.h"
 #include "input/user_text.h"
 
 enum { MAX_BUILT_IN = 16, MAX_EQUATIONS = MAX_BUILT_IN + MAX_CUSTOM_EQUATIONS };
 
 static const char TYPE[] = "type";
-
-size_t key_names(const Key *keys, int count, const char **names)
-{
-    for (int i = 0; i < count; i++)
-        names[i] = keys[i].name;
-    return (size_t)count;
-}
 
 static const Node *find_type(const Node *map)
 {

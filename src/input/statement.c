@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/clock.h"
-#include "input/problem_parts.h"
+#include "input/keys.h"
 #include "input/user_text.h"
 
 struct Statement {
