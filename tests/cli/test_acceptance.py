@@ -18,11 +18,11 @@ class Acceptance(TestCase):
     def assert_close(self, got, wanted, tolerance):
         self.assertLessEqual(abs(got / wanted - 1), tolerance, f"{got!r} is not {wanted!r}")
 
-    def assert_probe(self, report, wanted, tolerance=1e-6):
+    def assert_probe(self, report, wanted, tolerance=1e-8):
         self.assert_close(report["probes"][0]["u"], wanted, tolerance)
 
-    def assert_exact(self, name, tolerance=3e-8, **kw):
-        report = example(name, **kw)
+    def assert_exact(self, name, *args, tolerance=1e-8, **kw):
+        report = example(name, *args, **kw)
         self.assertLessEqual(report["error"]["l2"], tolerance)
         return report
 
@@ -45,21 +45,22 @@ class Plane(Acceptance):
         self.assert_exact("waves")
 
     def test_helmholtz(self):
-        self.assert_exact("helmholtz")
+        # Rounding makes much of this error, and moves it from CPU to CPU.
+        self.assert_exact("helmholtz", tolerance=3e-8)
 
     def test_peak(self):
-        self.assert_close(self.assert_exact("peak")["integral"], math.pi / 1000, 1e-6)
+        self.assert_close(self.assert_exact("peak")["integral"], math.pi / 1000, 1e-7)
 
     def test_hole(self):
         # u = 0.1 / r, and the outward normal points to the pole.
         flux = self.assert_exact("hole")["boundary_flux"]["hole1"]
-        self.assert_close(flux, 2 * math.pi * 0.1 / 0.125, 1e-5)
+        self.assert_close(flux, 2 * math.pi * 0.1 / 0.125, 1e-8)
 
     def test_inclusion(self):
         self.assert_exact("inclusion")
 
     def test_floating(self):
-        self.assertLess(abs(self.assert_exact("floating")["integral"]), 3e-8)
+        self.assertLess(abs(self.assert_exact("floating")["integral"]), 1e-12)
 
     def test_random_source(self):
         self.assert_matches_authors("grf32")
@@ -82,7 +83,7 @@ class Plane(Acceptance):
     def test_torsion(self):
         series = sum(math.tanh(n * math.pi / 2) / n ** 5 for n in range(1, 2001, 2))
         self.assert_close(example("torsion")["integral"], (1 - 192 / math.pi ** 5 * series) / 6,
-                          1e-7)
+                          1e-8)
 
     def test_clamped(self):
         # Taylor and Govindjee give six of these digits, and a separate NumPy program the rest.
@@ -90,8 +91,8 @@ class Plane(Acceptance):
 
     def test_layers(self):
         report = example("layers")
-        self.assert_probe(report, 293.15 + 200 * (0.001 / 1.38 + 0.003 / 400), 1e-8)
-        self.assert_close(report["boundary_flux"]["bottom"], -2, 1e-4)
+        self.assert_probe(report, 293.15 + 200 * (0.001 / 1.38 + 0.003 / 400), 1e-10)
+        self.assert_close(report["boundary_flux"]["bottom"], -2, 1e-6)
 
     def test_an_insulated_square_with_a_source_has_no_solution(self):
         path = self.write("no-solution.yaml", "domain: {rectangle: [[0, 0], [1, 1]]}\n"
@@ -109,12 +110,12 @@ class Solid(Acceptance):
         self.assert_exact("cube", ranks=3)
 
     def test_cylinder(self):
-        report = self.assert_exact("cylinder", 3e-6)
-        self.assert_close(report["integral"], 1.5 * math.pi * math.sin(1), 1e-5)
+        report = self.assert_exact("cylinder", "--accuracy", 1e-8)
+        self.assert_close(report["integral"], 1.5 * math.pi * math.sin(1), 1e-8)
 
     def test_the_chips_power_leaves_through_the_cooled_side(self):
         report = example("chip", "--accuracy", "1e-3")
-        self.assert_close(report["boundary_flux"]["zmin"], -40, 1e-2)
+        self.assert_close(report["boundary_flux"]["zmin"], -40, 1e-3)
         top, bottom = (probe["u"] for probe in report["probes"])
         self.assertTrue(top > bottom > 25 + 40 / (5000 * 0.024 ** 2))
-        self.assert_close(report["maximum"]["u"], top, 3e-3)
+        self.assert_close(report["maximum"]["u"], top, 1e-5)

@@ -43,8 +43,10 @@ class Usage(harness.TestCase):
         self.assertEqual(report["equation"]["source"], "1")
 
     def test_the_manual_lists_every_option(self):
-        for option in re.findall(r"--[a-z-]+", run("solve", "--help").stdout):
-            self.assertIn(option, MANUAL)
+        options = re.findall(r"--[a-z-]+", run("solve", "--help").stdout)
+        self.assertIn("--rank-weights", options)
+        for option in options:
+            self.assertRegex(MANUAL, f"{option}(?![a-z-])")
 
     def test_the_plots_in_the_help_are_known(self):
         plots = re.search(r"Plots:\n(.*?)\n\n", run("eval", "--help").stdout, re.DOTALL)[1]
@@ -119,8 +121,8 @@ class Report(harness.TestCase):
         self.assertGreaterEqual(report["seconds"]["total"], report["seconds"]["solve"])
         probe, = report["probes"]
         self.assertEqual(probe["at"], [0.25, 0.5])
-        self.assertAlmostEqual(probe["u"], math.exp(0.25) * math.sin(0.5), delta=1e-7)
-        self.assertAlmostEqual(probe["gradient"][1], math.exp(0.25) * math.cos(0.5), delta=1e-5)
+        self.assertAlmostEqual(probe["u"], math.exp(0.25) * math.sin(0.5), delta=1e-10)
+        self.assertAlmostEqual(probe["gradient"][1], math.exp(0.25) * math.cos(0.5), delta=1e-8)
 
     def test_the_text_of_a_solve(self):
         result = run("solve", self.write("p.yaml", PROBED), *SMALL, "--method", "nn")
@@ -221,7 +223,7 @@ class Ranks(harness.TestCase):
         self.assertEqual(result.stderr.count(fragment), 1, result.stderr)
 
     def test_reports_and_files_come_once(self):
-        self.assertEqual(run("check", SINEXP, ranks=2).stdout, run("check", SINEXP).stdout)
+        self.assertEqual(report_of("check", SINEXP, ranks=2), report_of("check", SINEXP))
         output = self.folder / "u.csv"
         report = solve(self.write("p.yaml", PROBED), *SMALL, "-o", output,
                        "--at", self.write("at.csv", "0.25,0.5"), ranks=2)
@@ -274,11 +276,14 @@ class Terminal(harness.TestCase):
         self.assertEqual(old.read_text(), "old")
 
     def test_the_progress_line_erases_itself(self):
-        process = self.start(*LONG, "--subdomains", "16", "--max-iterations", "2000", "--json")
-        shown = self.read_until()
-        self.assertIn("iterations", json.loads(process.stdout.read()))
-        progress = list(re.finditer(r"\r([a-z]+[^\r\n]* \(\d+ s\) *)", shown))
-        if not progress:
-            self.skipTest("the solve ended before progress was due")
+        # A fast machine ends the smaller solves before any progress is due.
+        for side in (16, 32, 64, 128):
+            process = self.start(*LONG, "--subdomains", side, "--max-iterations", "2000", "--json")
+            shown = self.read_until()
+            self.assertIn("iterations", json.loads(process.stdout.read()))
+            progress = list(re.finditer(r"\r([a-z]+[^\r\n]* \(\d+ s\) *)", shown))
+            if progress:
+                break
+        self.assertTrue(progress, shown)
         last = progress[-1]
         self.assertTrue(shown[last.end():].startswith(f"\r{' ' * len(last[1])}\r"), repr(shown))

@@ -28,7 +28,8 @@ class Examples(TestCase):
 
     def test_the_heater_warms_the_water_downstream(self):
         at_heater, downstream = (p["u"] for p in solve(EXAMPLES / "heated-duct.yaml")["probes"])
-        self.assertTrue(293.15 < at_heater < downstream)
+        # The heater gives 57 W/m to 42 W/(m K) of water, which would warm by 1.35 K if mixed.
+        self.assertTrue(293.15 + 1.35 < at_heater < downstream < 293.15 + 2 * 1.35)
 
     def test_the_scheduler_comparison(self):
         lines = self.script(EXAMPLES / "schedulers.sh", "--subdomains", 4).stdout.splitlines()[1:]

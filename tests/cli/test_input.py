@@ -181,7 +181,7 @@ class PointList(harness.TestCase):
         self.assertEqual([row[:2] for row in rows], [["1.7", "0.10000000000000001"], ["0", "1"]])
         for row, expected in zip(rows, [(1.9, 1, 2), (2, 1, 2)]):
             for value, exact in zip(row[2:], expected):
-                self.assertAlmostEqual(float(value), exact, delta=1e-3)
+                self.assertAlmostEqual(float(value), exact, delta=1e-7)
 
     def test_a_bad_point_is_refused_with_its_line(self):
         self.assert_refused(self.sample("x,y\n1,1\n2.5,1\n"), "at.csv:3:1: ", "outside")

@@ -25,7 +25,8 @@ class Library(TestCase):
         for ranks in (None, 2):
             errors = re.findall(r"error (\S+)", self.output_of("examples/anisotropic", ranks))
             self.assertEqual(len(errors), ranks or 1)
-            self.assertLess(max(map(float, errors)), 1e-7)
+            for error in errors:
+                self.assertLess(float(error), 1e-10)
 
     def test_heaters_at_mirrored_places_read_nearly_alike(self):
         readings = re.findall(r"reads (\S+)", self.output_of("examples/many_sources"))

@@ -87,7 +87,7 @@ class Shapes(MeshCase):
     def test_a_round_hole_and_a_round_inclusion_keep_their_digits(self):
         for name in ("hole", "inclusion"):
             report = solve(EXAMPLES / f"{name}.yaml", "--size", 0.3, "--neurons", 144)
-            self.assertLess(report["error"]["l2"], 2e-7, name)
+            self.assertLess(report["error"]["l2"], 1e-8, name)
 
     def test_a_disk_in_any_units_and_far_from_the_origin(self):
         for radius, centre in ((2e-6, 0), (3e3, 5e6)):
@@ -96,7 +96,7 @@ class Shapes(MeshCase):
                 equation: {{source: 1}}
                 boundary: {{rim: {{value: 0}}}}""")
             report = solve(problem, "--size", radius, "--neurons", 100)
-            self.assertAlmostEqual(report["integral"] / (math.pi * radius**4 / 8), 1, delta=1e-8)
+            self.assertAlmostEqual(report["integral"] / (math.pi * radius**4 / 8), 1, delta=1e-9)
 
     def test_ranks_make_the_same_mesh_and_leave_no_files(self):
         problem, temporary = self.write("disk.yaml", DISK + HARMONIC), self.folder / "temporary"
@@ -104,7 +104,7 @@ class Shapes(MeshCase):
         one, three = (solve(problem, "--size", 0.4, "--neurons", 100, ranks=ranks,
                             env={"TMPDIR": temporary}) for ranks in (None, 3))
         self.assertEqual(one["subdomains"], three["subdomains"])
-        self.assertLess(three["error"]["l2"], 1e-7)
+        self.assertLess(three["error"]["l2"], 1e-9)
         self.assertEqual(list(temporary.glob("ddelm*")), [])
 
     def test_faults_of_shapes_and_probes_are_named(self):
@@ -124,7 +124,7 @@ class Files(MeshCase):
     def assert_ring_solved(self, mesh):
         report = solve(self.problem(mesh, RING_PROBLEM), "--neurons", 100)
         self.assertEqual(list(report["boundary_flux"]), ["bore", "outer rim", "cuts"])
-        self.assertAlmostEqual(report["boundary_flux"]["bore"] / RING_FLUX, 1, delta=1e-6)
+        self.assertAlmostEqual(report["boundary_flux"]["bore"] / RING_FLUX, 1, delta=3e-8)
 
     def test_each_version_as_text_and_binary(self):
         for version, *options in (("msh22",), ("msh22", "-bin", "-string", "Mesh.RecombineAll=1;"),
@@ -137,7 +137,7 @@ class Files(MeshCase):
         self.assert_ring_solved(self.write("-a $(b); c.geo", RING))
         straight = self.write("straight.geo", RING + "Mesh.ElementOrder = 1;\n")
         report = solve(self.problem(straight, "boundary: {default: {value: 1}}"), "--neurons", 64)
-        self.assertAlmostEqual(report["integral"], 6 * math.sin(math.pi / 8), delta=1e-5)
+        self.assertAlmostEqual(report["integral"], 6 * math.sin(math.pi / 8), delta=1e-10)
 
     def test_a_geo_file_gives_the_mesh_that_gmsh_alone_makes_of_it(self):
         (self.folder / "my parts").mkdir()
@@ -156,7 +156,7 @@ class Files(MeshCase):
         for binary in (False, True):
             report = solve(self.problem(self.square(binary=binary)), "--neurons", 100)
             self.assertEqual(report["subdomains"], 12)
-            self.assertLess(report["error"]["l2"], 1e-7)
+            self.assertLess(report["error"]["l2"], 1e-9)
         ring = meshio.read(self.gmsh(RING, "-2", "-order", "2"), "gmsh")
         ring.write(self.folder / "again.msh", "gmsh")
         report = report_of("check", self.problem(self.folder / "again.msh", RING_PROBLEM))
@@ -165,7 +165,7 @@ class Files(MeshCase):
     def test_the_cylinder_of_hexahedra(self):
         report = solve(EXAMPLES / "cylinder.yaml", "--neurons", 400)
         self.assertEqual(report["subdomains"], 5)
-        self.assertLess(report["error"]["l2"], 1e-4)
+        self.assertLess(report["error"]["l2"], 1e-7)
 
     def test_truncated(self):
         for options in ((), ("-bin",)):
@@ -208,9 +208,10 @@ class Tetrahedra(MeshCase):
         self.assertEqual(tight["subdomains"], loose["subdomains"])
 
     def test_the_time_limit_also_ends_the_first_solve(self):
-        """This method would need many thousands of iterations."""
-        problem = self.problem(self.gmsh(TWO_BLOCKS, "-3"), TWO_BLOCKS_PROBLEM)
-        result = run("solve", problem, "--method", "ddelm", "--tolerance", 1e-14,
+        """This method would need ten thousand iterations, and many times the 2 s that it gets."""
+        finer = TWO_BLOCKS.replace("= 2;", "= 0.35;") + "MeshSize{:} = 0.35;\n"
+        problem = self.problem(self.gmsh(finer, "-3"), TWO_BLOCKS_PROBLEM)
+        result = run("solve", problem, "--method", "ddelm", "--tolerance", 1e-14, "--accuracy", 0.01,
                      "--max-seconds", 0.1, "--json", ranks=2)
         self.assertEqual(result.returncode, 3)
         self.assertIn("--max-seconds ran out in the first solve", result.stderr)

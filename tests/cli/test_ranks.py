@@ -6,7 +6,7 @@ import subprocess
 
 from harness import DDELM, EXAMPLES, TestCase, environment, report_of, run, solve
 from samples import SOLID
-from test_solve import METHODS, PAPER, SINEXP, column
+from test_solve import METHODS, PAPER, SINEXP, column, largest_difference
 
 
 def mpirun(*words):
@@ -29,7 +29,7 @@ class Ranks(TestCase):
             with self.subTest(options=options, ranks=ranks):
                 report, got, residuals = self.samples(problem, options, ranks)
                 self.assertLess(math.dist(residuals, first_residuals), 1e-6)
-                self.assertLessEqual(max(abs(a - b) for a, b in zip(got, expected)), bound)
+                self.assertLessEqual(largest_difference(got, expected), bound)
                 self.assertLessEqual(abs(report["iterations"] - alone["iterations"]),
                                      max(1, spread * alone["iterations"]))
                 for name in ("interface_unknowns", "coarse_unknowns"):
@@ -51,11 +51,11 @@ class Ranks(TestCase):
 
     def test_several_batches_on_each_of_five_ranks(self):
         self.assert_same_on((5,), SINEXP, ["--subdomains", "32x30", "--basis", "independent",
-                                           "--neurons", 64, "--points", 14], 1e-9)
+                                           "--neurons", 64, "--points", 14], 1e-10)
 
     def test_the_plate(self):
         self.assert_same_on((3,), PAPER / "plate.yaml", ["--subdomains", "4x4", "--method", "nn"],
-                            1e-9)
+                            1e-10)
 
     def test_a_solid(self):
         path = self.write("solid.yaml", SOLID.text + "probes: [[0.2, 0.9, 0.1], [0.9, 0.1, 0.4]]\n")
@@ -63,6 +63,7 @@ class Ranks(TestCase):
             report = solve(path, "--size", 0.25, "--neurons", 150, "--method", method, ranks=3)
             self.assertEqual(report["subdomains_per_rank"], [8, 8, 8])
             self.assertLess(report["error"]["l2"], 1e-6)
+            self.assertEqual(len(report["probes"]), 2)
             for probe in report["probes"]:
                 self.assertAlmostEqual(probe["u"], SOLID.exact(math, *probe["at"]), delta=1e-5)
 

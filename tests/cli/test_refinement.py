@@ -2,8 +2,8 @@
 import json
 import math
 
-from harness import EXAMPLES, TestCase, run, solve
-from test_solve import PAPER, SINEXP, Problems, column
+from harness import EXAMPLES, TestCase, report_of, run, solve
+from test_solve import PAPER, SINEXP, Problems, column, largest_difference
 
 # The lowest of the unit square, π √2.
 RESONANCE = 4.442882938158366
@@ -46,7 +46,7 @@ class Corners(TestCase):
         for fragment in ("conflicting", "'top'", "'right'", "(1, 1)"):
             self.assertIn(fragment, warning)
         # Its eight turned and mirrored copies add up to 1.
-        self.assertAlmostEqual(report["probes"][0]["u"], 1 / 8, delta=3e-5)
+        self.assertAlmostEqual(report["probes"][0]["u"], 1 / 8, delta=1e-5)
 
     def test_a_value_that_jumps_within_a_side_is_graded_towards(self):
         angle = "atan2(1 - y, x - 0.4)"
@@ -54,7 +54,7 @@ class Corners(TestCase):
                           f"boundary:\n  default:\n    value: {angle}\n"
                           "  top:\n    value: if(x < 0.4, pi, 0)\n")
         report = solve(path, "--accuracy", 1e-5)
-        self.assertLess(report["error"]["l2"], 3e-5)
+        self.assertLess(report["error"]["l2"], 1e-5)
         self.assertLess(report["subdomains"], 1000)
 
     def test_values_that_agree_to_rounding_get_none(self):
@@ -76,14 +76,14 @@ class Methods(Problems):
                         report, found = self.values(path, "--subdomains", grid, "--method", method,
                                                     "--sparse-solver", sparse, ranks=ranks)
                         self.assertEqual(report["method"], method)
-                        self.assertLess(max(abs(a - b) for a, b in zip(found, expected)), 1e-8)
+                        self.assertLess(largest_difference(found, expected), 1e-8)
                         self.assertLess(report["error"]["l2"], 1e-8)
 
     def test_direct_converges_if_u_vanishes_on_every_interface(self):
         path = self.problem("sin(4*pi*x) * sin(4*pi*y)")
         for grid in ("2x1", "2x2", "4x4"):
             report = solve(path, "--subdomains", grid, "--neurons", 400, "--method", "direct")
-            self.assertLess(report["error"]["l2"], 1e-4 if grid == "2x1" else 1e-6, grid)
+            self.assertLess(report["error"]["l2"], 1e-4 if grid == "2x1" else 1e-7, grid)
 
     def test_auto_solves_few_subdomains_directly(self):
         for options, method in (((2,), "direct"), ((2, "--no-overlap"), "direct"),
@@ -96,7 +96,7 @@ class Methods(Problems):
         _, expected = self.values(SINEXP, *options, "cholmod")
         _, found = self.values(SINEXP, *options, "fronts", "--trace", trace)
         self.assertIn('"name":"coarse_branch"', trace.read_text().replace(" ", ""))
-        self.assertLess(max(abs(a - b) for a, b in zip(found, expected)), 1e-9)
+        self.assertLess(largest_difference(found, expected), 1e-11)
         for env in ({"STARPU_NCPU": 1}, {"STARPU_NCPU": 4, "STARPU_SCHED": "random"}):
             self.assertEqual(self.values(SINEXP, *options, "fronts", env=env)[1], found)
 
@@ -104,9 +104,10 @@ class Methods(Problems):
         path = self.problem("sin(x + 2*y)", convection=["3e4 * (y - 0.5)", "3e4 * (0.5 - x)"])
         stalled = run("solve", path, "--subdomains", 8, "--method", "nn", "--max-iterations", 500)
         self.assertEqual(stalled.returncode, 3)
+        self.assertRegex(stalled.stderr, "CG (stalled|had not converged)")
         report = solve(path, "--subdomains", 8)
         self.assertEqual(report["method"], "direct")
-        self.assertLess(report["error"]["l2"], 1e-9)
+        self.assertLess(report["error"]["l2"], 1e-10)
 
 
 class NarrowSources(Problems):
@@ -123,7 +124,7 @@ class NarrowSources(Problems):
             / (n ** 3 * math.cosh(n * math.pi / 2)) for n in range(1, 99, 2))
         report = solve(self.source(1e-5), "--accuracy", 1e-5)
         self.assertAlmostEqual(report["integral"] / torsion, 1, delta=3e-5)
-        self.assertAlmostEqual(sum(report["boundary_flux"].values()), -1, delta=1e-3)
+        self.assertAlmostEqual(sum(report["boundary_flux"].values()), -1, delta=1e-4)
 
     def test_given_sizes_that_miss_it_say_so(self):
         report = solve(self.source(1e-5), "--subdomains", 4)
@@ -141,8 +142,8 @@ class Deadlines(TestCase):
             self.assertEqual(result.stderr.count("--max-seconds"), 1)
             report = json.loads(result.stdout)
             self.assertTrue(1e-8 < report["estimate"] < 1)
-            self.assertAlmostEqual(report["probes"][0]["u"], 1.0267919, delta=0.1)
-            self.assertTrue(output.exists())
+            self.assertAlmostEqual(report["probes"][0]["u"], 1.0267919, delta=0.03)
+            self.assertEqual(report_of("eval", output)["message"], report["message"])
 
 
 class SolidRefusals(TestCase):

@@ -20,6 +20,12 @@ def column(path, name):
         return [float(row[name]) for row in csv.DictReader(file)]
 
 
+def largest_difference(found, expected):
+    """Infinite if either has a NaN, which max() would pass over."""
+    differences = [abs(a - b) for a, b in zip(found, expected, strict=True)]
+    return math.inf if any(map(math.isnan, differences)) else max(differences)
+
+
 class Problems(TestCase):
     def problem(self, exact=None, rectangle=((0, 0), (1, 1)), value=None, **equation):
         """Data that are left out are manufactured from `exact`."""
@@ -88,7 +94,7 @@ class Accuracy(Problems):
                         self.assertLess(report["error"]["l2"], bound)
 
     def test_the_plate_with_every_method_and_scheme(self):
-        for scheme, bound in (("balanced", 1e-9), ("paper", 1e-5)):
+        for scheme, bound in (("balanced", 1e-9), ("paper", 1e-6)):
             for method in METHODS:
                 with self.subTest(scheme=scheme, method=method):
                     report = solve(PAPER / "plate.yaml", *sizes("4x3", 256, 20), "--scheme", scheme,
@@ -121,7 +127,7 @@ class Accuracy(Problems):
     def test_data_with_no_value_at_the_centre_of_a_subdomain(self):
         sinc = "sin(hypot(x - 0.5, y - 0.5)) / hypot(x - 0.5, y - 0.5)"
         report = solve(self.problem(sinc, diffusion=f"2 + {sinc}"), "--subdomains", 3)
-        self.assertLess(report["error"]["l2"], 1e-9)
+        self.assertLess(report["error"]["l2"], 1e-11)
 
     def test_the_authors_random_fields(self):
         for name, options, bound in (("grf32", sizes("32x32", 144, 14), 5e-7),
@@ -145,7 +151,7 @@ class Accuracy(Problems):
                 convection=[draw(-5, 5) / scale, f"{draw(-5, 5) / scale}*{x}"],
                 reaction=draw(0, 9) / scale ** 2)
             report = solve(path, "--seed", int(draw(0, 1e6)))
-            self.assertLess(report["error"]["l2"], 1e-9, path.read_text())
+            self.assertLess(report["error"]["l2"], 1e-10, path.read_text())
 
     def test_solutions_that_the_coarse_space_holds_by_itself(self):
         for exact in ("0", "293.15", "1 + 2*x - y"):
@@ -156,7 +162,7 @@ class Accuracy(Problems):
         path = self.problem("if(x < 0.3, x, 0.3 + (x - 0.3)/1000)", source=0,
                             diffusion="if(x < 0.3, 1, 1000)")
         report = solve(path, "--subdomains", "10x4")
-        self.assertLess(report["error"]["l2"], 1e-9)
+        self.assertLess(report["error"]["l2"], 1e-11)
         self.assertEqual(report["factorizations"], 10 * 3)
 
     def test_exact_never_steers_the_solution(self):
@@ -173,17 +179,19 @@ class AutomaticSizes(Problems):
         self.assertGreater(report["subdomains"], 64)
         self.assertLess(report["error"]["l2"], 1e-8)
 
-    def test_an_indefinite_problem_is_accurate_or_says_that_it_is_not(self):
-        statuses = set()
-        for wave_number, options in ((60, []), (60, ["--coarse-degree", 3]), (9, []), (23, []),
-                                     (math.pi * math.sqrt(2 + 1e-7), [])):
-            path = self.problem(f"sin({wave_number} * (0.6*x + 0.8*y))", source=0,
-                                reaction=-wave_number ** 2)
-            result = run("solve", path, "--json", "--max-seconds", 30, *options)
-            statuses.add(result.returncode)
-            if result.returncode == 0:
-                self.assertLess(json.loads(result.stdout)["error"]["l2"], 3e-8, wave_number)
-        self.assertTrue({0} <= statuses <= {0, 3})
+    def plane_wave(self, wave_number):
+        return self.problem(f"sin({wave_number} * (0.6*x + 0.8*y))", source=0,
+                            reaction=-wave_number ** 2)
+
+    def test_indefinite_problems_are_solved(self):
+        for wave_number, options in ((60, []), (60, ["--coarse-degree", 3]), (9, []), (23, [])):
+            with self.subTest(wave_number=wave_number, options=options):
+                self.assertLess(solve(self.plane_wave(wave_number), *options)["error"]["l2"], 3e-8)
+
+    def test_one_that_is_all_but_resonant_is_not_passed_off(self):
+        result = run("solve", self.plane_wave(math.pi * math.sqrt(2 + 1e-7)))
+        self.assertEqual(result.returncode, 3, result.stderr)
+        self.assertRegex(result.stderr, "resonance|unique")
 
     def test_the_estimate_at_given_sizes_grows_near_a_resonance(self):
         near, far = (solve(self.problem("sin(3*x + y)", reaction=c), "--subdomains", 4)
@@ -260,9 +268,10 @@ class Refusals(Problems):
     def test_data_that_end_at_the_boundary_are_fine(self):
         path = self.problem(rectangle=[[0.1, 0.1], [0.7, 0.7]], source=0,
                             value="sqrt(0.7 - x)^4 * sqrt(y - 0.1)^4")
+        expected = solve(path)["integral"]
         for grid in (3, 7, 11):
-            self.assertTrue(solve(path, "--subdomains", grid, "--scheme", "paper", "--neurons",
-                                  64)["converged"])
+            report = solve(path, "--subdomains", grid, "--scheme", "paper", "--neurons", 64)
+            self.assertAlmostEqual(report["integral"] / expected, 1, delta=1e-4)
 
     def test_a_jump_in_k_inside_a_subdomain(self):
         path = self.problem(source=0, value="x", diffusion="if(x < 0.3, 1, 10)")
@@ -302,7 +311,7 @@ class Refusals(Problems):
         self.assertEqual((result.returncode, result.stderr), (0, ""))
 
     def test_cg_that_stalls_is_status_3(self):
-        for method, reason in (("nn", "CG stalled"), ("auto", "--tolerance")):
+        for method, reason in (("nn", "CG stalled"), ("auto", "give a larger --tolerance")):
             result = run("solve", SINEXP, "--subdomains", 4, "--tolerance", "1e-25", "--method",
                          method, "--json")
             self.assertEqual(result.returncode, 3)

@@ -37,9 +37,10 @@ class StoredCase(harness.TestCase):
 
     def assert_exact(self, sample, rows):
         d = sample.dimension
+        self.assertTrue(rows)
         for row in rows:
-            self.assertAlmostEqual(row[d], sample.exact(math, *row[:d]), delta=2e-5, msg=row)
-            self.assertLess(math.dist(row[d + 1:], sample.gradient(math, *row[:d])), 2e-3, row)
+            self.assertAlmostEqual(row[d], sample.exact(math, *row[:d]), delta=2e-6, msg=row)
+            self.assertLess(math.dist(row[d + 1:], sample.gradient(math, *row[:d])), 2e-4, row)
 
     def assert_follows_the_manual(self, path, sample):
         stored, generator = stored_format.Solution(path.read_bytes()), random.Random(1)

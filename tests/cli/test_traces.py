@@ -87,4 +87,5 @@ class Traces(TestCase):
         _, tasks = self.traced(*OPTIONS,
                                env={"STARPU_SCHED": "dmda", "STARPU_PERF_MODEL_DIR": models})
         saved = {path.name.split(".")[0] for path in models.glob("codelets/*/*")}
+        self.assertGreater(len(saved), 10)
         self.assertLessEqual({"ddelm_" + task["name"] for task in tasks.values()}, saved)

@@ -55,14 +55,14 @@ static void a_solution_can_be_evaluated_and_questioned(void **state)
     assert_int_equal(ddelm_solve(f->problem, &solution), DDELM_OK);
     const ddelm_report *report = ddelm_solution_report(solution);
     assert_true(ddelm_report_number(report, "converged") == 1);
-    assert_true(fabs(ddelm_report_number(report, "probes.0.u") - 3) < 1e-6);
+    assert_true(fabs(ddelm_report_number(report, "probes.0.u") - 3) < 1e-8);
     assert_true(isnan(ddelm_report_number(report, "error.l2")));
 
     double points[] = {0.25, 0.5, 2, 1}, values[2], gradients[4];
     assert_int_equal(ddelm_solution_evaluate(solution, 2, 2, points, values, NULL), DDELM_OK);
-    assert_true(fabs(values[0] - 0.5) < 1e-6 && fabs(values[1] - 8) < 1e-6);
+    assert_true(fabs(values[0] - 0.5) < 1e-8 && fabs(values[1] - 8) < 1e-8);
     assert_int_equal(ddelm_solution_evaluate(solution, 2, 2, points, values, gradients), DDELM_OK);
-    assert_true(fabs(gradients[0] - 2) < 1e-4 && fabs(gradients[1] - 1) < 1e-4);
+    assert_true(fabs(gradients[0] - 2) < 1e-6 && fabs(gradients[1] - 1) < 1e-6);
     assert_int_equal(ddelm_solution_evaluate(solution, 2, 0, NULL, NULL, NULL), DDELM_OK);
 
     assert_int_equal(ddelm_solution_evaluate(solution, 3, 1, points, values, NULL),

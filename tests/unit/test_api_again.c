@@ -1,4 +1,5 @@
 /* Factor once, solve many. */
+#include <stdatomic.h>
 #include <unistd.h>
 
 #include "tests/unit/test_api_support.h"
@@ -32,8 +33,8 @@ static void new_data_give_what_a_new_solve_gives(void **state)
             set(problem, CHANGES[i][0], CHANGES[i][1]);
             assert_ok(ddelm_solve_again(solution));
             if (i == 0)
-                assert_near(value_at(solution, 1.5, 0.5), exp(3) * cos(0.5), 1e-6);
-            assert_near(field(solution, "integral"), solved_field(problem, "integral"), 1e-8);
+                assert_near(value_at(solution, 1.5, 0.5), exp(3) * cos(0.5), 1e-7);
+            assert_near(field(solution, "integral"), solved_field(problem, "integral"), 1e-10);
             assert_true(field(solution, "work.qr_flops") == 0);
         }
         ddelm_solution_destroy(solution);
@@ -46,6 +47,19 @@ static int cancel(const ddelm_progress *progress, void *user)
     (void)progress;
     (void)user;
     return 1;
+}
+
+/* A progress report is due only after some time, which the first call takes. */
+static int slow_zero(int dimension, size_t count, const double *points, const double *normals,
+                     double *results, void *was_called)
+{
+    (void)dimension;
+    (void)points;
+    (void)normals;
+    if (!atomic_exchange((atomic_bool *)was_called, true))
+        usleep(300000);
+    memset(results, 0, count * sizeof *results);
+    return 0;
 }
 
 static void any_other_change_is_refused_and_leaves_the_solution(void **state)
@@ -72,14 +86,16 @@ static void any_other_change_is_refused_and_leaves_the_solution(void **state)
         assert_true(value_at(solution, 0.3, 0.4) == before);
     }
     set(problem, "define.a", "0");
+    atomic_bool was_called = false;
+    assert_ok(ddelm_problem_set_function(problem, "equation.source", slow_zero, NULL, &was_called));
     ddelm_context_set_progress(context, cancel, NULL);
     ddelm_status status = ddelm_solve_again(solution);
     ddelm_context_set_progress(context, NULL, NULL);
-    /* A solve this short may end before its first report. */
-    assert_true(status == DDELM_OK ||
-                (status == DDELM_CANCELLED && value_at(solution, 0.3, 0.4) == before));
+    assert_int_equal(status, DDELM_CANCELLED);
+    assert_true(value_at(solution, 0.3, 0.4) == before);
+    set(problem, "equation.source", "manufactured");
     assert_ok(ddelm_solve_again(solution));
-    assert_near(value_at(solution, 0.3, 0.4), cos(0.4), 1e-8);
+    assert_near(value_at(solution, 0.3, 0.4), cos(0.4), 1e-10);
     ddelm_solution_destroy(solution);
     ddelm_problem_destroy(problem);
 }
@@ -107,7 +123,7 @@ static void a_function_may_change_its_values_only_as_a_datum(void **state)
     ddelm_solution *solution = solve(problem);
     source = 6;
     assert_ok(ddelm_solve_again(solution));
-    assert_near(value_at(solution, 1, 0.5), 3, 1e-5);
+    assert_near(value_at(solution, 1, 0.5), 3, 1e-6);
     diffusion = 1.001;
     assert_refused(ddelm_solve_again(solution), "a coefficient's C function has changed");
     ddelm_solution_destroy(solution);
@@ -135,7 +151,7 @@ static void a_mesh_file_is_read_once(void **state)
     for (int slope = 2; slope <= 3; slope++) {
         set(problem, "boundary.Wände.value", slope == 2 ? "2*x" : "3*x");
         assert_ok(ddelm_solve_again(solution));
-        assert_near(value_at(solution, 0.5, 0.25), slope / 2.0, 1e-7);
+        assert_near(value_at(solution, 0.5, 0.25), slope / 2.0, 1e-8);
     }
     set(problem, "domain.mesh", path);
     assert_refused(ddelm_solve_again(solution), path);

@@ -24,7 +24,7 @@ static bool solves_in(ddelm_context *own)
         ddelm_problem_parse(own, PROBLEM, &problem) == DDELM_OK &&
         (ranks == 1 || ddelm_problem_set_option(problem, "method", "direct") == DDELM_OK) &&
         ddelm_solve(problem, &solution) == DDELM_OK &&
-        fabs(field(solution, "integral") - 0.25) < 1e-5 && field(solution, "ranks") == ranks;
+        fabs(field(solution, "integral") - 0.25) < 1e-8 && field(solution, "ranks") == ranks;
     ddelm_solution_destroy(solution);
     ddelm_problem_destroy(problem);
     return solved;
@@ -156,7 +156,7 @@ static void the_host_keeps_its_signals_while_gmsh_runs(void **state)
     ddelm_problem *problem = parse("domain: {disk: {center: [0, 0], radius: 1}}\n"
                                    "boundary: {default: {value: 1}}\n"
                                    "solver: {size: 1, neurons: 100, method: direct}\n");
-    assert_near(solved_field(problem, "integral"), M_PI, 1e-6);
+    assert_near(solved_field(problem, "integral"), M_PI, 1e-9);
     ddelm_problem_destroy(problem);
 
     sigset_t blocked;
@@ -226,7 +226,7 @@ static void a_hundred_solves_do_not_grow_the_memory(void **state)
         }
         assert_ok(ddelm_problem_set_number(problem, "define.a", i + 1));
         assert_ok(ddelm_problem_set_option(problem, "seed", i % 2 ? "1" : "2"));
-        assert_near(solved_field(problem, "integral") / (i + 1), 0.25, 1e-5);
+        assert_near(solved_field(problem, "integral") / (i + 1), 0.25, 1e-8);
     }
     assert_near(fmax(heap_bytes() - heap, 0), 0, 64 << 10);
     /* ASan has a heap of its own and holds freed blocks back. Its check for leaks takes over. */

@@ -51,7 +51,7 @@ static void a_tensor_takes_every_kind_of_side(void **state)
                                "  left: {transfer: 2, ambient: -y*u/2}\n"
                                "  default: {value: u}\n"
                                "exact: u",
-                  1e-8);
+                  1e-10);
 }
 
 static void the_flux_is_continuous_between_materials(void **state)
@@ -64,7 +64,7 @@ static void the_flux_is_continuous_between_materials(void **state)
                          "  east: {kxx: 20, kxy: 1, drift: 2, source: 0.2 + 0.2*y}\n"
                          "boundary: {default: {value: u}}\n"
                          "exact: u",
-                  1e-8);
+                  1e-10);
 }
 
 static void terms_along_z_count_in_space(void **state)
@@ -75,7 +75,7 @@ static void terms_along_z_count_in_space(void **state)
                   "boundary: {zmax: {flux: y/2 + 3*(x*y + 2)}, default: {value: x*y*z + z^2}}\n"
                   "exact: x*y*z + z^2\n"
                   "solver: {subdomains: 2, neurons: 300}",
-                  1e-5);
+                  3e-8);
 }
 
 static void a_term_need_not_be_a_divergence(void **state)
@@ -85,7 +85,7 @@ static void a_term_need_not_be_a_divergence(void **state)
                                "equation: {type: plain, a: 1 + x, source: -(7 + x)*u}\n"
                                "boundary: {right: {flux: 3*u}, default: {value: u}}\n"
                                "exact: u",
-                  1e-8);
+                  1e-10);
 }
 
 static void a_plate_may_be_orthotropic_and_bedded(void **state)
@@ -134,9 +134,11 @@ static void a_resonance_is_no_success(void **state)
 {
     (void)state;
     ddelm_problem *problem = parse(SQUARE WALLS "equation: {type: tensor, kxx: 3, c: -4*pi^2, "
-                                                "source: 1}\nsolver: {max-seconds: 1}");
+                                                "source: 1}\nsolver: {subdomains: 4}");
     ddelm_solution *solution;
-    assert_int_not_equal(ddelm_solve(problem, &solution), DDELM_OK);
+    assert_int_equal(ddelm_solve(problem, &solution), DDELM_NOT_CONVERGED);
+    const char *message = ddelm_context_message(context);
+    assert_true(strstr(message, "resonance") || strstr(message, "unique"));
     ddelm_solution_destroy(solution);
     ddelm_problem_destroy(problem);
 }

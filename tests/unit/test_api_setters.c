@@ -90,8 +90,8 @@ static void a_solution_keeps_the_problem_that_it_solved(void **state)
     assert_ok(ddelm_problem_set_number(problem, "define.a", 0.5));
     set(problem, "domain.rectangle.1", "[2, 1]");
     ddelm_solution *second = solve(problem);
-    assert_near(value_at(second, 2, 0.5), 3, 1e-7);
-    assert_near(value_at(first, 1, 0.5), 2, 1e-7);
+    assert_near(value_at(second, 2, 0.5), 3, 1e-10);
+    assert_near(value_at(first, 1, 0.5), 2, 1e-10);
     assert_refused(ddelm_solution_evaluate(first, 2, 1, (double[]){2, 0.5}, &(double){0}, NULL),
                    "outside");
     ddelm_solution_destroy(first);
@@ -202,7 +202,7 @@ static void functions_stand_for_formulas_in_two_and_three_dimensions(void **stat
         set_function(problem, CASES[i][1], FLUX, NULL);
         for (int has_gradient = 0; has_gradient < 2; has_gradient++) {
             set_function(problem, "define.k", DIFFUSION, has_gradient ? diffusion_gradient : NULL);
-            assert_near(solved_field(problem, "error.l2"), 0, i == 0 ? 1e-9 : 1e-5);
+            assert_near(solved_field(problem, "error.l2"), 0, i == 0 ? 1e-10 : 1e-7);
         }
         ddelm_problem_destroy(problem);
     }

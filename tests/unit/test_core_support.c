@@ -172,8 +172,10 @@ double dense_largest(Matrix a)
 {
     double largest = 0;
     for (int j = 0; j < a.columns; j++)
-        for (int i = 0; i < a.rows; i++)
+        for (int i = 0; i < a.rows; i++) {
+            assert_true(isfinite(AT(a, i, j)));
             largest = fmax(largest, fabs(AT(a, i, j)));
+        }
     return largest;
 }
 

@@ -42,7 +42,7 @@ static double misfit(Formula formula, Formula wanted, double side)
     }
     const double *values = run((Formula[]){formula, wanted}, 2, POINTS, x, y, NULL);
     for (int i = 0; i < POINTS; i++) {
-        assert_true(isfinite(values[i]));
+        assert_true(isfinite(values[i]) && isfinite(values[POINTS + i]));
         error = fmax(error, fabs(values[i] - values[POINTS + i]));
         size = fmax(size, fabs(values[POINTS + i]));
     }

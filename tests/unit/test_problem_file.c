@@ -290,6 +290,7 @@ static void a_damaged_file_is_read_or_refused_with_a_place(void **state)
     (void)state;
     static const char NOISE[] = " \t\n\r:,-[]{}&*!|>'\"\\#%x0(\xC3\x85\xE2";
     Random random = random_start(7, 0);
+    int accepted = 0;
     for (int trial = 0; trial < 3000; trial++) {
         char text[sizeof FULL];
         memcpy(text, FULL, sizeof text);
@@ -303,8 +304,10 @@ static void a_damaged_file_is_read_or_refused_with_a_place(void **state)
             (error.status != DDELM_BAD_INPUT || strtol(error.message + 2, NULL, 10) < 1))
             fail_msg("%s\n%s", text, error.message);
         assert_true(!problem || error.status == DDELM_OK);
+        accepted += problem != NULL;
         problem_destroy(problem);
     }
+    assert_in_range(accepted, 30, 1000);
 }
 
 static void an_excerpt_is_one_short_harmless_line(void **state)

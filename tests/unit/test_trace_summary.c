@@ -114,7 +114,8 @@ static bool delta_runs_beside(const Trace *trace, const TraceTask *solve, int se
     return false;
 }
 
-static void check_overlap_second_by_second(const Trace *trace, const json_t *fields)
+/* False if the trace has no coarse solve in an iteration. */
+static bool check_overlap_second_by_second(const Trace *trace, const json_t *fields)
 {
     double coarse = 0, overlapped = 0;
     for (const TraceTask *task = trace->tasks; task < trace->tasks + trace->task_count; task++)
@@ -125,6 +126,9 @@ static void check_overlap_second_by_second(const Trace *trace, const json_t *fie
             }
     if (coarse > 0)
         assert_field(fields, "coarse_overlap", overlapped / coarse);
+    else
+        assert_true(json_is_null(json_object_get(fields, "coarse_overlap")));
+    return coarse > 0;
 }
 
 static void check_busy_second_by_second(const Trace *trace, const json_t *fields, int32_t worker)
@@ -151,15 +155,17 @@ static double longest_chain_to(const Trace *trace, int64_t task)
 static void random_traces_agree_with_brute_force(void **state)
 {
     (void)state;
+    int with_coarse_solves = 0;
     for (uint64_t seed = 0; seed < 200; seed++) {
         Trace trace = random_trace(seed, 1 + seed % 4, 24);
         Summary summary = summarize(&trace);
-        check_overlap_second_by_second(&trace, summary.fields);
+        with_coarse_solves += check_overlap_second_by_second(&trace, summary.fields);
         check_busy_second_by_second(&trace, summary.fields, (int32_t)(seed % 4));
         /* Every chain leads to task 0. */
         assert_field(summary.fields, "critical_path", longest_chain_to(&trace, 0));
         release(summary, &trace);
     }
+    assert_true(with_coarse_solves > 100);
 }
 
 static void cycle_is_refused(void **state)
