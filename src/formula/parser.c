@@ -224,7 +224,7 @@ static bool parse_power(Parser *parser, Formula *result)
         return false;
     if (parser->token.kind != TOKEN_POWER)
         return true;
-    Formula exponent;
+    Formula exponent = FORMULA_ZERO;
     if (!advance(parser) || !parse_signed(parser, &exponent))
         return false;
     *result = formula_binary(parser->pool, OP_POWER, *result, exponent);

@@ -4,7 +4,6 @@ import math
 import os
 import re
 import select
-import shutil
 import signal
 import subprocess
 
@@ -211,8 +210,8 @@ class Tetrahedra(MeshCase):
         """This method would need ten thousand iterations, and many times the 2 s that it gets."""
         finer = TWO_BLOCKS.replace("= 2;", "= 0.35;") + "MeshSize{:} = 0.35;\n"
         problem = self.problem(self.gmsh(finer, "-3"), TWO_BLOCKS_PROBLEM)
-        result = run("solve", problem, "--method", "ddelm", "--tolerance", 1e-14, "--accuracy", 0.01,
-                     "--max-seconds", 0.1, "--json", ranks=2)
+        result = run("solve", problem, "--method", "ddelm", "--tolerance", 1e-14,
+                     "--accuracy", 0.01, "--max-seconds", 0.1, "--json", ranks=2)
         self.assertEqual(result.returncode, 3)
         self.assertIn("--max-seconds ran out in the first solve", result.stderr)
         self.assertFalse(json.loads(result.stdout)["converged"])
