@@ -15,6 +15,8 @@ from race import CASES, Race, Result, race
 PAGE = ROOT / "docs" / "performance.md"
 MISSED = "**missed**"
 AUTOMATIC_TARGET = 3
+# The header, and then the rows. The last column is the target, which the page leaves out.
+Table = list[list[str]]
 
 
 def describe(result: Result) -> list[str]:
@@ -25,7 +27,7 @@ def verdict(target: str, is_met: bool) -> str:
     return target if is_met else f"{target}, {MISSED}"
 
 
-def peer_table(races: Sequence[Race]) -> str:
+def peer_table(races: Sequence[Race]) -> Table:
     rows = []
     for entry in races:
         case, ours, peer = entry.case, entry.tuned, entry.peer()
@@ -36,11 +38,11 @@ def peer_table(races: Sequence[Race]) -> str:
                      f"{ratio:.1f}×",
                      verdict(f"≥ {case.target:g}×",
                              ratio >= case.target and ours.error <= case.accuracy)])
-    return table(["problem", "subdomains, neurons", "error", "seconds", "DOLFINx", "error",
-                  "seconds", "we are faster", "target"], rows)
+    return [["problem", "subdomains, neurons", "error", "seconds", "DOLFINx", "error", "seconds",
+             "we are faster", "target"], *rows]
 
 
-def automatic_table(races: Sequence[Race]) -> str:
+def automatic_table(races: Sequence[Race]) -> Table:
     rows = []
     for entry in races:
         case, result, peer = entry.case, entry.automatic, entry.peer()
@@ -49,19 +51,20 @@ def automatic_table(races: Sequence[Race]) -> str:
         rows.append([f"`{case.name}`", *describe(result),
                      f"{peer.seconds / result.seconds:.1f}×" if peer else "", f"{ratio:.1f}×",
                      "" if case.name == "sinexp" else verdict(f"≤ {AUTOMATIC_TARGET}×", is_met)])
-    return table(["problem", "subdomains, neurons", "error", "seconds", "faster than DOLFINx",
-                  "slower than our best", "target"], rows)
+    return [["problem", "subdomains, neurons", "error", "seconds", "faster than DOLFINx",
+             "slower than our best", "target"], *rows]
 
 
-def limits_table(cores: int) -> str:
-    return table(["measure", "measured", "result", "target"], [
+def limits_table(cores: int) -> Table:
+    return [["measure", "measured", "result", "target"], *(
         [measure.name, measure.detail, measure.figure, verdict(measure.target, measure.is_met)]
-        for measure in measure_limits(cores)])
+        for measure in measure_limits(cores))]
 
 
-def rewrite_page(tables: dict[str, str]) -> None:
+def rewrite_page(tables: dict[str, Table]) -> None:
     text = PAGE.read_text(encoding="utf-8")
-    for name, content in tables.items():
+    for name, (header, *rows) in tables.items():
+        content = table(header[:-1], [row[:-1] for row in rows])
         start, end = f"<!-- {name} -->\n", f"<!-- end of {name} -->"
         found = re.search(f"{start}(.*){end}", text, re.DOTALL)
         if not found:
@@ -90,7 +93,8 @@ def main() -> int:
     tables = {"peer": peer_table(races), "automatic": automatic_table(races)} if races else {}
     if "limits" in wanted:
         tables["limits"] = limits_table(options.cores)
-    print("\n".join(tables.values()))
+    shown = "\n".join(table(header, rows) for header, *rows in tables.values())
+    print(shown)
     busy = [entry.case.name for entry in races
             if any(result.disturbed for result in (entry.tuned, entry.automatic, *entry.peer_runs))]
     if busy:
@@ -100,7 +104,7 @@ def main() -> int:
         plot_races(races, PAGE.with_name("speed.png"))
     if options.plot and races:
         plot_races(races, options.plot)
-    return int(any(MISSED in text for text in tables.values()))
+    return int(MISSED in shown)
 
 
 if __name__ == "__main__":
