@@ -2,13 +2,15 @@
 import json
 import math
 import os
-import shutil
+import re
+import select
+import signal
 import subprocess
 
 import meshio
 import numpy
 
-from harness import EXAMPLES, TestCase, report_of, run, solve
+from harness import EXAMPLES, TestCase, command, environment, report_of, run, solve
 
 # A quarter of a ring, of two materials. Its surfaces run in opposite senses.
 RING = """
@@ -84,7 +86,7 @@ class Shapes(MeshCase):
     def test_a_round_hole_and_a_round_inclusion_keep_their_digits(self):
         for name in ("hole", "inclusion"):
             report = solve(EXAMPLES / f"{name}.yaml", "--size", 0.3, "--neurons", 144)
-            self.assertLess(report["error"]["l2"], 2e-7, name)
+            self.assertLess(report["error"]["l2"], 1e-8, name)
 
     def test_a_disk_in_any_units_and_far_from_the_origin(self):
         for radius, centre in ((2e-6, 0), (3e3, 5e6)):
@@ -93,7 +95,7 @@ class Shapes(MeshCase):
                 equation: {{source: 1}}
                 boundary: {{rim: {{value: 0}}}}""")
             report = solve(problem, "--size", radius, "--neurons", 100)
-            self.assertAlmostEqual(report["integral"] / (math.pi * radius**4 / 8), 1, delta=1e-8)
+            self.assertAlmostEqual(report["integral"] / (math.pi * radius**4 / 8), 1, delta=1e-9)
 
     def test_ranks_make_the_same_mesh_and_leave_no_files(self):
         problem, temporary = self.write("disk.yaml", DISK + HARMONIC), self.folder / "temporary"
@@ -101,7 +103,7 @@ class Shapes(MeshCase):
         one, three = (solve(problem, "--size", 0.4, "--neurons", 100, ranks=ranks,
                             env={"TMPDIR": temporary}) for ranks in (None, 3))
         self.assertEqual(one["subdomains"], three["subdomains"])
-        self.assertLess(three["error"]["l2"], 1e-7)
+        self.assertLess(three["error"]["l2"], 1e-9)
         self.assertEqual(list(temporary.glob("ddelm*")), [])
 
     def test_faults_of_shapes_and_probes_are_named(self):
@@ -121,7 +123,7 @@ class Files(MeshCase):
     def assert_ring_solved(self, mesh):
         report = solve(self.problem(mesh, RING_PROBLEM), "--neurons", 100)
         self.assertEqual(list(report["boundary_flux"]), ["bore", "outer rim", "cuts"])
-        self.assertAlmostEqual(report["boundary_flux"]["bore"] / RING_FLUX, 1, delta=1e-6)
+        self.assertAlmostEqual(report["boundary_flux"]["bore"] / RING_FLUX, 1, delta=3e-8)
 
     def test_each_version_as_text_and_binary(self):
         for version, *options in (("msh22",), ("msh22", "-bin", "-string", "Mesh.RecombineAll=1;"),
@@ -134,13 +136,26 @@ class Files(MeshCase):
         self.assert_ring_solved(self.write("-a $(b); c.geo", RING))
         straight = self.write("straight.geo", RING + "Mesh.ElementOrder = 1;\n")
         report = solve(self.problem(straight, "boundary: {default: {value: 1}}"), "--neurons", 64)
-        self.assertAlmostEqual(report["integral"], 6 * math.sin(math.pi / 8), delta=1e-5)
+        self.assertAlmostEqual(report["integral"], 6 * math.sin(math.pi / 8), delta=1e-10)
+
+    def test_a_geo_file_gives_the_mesh_that_gmsh_alone_makes_of_it(self):
+        (self.folder / "my parts").mkdir()
+        self.write("my parts/ring.geo", RING)
+        optimized = "Mesh.ElementOrder = 3; Mesh.HighOrderThresholdMin = 0.99;\n"
+        for script in (RING, 'Include "my parts/ring.geo";\n', RING + "Mesh 2; RefineMesh;\n",
+                       RING + "Mesh.ElementOrder = 3; Mesh 2;\n", RING + "Abort;\nLine(1) = ;\n",
+                       *(f"{RING}{optimized}Mesh.HighOrderOptimize = {i};\n" for i in (1, 2, 3))):
+            with self.subTest(script.replace(RING, "")):
+                made = self.gmsh(script, "-3", "-order", "8", "-bin")
+                ours, theirs = (solve(self.problem(mesh), "--neurons", 16, "--method", "direct")
+                                for mesh in (self.write('a "b".geo', script), made))
+                self.assertEqual(ours["error"], theirs["error"])
 
     def test_meshio_writes_them(self):
         for binary in (False, True):
             report = solve(self.problem(self.square(binary=binary)), "--neurons", 100)
             self.assertEqual(report["subdomains"], 12)
-            self.assertLess(report["error"]["l2"], 1e-7)
+            self.assertLess(report["error"]["l2"], 1e-9)
         ring = meshio.read(self.gmsh(RING, "-2", "-order", "2"), "gmsh")
         ring.write(self.folder / "again.msh", "gmsh")
         report = report_of("check", self.problem(self.folder / "again.msh", RING_PROBLEM))
@@ -149,7 +164,7 @@ class Files(MeshCase):
     def test_the_cylinder_of_hexahedra(self):
         report = solve(EXAMPLES / "cylinder.yaml", "--neurons", 400)
         self.assertEqual(report["subdomains"], 5)
-        self.assertLess(report["error"]["l2"], 1e-4)
+        self.assertLess(report["error"]["l2"], 1e-7)
 
     def test_truncated(self):
         for options in ((), ("-bin",)):
@@ -192,26 +207,41 @@ class Tetrahedra(MeshCase):
         self.assertEqual(tight["subdomains"], loose["subdomains"])
 
     def test_the_time_limit_also_ends_the_first_solve(self):
-        """This method would need many thousands of iterations."""
-        problem = self.problem(self.gmsh(TWO_BLOCKS, "-3"), TWO_BLOCKS_PROBLEM)
+        """This method would need ten thousand iterations, and many times the 2 s that it gets."""
+        finer = TWO_BLOCKS.replace("= 2;", "= 0.35;") + "MeshSize{:} = 0.35;\n"
+        problem = self.problem(self.gmsh(finer, "-3"), TWO_BLOCKS_PROBLEM)
         result = run("solve", problem, "--method", "ddelm", "--tolerance", 1e-14,
-                     "--max-seconds", 0.1, "--json", ranks=2)
+                     "--accuracy", 0.01, "--max-seconds", 0.1, "--json", ranks=2)
         self.assertEqual(result.returncode, 3)
         self.assertIn("--max-seconds ran out in the first solve", result.stderr)
         self.assertFalse(json.loads(result.stdout)["converged"])
 
 
 class Program(MeshCase):
-    def with_gmsh(self, script, *fragments):
-        """Solves with a stand-in for gmsh, or with none."""
-        temporary = self.folder / "temporary"
-        temporary.mkdir(exist_ok=True)
+    def stand_in(self, script):
+        """The variables with which this script, or nothing, stands in for gmsh."""
+        self.temporary, path = self.folder / "temporary", os.environ["PATH"]
+        self.temporary.mkdir(exist_ok=True)
         if script:
-            self.write("gmsh", f"#!/bin/sh\n{script}\n").chmod(0o755)
+            self.write("gmsh", f"#!/bin/sh\nPATH='{path}'\n{script}\n").chmod(0o755)
+        return {"PATH": f"{self.folder}:{path}" if script else self.folder,
+                "TMPDIR": self.temporary}
+
+    def with_gmsh(self, script, *fragments, env=None):
         result = run("solve", self.write("disk.yaml", DISK + HARMONIC), *FEW,
-                     env={"PATH": self.folder, "TMPDIR": temporary, "DDELM_GMSH_SECONDS": 1})
+                     env={**self.stand_in(script), **(env or {})})
         self.assert_refused(result, "disk.yaml:1:", *fragments, status=1)
-        self.assertEqual(list(temporary.glob("ddelm*")), [])
+        self.assertEqual(list(self.temporary.glob("ddelm*")), [])
+
+    def test_the_order_is_raised_only_after_meshing(self):
+        """From Gmsh 4.14 on, the last step of meshing takes many minutes at a high order."""
+        log = self.folder / "log"
+        env = self.stand_in(f"exec gmsh \"$@\" -v 4 >'{log}'")
+        for rest, order in (("", 8), ("Mesh.ElementOrder = 5;\n", 5), ("Mesh 2;\n", 8)):
+            report_of("check", self.problem(self.write("ring.geo", RING + rest)), env=env)
+            *meshing, curving = re.split(r"\d+ nodes \d+ elements", log.read_text())
+            self.assertNotIn("Meshing order", "".join(meshing))
+            self.assertTrue(meshing and f"Meshing order {order}" in curving, curving)
 
     def test_missing(self):
         self.with_gmsh(None, "gmsh was not found", "install")
@@ -223,5 +253,55 @@ class Program(MeshCase):
 
     def test_hanging(self):
         number = self.folder / "number"
-        self.with_gmsh(f"echo $$ >'{number}'; exec {shutil.which('sleep')} 100", "within 1 s")
+        self.with_gmsh(f"echo $$ >'{number}'; exec sleep 100", "within 1 s",
+                       env={"DDELM_GMSH_SECONDS": 1})
         self.assertFalse(os.path.exists(f"/proc/{int(number.read_text())}"))
+
+    def test_max_seconds_ends_it(self):
+        env = self.stand_in("exec sleep 100")
+        geometry = f"domain: {{mesh: {self.write('ring.geo', RING).name}}}\n"
+        for domain, rest, options, ranks in (
+                (geometry, "solver: {max-seconds: 999}", ["--max-seconds", 1], None),
+                (geometry, "solver: {max-seconds: 1}", [], 2),
+                (DISK, "", ["--max-seconds", 1, *FEW], None)):
+            with self.subTest(domain=domain, rest=rest):
+                result = run("solve", self.write("p.yaml", domain + HARMONIC + rest), *options,
+                             env=env, ranks=ranks)
+                self.assert_refused(result, "Gmsh could not mesh", status=1)
+                self.assertEqual(result.stderr.count("--max-seconds ran out"), 1)
+
+    def test_its_time_is_taken_from_max_seconds(self):
+        """The stand-in spends all that time, and then hands over a mesh that is too coarse."""
+        mesh = self.gmsh(RING, "-2", "-order", "2")
+        env = self.stand_in(
+            f"sleep 0.6; while [ \"$1\" != -o ]; do shift; done; cat '{mesh}' >\"$2\"")
+        problem = self.problem(self.write("ring.geo", RING), HARMONIC.replace("(y)", "(60*y)"))
+        result = run("solve", problem, "--max-seconds", 0.6, "--json", env=env)
+        self.assertEqual(result.returncode, 3, result.stderr)
+        self.assertIn("would pass --max-seconds", result.stderr)
+        self.assertEqual(json.loads(result.stdout)["subdomains"], 48)
+
+    def read_soon(self, pipe):
+        self.assertTrue(select.select([pipe], [], [], 60)[0], "the pipe stays open and silent")
+        return pipe.read(100)
+
+    def test_it_ends_with_us_on_any_signal_and_leaves_nothing(self):
+        """The signal goes to ddelm alone, and the stand-in holds a pipe open while it lives."""
+        path = self.folder / "pipe"
+        os.mkfifo(path)
+        env = environment(self.stand_in(
+            f"trap '' INT TERM HUP; exec >'{path}'; echo started; exec sleep 100"))
+        for problem in (self.write("disk.yaml", DISK + HARMONIC),
+                        self.problem(self.write("ring.geo", RING))):
+            for number in (signal.SIGINT, signal.SIGTERM, signal.SIGKILL):
+                with (self.subTest(problem=problem.name, signal=number),
+                      open(os.open(path, os.O_RDONLY | os.O_NONBLOCK), "rb", 0) as pipe):
+                    process = subprocess.Popen(
+                        command("solve", problem), env=env,
+                        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+                    self.addCleanup(process.kill)
+                    self.assertEqual(self.read_soon(pipe), b"started\n")
+                    process.send_signal(number)
+                    self.assertEqual(process.wait(60), -number)
+                    self.assertEqual(self.read_soon(pipe), b"")
+                    self.assertEqual(os.listdir(self.temporary), [])
