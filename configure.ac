@@ -41,10 +41,19 @@ PKG_CHECK_MODULES([CAIRO], [cairo fontconfig], [],
 PKG_CHECK_MODULES([ZLIB], [zlib], [], [DDELM_MISSING([zlib], [zlib1g-dev])])
 PKG_CHECK_MODULES([JANSSON], [jansson], [], [DDELM_MISSING([Jansson], [libjansson-dev])])
 
-dnl SuiteSparse has pkg-config files only from version 7.
+dnl SuiteSparse has pkg-config files only from version 7. Without one, the header is the first on
+dnl the compiler's path, with or without its subfolder, as the library is the first on the linker's.
 PKG_CHECK_MODULES([CHOLMOD], [CHOLMOD], [], [
-  CHOLMOD_LIBS=-lcholmod
-  AC_CHECK_HEADER([suitesparse/cholmod.h], [], [DDELM_MISSING([CHOLMOD], [libsuitesparse-dev])])])
+  AC_MSG_CHECKING([for the folder of cholmod.h])
+  cholmod_folder=
+  for folder in $($CC $CPPFLAGS $CFLAGS -E -v -x c /dev/null 2>&1 | sed -n 's/^ \(@<:@^ @:>@*\)$/\1/p'); do
+    AS_IF([test -f "$folder/cholmod.h"], [cholmod_folder=$folder; break],
+      [test -f "$folder/suitesparse/cholmod.h"],
+      [cholmod_folder=$folder/suitesparse CHOLMOD_CFLAGS=${CHOLMOD_CFLAGS:--I$cholmod_folder}; break])
+  done
+  AC_MSG_RESULT([${cholmod_folder:-none}])
+  CHOLMOD_LIBS=${CHOLMOD_LIBS:--lcholmod}
+  AS_IF([test -z "$cholmod_folder$CHOLMOD_CFLAGS"], [DDELM_MISSING([CHOLMOD], [libsuitesparse-dev])])])
 
 AS_IF([test -n "$missing_packages"], [AC_MSG_ERROR([these libraries were not found:$missing_libraries
 On Debian or Ubuntu: apt-get install$missing_packages
@@ -82,7 +91,7 @@ AM_CONDITIONAL([X86_64], [test "$host_cpu" = x86_64])
 AC_MSG_CHECKING([whether one function can be compiled for several x86-64 levels])
 AC_LINK_IFELSE([AC_LANG_PROGRAM(
     [[__attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
-      int answer(void) { return 0; }]], [[return answer();]])],
+      int answer(void) { return 0; }]], [[return answer() + __builtin_cpu_supports("x86-64-v3");]])],
   [AC_MSG_RESULT([yes])
    AC_DEFINE([HAVE_TARGET_CLONES], [1], [The compiler clones functions per x86-64 level.])],
   [AC_MSG_RESULT([no])])
@@ -91,6 +100,24 @@ dnl Other projects' headers are system headers: our warnings are not about them.
 AC_SUBST([DEPENDENCY_CFLAGS], [$(echo " $STARPU_CFLAGS $MPI_CFLAGS $HWLOC_CFLAGS $OPENBLAS_CFLAGS \
   $LAPACKE_CFLAGS $SLEEF_CFLAGS $YAML_CFLAGS $JANSSON_CFLAGS $CHOLMOD_CFLAGS \
   $CAIRO_CFLAGS $ZLIB_CFLAGS" | sed 's/ -I/ -isystem /g')])
+
+dnl A second SuiteSparse can still come first through other flags, and its structures differ.
+AC_MSG_CHECKING([whether CHOLMOD's header and library agree])
+saved_CPPFLAGS=$CPPFLAGS saved_LIBS=$LIBS saved_path=$LD_LIBRARY_PATH
+CPPFLAGS="$DEPENDENCY_CFLAGS $CPPFLAGS"
+folders=$(printf '%s\n' $LDFLAGS $CAIRO_LIBS $YAML_LIBS $ZLIB_LIBS $STARPU_LIBS $MPI_LIBS $HWLOC_LIBS \
+  $CHOLMOD_LIBS $OPENBLAS_LIBS $LAPACKE_LIBS $JANSSON_LIBS $SLEEF_LIBS | grep '^-L')
+LIBS="$(echo $folders) $CHOLMOD_LIBS $LIBS"
+export LD_LIBRARY_PATH=$(echo "$folders" | sed 's/^-L//' | tr '\n' :)$LD_LIBRARY_PATH
+AC_RUN_IFELSE([AC_LANG_PROGRAM([[#include <cholmod.h>]],
+    [[return cholmod_version(0) == CHOLMOD_VERSION ? 0 : 3;]])],
+  [cholmod_agrees=yes], [AS_IF([test $? = 3], [cholmod_agrees=no], [cholmod_agrees=unknown])],
+  [cholmod_agrees=unknown])
+CPPFLAGS=$saved_CPPFLAGS LIBS=$saved_LIBS LD_LIBRARY_PATH=$saved_path
+AC_MSG_RESULT([$cholmod_agrees])
+AS_IF([test "$cholmod_agrees" = no], [AC_MSG_ERROR([cholmod.h and libcholmod come from two versions of SuiteSparse.
+Choose one: put the folder of its CHOLMOD.pc first in PKG_CONFIG_PATH, or set
+CHOLMOD_CFLAGS=-I(the folder of its cholmod.h) and CHOLMOD_LIBS=(the path of its libcholmod.so).])])
 
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [make compiler warnings errors])])
 AS_IF([test "$enable_werror" = yes], [AC_SUBST([WERROR], [-Werror])])

@@ -1,14 +1,9 @@
 #include "coarse/coarse_problem.h"
 
+#include <cholmod.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-#if __has_include(<suitesparse/cholmod.h>)
-#include <suitesparse/cholmod.h>
-#else
-#include <cholmod.h>
-#endif
 
 static const double FIRST_SHIFT = 1e-14, SHIFT_GROWTH = 100, LAST_SHIFT = 1e-5;
 
