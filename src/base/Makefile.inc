@@ -9,4 +9,5 @@ libbase_la_SOURCES = \
     src/base/output_file.c src/base/output_file.h \
     src/base/pages.c src/base/pages.h \
     src/base/random.c src/base/random.h \
-    src/base/suggest.c src/base/suggest.h
+    src/base/suggest.c src/base/suggest.h \
+    src/base/vector_level.c src/base/vector_level.h

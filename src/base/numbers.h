@@ -9,7 +9,9 @@ enum { MAX_DIMENSION = 3 };
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
-/* Compiles a loop for each level of x86-64; the loader picks the best one for the CPU. */
+/* Compiles a loop for each level of x86-64. The loader picks the CPU's best, whatever vector_level
+ * says, so all must give the same bits: a sum of products needs -ffp-contract=off, or else
+ * AT_VECTOR_LEVEL. */
 #if defined(HAVE_TARGET_CLONES) && !defined(__clang__)
 #define VECTORIZED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
 #else

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/vector_level.h"
 #include "formula/vector_table.h"
 
 static void libm_unary(Operation operation, size_t count, const double *in, double *out)
@@ -47,9 +48,9 @@ static const VectorTable LIBM_TABLE = {"none", libm_unary, libm_binary, libm_sin
 const VectorTable *vector_table(int rank)
 {
 #ifdef __x86_64__
-    if (__builtin_cpu_supports("avx512f") && rank-- == 0)
+    if (vector_level() >= VECTORS_AVX512 && rank-- == 0)
         return &VECTOR_TABLE_AVX512;
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && rank-- == 0)
+    if (vector_level() >= VECTORS_AVX2 && rank-- == 0)
         return &VECTOR_TABLE_AVX2;
     if (rank-- == 0)
         return &VECTOR_TABLE_SSE2;

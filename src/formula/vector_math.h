@@ -1,5 +1,6 @@
-/* Elementary functions over arrays, with the widest vector instructions that the CPU has. A result
- * depends on its argument alone, not on its position or the array's length. `out` may be `in`. */
+/* Elementary functions over arrays, with the widest vector instructions that vector_level allows. A
+ * result depends on its argument alone, not on its position or the array's length. `out` may be
+ * `in`. */
 #ifndef DDELM_FORMULA_VECTOR_MATH_H
 #define DDELM_FORMULA_VECTOR_MATH_H
 

@@ -22,7 +22,7 @@ typedef struct {
 
 extern const VectorTable VECTOR_TABLE_AVX512, VECTOR_TABLE_AVX2, VECTOR_TABLE_SSE2;
 
-/* The tables that this CPU can run, from the quickest (rank 0) to plain libm; then NULL. */
+/* The tables that vector_level allows, from the quickest (rank 0) to plain libm; then NULL. */
 const VectorTable *vector_table(int rank);
 
 #endif

@@ -2,6 +2,7 @@ noinst_LTLIBRARIES += libkernels.la
 tuned_sources = src/kernels/tuned/features.c src/kernels/tuned/householder.c \
     src/kernels/tuned/lanes.h src/kernels/tuned/matrix_vector.c
 libkernels_la_SOURCES = \
+    src/kernels/blas_level.c src/kernels/blas_level.h \
     src/kernels/cholesky.c src/kernels/cholesky.h \
     src/kernels/features.c src/kernels/features.h \
     src/kernels/matrix.c src/kernels/matrix.h \

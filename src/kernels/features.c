@@ -1,5 +1,6 @@
 #include "kernels/features.h"
 
+#include "base/vector_level.h"
 #include "formula/vector_math.h"
 #include "kernels/tuned.h"
 
@@ -36,7 +37,9 @@ VECTORIZED static void apply_chain_rule(const Network *network, Derivative deriv
 }
 
 /* tanh for all neurons of `network` at t.rows points of the patch, from `first` on. */
-VECTORIZED static void activate(const Network *network, const Patch *patch, int first, Matrix t)
+static AT_VECTOR_LEVEL(void, activate,
+                       (const Network *network, const Patch *patch, int first, Matrix t),
+                       (network, patch, first, t))
 {
     for (int j = 0; j < network->neurons; j++) {
         double *restrict z = matrix_column(t, j);
@@ -75,7 +78,9 @@ differentiate_to_order(int order, size_t count, const double *t, double *restric
         out[i] = tanh_derivative(order, t[i]);
 }
 
-VECTORIZED static void differentiate(int order, size_t count, const double *t, double *restrict out)
+static AT_VECTOR_LEVEL(void, differentiate,
+                       (int order, size_t count, const double *t, double *restrict out),
+                       (order, count, t, out))
 {
     if (order == 1)
         differentiate_to_order(1, count, t, out);

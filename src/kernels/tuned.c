@@ -2,6 +2,9 @@
 
 #include <cblas.h>
 
+#include "base/vector_level.h"
+#include "kernels/blas_level.h"
+
 static CBLAS_TRANSPOSE blas_orientation(Operand a)
 {
     return a.orientation == TRANSPOSED ? CblasTrans : CblasNoTrans;
@@ -49,12 +52,20 @@ DEFINE_KERNELS(avx2, blas_product, blas_divide_right);
 DEFINE_KERNELS(avx512, product_avx512, divide_right_avx512);
 #endif
 
+#ifdef __x86_64__
+/* As the library is loaded, since no later moment is sure to have OpenBLAS at rest. */
+__attribute__((constructor)) static void cap_blas(void)
+{
+    blas_follow_vector_cap();
+}
+#endif
+
 const Kernels *kernels(int rank)
 {
 #ifdef __x86_64__
-    if (__builtin_cpu_supports("avx512f") && rank-- == 0)
+    if (vector_level() >= VECTORS_AVX512 && rank-- == 0)
         return &avx512_kernels;
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && rank-- == 0)
+    if (vector_level() >= VECTORS_AVX2 && rank-- == 0)
         return &avx2_kernels;
 #endif
     return rank == 0 ? &portable_kernels : NULL;

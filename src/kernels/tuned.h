@@ -59,7 +59,7 @@ typedef struct {
     RightDivision *divide_right;
 } Kernels;
 
-/* Those that this CPU can run, from the quickest (rank 0) on; then NULL. */
+/* Those that vector_level allows, from the quickest (rank 0) on; then NULL. */
 const Kernels *kernels(int rank);
 
 #endif

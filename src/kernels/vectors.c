@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/vector_level.h"
+
 /* Independent partial sums, which the compiler may keep in vector registers. */
 enum { PARTIAL_SUMS = 16 };
 
@@ -27,7 +29,9 @@ void vector_shares(const Gather *gather, double *shares)
         shares[i] = 1 / shares[i];
 }
 
-VECTORIZED void vector_combine(size_t length, double alpha, const double *x, double beta, double *y)
+AT_VECTOR_LEVEL(void, vector_combine,
+                (size_t length, double alpha, const double *x, double beta, double *y),
+                (length, alpha, x, beta, y))
 {
     for (size_t i = 0; i < length; i++)
         y[i] = beta == 0 ? alpha * x[i] : alpha * x[i] + beta * y[i];
@@ -48,12 +52,14 @@ __attribute__((always_inline)) static inline double sum_products(size_t length, 
     return sum;
 }
 
-VECTORIZED double vector_dot(size_t length, const double *x, const double *y)
+AT_VECTOR_LEVEL(double, vector_dot, (size_t length, const double *x, const double *y),
+                (length, x, y))
 {
     return sum_products(length, x, y, NULL);
 }
 
-VECTORIZED double vector_shared_square(size_t length, const double *shares, const double *x)
+AT_VECTOR_LEVEL(double, vector_shared_square,
+                (size_t length, const double *shares, const double *x), (length, shares, x))
 {
     return sum_products(length, shares, x, x);
 }

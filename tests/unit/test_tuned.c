@@ -1,4 +1,5 @@
 /* The kernels of every instruction set that this CPU has, against LAPACK and plain loops. */
+#include "base/vector_level.h"
 #include "test_core_support.h"
 
 #include <lapacke.h>
@@ -24,14 +25,10 @@ static Matrix plain(Operand a)
     return a.orientation == AS_IS ? a.matrix : dense_transpose(a.matrix);
 }
 
-static void each_set_of_the_cpu_is_listed_once(void **state)
+static void each_allowed_set_is_listed_once(void **state)
 {
     (void)state;
-    int count = 1;
-#ifdef __x86_64__
-    count += (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) +
-             (__builtin_cpu_supports("avx512f") != 0);
-#endif
+    int count = 1 + (int)vector_level();
     assert_null(kernels(count));
     for (int rank = 0; rank < count; rank++) {
         assert_non_null(kernels(rank));
@@ -228,7 +225,7 @@ static void reflectors_match_those_of_lapack(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(each_set_of_the_cpu_is_listed_once),
+        cmocka_unit_test(each_allowed_set_is_listed_once),
         cmocka_unit_test(products_match_plain_loops),
         cmocka_unit_test(products_with_a_vector_match_plain_loops),
         cmocka_unit_test(one_pass_gives_both_products_and_floats_give_either),
