@@ -1,6 +1,6 @@
 #!/bin/bash
 # A Slurm job for two nodes of 32 cores.  Usage: sbatch cluster-job.sh PROBLEM.yaml [OPTIONS]
-# Debian's StarPU has at most four CPU workers a process, hence eight ranks a node. With a StarPU
+# Debian 12's StarPU has at most four CPU workers a process, hence eight ranks a node. With one
 # built for more (see `ddelm info`), take one rank for each NUMA node.
 #SBATCH --job-name=ddelm
 #SBATCH --nodes=2

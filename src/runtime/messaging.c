@@ -51,6 +51,11 @@ bool messaging_start(MPI_Comm *comm, const Ranks *ranks, const Host *host, bool 
             return RAISE(error, DDELM_FAILURE, "StarPU-MPI could not start");
         }
     }
+#if STARPU_MINOR_VERSION >= 4
+    /* It knows only the communicator that it was started with. */
+    if (users > 0 || !is_ours)
+        starpu_mpi_comm_register(*comm);
+#endif
     users++;
     return true;
 }

@@ -3,27 +3,17 @@
 #include <limits.h>
 #include <math.h>
 #include <stdatomic.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/clock.h"
-#include "base/numbers.h"
 #include "runtime/environment.h"
+#include "runtime/launcher.h"
 
 /* MPI counts in int. */
 enum { LONGEST_MESSAGE = 1 << 26 };
 
 /* If the library started MPI, the last of the runtimes that use it ends it. */
 static atomic_int own_mpi_users;
-
-static bool started_by_launcher(void)
-{
-    static const char *const signs[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"};
-    for (size_t i = 0; i < COUNT_OF(signs); i++)
-        if (getenv(signs[i]))
-            return true;
-    return false;
-}
 
 static bool start_mpi(Ranks *ranks, Error *error)
 {
@@ -62,7 +52,8 @@ bool ranks_join(Ranks *ranks, const MPI_Comm *communicator, Error *error)
         return !communicator || RAISE(error, DDELM_BAD_INPUT,
                                       "the communicator must be set before the context is used");
     ranks->count = 1;
-    if (communicator || started_by_launcher()) {
+    ranks->were_given = communicator != NULL;
+    if (communicator || launcher_offers_mpi()) {
         if (!start_mpi(ranks, error))
             return false;
         if (communicator && *communicator == MPI_COMM_NULL)

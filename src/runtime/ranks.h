@@ -10,6 +10,7 @@
 
 typedef struct {
     bool joined, uses_mpi, started_mpi;
+    bool were_given; /* by the host program's communicator */
     int rank, count;
     MPI_Comm comm;
 } Ranks;

@@ -5,13 +5,17 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/vector_level.h"
 #include "formula/vector_math.h"
 #include "runtime/environment.h"
+#include "runtime/launcher.h"
 #include "runtime/messaging.h"
+#include "runtime/variables.h"
 #include "runtime/workers.h"
 
 struct Runtime {
     Ranks ranks;
+    Error refusal; /* of the vector level, which even calls without workers depend on */
     Host host;
     Workers workers;
     Devices devices;
@@ -50,7 +54,15 @@ void runtime_destroy(Runtime *runtime)
 
 bool runtime_join(Runtime *runtime, const void *communicator, Error *error)
 {
-    return ranks_join(&runtime->ranks, communicator, error);
+    bool was_joined = runtime->ranks.joined;
+    if (!ranks_join(&runtime->ranks, communicator, error))
+        return false;
+    Error *refusal = &runtime->refusal;
+    if (!was_joined) {
+        vector_level_check(refusal);
+        ranks_agree(&runtime->ranks, refusal);
+    }
+    return refusal->status == DDELM_OK || RAISE(error, refusal->status, "%s", refusal->message);
 }
 
 static bool form_team(Runtime *runtime, Error *error)
@@ -97,6 +109,8 @@ static void describe(Runtime *runtime)
     info->ranks = runtime->team.ranks;
     info->vector_instructions = vector_instructions();
     snprintf(info->blas, sizeof info->blas, "%s", openblas_get_config());
+    if (runtime->ranks.count == 1 && !runtime->ranks.were_given)
+        launcher_warn_of_copies(&info->warnings);
     host_describe(&runtime->host, info);
     workers_describe(&runtime->host, runtime->ranks.uses_mpi, info);
     count_workers(runtime);
@@ -109,8 +123,8 @@ bool runtime_start(Runtime *runtime, Error *error)
         return true;
     if (!runtime_join(runtime, NULL, error))
         return false;
-    if (host_survey(&runtime->host, &runtime->ranks, error) && environment_check(error) &&
-        form_team(runtime, error))
+    if (host_survey(&runtime->host, &runtime->ranks, error) &&
+        variables_check(&runtime->host, error) && form_team(runtime, error))
         workers_start(&runtime->workers, &runtime->host, runtime->ranks.count > 1, error);
     if (runtime_agree(runtime, error) && runtime->ranks.count > 1)
         runtime->has_messaging = messaging_start(&runtime->team.comm, &runtime->ranks,

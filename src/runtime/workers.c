@@ -1,7 +1,5 @@
 #include "runtime/workers.h"
 
-#include <cblas.h>
-#include <dlfcn.h>
 #include <pthread.h>
 #include <sched.h>
 #include <starpu.h>
@@ -10,8 +8,12 @@
 #include <string.h>
 
 #include "base/numbers.h"
+#include "runtime/blas.h"
 #include "runtime/devices.h"
-#include "runtime/environment.h"
+#include "runtime/model_folder.h"
+
+#define UNSAFE_BLAS "this serial build of OpenBLAS gives wrong results on several threads"
+#define SAFE_BLAS "use a threaded build (Debian: libopenblas0-pthread)"
 
 static pthread_mutex_t turn = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
 
@@ -19,7 +21,17 @@ static pthread_mutex_t turn = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
 static struct {
     int users;
     int idle_hook, task_hook; /* that yield the core when idle, and between tasks */
+    ModelFolder models;
 } own;
+
+/* Of the thread whose turn it is. */
+static struct {
+    int depth;
+    BlasSettings host_settings;
+} awake;
+
+/* What a worker of the host program had, while the library borrows it. */
+static _Thread_local OpenmpSettings lent_settings;
 
 static bool user_counts_workers(void)
 {
@@ -54,14 +66,21 @@ static bool configure(struct starpu_conf *conf, const Host *host, bool with_mpi,
     conf->will_use_mpi = with_mpi;
     conf->catch_signals = 0;
     conf->ncuda = 0;
+#if STARPU_MINOR_VERSION >= 4
+    conf->nhip = conf->nmax_fpga = 0;
+#endif
     if (!user_counts_workers())
-        conf->ncpus =
-            host->share.is_shared ? 1 : min_int(max_int(host->share.count, 1), STARPU_MAXCPUS);
+        conf->ncpus = host->share.is_shared || !blas_is_thread_safe()
+                          ? 1
+                          : min_int(max_int(host->share.count, 1), STARPU_MAXCPUS);
     if (!devices_are_requested())
         conf->nopencl = 0;
     if (conf->ncpus == 0)
         return RAISE_AT(error, (Place){.source = "STARPU_NCPU"},
                         "the factorizations need a CPU worker: give 1 or more");
+    if (conf->ncpus > 1 && !blas_is_thread_safe())
+        return RAISE_AT(error, (Place){.source = "STARPU_NCPU"},
+                        UNSAFE_BLAS ": give 1, or " SAFE_BLAS);
     return check_scheduler(error);
 }
 
@@ -76,10 +95,7 @@ static unsigned yield_core(void *unused)
 
 static void prepare_worker(void *host_to_pin)
 {
-    /* CHOLMOD would start OpenMP threads, all on this worker's core. */
-    void (*set_levels)(int) = (void (*)(int))dlsym(RTLD_DEFAULT, "omp_set_max_active_levels");
-    if (set_levels)
-        set_levels(0);
+    openmp_confine();
     int cpu = 0;
     for (int worker = 0; worker < starpu_worker_get_id(); worker++)
         cpu += starpu_worker_get_type(worker) == STARPU_CPU_WORKER;
@@ -96,25 +112,18 @@ static bool start_starpu(const Host *host, bool with_mpi, Error *error)
         environment_suggest(&environment, "STARPU_WORKERS_NOBIND", "1");
     environment_suggest(&environment, "STARPU_SILENT", "1");
     bool ready = configure(&conf, host, with_mpi, error) &&
-                 environment_secure_model_folder(&environment, error);
+                 model_folder_open(&own.models, &environment, error);
     hwloc_bitmap_t binding = host_confine(host);
     int status = 0;
     if (ready) {
-        int lock = environment_lock_models(&environment);
         status = starpu_init(&conf);
-        environment_unlock_models(lock);
+        model_folder_unlock(&own.models);
     }
     host_release(host, binding);
     environment_restore(&environment);
     if (status != 0)
         return RAISE(error, DDELM_FAILURE, "StarPU could not start: %s", strerror(-status));
     return ready;
-}
-
-static void single_thread_blas(Workers *workers)
-{
-    workers->blas_threads = openblas_get_num_threads();
-    openblas_set_num_threads(1);
 }
 
 static bool start_own(const Host *host, bool with_mpi, Error *error)
@@ -138,17 +147,51 @@ static void stop_own(void)
         starpu_progression_hook_deregister(own.task_hook);
     if (own.idle_hook >= 0)
         starpu_idle_hook_deregister(own.idle_hook);
+    model_folder_lock(&own.models);
     starpu_shutdown();
+    model_folder_unlock(&own.models);
 }
 
-static bool borrow(Error *error)
+static bool can_borrow(Error *error)
 {
     if (starpu_cpu_worker_get_count() == 0)
         return RAISE(error, DDELM_FAILURE,
                      "the program started StarPU without a CPU worker, but the factorizations need "
                      "one");
-    starpu_execute_on_each_worker(prepare_worker, NULL, STARPU_CPU);
-    return true;
+    return starpu_cpu_worker_get_count() == 1 || blas_is_thread_safe() ||
+           RAISE(error, DDELM_FAILURE,
+                 UNSAFE_BLAS ": start StarPU with one CPU worker, or " SAFE_BLAS);
+}
+
+static void borrow_worker(void *unused)
+{
+    (void)unused;
+    lent_settings = openmp_confine();
+}
+
+static void return_worker(void *unused)
+{
+    (void)unused;
+    openmp_restore(lent_settings);
+}
+
+/* A callback may call the library again, so only the outermost call borrows and returns. */
+static void confine_threads(const Workers *workers)
+{
+    if (awake.depth++ > 0)
+        return;
+    awake.host_settings = blas_confine();
+    if (!workers->is_ours)
+        starpu_execute_on_each_worker(borrow_worker, NULL, STARPU_CPU);
+}
+
+static void release_threads(const Workers *workers)
+{
+    if (--awake.depth > 0)
+        return;
+    if (!workers->is_ours)
+        starpu_execute_on_each_worker(return_worker, NULL, STARPU_CPU);
+    blas_restore(awake.host_settings);
 }
 
 bool workers_start(Workers *workers, const Host *host, bool with_mpi, Error *error)
@@ -157,12 +200,12 @@ bool workers_start(Workers *workers, const Host *host, bool with_mpi, Error *err
     workers->is_ours = own.users > 0 || !starpu_is_initialized();
     if (own.users > 0) {
         starpu_resume();
-    } else if (workers->is_ours ? !start_own(host, with_mpi, error) : !borrow(error)) {
+    } else if (workers->is_ours ? !start_own(host, with_mpi, error) : !can_borrow(error)) {
         pthread_mutex_unlock(&turn);
         return false;
     }
     own.users += workers->is_ours;
-    single_thread_blas(workers);
+    confine_threads(workers);
     return workers->started = true;
 }
 
@@ -172,16 +215,18 @@ void workers_stop(Workers *workers)
         return;
     if (workers->is_ours && --own.users == 0) {
         stop_own();
-        workers->is_ours = false;
+        release_threads(workers);
+        pthread_mutex_unlock(&turn);
+    } else {
+        workers_rest(workers);
     }
-    workers_rest(workers);
     *workers = (Workers){0};
 }
 
 void workers_wake(Workers *workers)
 {
     pthread_mutex_lock(&turn);
-    single_thread_blas(workers);
+    confine_threads(workers);
     if (workers->is_ours)
         starpu_resume();
 }
@@ -190,7 +235,7 @@ void workers_rest(Workers *workers)
 {
     if (workers->is_ours)
         starpu_pause();
-    openblas_set_num_threads(workers->blas_threads);
+    release_threads(workers);
     pthread_mutex_unlock(&turn);
 }
 
@@ -206,6 +251,11 @@ static void warn_of_idle_cores(const Host *host, bool launched, Warnings *warnin
             "StarPU with a larger --enable-maxcpus",
             STARPU_MAXCPUS, cores - STARPU_MAXCPUS, cores,
             host->ranks * ceil_div(cores, STARPU_MAXCPUS));
+    if (cores > 1 && !host->share.is_shared && !user_counts_workers() && !blas_is_thread_safe())
+        warnings_add(warnings,
+                     UNSAFE_BLAS
+                     ", so one worker runs on %d cores: start a rank for each, or " SAFE_BLAS,
+                     cores);
     if (launched && host->share.unused > 0 && !user_counts_workers())
         warnings_add(warnings,
                      "the launcher's binding leaves %d of this host's cores unused: pass --bind-to "

@@ -8,8 +8,7 @@
 /* Zero is "not started". */
 typedef struct {
     bool started;
-    bool is_ours;     /* or else the host program started StarPU, and keeps control of it */
-    int blas_threads; /* the host program's setting, while tasks run */
+    bool is_ours; /* or else the host program started StarPU, and keeps control of it */
 } Workers;
 
 /* They start awake. */

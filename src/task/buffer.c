@@ -25,6 +25,8 @@ Buffer *buffer_create(Pool *pool, size_t length)
     *buffer = (Buffer){.home = home, .length = length, .next = pool->buffers};
     starpu_variable_data_register(&buffer->handle, STARPU_MAIN_RAM, (uintptr_t)home,
                                   stored * sizeof(double));
+    /* Without a name, StarPU's own Paje file has a field missing, and cannot be read. */
+    starpu_data_set_name(buffer->handle, "ddelm");
     return pool->buffers = buffer;
 }
 
