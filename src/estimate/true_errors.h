@@ -9,6 +9,7 @@ typedef struct {
     bool are_known;
     bool are_absolute; /* the exact solution is 0 */
     double l2, h1, max;
+    double variation; /* in L2, relative to the exact solution less its mean */
 } TrueErrors;
 
 /* The graph must be idle. Collective. */
