@@ -198,10 +198,10 @@ static bool take_step(Plan *plan, Step *step, Marks *marks, double goal, Setup *
         return true;
     }
     const Domain *domain = &setup->operators.problem->domain;
-    bool is_grid =
-        is_dirichlet_rectangle(domain, &setup->forcing.traits)
-            ? corners_alone_are_graded(marks->forest)
-            : domain_is_plain_box(domain) && indicators->count == marks->forest->mesh->block_count;
+    bool is_grid = is_dirichlet_rectangle(domain, &setup->forcing.traits)
+                       ? corners_alone_are_graded(marks->forest)
+                       : domain_is_plain_box(domain) && !marks->forest->mesh->border_kinks &&
+                             indicators->count == marks->forest->mesh->block_count;
     bool is_everywhere =
         marks->marked >= (is_grid ? MOST_GRID_CELLS : MOST_CELLS) * indicators->count ||
         (is_grid && marks->wanting >= MOST_CELLS * indicators->count) ||

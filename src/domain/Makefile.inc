@@ -1,12 +1,16 @@
 noinst_LTLIBRARIES += libdomain.la
 libdomain_la_SOURCES = \
     src/domain/assembly.h \
+    src/domain/border_mesh.c \
     src/domain/checks.c \
+    src/domain/clusters.c \
     src/domain/curve.c src/domain/curve.h \
     src/domain/domain.c src/domain/domain.h \
     src/domain/gmsh.c src/domain/gmsh.h \
     src/domain/grid.c src/domain/grid.h \
     src/domain/grid_mesh.c \
+    src/domain/lens.c src/domain/lens.h \
+    src/domain/lens_mesh.c \
     src/domain/mesh_file.c \
     src/domain/meshing.c \
     src/domain/script.c \

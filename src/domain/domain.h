@@ -15,6 +15,17 @@ typedef struct {
     double centre[MAX_DIMENSION], radius; /* a disk */
 } Shape;
 
+enum { NO_AXIS = -1 };
+
+/* Where a formula jumps or kinks: a segment in the plane, or a rectangle in space. On a side of the
+ * domain it is a point or a segment. */
+typedef struct {
+    double from[MAX_DIMENSION], to[MAX_DIMENSION];
+    int axis; /* across it, or NO_AXIS if it is oblique */
+    bool is_on_side, is_jump, is_coefficient;
+    const char *key; /* of the formula */
+} Border;
+
 typedef struct {
     Place place;
     int dimension;
@@ -23,6 +34,8 @@ typedef struct {
     int hole_count, region_count;
     const char **region_names; /* likewise */
     double max_seconds;        /* the user's --max-seconds, which ends a meshing by Gmsh; or 0 */
+    const Border *borders;     /* only for domain_mesh_on_borders */
+    int border_count;
 
     /* These are set by domain_from_shapes or domain_from_file. */
     double lower[MAX_DIMENSION], upper[MAX_DIMENSION]; /* a tight box around it */
@@ -52,5 +65,18 @@ bool domain_contains(const Domain *domain, const double *point);
  * each axis instead; otherwise it is NULL. A file's mesh is returned as it is. */
 const Mesh *domain_mesh(const Domain *domain, double width, const int *counts, Arena *arena,
                         Error *error);
+
+/* How far a mesh has facets on the borders. */
+typedef enum {
+    FOLLOWS_NONE,
+    FOLLOWS_SOME, /* oblique ones are left out, or ones that nearly meet are joined */
+    FOLLOWS_ALL,
+    FOLLOWS_IN_GRID /* all, with the counts that were asked for */
+} Following;
+
+/* Likewise for shapes with borders, with `width` if `counts` will not do. NULL if it follows none:
+ * there are too many, or Gmsh is needed and fails. */
+Mesh *domain_mesh_on_borders(const Domain *domain, double width, const int *counts,
+                             Following *following, Arena *arena);
 
 #endif

@@ -35,7 +35,7 @@ static void add_line(GridAxis *axis, int *count, double at, double tolerance)
 /* Of lines that differ by rounding, the outline's is kept. */
 static bool find_lines(GridAxis *axis, int a, const Domain *domain, Arena *scratch)
 {
-    int room = 0, count = 0;
+    int room = domain->border_count, count = 0;
     for (int i = 0; i < domain_shape_count(domain); i++)
         room += shape_side_count(domain_shape(domain, i), 2);
     axis->lines = ARENA_NEW(scratch, double, room);
@@ -52,6 +52,9 @@ static bool find_lines(GridAxis *axis, int a, const Domain *domain, Arena *scrat
         for (int v = 0; shape->kind == SHAPE_POLYGON && v < shape->vertex_count; v++)
             add_line(axis, &count, shape->vertices[2 * v + a], tolerance);
     }
+    for (int i = 0; i < domain->border_count; i++)
+        if (domain->borders[i].axis == a)
+            add_line(axis, &count, domain->borders[i].from[a], tolerance);
     qsort(axis->lines, (size_t)count, sizeof *axis->lines, compare_doubles);
     axis->gap_count = max_int(count - 1, 1);
     axis->parts[0] = 1;

@@ -12,6 +12,12 @@ Curve shape_side(const Shape *shape, int side);
 int shape_nearest_side(const Shape *shape, Point point);
 bool shape_lies_left_of(const Shape *shape, int side);
 
+static inline Curve border_curve(const Border *border)
+{
+    return (Curve){.start = {border->from[0], border->from[1]},
+                   .end = {border->to[0], border->to[1]}};
+}
+
 void shape_bounds(const Shape *shape, int dimension, double *lower, double *upper);
 double shape_measure(const Shape *shape, int dimension);
 /* The distance from its boundary: positive inside, and negative outside. */

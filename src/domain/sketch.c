@@ -101,12 +101,58 @@ static bool add_stroke(Drawer *drawer, Stroke stroke)
     return true;
 }
 
+/* As shape_cuts, for all the borders. */
+static int border_cuts(const Drawer *drawer, const Curve *curve, int count)
+{
+    const Domain *domain = drawer->sketch->domain;
+    for (int i = 0; i < domain->border_count; i++) {
+        Curve border = border_curve(&domain->borders[i]);
+        Point points[MAX_MEETINGS] = {border.start};
+        int meetings = domain->borders[i].is_on_side
+                           ? curve_distance(curve, border.start) <= drawer->tolerance
+                           : curve_meetings(curve, &border, drawer->tolerance, points);
+        while (meetings-- > 0)
+            drawer->cuts[count++] = curve_nearest(curve, points[meetings]);
+    }
+    return count;
+}
+
+static bool is_on_earlier_border(const Drawer *drawer, int index, Point point)
+{
+    const Border *borders = drawer->sketch->domain->borders;
+    for (int i = 0; i < index; i++) {
+        Curve earlier = border_curve(&borders[i]);
+        if (!borders[i].is_on_side && curve_distance(&earlier, point) <= drawer->tolerance)
+            return true;
+    }
+    return false;
+}
+
+static bool draw_border(Drawer *drawer, int index)
+{
+    const Domain *domain = drawer->sketch->domain;
+    Curve whole = border_curve(&domain->borders[index]);
+    double *cuts = drawer->cuts;
+    int count = border_cuts(drawer, &whole, 0), shapes = domain_shape_count(domain);
+    for (int i = 0; i < shapes; i++)
+        count = shape_cuts(domain_shape(domain, i), &whole, drawer->tolerance, cuts, count);
+    int pieces = cuts_to_pieces(&whole, drawer->tolerance, cuts, count);
+    for (int i = 0; i < pieces; i++) {
+        Stroke stroke = {.curve = curve_part(&whole, cuts[i], cuts[i + 1])};
+        if (survey(drawer, shapes, 0, &stroke) && stroke.side == NO_SIDE &&
+            !is_on_earlier_border(drawer, index, curve_point(&stroke.curve, 0.5)) &&
+            !add_stroke(drawer, stroke))
+            return false;
+    }
+    return true;
+}
+
 static bool draw_side(Drawer *drawer, int owner, int side, double widest_sweep)
 {
     const Domain *domain = drawer->sketch->domain;
     Curve whole = shape_side(domain_shape(domain, owner), side);
     double *cuts = drawer->cuts;
-    int count = 0;
+    int count = border_cuts(drawer, &whole, 0);
     for (int i = 0; i < domain_shape_count(domain); i++)
         if (i != owner)
             count = shape_cuts(domain_shape(domain, i), &whole, drawer->tolerance, cuts, count);
@@ -131,7 +177,7 @@ static bool draw_side(Drawer *drawer, int owner, int side, double widest_sweep)
 bool sketch_create(Sketch *sketch, const Domain *domain, double widest_sweep, Arena *arena)
 {
     *sketch = (Sketch){.domain = domain};
-    int shapes = domain_shape_count(domain), sides = 0;
+    int shapes = domain_shape_count(domain), sides = domain->border_count;
     for (int i = 0; i < shapes; i++)
         sides += shape_side_count(domain_shape(domain, i), 2);
     Drawer drawer = {sketch,
@@ -145,5 +191,8 @@ bool sketch_create(Sketch *sketch, const Domain *domain, double widest_sweep, Ar
         for (int side = 0; side < shape_side_count(domain_shape(domain, i), 2); side++)
             if (!draw_side(&drawer, i, side, widest_sweep))
                 return false;
+    for (int i = 0; i < domain->border_count; i++)
+        if (!domain->borders[i].is_on_side && !draw_border(&drawer, i))
+            return false;
     return true;
 }

@@ -1,4 +1,5 @@
-/* A plane domain as a graph: its shapes' sides, cut where they meet, with what lies beside them. */
+/* A plane domain as a graph: its shapes' sides and its borders, cut where they meet, with what lies
+ * beside them. */
 #ifndef DDELM_DOMAIN_SKETCH_H
 #define DDELM_DOMAIN_SKETCH_H
 

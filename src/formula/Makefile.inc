@@ -25,9 +25,12 @@ libformula_la_SOURCES = \
     src/formula/select.c \
     src/formula/smoothness.c \
     src/formula/step.c src/formula/step.h \
+    src/formula/switches.c src/formula/switches.h \
     src/formula/vector_math.c src/formula/vector_math.h \
     src/formula/rational_tanh.h src/formula/vector_table.h \
-    src/formula/waves.c src/formula/waves.h
+    src/formula/walk.c src/formula/walk.h \
+    src/formula/waves.c src/formula/waves.h \
+    src/formula/zeros.c src/formula/zeros.h
 libformula_la_CFLAGS = $(formula_cflags)
 libformula_la_LIBADD =
 

@@ -180,7 +180,7 @@ Frame cell_frame(const Decomposition *decomposition, int cell)
 int cell_region(const Decomposition *decomposition, int cell)
 {
     const Forest *forest = decomposition->forest;
-    return forest->mesh->blocks[forest->leaves[cell].block].region;
+    return block_zone(&forest->mesh->blocks[forest->leaves[cell].block]);
 }
 
 Enclosure cell_block_enclosure(const Decomposition *decomposition, int cell)

@@ -61,6 +61,7 @@ int64_t decomposition_joints(const Decomposition *decomposition);
 int decomposition_locate(const Decomposition *decomposition, const double *point);
 
 Frame cell_frame(const Decomposition *decomposition, int cell);
+/* Among those of the operators, where zones follow the domain's regions. */
 int cell_region(const Decomposition *decomposition, int cell);
 /* The image of a point of the unit square or cube. */
 void cell_point(const Decomposition *decomposition, int cell, const double *unit, double *point);

@@ -52,6 +52,8 @@ const bool *mesh_kinks(const Mesh *mesh, Arena *arena)
     for (int b = 0; kinks && stars && mesh->dimension == 2 && b < mesh->block_count; b++)
         for (int corner = 0; corner < 4; corner++)
             add_lines(mesh, b, corner, stars, kinks);
+    for (int v = 0; kinks && mesh->border_kinks && v < mesh->vertex_count; v++)
+        kinks[v] |= mesh->border_kinks[v];
     arena_free(&scratch);
     return stars ? kinks : NULL;
 }

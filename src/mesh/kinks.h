@@ -1,5 +1,5 @@
-/* The vertices of a plane mesh at which a solution may be singular whatever its data: where the
- * boundary or an interface of regions turns, branches, ends or changes its name. */
+/* The vertices of a plane mesh at which a solution may be singular: where the boundary, an
+ * interface of regions or a formula's border turns, branches, ends or changes its name. */
 #ifndef DDELM_MESH_KINKS_H
 #define DDELM_MESH_KINKS_H
 

@@ -23,6 +23,7 @@ typedef struct {
     int neighbour[MAX_FACETS]; /* NO_BLOCK on the boundary */
     int side[MAX_FACETS];      /* of the domain, there; else NO_SIDE */
     int region;                /* 0 for none */
+    int zone; /* if not 0, its rows are those of this number and not its region's */
     /* A straight block is multilinear, and has degree 1 and no nodes. A curved one is the
      * polynomial of that degree in each coordinate through its nodes, which are the images of the
      * tensor grid of curve_node: point by point, the first axis fastest, as offsets from corner 0.
@@ -37,6 +38,9 @@ typedef struct {
     int dimension, vertex_count, block_count;
     double *vertices; /* point by point */
     Block *blocks;
+    /* NULL unless it was made to follow the jumps and kinks of formulas. Else a flag for each
+     * vertex, which in the plane is set where those end or meet. */
+    const bool *border_kinks;
     /* These are set by mesh_finish. */
     double lower[MAX_DIMENSION], upper[MAX_DIMENSION]; /* a tight box around it */
     const BlockIndex *index;
@@ -45,6 +49,12 @@ typedef struct {
 static inline const double *block_corner(const Mesh *mesh, int block, int corner)
 {
     return mesh->vertices + area(mesh->blocks[block].corner[corner], mesh->dimension);
+}
+
+/* Which of the operators' regions has its rows. */
+static inline int block_zone(const Block *block)
+{
+    return block->zone ? block->zone : block->region;
 }
 
 static inline bool corner_on_facet(int corner, int facet)

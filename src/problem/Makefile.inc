@@ -2,6 +2,8 @@ noinst_LTLIBRARIES += libproblem.la
 libproblem_la_SOURCES = \
     src/problem/biharmonic.c \
     src/problem/bodies.c src/problem/bodies.h \
+    src/problem/border_parts.c src/problem/border_parts.h \
+    src/problem/borders.c src/problem/borders.h \
     src/problem/compiler.c src/problem/compiler.h \
     src/problem/custom.c src/problem/custom.h \
     src/problem/custom_rows.c src/problem/custom_rows.h \
@@ -16,5 +18,6 @@ libproblem_la_SOURCES = \
     src/problem/problem.c src/problem/problem.h \
     src/problem/second_order.c \
     src/problem/sites.c src/problem/sites.h \
-    src/problem/traits.c src/problem/traits.h
+    src/problem/traits.c src/problem/traits.h \
+    src/problem/zones.c src/problem/zones.h
 libproblem_la_LIBADD = libdomain.la

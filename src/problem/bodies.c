@@ -31,8 +31,9 @@ typedef struct {
 static double stiffness(const Joining *joining, int block)
 {
     const Mesh *mesh = joining->mesh;
-    return block == mesh->block_count ? INFINITY
-                                      : joining->conductances[mesh->blocks[block].region].stiffness;
+    return block == mesh->block_count
+               ? INFINITY
+               : joining->conductances[block_zone(&mesh->blocks[block])].stiffness;
 }
 
 static int compare_links(const void *left, const void *right)
@@ -49,7 +50,7 @@ static void list_links(Joining *joining)
     const Mesh *mesh = joining->mesh;
     for (int b = 0; b < mesh->block_count; b++) {
         const Block *block = &mesh->blocks[b];
-        const Conductance *conductance = &joining->conductances[block->region];
+        const Conductance *conductance = &joining->conductances[block_zone(block)];
         double to_ground = conductance->reaction;
         for (int facet = 0; facet < 2 * mesh->dimension; facet++) {
             int other = block->neighbour[facet];

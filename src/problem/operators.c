@@ -29,7 +29,7 @@ static void compile_row(Compiler *compiler, const Region *region, const Row *row
         outputs[count++] = row->size[order];
     for (int i = 0; i < region->coefficient_count; i++)
         if (region->coefficients[i].key->is_positive)
-            outputs[count++] = region->coefficients[i].datum->formula;
+            outputs[count++] = region->coefficients[i].formula;
     for (int i = 0; i < count; i++)
         compiled->varying_axes |= axes_of(compiler, outputs[i]);
     compiled->coefficients = compile(compiler, outputs, count);
@@ -43,18 +43,21 @@ static void compile_row(Compiler *compiler, const Region *region, const Row *row
 static void compile_coefficients(Compiler *compiler, const Material *material, Region *region)
 {
     const Problem *problem = compiler->problem;
+    const Material *stated = &problem->materials[region->index];
     for (int k = 0; k < problem->equation->key_count; k++) {
         const Key *key = &problem->equation->keys[k];
         int components = key->is_vector ? problem->domain.dimension : 1;
         for (int axis = 0; axis < components && !key->is_right_hand_side; axis++) {
-            const Datum *datum = &material->data[k][axis];
+            Formula formula = material->data[k][axis].formula;
             region->coefficients[region->coefficient_count++] =
-                (Coefficient){key, datum, compile(compiler, &datum->formula, 1)};
+                (Coefficient){key, &stated->data[k][axis], compile(compiler, &formula, 1), formula};
             region->positive_count += key->is_positive;
         }
     }
     Formula stiffness = problem->equation->stiffness(problem, material);
-    Formula branches = formula_branches(compiler->problem->formulas, stiffness);
+    /* A zone's piece may have no value beyond its border either, so its points keep inside too. */
+    Formula branches =
+        formula_branches(problem->formulas, problem->equation->stiffness(problem, stated));
     region->stiffness = compile(compiler, &stiffness, 1);
     region->stiffness_axes = axes_of(compiler, stiffness);
     if (branches != FORMULA_ZERO)
@@ -91,7 +94,7 @@ static bool allocate_regions(Operators *operators, Arena *arena)
     operators->regions = ARENA_NEW(arena, Region, operators->region_count);
     for (int r = 0; operators->regions && r < operators->region_count; r++) {
         Region *region = &operators->regions[r];
-        *region = (Region){.problem = operators->problem, .index = r, .weight = 1};
+        *region = (Region){.problem = operators->problem, .weight = 1};
         region->boundary =
             arena_allocate(arena, (size_t)operators->problem->side_count, sizeof *region->boundary);
         if (!region->boundary)
@@ -102,17 +105,27 @@ static bool allocate_regions(Operators *operators, Arena *arena)
 
 bool operators_compile(Operators *operators, const Problem *problem, Arena *arena, Error *error)
 {
+    return operators_compile_zones(operators, problem, NULL, 0, arena, error);
+}
+
+bool operators_compile_zones(Operators *operators, const Problem *problem, const Zone *zones,
+                             int zone_count, Arena *arena, Error *error)
+{
+    int first_zone = problem->domain.region_count + 1;
     *operators = (Operators){.problem = problem,
                              .dimension = problem->domain.dimension,
                              .field_count = problem->equation->field_count,
                              .condition_count = problem->equation->condition_count,
-                             .region_count = problem->domain.region_count + 1};
+                             .region_count = first_zone + zone_count};
     if (!allocate_regions(operators, arena))
         return RAISE_NO_MEMORY(error);
     Compiler compiler = {.problem = problem, .arena = arena};
     for (int r = 0; r < operators->region_count; r++) {
-        compile_coefficients(&compiler, &problem->materials[r], &operators->regions[r]);
-        compile_rows(&compiler, &problem->materials[r], &operators->regions[r]);
+        const Zone *zone = r < first_zone ? NULL : &zones[r - first_zone];
+        const Material *material = zone ? &zone->material : &problem->materials[r];
+        operators->regions[r].index = zone ? zone->region : r;
+        compile_coefficients(&compiler, material, &operators->regions[r]);
+        compile_rows(&compiler, material, &operators->regions[r]);
     }
     operators->fingerprint = compiler.fingerprint;
     if (!compiler_finish(&compiler, error))

@@ -24,12 +24,13 @@ typedef struct {
     const Key *key;
     const Datum *datum;
     const Program *program;
+    Formula formula; /* the datum's, or in a zone a piece of it */
 } Coefficient;
 
 /* The rows of one material. */
 struct Region {
     const Problem *problem;
-    int index;
+    int index; /* of the domain's region, which for a zone is the one that holds it */
     Operator interior[MAX_FIELDS], continuity[MAX_CONDITIONS], flux[MAX_CONDITIONS];
     Operator (*boundary)[MAX_CONDITIONS]; /* by side */
     const Program *stiffness;
@@ -44,7 +45,7 @@ struct Region {
 typedef struct {
     const Problem *problem;
     int dimension, field_count, condition_count;
-    Region *regions; /* from region 0 on */
+    Region *regions; /* from region 0 on, and then the zones */
     int region_count;
     bool has_null_space; /* that of the equation: no row removes it */
     Bodies bodies;
@@ -53,6 +54,15 @@ typedef struct {
 } Operators;
 
 bool operators_compile(Operators *operators, const Problem *problem, Arena *arena, Error *error);
+
+/* A part of a region, with the pieces that the coefficients have there. */
+typedef struct {
+    int region;
+    Material material;
+} Zone;
+
+bool operators_compile_zones(Operators *operators, const Problem *problem, const Zone *zones,
+                             int zone_count, Arena *arena, Error *error);
 
 /* Equal only for operators that give equal cells equal matrices. */
 uint64_t operators_key(const Operators *operators);

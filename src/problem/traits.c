@@ -28,7 +28,7 @@ static void add_box_points(Lattice *lattice, const Mesh *mesh, int steps, int po
         int block;
         double reference[MAX_DIMENSION];
         if (mesh_locate(mesh, sample->at, &block, reference)) {
-            sample->region = mesh->blocks[block].region;
+            sample->region = block_zone(&mesh->blocks[block]);
             lattice->count++;
         }
     }
@@ -40,7 +40,7 @@ static void add_corners(Lattice *lattice, const Mesh *mesh)
     for (const Block *block = mesh->blocks; block < mesh->blocks + mesh->block_count; block++)
         for (int corner = 0; corner < 1 << mesh->dimension; corner++) {
             Sample *sample = &lattice->samples[lattice->count++];
-            sample->region = block->region;
+            sample->region = block_zone(block);
             for (int axis = 0; axis < mesh->dimension; axis++)
                 sample->at[axis] =
                     mesh->vertices[area(block->corner[corner], mesh->dimension) + (size_t)axis];
@@ -64,7 +64,7 @@ static bool lattice_create(Lattice *lattice, const Operators *operators, const M
 {
     int steps = !anything_varies(operators) ? 1 : mesh->dimension == 2 ? 32 : 16;
     int points = (int)lround(pow(steps + 1, mesh->dimension));
-    bool is_plain = domain_is_plain_box(&operators->problem->domain);
+    bool is_plain = domain_is_plain_box(&operators->problem->domain) && !mesh->border_kinks;
     size_t corners = is_plain ? 0 : area(mesh->block_count, 1 << mesh->dimension);
     *lattice = (Lattice){ARENA_NEW(arena, Sample, (size_t)points + corners), 0};
     if (!lattice->samples)
@@ -195,7 +195,7 @@ static void weigh_regions(Traits *traits, Operators *operators, const Conductanc
 static bool sees_constants(const Operators *operators, const Mesh *mesh)
 {
     for (const Block *block = mesh->blocks; block < mesh->blocks + mesh->block_count; block++) {
-        const Region *region = &operators->regions[block->region];
+        const Region *region = &operators->regions[block_zone(block)];
         if (region->interior->sees_constants)
             return true;
         for (int facet = 0; facet < 2 * mesh->dimension; facet++)
@@ -277,8 +277,8 @@ bool traits_find(Traits *traits, Operators *operators, const Data *data, const M
     traits->is_coercive = declared->is_coercive && !traits->resonant;
     traits->is_coercive_dirichlet &= traits->is_symmetric && traits->is_coercive &&
                                      traits->contrast < 100 && declared->order == 2;
-    traits->is_dirichlet_box =
-        traits->is_coercive_dirichlet && domain_is_plain_box(&problem->domain);
+    traits->is_dirichlet_box = traits->is_coercive_dirichlet &&
+                               domain_is_plain_box(&problem->domain) && !mesh->border_kinks;
     traits_follow_data(traits, operators, data);
     if (may_have_bodies(traits, operators, conductances) &&
         !bodies_find(&operators->bodies, mesh, conductances, arena))

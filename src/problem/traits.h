@@ -14,7 +14,8 @@ typedef struct {
     /* The problem is symmetric, coercive and of second order, with values on all sides and a
      * contrast below 100. A misfit then causes an error of about its own size. */
     bool is_coercive_dirichlet;
-    bool is_dirichlet_box; /* such a problem on a rectangle or box without holes or regions */
+    bool is_dirichlet_box; /* such a problem on a rectangle or box without holes, regions or borders
+                            */
     bool has_smooth_data;  /* in such a box, so that only corners and edges can be singular */
 } Traits;
 

@@ -11,6 +11,7 @@ typedef struct {
     double accuracy, max_seconds;
     const Decomposition *decomposition;
     int grid[MAX_DIMENSION]; /* its blocks along each axis, or 0 if they form no grid */
+    Following following;     /* of the borders of the formulas */
     SpacePlan space;
     LinearPlan linear;
     Stopping stopping;

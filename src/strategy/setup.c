@@ -37,7 +37,7 @@ bool setup_create(Setup *setup, Plan *plan, const Problem *problem, double avail
     if (!settings_resolve(problem, plan, error) ||
         !operators_compile(operators, problem, arena, error) ||
         !data_compile(&forcing->data, problem, &forcing->arena, error) ||
-        !subdomains_create(plan, problem, available_bytes, arena, error))
+        !subdomains_create(plan, operators, available_bytes, arena, error))
         return false;
     setup->first_mesh = decomposition_forest(plan->decomposition)->mesh;
     if (!traits_find(&forcing->traits, operators, &forcing->data, setup->first_mesh, arena,

@@ -1,7 +1,11 @@
 #include "strategy/subdomains.h"
 
+#include <float.h>
 #include <math.h>
+#include <string.h>
 
+#include "problem/sites.h"
+#include "problem/zones.h"
 #include "strategy/settings.h"
 
 /* The least that a cell takes, beside its coefficients. */
@@ -82,33 +86,123 @@ bool subdomains_grid(Plan *plan, const Domain *domain, const int *counts, Arena 
     return set_mesh(plan, domain, domain_mesh(domain, 0, counts, arena, error), arena, error);
 }
 
-bool subdomains_create(Plan *plan, const Problem *problem, double available_bytes, Arena *arena,
-                       Error *error)
+/* What the options ask for. */
+typedef struct {
+    double width;
+    int counts[MAX_DIMENSION]; /* 0 unless the shapes are cut into a grid of so many */
+} Wish;
+
+static bool find_wish(Wish *wish, const Plan *plan, const Problem *problem, double available_bytes,
+                      Error *error)
 {
     const Domain *domain = &problem->domain;
     const Options *options = &problem->options;
     Place place = settings_place(problem, (Option[]){OPTION_SUBDOMAINS, OPTION_SIZE}, 2);
-    bool is_counted = options->given[OPTION_SUBDOMAINS], is_sized = options->given[OPTION_SIZE];
+    bool is_counted = options->given[OPTION_SUBDOMAINS];
     if (is_counted && !check_given_counts(domain, options, error))
         return false;
-    double width = is_sized ? options->size : default_width(domain, plan);
+    *wish =
+        (Wish){.width = options->given[OPTION_SIZE] ? options->size : default_width(domain, plan)};
     if (is_counted || domain_is_plain_box(domain)) {
-        double along[MAX_DIMENSION] = {1, 1, 1};
-        for (int axis = 0; axis < domain->dimension; axis++)
-            along[axis] = count_along(domain, options, axis, width);
+        double along[MAX_DIMENSION] = {1, 1, 1}, narrowest = INFINITY;
+        for (int axis = 0; axis < domain->dimension; axis++) {
+            along[axis] = count_along(domain, options, axis, wish->width);
+            narrowest = fmin(narrowest, (domain->upper[axis] - domain->lower[axis]) / along[axis]);
+        }
         if (!check_count(along[0] * along[1] * along[2], plan, available_bytes, place, error))
             return false;
-        if (has_only_boxes(domain))
-            return subdomains_grid(
-                plan, domain, (int[]){(int)along[0], (int)along[1], (int)along[2]}, arena, error);
-        width = fmin((domain->upper[0] - domain->lower[0]) / along[0],
-                     (domain->upper[1] - domain->lower[1]) / along[1]);
+        if (is_counted)
+            wish->width = narrowest;
+        for (int axis = 0; has_only_boxes(domain) && axis < domain->dimension; axis++)
+            wish->counts[axis] = (int)along[axis];
     }
+    return wish->counts[0] > 0 || check_count(domain->measure / pow(wish->width, domain->dimension),
+                                              plan, available_bytes, place, error);
+}
 
-    return check_count(domain->measure / pow(width, domain->dimension), plan, available_bytes,
-                       place, error) &&
-           set_mesh(plan, domain, domain_mesh(domain, width, NULL, arena, error), arena, error) &&
-           (!domain->mesh || !is_sized || subdomains_narrow(plan, width, INFINITY, arena, error));
+static bool mesh_as_wished(Plan *plan, const Problem *problem, const Wish *wish, Arena *arena,
+                           Error *error)
+{
+    const Domain *domain = &problem->domain;
+    if (wish->counts[0] > 0)
+        return subdomains_grid(plan, domain, wish->counts, arena, error);
+    return set_mesh(plan, domain, domain_mesh(domain, wish->width, NULL, arena, error), arena,
+                    error) &&
+           (!domain->mesh || !problem->options.given[OPTION_SIZE] ||
+            subdomains_narrow(plan, wish->width, INFINITY, arena, error));
+}
+
+/* By more than rounding. The block is taken to be a box. */
+static bool cuts_block(const Border *border, const Mesh *mesh, int block)
+{
+    const double *lower = block_corner(mesh, block, 0);
+    const double *upper = block_corner(mesh, block, (1 << mesh->dimension) - 1);
+    for (int a = 0; a < mesh->dimension; a++) {
+        double rounding = 4 * DBL_EPSILON * fmax(fabs(lower[a]), fabs(upper[a]));
+        if (border->to[a] <= lower[a] + rounding || border->from[a] >= upper[a] - rounding)
+            return false;
+    }
+    return true;
+}
+
+/* Whether the stiffness jumps inside a cell, which no solve can bear. */
+static bool hides_a_jump(const Plan *plan, const Operators *operators, const Borders *borders)
+{
+    const Mesh *mesh = decomposition_forest(plan->decomposition)->mesh;
+    const char *key = datum_name(operators->problem, stiffness_datum(operators->regions));
+    for (const Border *border = borders->items; border < borders->items + borders->count;
+         border++) {
+        if (!border->is_jump || !border->is_coefficient || border->key != key)
+            continue;
+        for (int b = 0; b < mesh->block_count; b++)
+            if (border->axis == NO_AXIS || plan->grid[0] == 0 || cuts_block(border, mesh, b))
+                return true;
+    }
+    return false;
+}
+
+/* It leaves the plan as it is if no mesh follows them. */
+static bool mesh_on_borders(Plan *plan, Operators *operators, const Borders *borders,
+                            const Wish *wish, Arena *arena, Error *error)
+{
+    Domain domain = operators->problem->domain;
+    domain.borders = borders->items;
+    domain.border_count = borders->count;
+    bool is_counted = operators->problem->options.given[OPTION_SUBDOMAINS] && wish->counts[0] > 0;
+    Mesh *mesh = domain_mesh_on_borders(&domain, wish->width, is_counted ? wish->counts : NULL,
+                                        &plan->following, arena);
+    if (!mesh)
+        return true;
+    if (plan->following != FOLLOWS_IN_GRID)
+        memset(plan->grid, 0, sizeof plan->grid);
+    if (!borders->is_complete)
+        plan->following = FOLLOWS_SOME;
+    return (plan->following == FOLLOWS_SOME ||
+            zones_create(operators, mesh, borders, arena, error)) &&
+           set_mesh(plan, &domain, mesh, arena, error);
+}
+
+bool subdomains_create(Plan *plan, Operators *operators, double available_bytes, Arena *arena,
+                       Error *error)
+{
+    const Problem *problem = operators->problem;
+    Arena scratch = {0};
+    Borders borders = {0};
+    Wish wish;
+    plan->decomposition = NULL;
+    plan->following = FOLLOWS_NONE;
+    bool sound =
+        find_wish(&wish, plan, problem, available_bytes, error) &&
+        (plan->space.scheme == SCHEME_PAPER || borders_find(&borders, problem, &scratch, error));
+    bool is_counted = problem->options.given[OPTION_SUBDOMAINS];
+    if (sound && is_counted)
+        sound = mesh_as_wished(plan, problem, &wish, arena, error);
+    if (sound && borders.count > 0 && (!is_counted || hides_a_jump(plan, operators, &borders)))
+        sound = mesh_on_borders(plan, operators, &borders, &wish, arena, error);
+    if (sound && !plan->decomposition)
+        sound = mesh_as_wished(plan, problem, &wish, arena, error);
+    arena_free(&scratch);
+    return sound;
 }
 
 typedef struct {

@@ -2,11 +2,13 @@
 #ifndef DDELM_STRATEGY_SUBDOMAINS_H
 #define DDELM_STRATEGY_SUBDOMAINS_H
 
+#include "problem/operators.h"
 #include "strategy/plan.h"
 
 /* Each sets the decomposition of `plan`, in `arena`. The first two also set its grid. */
 
-bool subdomains_create(Plan *plan, const Problem *problem, double available_bytes, Arena *arena,
+/* It adds the zones of the coefficients to the operators. */
+bool subdomains_create(Plan *plan, Operators *operators, double available_bytes, Arena *arena,
                        Error *error);
 /* A plain box in that many equal cells along each axis. */
 bool subdomains_grid(Plan *plan, const Domain *domain, const int *counts, Arena *arena,
