@@ -31,7 +31,8 @@ class SecondSuiteSparse(TestCase):
         done = self.configure(f"PKG_CONFIG_PATH={path}")
         self.assertEqual(done.returncode, 0, done.stderr)
         build = self.folder / "build"
-        flags = output_of("make", "-s", "print-compile-flags", cwd=build).split()
+        flags = output_of("make", "-s", "--no-print-directory", "print-compile-flags",
+                          cwd=build).split()
         users = [path for path in ROOT.glob("src/*/*.[ch]") if "cholmod.h>" in path.read_text()]
         headers = output_of("cc", "-M", *flags, *users, cwd=build).split()
         self.assertEqual({path for path in headers if path.endswith("/cholmod.h")},
