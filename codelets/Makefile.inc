@@ -8,10 +8,13 @@ libcodelets_la_SOURCES = \
     codelets/cg_vectors.c \
     codelets/coarse_factor.c \
     codelets/coarse_solve.c \
+    codelets/conservation.c codelets/conservation.h \
     codelets/evaluate.c \
     codelets/factor_tasks.h \
     codelets/factors.c codelets/factors.h \
+    codelets/flow.c codelets/flow.h \
     codelets/interface_tasks.h \
+    codelets/ledger.c codelets/ledger.h \
     codelets/load_tasks.h \
     codelets/measure.c \
     codelets/measure_errors.c \
@@ -25,6 +28,7 @@ libcodelets_la_SOURCES = \
     codelets/recover.c \
     codelets/reduce.c \
     codelets/relay.c \
+    codelets/residual_moments.c codelets/residual_moments.h \
     codelets/shift.c \
     codelets/slice.c codelets/slice.h \
     codelets/solution_tasks.h \

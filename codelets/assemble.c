@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "codelets/conservation.h"
 #include "codelets/opencl/tasks.h"
 #include "kernels/features.h"
 #include "layout/placement.h"
@@ -42,6 +43,7 @@ void assemble_scales(const Layout *layout, const CellClass *class, const CellRow
                      double *scales)
 {
     memset(scales, 0, scales_length(class) * sizeof *scales);
+    find_mean_directions(layout, rows, scales + mean_directions_offset(class));
     for (int b = 0; b < rows->data_block_count; b++) {
         size_t count = (size_t)rows->blocks[b].patch->count;
         memcpy(scales, rows->blocks[b].scale, count * sizeof *scales);

@@ -26,10 +26,15 @@ static int neumann_conditions(const CellClass *class, const SpacePlan *plan)
     return has_neumann_sweep(plan) ? class_values(class) : 0;
 }
 
-size_t scales_length(const CellClass *class)
+size_t mean_directions_offset(const CellClass *class)
 {
     return (size_t) class->data_rows + (size_t)class_values(class) +
            (size_t) class->rows[FINE_VALUES];
+}
+
+size_t scales_length(const CellClass *class)
+{
+    return mean_directions_offset(class) + (size_t) class->data_rows;
 }
 
 Panel panel_at(const CellClass *class, const Layout *layout, int first, int width, double *storage)

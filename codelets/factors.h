@@ -20,7 +20,8 @@ typedef struct {
     bool is_cached; /* an earlier system has factored it */
     int panel_count, panel_width;
     Buffer **panels;
-    Buffer *scales; /* of each class's data rows, and then of its Neumann problem's rows */
+    Buffer *scales; /* of each class's data rows, of its Neumann problem's rows; then the directions
+                       of its means */
     Buffer *responses;
     ClassOffsets *offsets; /* from the group's first class on */
 } Group;
@@ -49,6 +50,7 @@ typedef struct {
 
 /* The paper's P comes from its K̄. The balanced scheme's follows from W and D. */
 bool has_neumann_sweep(const SpacePlan *plan);
+size_t mean_directions_offset(const CellClass *class);
 size_t scales_length(const CellClass *class);
 
 /* With NULL storage these give only the shapes and the size. */

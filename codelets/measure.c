@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "codelets/balance.h"
+#include "codelets/ledger.h"
 #include "kernels/features.h"
 #include "kernels/vectors.h"
 
@@ -30,6 +31,8 @@ typedef struct {
     Matrix coefficients;
     Measures *measures;
     CellMeasures *cells; /* of the run */
+    RunMoments *moments; /* or NULL */
+    Ledger *ledger;
 } MeasuredRun;
 
 /* Column d * cells + c of the result is derivative d in cell c. */
@@ -85,6 +88,20 @@ static double integrate_unscaled(const RowBlock *block, Matrix rows)
     return sum;
 }
 
+/* Of `sign` times a block's scaled rows, in their own units. */
+static bool keep_moments(const MeasuredRun *subject, const RowBlock *block, double sign,
+                         Matrix rows)
+{
+    if (!subject->moments)
+        return true;
+    Matrix values = matrix_new(subject->task->scratch, rows.rows, rows.columns);
+    for (int cell = 0; values.data && cell < rows.columns; cell++)
+        for (int i = 0; i < rows.rows; i++)
+            matrix_column(values, cell)[i] = sign * matrix_column(rows, cell)[i] / block->scale[i];
+    return values.data &&
+           moments_store(subject->moments, subject->layout, block, values, subject->task->scratch);
+}
+
 /* What a point of the block counts for, beside the rule's weight that is in its scale. */
 static double point_measure(const MeasuredRun *subject, const RowBlock *block)
 {
@@ -95,9 +112,9 @@ static double point_measure(const MeasuredRun *subject, const RowBlock *block)
     return sum / patch->count * (block->face == INSIDE ? INTERIOR_MISFIT_WEIGHT : strip);
 }
 
-/* Sets `excess` to the integral of the rows less their data, if that is wanted. */
+/* Sets `excess` to the scaled rows less their data. */
 static bool add_data_misfit(const MeasuredRun *subject, const RowBlock *block, Matrix derivatives,
-                            double *excess)
+                            Matrix *excess)
 {
     const Layout *layout = subject->layout;
     const Task *task = subject->task;
@@ -110,26 +127,21 @@ static bool add_data_misfit(const MeasuredRun *subject, const RowBlock *block, M
     apply_rows(block->source, block->coefficients, derivatives, rows);
     balance_add_rows(layout, subject->operators, subject->measures, subject->run, block,
                      derivatives, data);
+    if (block->role == ROWS_INTERIOR && block->condition == 0)
+        ledger_add_interior(subject->ledger, block, derivatives, rows, data);
     double measure = point_measure(subject, block), *integrals = subject->measures->integrals;
     for (int cell = 0; cell < rows.columns; cell++, data += rows.rows) {
         double *misfit = matrix_column(rows, cell);
-        double source = 0;
-        for (int i = 0; i < rows.rows; i++) {
-            double wanted = block->scale[i] * data[i];
-            misfit[i] -= wanted;
-            source += wanted * wanted;
-        }
-        if (block->role == ROWS_INTERIOR)
-            subject->cells[cell].source += measure * source;
+        for (int i = 0; i < rows.rows; i++)
+            misfit[i] -= block->scale[i] * data[i];
         subject->cells[cell].misfit += measure * vector_dot((size_t)rows.rows, misfit, misfit);
         for (int i = 0; subject->operators->has_null_space && i < rows.rows; i++)
             integrals[INTEGRAL_OF_LOADS] += block->patch->measure[i] * fabs(data[i]);
     }
-    if (excess)
-        *excess = integrate_unscaled(block, rows);
+    *excess = rows;
     if (subject->operators->has_null_space)
-        integrals[INTEGRAL_OF_IMBALANCE] -= integrate_unscaled(block, rows);
-    return true;
+        integrals[INTEGRAL_OF_INCOMPATIBILITY] -= integrate_unscaled(block, rows);
+    return keep_moments(subject, block, -1, rows);
 }
 
 static void keep_range(const MeasuredRun *subject, Matrix values)
@@ -154,13 +166,18 @@ static bool measure_inside(const MeasuredRun *subject, const RowBlock *block)
     memcpy(wanted, block->source->derivative, sizeof block->source->derivative);
     wanted[terms] = of_field(block->condition, NO_DERIVATIVE);
     Matrix derivatives = derivatives_at(subject, block->patch, wanted, terms + 1);
-    if (!derivatives.data || !add_data_misfit(subject, block, derivatives, NULL))
+    Matrix excess;
+    if (!derivatives.data || !add_data_misfit(subject, block, derivatives, &excess))
         return false;
     Matrix solution = matrix_columns(derivatives, terms * cells, cells);
     double *integrals = subject->measures->integrals;
     integrals[SQUARE_SOLUTION] += integrate_square(block->patch, cells, solution.data);
     if (block->condition > 0)
         return true;
+    for (int cell = 0; cell < cells; cell++)
+        for (int i = 0; i < solution.rows; i++)
+            integrals[INTEGRAL_OF_MAGNITUDE] +=
+                block->patch->measure[i] * fabs(matrix_column(solution, cell)[i]);
     integrals[INTEGRAL_OF_SOLUTION] += integrate(block->patch, solution);
     integrals[INTEGRAL_OF_ONE] +=
         cells * block->patch->count * point_measure(subject, block) / INTERIOR_MISFIT_WEIGHT;
@@ -179,7 +196,7 @@ static bool measure_side(const MeasuredRun *subject, const Stencil *stencil, con
     memcpy(wanted + terms + 1, flux->derivative, sizeof flux->derivative);
     Matrix derivatives =
         derivatives_at(subject, block->patch, wanted, terms + 1 + flux->term_count);
-    double excess = 0;
+    Matrix excess;
     if (!derivatives.data || !add_data_misfit(subject, block, derivatives, &excess))
         return false;
     if (block->condition > 0)
@@ -195,9 +212,7 @@ static bool measure_side(const MeasuredRun *subject, const Stencil *stencil, con
         return false;
     apply_rows(flux, coefficients,
                matrix_columns(derivatives, (terms + 1) * cells, flux->term_count * cells), fluxes);
-    /* Where the side's condition gives the flux, it is better than the network's derivative. */
-    subject->measures->side_fluxes[stencil->faces[block->face].side] +=
-        integrate(block->patch, fluxes) - (rows->has_derivatives ? excess : 0);
+    ledger_add_side(subject->ledger, stencil, block, fluxes, excess);
     return true;
 }
 
@@ -217,8 +232,17 @@ static bool measure_interfaces(const MeasuredRun *subject, const CellRows *rows,
         Matrix trace = matrix_rows(matrix_at(traces[is_flux], trace_rows, subject->run.count),
                                    written[is_flux], block->patch->count);
         apply_rows(block->source, block->coefficients, derivatives, trace);
+        if (!keep_moments(subject, block, 1, trace))
+            return false;
+        if (is_flux && block->condition == subject->layout->condition_count - 1)
+            subject->ledger->inner_fluxes += integrate_unscaled(block, trace);
+        for (int cell = 0; cell < subject->run.count; cell++)
+            subject->cells[cell].contrast =
+                fmax(subject->cells[cell].contrast,
+                     fmax(block->share, 1 - block->share) / fmin(block->share, 1 - block->share));
         if (is_flux && subject->operators->has_null_space)
-            subject->measures->integrals[INTEGRAL_OF_IMBALANCE] -= integrate_unscaled(block, trace);
+            subject->measures->integrals[INTEGRAL_OF_INCOMPATIBILITY] -=
+                integrate_unscaled(block, trace);
         if (is_flux)
             balance_add_fluxes(subject->layout, subject->operators, subject->measures, subject->run,
                                block, trace);
@@ -229,24 +253,30 @@ static bool measure_interfaces(const MeasuredRun *subject, const CellRows *rows,
     return true;
 }
 
-static bool measure_run(MeasuredRun *subject, const Collocation *fresh, double *traces[2])
+static bool measure_run(MeasuredRun *subject, const Collocation *fresh, double *traces[2],
+                        MomentCursor *cursor)
 {
     const Layout *layout = subject->layout;
     const Task *task = subject->task;
     int cell = subject->run.class->cell;
     for (int i = 0; i < subject->run.count; i++)
-        subject->cells[i] = (CellMeasures){0, 0, INFINITY, -INFINITY};
+        subject->cells[i] = (CellMeasures){.lowest = INFINITY, .highest = -INFINITY, .contrast = 1};
     CellRows rows;
     if (!rows_list(&rows, fresh, subject->operators, cell, task->scratch, task->error) ||
         !rows_evaluate(&rows, fresh, subject->operators, 1.0 / layout->plan->points, task->scratch,
                        task->error) ||
         !network_draw(&subject->network, fresh->decomposition, layout->plan, cell, task->scratch))
         return false;
+    if (subject->moments)
+        *subject->moments = moments_of_run(cursor, layout, subject->run, &rows);
     for (const RowBlock *block = rows.blocks; block < rows.blocks + rows.data_block_count; block++)
         if (!(block->face == INSIDE ? measure_inside(subject, block)
                                     : measure_side(subject, &rows.stencil, block)))
             return false;
-    return measure_interfaces(subject, &rows, traces);
+    if (!measure_interfaces(subject, &rows, traces))
+        return false;
+    ledger_close(subject->ledger);
+    return true;
 }
 
 static bool measure_cells(const Task *task, const void *arguments)
@@ -257,8 +287,17 @@ static bool measure_cells(const Task *task, const void *arguments)
     Measures *measures = task_data(task, a->measurement->measures[a->slice->index]);
     double *traces[2] = {task_data(task, a->measurement->values->parts[a->slice->index]),
                          task_data(task, a->measurement->fluxes->parts[a->slice->index])};
+    const ResidualMoments *residual = a->measurement->moments;
+    MomentCursor cursor = {0};
+    RunMoments moments;
+    if (residual)
+        cursor =
+            (MomentCursor){residual->collocation, task_data(task, residual->data[a->slice->index]),
+                           task_data(task, residual->values->parts[a->slice->index]),
+                           task_data(task, residual->fluxes->parts[a->slice->index])};
     memset(measures, 0, measures_before_cells(operators) * sizeof(double));
     FOR_EACH_RUN (run, layout, a->slice->cells) {
+        Ledger ledger = {operators, .measures = measures};
         MeasuredRun subject = {task,
                                layout,
                                operators,
@@ -267,9 +306,11 @@ static bool measure_cells(const Task *task, const void *arguments)
                                .coefficients =
                                    task_coefficients(task, a->slice, a->coefficients, run),
                                .measures = measures,
+                               .ledger = &ledger,
+                               .moments = residual ? &moments : NULL,
                                .cells = measures_of_run(operators, a->slice, measures, run)};
         arena_reset(task->scratch);
-        if (!measure_run(&subject, a->measurement->collocation, traces))
+        if (!measure_run(&subject, a->measurement->collocation, traces, &cursor))
             return false;
     }
     return true;
@@ -285,6 +326,11 @@ void insert_measure_cells(Graph *graph, const Measurement *measurement, const Da
     task_writes(graph, measurement->values->parts[part]);
     task_writes(graph, measurement->fluxes->parts[part]);
     task_writes(graph, measurement->measures[part]);
+    if (measurement->moments) {
+        task_writes(graph, measurement->moments->data[part]);
+        task_writes(graph, measurement->moments->values->parts[part]);
+        task_writes(graph, measurement->moments->fluxes->parts[part]);
+    }
     int points = rule_points(&measurement->collocation->inside_rule, slice->layout->dimension);
     TaskLabel label = {PRIORITY_LOCAL, slice->batch, 10.0 * points * (double)coefficients->length};
     task_submit(graph, &cells_codelet, label, &(Arguments){measurement, data, slice, coefficients},

@@ -12,6 +12,7 @@ typedef struct {
     const Data *data;
     const Slice *slice;
     Buffer *coefficients, *errors;
+    double level, mean;
 } Arguments;
 
 static void keep_largest(double *largest, const double *values, int count)
@@ -51,6 +52,14 @@ static bool measure_run(const Task *task, const Arguments *a, Run run, Errors *e
                           task_coefficients(task, a->slice, a->coefficients, run), u,
                           task->scratch))
         return false;
+    for (int cell = 0; cell < run.count; cell++)
+        for (int i = 0; i < patch.count; i++) {
+            double deviation = exact[area(patch.count, cell) + (size_t)i] - a->mean;
+            matrix_column(u, cell)[i] += a->level;
+            errors->measure += patch.measure[i];
+            errors->deviation += patch.measure[i] * deviation;
+            errors->square_deviation += patch.measure[i] * deviation * deviation;
+        }
     vector_combine(area(u.rows, u.columns), -1, exact, 1, u.data);
     add_sizes(&errors->error, &patch, run.count, u);
     add_sizes(&errors->exact, &patch, run.count, matrix_at(exact, u.rows, u.columns));
@@ -73,12 +82,13 @@ static bool measure_errors(const Task *task, const void *arguments)
 static Codelet codelet = CODELET(codelet, "measure_errors", .cpu = measure_errors);
 
 void insert_measure_errors(Graph *graph, const Rule *rule, const Data *data, const Slice *slice,
-                           Buffer *coefficients, Buffer *errors)
+                           Buffer *coefficients, double level, double mean, Buffer *errors)
 {
     task_reads(graph, coefficients);
     task_writes(graph, errors);
     int points = rule_points(rule, slice->layout->dimension);
     TaskLabel label = {PRIORITY_LOCAL, slice->batch, 10.0 * points * (double)coefficients->length};
-    task_submit(graph, &codelet, label, &(Arguments){rule, data, slice, coefficients, errors},
+    task_submit(graph, &codelet, label,
+                &(Arguments){rule, data, slice, coefficients, errors, level, mean},
                 sizeof(Arguments));
 }

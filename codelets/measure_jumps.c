@@ -1,6 +1,9 @@
 /* The part of the misfit that lies between cells. */
 #include "codelets/measure_tasks.h"
 
+#include <math.h>
+
+#include "codelets/flow.h"
 #include "kernels/vectors.h"
 
 typedef struct {
@@ -8,6 +11,43 @@ typedef struct {
     const Slice *slice;
 
 } Arguments;
+
+static bool is_outlet(const Operators *operators, const Decomposition *cells, int cell,
+                      const Face *face, const FaceFlow *flow)
+{
+    return face->neighbour == NO_CELL &&
+           !operators->regions[cell_region(cells, cell)].boundary[face->side][0].has_derivatives &&
+           vector_dot((size_t)flow->patch.count, flow->patch.measure, flow->outflow) > 0;
+}
+
+static bool measure_flow(const Task *task, const Arguments *a, Run run, const double *jumps,
+                         Measures *measures)
+{
+    const Operators *operators = a->measurement->operators;
+    const Decomposition *cells = a->measurement->collocation->decomposition;
+    Face faces[MAX_FACES];
+    int count = cell_faces(cells, run.class->cell, faces), inner = 0;
+    for (int face = 0; face < count; face++)
+        inner += faces[face].neighbour != NO_CELL;
+    for (int face = 0; face < count; face++) {
+        FaceFlow flow;
+        if (!face_flow(&flow, task, a->measurement, run.class->cell, face))
+            return false;
+        size_t length = area(flow.patch.count, operators->condition_count);
+        CellMeasures *own = measures_of_run(operators, a->slice, measures, run);
+        for (int cell = 0;
+             is_outlet(operators, cells, run.class->cell, &faces[face], &flow) && cell < run.count;
+             cell++)
+            own[cell].outlet_peclet = fmax(own[cell].outlet_peclet, flow.peclet);
+        if (faces[face].neighbour == NO_CELL)
+            continue;
+        for (int cell = 0; cell < run.count; cell++)
+            add_drift(measures, &flow, jumps + area(cell, inner) * length,
+                      a->slice->layout->plan->points);
+        jumps += length;
+    }
+    return true;
+}
 
 /* A face counts half for each of its cells. Each weighs the jump afterwards and by itself, since a
  * weight that they disagreed on by a rounding would show as a jump. */
@@ -23,10 +63,14 @@ static bool measure_jumps(const Task *task, const void *arguments)
     vector_combine(own->length, -2, task_data(task, own), 1, values);
     Measures *measures = task_data(task, a->measurement->measures[a->slice->index]);
     const Collocation *fresh = a->measurement->collocation;
+    const Operators *operators = a->measurement->operators;
+    bool has_flow = !operators->is_symmetric && operators->problem->equation->properties.order == 2;
     int dimension = layout->dimension;
     int points = rule_points(&fresh->face_rule, dimension - 1);
     size_t length = area(points, layout->condition_count);
     FOR_EACH_RUN (run, layout, a->slice->cells) {
+        if (has_flow && !measure_flow(task, a, run, values, measures))
+            return false;
         Face faces[MAX_FACES];
         double weights[MAX_FACES];
         int count = cell_faces(fresh->decomposition, run.class->cell, faces);

@@ -2,7 +2,7 @@
 #ifndef DDELM_CODELETS_MEASURE_TASKS_H
 #define DDELM_CODELETS_MEASURE_TASKS_H
 
-#include "codelets/batch.h"
+#include "codelets/residual_moments.h"
 #include "problem/data.h"
 
 /* Integrals over some cells. Of several fields, the square has all, and other figures the first. */
@@ -10,17 +10,29 @@ typedef enum {
     SQUARE_SOLUTION,
     INTEGRAL_OF_ONE,
     INTEGRAL_OF_SOLUTION,
+    INTEGRAL_OF_MAGNITUDE,
     /* If there is a null space: the sources and given fluxes that nothing takes up, and their size.
      */
-    INTEGRAL_OF_IMBALANCE,
+    INTEGRAL_OF_INCOMPATIBILITY,
     INTEGRAL_OF_LOADS,
+    /* The terms of the balance. */
+    INTEGRAL_OF_SOURCE,
+    INTEGRAL_OF_REACTION_RATE, /* the coefficient of u, by which a level changes the source */
+    INTEGRAL_OF_IMBALANCE,
+    INTEGRAL_OF_TURNOVER, /* the size of the source, the reaction and the flow */
+    /* Over the sides: the size of each face's mean misfit where u is given, and 1. */
+    INTEGRAL_OF_SIDE_OFFSET,
+    INTEGRAL_OF_SIDE_MEASURE,
+    INTEGRAL_OF_DRIFT, /* over the faces where a flow outweighs the diffusion: the size of each
+                          one's mean jump */
     INTEGRAL_COUNT
 } Integral;
 
 typedef struct {
     double misfit; /* the integral of its square, in the units of u */
-    double source; /* the same of the source, as if none of it were fitted */
     double lowest, highest;
+    double outlet_peclet; /* of its width, where a flow leaves through a side with a value */
+    double contrast;      /* of its stiffness and a neighbour's, at the most */
 } CellMeasures;
 
 /* What leaves a body beyond its sources, and the size of all the terms of that sum. */
@@ -28,8 +40,8 @@ typedef struct {
     double excess, turnover;
 } Balance;
 
-/* A slice's buffer holds this, then each side's flux, each body's Balance, and a CellMeasures for
- * each cell. */
+/* A slice's buffer holds this, then each side's flux, the integral of each one's size, each body's
+ * Balance, and a CellMeasures for each cell. */
 typedef struct {
     double integrals[INTEGRAL_COUNT];
     double side_fluxes[];
@@ -37,13 +49,18 @@ typedef struct {
 
 static inline size_t measures_before_cells(const Operators *operators)
 {
-    return DOUBLES_IN(Measures) + (size_t)operators->problem->side_count +
+    return DOUBLES_IN(Measures) + area(2, operators->problem->side_count) +
            (size_t)operators->bodies.count * DOUBLES_IN(Balance);
+}
+
+static inline double *measures_of_flux_sizes(const Operators *operators, const Measures *measures)
+{
+    return (double *)measures->side_fluxes + operators->problem->side_count;
 }
 
 static inline Balance *measures_of_bodies(const Operators *operators, const Measures *measures)
 {
-    return (Balance *)(measures->side_fluxes + operators->problem->side_count);
+    return (Balance *)(measures->side_fluxes + area(2, operators->problem->side_count));
 }
 
 static inline CellMeasures *measures_of_cells(const Operators *operators, const Measures *measures)
@@ -63,9 +80,10 @@ typedef struct {
     const Collocation *collocation;      /* of points that the solve never saw */
     const SharedVector *values, *fluxes; /* at those on the faces, with a part for each slice */
     Buffer *const *measures;             /* by slice */
+    const ResidualMoments *moments;      /* or NULL */
 } Measurement;
 
-/* Writes the slice's Measures, and its values and fluxes. */
+/* Writes the slice's Measures, its values and fluxes, and its moments. */
 void insert_measure_cells(Graph *graph, const Measurement *measurement, const Data *data,
                           const Slice *slice, Buffer *coefficients);
 /* Adds the jumps across its faces. */

@@ -1,13 +1,16 @@
 #include "codelets/load_tasks.h"
 
+#include "codelets/conservation.h"
 #include "kernels/features.h"
 #include "kernels/vectors.h"
+#include "layout/placement.h"
 
 typedef struct {
     const Slice *slice;
     const Group *group;
     const Data *data;
-    Buffer *source, *coefficients, *loads;
+    SliceLoad load;
+    Buffer *coefficients, *loads;
 } Arguments;
 
 static bool add_source(const Task *task, const Arguments *a, Run run, const RowBlock *block,
@@ -21,11 +24,13 @@ static bool add_source(const Task *task, const Arguments *a, Run run, const RowB
         !network_draw(&network, layout->collocation->decomposition, layout->plan, run.class->cell,
                       task->scratch) ||
         !features_combine(&network, block->patch, &field, 1,
-                          task_coefficients(task, a->slice, a->source, run), added, task->scratch))
+                          task_coefficients(task, a->slice, a->load.source, run), added,
+                          task->scratch))
         return false;
     for (int cell = 0; cell < run.count; cell++)
-        vector_combine((size_t)added.rows, 1, matrix_column(added, cell), 1,
-                       values + area(added.rows, cell));
+        for (int i = 0; i < added.rows; i++)
+            *values++ +=
+                matrix_column(added, cell)[i] + (block->condition == 0 ? a->load.source_level : 0);
     return true;
 }
 
@@ -45,7 +50,7 @@ static bool sample_data(const Task *task, const Arguments *a, Run run, Matrix da
         double *values =
             rows_data(&rows.blocks[b], a->data, layout->collocation->decomposition,
                       layout->cells + run.first, run.count, task->scratch, task->error);
-        if (!values || (a->source && rows.blocks[b].face == INSIDE &&
+        if (!values || (a->load.source && rows.blocks[b].face == INSIDE &&
                         !add_source(task, a, run, &rows.blocks[b], values)))
             return false;
         for (int cell = 0; cell < run.count; cell++, values += count)
@@ -53,20 +58,80 @@ static bool sample_data(const Task *task, const Arguments *a, Run run, Matrix da
                 matrix_column(data, cell)[first + i] = scale[first + i] * values[i];
         first += count;
     }
-    matrix_zero(matrix_rows(data, first, data.rows - first));
     return true;
 }
 
-static bool project_run(const Task *task, const Arguments *a, Run run)
+/* The error undoes the jumps between cells, half on each side. False if there is no memory. */
+static bool gather_jumps(const Task *task, const Arguments *a, MomentCursor *cursor)
+{
+    const ResidualMoments *residual = a->load.residual;
+    int part = a->slice->index;
+    const Buffer *own = residual->values->parts[part];
+    *cursor = (MomentCursor){residual->collocation, task_data(task, residual->data[part]),
+                             task_assemble(task, residual->values, part),
+                             task_assemble(task, residual->fluxes, part)};
+    if (!cursor->values || !cursor->fluxes)
+        return false;
+    vector_combine(own->length, -1, task_data(task, own), 0.5, cursor->values);
+    for (size_t i = 0; i < own->length; i++)
+        cursor->fluxes[i] *= -0.5;
+    return true;
+}
+
+static void load_interface_rows(const Layout *layout, const CellClass *class, const RowBlock *block,
+                                Matrix values, Matrix loads)
+{
+    Placement placements[MAX_PLACEMENTS];
+    int count = place_block(layout, class, block, placements);
+    for (const Placement *place = placements; place < placements + count; place++)
+        if (!place->is_neumann)
+            matrix_multiply(place->factor,
+                            matrix_at((double *)place->mixing, place->rows, values.rows), AS_IS,
+                            values, 0, matrix_rows(loads, place->first_row, place->rows));
+}
+
+static bool sample_residual(const Task *task, const Arguments *a, Run run, MomentCursor *cursor,
+                            Matrix data, Matrix loads)
+{
+    const Layout *layout = a->group->layout;
+    CellRows rows;
+    if (!rows_list(&rows, layout->collocation, a->group->operators, run.class->cell, task->scratch,
+                   task->error) ||
+        !rows_evaluate(&rows, layout->collocation, a->group->operators, 1, task->scratch,
+                       task->error))
+        return false;
+    RunMoments moments = moments_of_run(cursor, layout, run, &rows);
+    for (int b = 0, first = 0; b < rows.block_count; first += rows.blocks[b++].patch->count) {
+        const RowBlock *block = &rows.blocks[b];
+        int count = block->patch->count;
+        Matrix values = b < rows.data_block_count ? matrix_rows(data, first, count)
+                                                  : matrix_new(task->scratch, count, run.count);
+        if (!values.data || !moments_expand(&moments, layout, block, values, task->scratch))
+            return false;
+        for (int cell = 0; cell < run.count; cell++)
+            for (int i = 0; i < count; i++)
+                matrix_column(values, cell)[i] *= block->scale[i];
+        if (b >= rows.data_block_count)
+            load_interface_rows(layout, run.class, block, values, loads);
+    }
+    return true;
+}
+
+static bool project_run(const Task *task, const Arguments *a, Run run, MomentCursor *cursor)
 {
     const Group *group = a->group;
     Matrix data = matrix_new(
         task->scratch, group_panel_shape(group, run.class_index, group->panel_count - 1).data.rows,
         run.count);
-    if (!data.data || !sample_data(task, a, run, data))
+    if (!data.data)
         return false;
     Matrix loads = task_loads(task, a->slice, a->loads, run);
     matrix_zero(loads);
+    matrix_zero(matrix_rows(data, run.class->data_rows, data.rows - run.class->data_rows));
+    if (!(a->load.residual ? sample_residual(task, a, run, cursor, data, loads)
+                           : sample_data(task, a, run, data)))
+        return false;
+    weigh_means(task, group, run.class_index, data);
     for (int p = 0; p < group->panel_count; p++) {
         Panel panel = task_panel(task, group, run.class_index, p);
         Matrix rest = matrix_rows(data, panel.first, panel.data.rows - panel.first);
@@ -83,12 +148,18 @@ static bool project_run(const Task *task, const Arguments *a, Run run)
 static bool project_data(const Task *task, const void *arguments)
 {
     const Arguments *a = arguments;
+    MomentCursor cursor = {0};
+    bool sound = !a->load.residual || gather_jumps(task, a, &cursor);
+    /* The jumps stay in the task's own scratch. */
+    Arena scratch = {0};
+    Task inner = *task;
+    inner.scratch = a->load.residual ? &scratch : task->scratch;
     FOR_EACH_RUN (run, a->slice->layout, a->slice->cells) {
-        arena_reset(task->scratch);
-        if (!project_run(task, a, run))
-            return false;
+        arena_reset(inner.scratch);
+        sound = sound && project_run(&inner, a, run, &cursor);
     }
-    return true;
+    arena_free(&scratch);
+    return sound;
 }
 
 static Codelet codelet = CODELET(codelet, "project_data", .cpu = project_data);
@@ -99,19 +170,30 @@ double project_data_work(const Layout *layout, const CellClass *class, const Dat
     return 4 * rows * layout_columns(layout) + class->data_rows * data->cost;
 }
 
-void insert_project_data(Graph *graph, const Batch *batch, const Slice *slice, const Data *data,
-                         Buffer *source, Buffer *coefficients)
+static void task_reads_residual(Graph *graph, const ResidualMoments *residual, int part)
+{
+    const Gather *gather = &residual->values->exchange->gathers[part];
+    task_reads(graph, residual->data[part]);
+    task_reads(graph, residual->values->parts[part]);
+    task_reads_gather(graph, residual->values, gather);
+    task_reads_gather(graph, residual->fluxes, gather);
+}
+
+void insert_project_data(Graph *graph, const Batch *batch, const Slice *slice, SliceLoad load,
+                         Buffer *coefficients)
 {
     const Group *group = &batch->groups[slice->group];
-    Arguments arguments = {slice, group, data, source, coefficients, batch->loads[slice->index]};
+    Arguments arguments = {slice, group, load.data, load, coefficients, batch->loads[slice->index]};
     task_reads_all(graph, group->panels, group->panel_count);
     task_reads(graph, group->scales);
-    if (source)
-        task_reads(graph, source);
+    if (load.source)
+        task_reads(graph, load.source);
+    if (load.residual)
+        task_reads_residual(graph, load.residual, slice->index);
     task_writes(graph, coefficients);
     task_writes(graph, arguments.loads);
     double work =
-        project_data_work(group->layout, &group->layout->classes[group->classes.first], data);
+        project_data_work(group->layout, &group->layout->classes[group->classes.first], load.data);
     TaskLabel label = {PRIORITY_FOLLOW, slice->batch, work * slice_size(slice)};
     task_submit(graph, &codelet, label, &arguments, sizeof arguments);
 }

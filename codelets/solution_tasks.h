@@ -15,11 +15,14 @@ typedef struct {
 
 typedef struct {
     FunctionSizes error, exact;
+    double measure, deviation,
+        square_deviation; /* integrals: of 1, and of the exact solution less `mean` */
 } Errors;
 
-/* Writes the slice's Errors against the exact solution. */
+/* Writes the slice's Errors against the exact solution. The networks lack `level`, and `mean` is
+ * about that of u. */
 void insert_measure_errors(Graph *graph, const Rule *rule, const Data *data, const Slice *slice,
-                           Buffer *coefficients, Buffer *errors);
+                           Buffer *coefficients, double level, double mean, Buffer *errors);
 
 /* Points in the cells of one slice. */
 typedef struct {

@@ -13,26 +13,20 @@ struct Approximation {
     double start;        /* on the clock */
     Factored factored;
     Answer answer;
-    Indicators indicators; /* with automatic sizes */
-    /* Where the error's magnification depends on the data: the check solve, kept for further data.
-     * Or NULL. */
-    Approximation *check;
-    bool is_resonant;
+    Indicators indicators;
+    bool is_checked, is_resonant; /* for a resonance */
 };
 
 /* NULL is let pass. */
 void approximation_destroy(Approximation *approximation);
 
-/* Whether a misfit alone says little of the error, as near a resonance or in a flow. */
-static inline bool needs_check_solve(const Traits *traits)
-{
-    return traits->resonant || traits->has_convection;
-}
+/* Sets the indicators, and from them the answer's error. `before` are as in indicators_create.
+ * Collective. */
+bool approximation_assess(const Executor *executor, Approximation *approximation,
+                          const Traits *traits, const Indicators *before, Error *error);
 
-/* Takes over `check`, a check solve of the same data. It raises `magnification` beyond the
- * `pollution`, and looks for a resonance. Collective. */
-bool approximation_check(Executor *executor, Approximation *approximation, Approximation *check,
-                         const Forcing *forcing, double pollution, double *magnification,
+/* Looks for a resonance, if one is possible and that is not done. Collective. */
+bool approximation_check(Executor *executor, Approximation *approximation, const Forcing *forcing,
                          Error *error);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-/* Of the accuracy: the upper estimate at which to stop. */
+/* Of the accuracy: the estimate at which to stop. */
 static const double GOAL = 0.8;
 /* Of --max-seconds: what is kept for the report, and what may go into a hopeless loop. */
 static const double TIME_RESERVE = 0.03, TIME_TO_GIVE_UP = 0.1;
@@ -15,16 +15,14 @@ static const double GEOMETRIC_GROWTH = 3;
 static const double LEAST_GAIN = 1.2;
 /* Idle steps at an estimate below this are put down to rounding. */
 static const double NEAR_ROUNDING = 1e-9;
-/* Below this relative error, a solution's distance from a much finer one is its error. */
+/* Above this estimate the data are not yet resolved, and a refinement may well raise it. */
 static const double ASYMPTOTIC = 1e-2;
 enum { MOST_IDLE_STEPS = 8, MOST_IDLE_STEPS_AT_ROUNDING = 2, MOST_CELLS_TO_RECHECK = 256 };
 
 StepHistory history_start(double accuracy, double max_seconds, StepRecord first)
 {
-    return (StepHistory){GOAL * accuracy,
-                         (1 - TIME_RESERVE) * max_seconds,
-                         {first},
-                         .best_upper_estimate = first.upper_estimate};
+    return (StepHistory){
+        GOAL * accuracy, (1 - TIME_RESERVE) * max_seconds, {first}, .best_error = first.error};
 }
 
 bool history_add(StepHistory *history, StepRecord step)
@@ -33,21 +31,19 @@ bool history_add(StepHistory *history, StepRecord step)
         history->steps[i] = history->steps[i - 1];
     history->steps[0] = step;
     history->refinements++;
-    double best = history->best_upper_estimate;
-    bool is_idle =
-        !history->is_resonant && step.upper_estimate * LEAST_GAIN > best && best < ASYMPTOTIC;
+    double best = history->best_error;
+    bool is_idle = !history->is_resonant && step.error * LEAST_GAIN > best && best < ASYMPTOTIC;
     history->idle_steps = is_idle ? history->idle_steps + 1 : 0;
     history->has_rechecked |= history->is_resonant;
     history->is_resonant = history->is_checked = false;
-    if (is_idle && step.upper_estimate > best)
+    if (is_idle && step.error > best)
         return false;
-    history->best_upper_estimate = step.upper_estimate;
+    history->best_error = step.error;
     return true;
 }
 
-void history_add_check(StepHistory *history, double upper_estimate, bool is_resonant)
+void history_add_check(StepHistory *history, bool is_resonant)
 {
-    history->best_upper_estimate = history->steps[0].upper_estimate = upper_estimate;
     history->is_checked = true;
     history->is_resonant = is_resonant;
 }
@@ -58,7 +54,7 @@ Action history_next_action(const StepHistory *history)
     if (history->is_resonant)
         return !history->has_rechecked && latest->cells <= MOST_CELLS_TO_RECHECK ? ACTION_RECHECK
                                                                                  : ACTION_STOP;
-    if (!(latest->upper_estimate <= history->goal))
+    if (!(latest->error <= history->goal))
         return ACTION_REFINE;
     return history->is_checked ? ACTION_STOP : ACTION_CHECK;
 }
@@ -67,10 +63,9 @@ static bool is_hopeless(const StepHistory *history, double elapsed)
 {
     const StepRecord *now = &history->steps[0], *then = &history->steps[PACE_STEPS];
     if (history->refinements < PACE_STEPS || elapsed < TIME_TO_GIVE_UP * history->seconds_allowed ||
-        then->upper_estimate > ASYMPTOTIC || now->cells < GEOMETRIC_GROWTH * then->cells)
+        then->error > ASYMPTOTIC || now->cells < GEOMETRIC_GROWTH * then->cells)
         return false;
-    double strides = log(now->upper_estimate / history->goal) /
-                     log(fmax(then->upper_estimate / now->upper_estimate, 1.01));
+    double strides = log(now->error / history->goal) / log(fmax(then->error / now->error, 1.01));
     return now->seconds * pow(now->cells / then->cells, strides) >
            HOPELESS * history->seconds_allowed;
 }
@@ -78,10 +73,9 @@ static bool is_hopeless(const StepHistory *history, double elapsed)
 Obstacle history_obstacle(const StepHistory *history, double elapsed)
 {
     const StepRecord *latest = &history->steps[0];
-    if (history->idle_steps >= MOST_IDLE_STEPS_AT_ROUNDING &&
-        history->best_upper_estimate < NEAR_ROUNDING)
+    if (history->idle_steps >= MOST_IDLE_STEPS_AT_ROUNDING && history->best_error < NEAR_ROUNDING)
         return OBSTACLE_ROUNDING;
-    if (latest->floor > fmax(history->goal, 0.9 * latest->upper_estimate))
+    if (latest->floor > fmax(history->goal, 0.9 * latest->error))
         return OBSTACLE_LEVEL;
     if (history->idle_steps >= MOST_IDLE_STEPS)
         return OBSTACLE_NO_GAIN;
@@ -116,8 +110,9 @@ const char *obstacle_text(Obstacle obstacle)
     return TEXTS[obstacle];
 }
 
-bool refinement_is_a_check(double coarser_misfit, double finer_misfit, double distance)
+double history_shorter_aim(const StepHistory *history, double aim)
 {
-    return coarser_misfit < ASYMPTOTIC && finer_misfit < coarser_misfit / 10 &&
-           distance < coarser_misfit;
+    const double least_gain = 1.5;
+    double shorter = sqrt(aim * history->steps[0].error);
+    return least_gain * shorter < history->steps[0].error ? shorter : 0;
 }

@@ -7,19 +7,19 @@
 enum { PACE_STEPS = 3 };
 
 typedef struct {
-    double upper_estimate; /* of the relative error */
-    double floor;          /* the part of it that no splitting lowers */
+    double error; /* its estimate */
+    double floor; /* the part of it that no splitting lowers */
     double cells, seconds;
 } StepRecord;
 
 typedef struct {
-    double goal; /* the upper estimate at which to stop */
+    double goal; /* the estimate at which to stop */
     double seconds_allowed;
     StepRecord steps[PACE_STEPS + 1]; /* the latest first */
     int refinements;
     int idle_steps; /* the last ones in a row that gained next to nothing */
-    double best_upper_estimate;
-    bool is_checked;  /* the latest, by another solve; or it needs none */
+    double best_error;
+    bool is_checked;  /* the latest, for a resonance; or none is possible */
     bool is_resonant; /* that check found so */
     bool has_rechecked;
 } StepHistory;
@@ -28,8 +28,7 @@ StepHistory history_start(double accuracy, double max_seconds, StepRecord first)
 
 /* Adds a refinement. False if an earlier step remains the best. */
 bool history_add(StepHistory *history, StepRecord step);
-/* A check solve has revised the latest step's estimate, and so voids the earlier ones. */
-void history_add_check(StepHistory *history, double upper_estimate, bool is_resonant);
+void history_add_check(StepHistory *history, bool is_resonant);
 
 typedef enum {
     ACTION_STOP,
@@ -59,8 +58,8 @@ Obstacle history_obstacle(const StepHistory *history, double elapsed);
 bool history_has_time_for(const StepHistory *history, double cells, double elapsed);
 const char *obstacle_text(Obstacle obstacle);
 
-/* Whether a solve that was finer everywhere is as good as a check solve: it has the two misfits,
- * and is `distance` from the coarser. */
-bool refinement_is_a_check(double coarser_misfit, double finer_misfit, double distance);
+/* After a step for `aim` proved too large: the aim of a shorter one, or 0 if none is worth its
+ * time. */
+double history_shorter_aim(const StepHistory *history, double aim);
 
 #endif

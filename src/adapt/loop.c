@@ -1,44 +1,47 @@
 #include "adapt/loop.h"
 
-#include "estimate/check_solve.h"
+#include <limits.h>
+#include <math.h>
+
 #include "estimate/compatibility.h"
+#include "strategy/settings.h"
 #include "strategy/subdomains.h"
 
+enum { MOST_FAILURES = 2 };
+
 /* `earlier` is NULL for the first. */
-static bool find_indicators(const AdaptiveLoop *loop, Approximation *next,
-                            const Approximation *earlier, Error *error)
+static bool assess(const AdaptiveLoop *loop, Approximation *next, const Approximation *earlier,
+                   Error *error)
 {
-    const Problem *problem = loop->setup->operators.problem;
     const Traits *traits = &loop->setup->forcing.traits;
-    const Estimate *estimate = &next->answer.estimate;
-    double distance = 0;
-    if (!check_compatibility(problem, traits, next->plan.accuracy, estimate,
-                             earlier ? &earlier->answer.estimate : NULL, error) ||
-        (earlier &&
-         !answers_distance(loop->executor, &next->answer, &earlier->answer, &distance, error)))
-        return false;
-    bool created = indicators_create(&next->indicators, &next->plan, estimate, &problem->domain,
-                                     traits, earlier ? &earlier->indicators : NULL, distance);
-    return executor_agree(loop->executor, created, error);
+    return check_compatibility(loop->setup->operators.problem, traits, next->plan.accuracy,
+                               &next->answer.estimate, earlier ? &earlier->answer.estimate : NULL,
+                               error) &&
+           approximation_assess(loop->executor, next, traits, earlier ? &earlier->indicators : NULL,
+                                error);
 }
 
 static StepRecord record_step(const AdaptiveLoop *loop)
 {
-    Approximation *latest = loop->latest;
-    const Indicators *indicators = &latest->indicators;
-    latest->answer.estimate.error = indicators_estimate(indicators);
-    return (StepRecord){indicators_upper_estimate(indicators), indicators->floor, indicators->count,
-                        executor_seconds_since(loop->executor, latest->start)};
+    const Indicators *indicators = &loop->latest->indicators;
+    return (StepRecord){indicators->error, indicators->floor, indicators->count,
+                        executor_seconds_since(loop->executor, loop->latest->start)};
+}
+
+static void start_step(AdaptiveLoop *loop)
+{
+    loop->history.is_checked = !loop->setup->forcing.traits.resonant;
+    loop->aim = loop->history.goal;
 }
 
 bool loop_begin(AdaptiveLoop *loop, Executor *executor, Setup *setup, Approximation *first,
                 double start, Error *error)
 {
-    *loop = (AdaptiveLoop){executor, setup, start, .latest = first};
-    if (!find_indicators(loop, first, NULL, error))
+    *loop = (AdaptiveLoop){executor, setup, start, .latest = first, .most_cells = INT_MAX};
+    if (!assess(loop, first, NULL, error))
         return false;
     loop->history = history_start(first->plan.accuracy, first->plan.max_seconds, record_step(loop));
-    loop->history.is_checked = setup->forcing.traits.is_coercive_dirichlet;
+    start_step(loop);
     return true;
 }
 
@@ -53,96 +56,103 @@ double loop_deadline(const AdaptiveLoop *loop)
     return loop->start + loop->history.seconds_allowed;
 }
 
+/* A shorter step may still pass, as it would for a looser request. */
+static void retreat(AdaptiveLoop *loop, Obstacle obstacle)
+{
+    loop->obstacle = obstacle;
+    loop->aim = history_shorter_aim(&loop->history, loop->aim);
+    loop->is_over = loop->aim == 0 || loop->action != ACTION_REFINE;
+}
+
+static void stop(AdaptiveLoop *loop, Obstacle obstacle)
+{
+    loop->obstacle = obstacle ? obstacle : loop->obstacle;
+    loop->is_over = obstacle != OBSTACLE_NONE;
+}
+
+/* False without an error or the loop's end means that it should be tried again. */
 static bool propose_refinement(AdaptiveLoop *loop, Plan *plan, Error *error)
 {
     const Approximation *latest = loop->latest;
     double elapsed = executor_seconds_since(loop->executor, loop->start);
-    loop->obstacle = history_obstacle(&loop->history, elapsed);
-    if (loop->obstacle)
+    stop(loop, history_obstacle(&loop->history, elapsed));
+    if (loop->is_over)
         return false;
-    bool marked = mark_cells(plan, &loop->step, &latest->answer.estimate, &latest->indicators,
-                             loop->history.goal, loop->setup, error);
+    Step step = STEP_LOCAL;
+    bool marked = mark_cells(plan, &step, &latest->answer.estimate, &latest->indicators, loop->aim,
+                             loop->setup, error);
     if (!executor_agree(loop->executor, marked, error))
         return false;
-    if (loop->step == STEP_AT_ROUNDING)
-        loop->obstacle = OBSTACLE_ROUNDING;
-    else if (loop->step == STEP_TOO_NARROW)
-        loop->obstacle = OBSTACLE_TOO_NARROW;
-    else if (!history_has_time_for(&loop->history, decomposition_cells(plan->decomposition),
-                                   elapsed))
-        loop->obstacle = OBSTACLE_TIME;
-    return !loop->obstacle;
+    int cells = decomposition_cells(plan->decomposition);
+    if (step == STEP_AT_ROUNDING || step == STEP_TOO_NARROW)
+        stop(loop, step == STEP_AT_ROUNDING ? OBSTACLE_ROUNDING : OBSTACLE_TOO_NARROW);
+    else if (cells > loop->most_cells)
+        retreat(loop, loop->obstacle);
+    else if (!history_has_time_for(&loop->history, cells, elapsed))
+        retreat(loop, OBSTACLE_TIME);
+    else
+        return true;
+    return false;
 }
 
-static void make_room(Approximation *latest)
+static bool check(AdaptiveLoop *loop, Error *error)
 {
-    approximation_destroy(latest->check);
-    latest->check = NULL;
-    system_shed(latest->factored.system);
+    bool sound = approximation_check(loop->executor, loop->latest, &loop->setup->forcing, error);
+    history_add_check(&loop->history, loop->latest->is_resonant);
+    return sound;
 }
 
 bool loop_propose(AdaptiveLoop *loop, Plan *plan, Error *error)
 {
-    executor_turn_to(loop->executor, ACTIVITY_PLAN);
-    loop->action = loop->obstacle                   ? ACTION_STOP
-                   : loop->action == ACTION_RECHECK ? ACTION_CHECK
-                                                    : history_next_action(&loop->history);
-    *plan = loop->latest->plan;
-    if (loop->action == ACTION_STOP)
-        return false;
-    if (loop->action == ACTION_CHECK) {
-        plan->space = check_solve_plan(plan->space);
-        return true;
+    bool is_proposed = false;
+    while (!is_proposed && !loop->is_over && error->status == DDELM_OK) {
+        executor_turn_to(loop->executor, ACTIVITY_PLAN);
+        loop->action =
+            loop->action == ACTION_RECHECK ? ACTION_CHECK : history_next_action(&loop->history);
+        *plan = loop->latest->plan;
+        if (loop->action == ACTION_STOP)
+            loop->is_over = true;
+        else if (loop->action == ACTION_CHECK)
+            check(loop, error);
+        else if (loop->action == ACTION_RECHECK)
+            is_proposed = executor_agree(
+                loop->executor, subdomains_split(plan, NULL, &loop->setup->arena, error), error);
+        else
+            is_proposed = propose_refinement(loop, plan, error);
     }
-    loop->step = STEP_EVERYWHERE;
-    bool is_proposed =
-        loop->action == ACTION_REFINE
-            ? propose_refinement(loop, plan, error)
-            : executor_agree(loop->executor,
-                             subdomains_split(plan, NULL, &loop->setup->arena, error), error);
-    if (is_proposed)
-        make_room(loop->latest);
-    return is_proposed;
-}
-
-static void forget_best(AdaptiveLoop *loop)
-{
-    approximation_destroy(loop->best);
-    loop->best = NULL;
-}
-
-static bool accept_check(AdaptiveLoop *loop, Approximation *check, Error *error)
-{
-    Approximation *latest = loop->latest;
-    Indicators *indicators = &latest->indicators;
-    bool sound =
-        approximation_check(loop->executor, latest, check, &loop->setup->forcing,
-                            indicators_pollution(indicators), &indicators->magnification, error);
-    latest->answer.estimate.error = indicators_estimate(indicators);
-    history_add_check(&loop->history, indicators_upper_estimate(indicators), latest->is_resonant);
-    forget_best(loop);
-    return sound;
-}
-
-static bool accept_refinement(AdaptiveLoop *loop, Approximation *next, Error *error)
-{
-    const Traits *traits = &loop->setup->forcing.traits;
-    Approximation *previous = loop->latest;
-    if (!find_indicators(loop, next, previous, error)) {
-        approximation_destroy(next);
+    if (!is_proposed)
         return false;
+    settings_tighten(&loop->setup->operators.problem->options, plan,
+                     loop->latest->answer.report.condition, loop->history.idle_steps > 0);
+    loop->proposed_cells = decomposition_cells(plan->decomposition);
+    system_shed(loop->latest->factored.system);
+    return true;
+}
+
+void loop_refuse(AdaptiveLoop *loop, Obstacle obstacle)
+{
+    retreat(loop, obstacle);
+    loop->most_cells = loop->proposed_cells - 1;
+    loop->is_over |= obstacle == OBSTACLE_TIME ||
+                     (obstacle == OBSTACLE_INTERFACE && ++loop->failures > MOST_FAILURES);
+}
+
+bool loop_accept(AdaptiveLoop *loop, Approximation *next, Error *error)
+{
+    Approximation *previous = loop->latest;
+    if (!next->answer.report.converged)
+        loop_refuse(loop, OBSTACLE_INTERFACE);
+    if (!next->answer.report.converged || !assess(loop, next, previous, error)) {
+        approximation_destroy(next);
+        return error->status == DDELM_OK;
     }
     loop->latest = next;
     bool is_best = history_add(&loop->history, record_step(loop));
-    loop->history.is_checked =
-        traits->is_coercive_dirichlet ||
-        (loop->step == STEP_EVERYWHERE && !traits->resonant &&
-         refinement_is_a_check(previous->indicators.misfit, next->indicators.misfit,
-                               next->indicators.distance));
-    if (loop->action == ACTION_RECHECK)
-        next->indicators.magnification = next->indicators.inverse_effectivity = 1;
-    if (is_best)
-        forget_best(loop);
+    start_step(loop);
+    if (is_best) {
+        approximation_destroy(loop->best);
+        loop->best = NULL;
+    }
     if (is_best || loop->best)
         approximation_destroy(previous);
     else
@@ -150,28 +160,10 @@ static bool accept_refinement(AdaptiveLoop *loop, Approximation *next, Error *er
     return true;
 }
 
-bool loop_accept(AdaptiveLoop *loop, Approximation *next, Error *error)
-{
-    if (next->answer.report.converged)
-        return (loop->action == ACTION_CHECK ? accept_check : accept_refinement)(loop, next, error);
-    loop->obstacle = OBSTACLE_INTERFACE;
-    approximation_destroy(next);
-    return true;
-}
-
-void blame_accuracy(Answer *answer, double accuracy, const char *reason)
-{
-    error_set(&answer->report.shortfall, DDELM_NOT_CONVERGED,
-              "the accuracy %.2g was not reached for certain: the error's estimate is %.2g; %s",
-              accuracy, answer->estimate.error, reason);
-}
-
 Approximation *loop_end(AdaptiveLoop *loop)
 {
-    Approximation *best = loop->best ? loop->best : loop->latest;
-    if (loop->best)
-        approximation_destroy(loop->latest);
-    if (loop->obstacle && !best->is_resonant)
-        blame_accuracy(&best->answer, best->plan.accuracy, obstacle_text(loop->obstacle));
-    return best;
+    if (!loop->best)
+        return loop->latest;
+    approximation_destroy(loop->latest);
+    return loop->best;
 }

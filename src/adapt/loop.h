@@ -15,8 +15,13 @@ typedef struct {
     Approximation *latest;
     Approximation *best; /* if it is an earlier one */
     Action action;       /* of the plan last proposed */
-    Step step;           /* if that is a refinement */
-    Obstacle obstacle;   /* which ends the loop; the caller sets it if a plan cannot be solved */
+
+    double aim; /* the error for which it was marked */
+    int proposed_cells;
+    int most_cells;    /* fewer than in the last plan that proved too large */
+    int failures;      /* of solves */
+    Obstacle obstacle; /* the last that was met */
+    bool is_over;
 } AdaptiveLoop;
 
 /* Takes over `first`. End the loop whatever the result. */
@@ -31,9 +36,10 @@ double loop_deadline(const AdaptiveLoop *loop);
 /* Takes over its result. */
 bool loop_accept(AdaptiveLoop *loop, Approximation *next, Error *error);
 
-/* Returns the best approximation, with a shortfall unless it has the accuracy. */
-Approximation *loop_end(AdaptiveLoop *loop);
+/* In place of a result. */
+void loop_refuse(AdaptiveLoop *loop, Obstacle obstacle);
 
-void blame_accuracy(Answer *answer, double accuracy, const char *reason);
+/* Returns the best approximation. */
+Approximation *loop_end(AdaptiveLoop *loop);
 
 #endif

@@ -37,7 +37,8 @@ typedef struct {
     const bool *kinks;
     int *depths; /* of the whole cell; more than 1 only towards its kinks */
     int marked, too_narrow;
-    int wanting; /* cells that will need splitting, now or soon */
+    bool is_for_outlets; /* the depths are towards the sides instead */
+    int wanting;         /* cells that will need splitting, now or soon */
 } Marks;
 
 static int compare_descending(const void *left, const void *right)
@@ -58,9 +59,10 @@ static int levels_left(const Marks *marks, int cell)
 static bool is_at_rounding(const Marks *marks, int cell)
 {
     const CellMeasures *measures = &marks->estimate->cells[cell];
-    double largest = fmax(measures->highest, -measures->lowest);
+    double level = marks->estimate->level,
+           largest = fmax(measures->highest - level, level - measures->lowest);
     return sqrt(measures->misfit / cell_frame(marks->indicators->decomposition, cell).measure) <=
-           ROUNDING * largest;
+           ROUNDING * largest + DBL_EPSILON * fabs(level);
 }
 
 /* The share above which cells are split. `shares` are those of the cells that can be. */
@@ -73,18 +75,23 @@ static double find_threshold(double *shares, int count, double goal)
     return shares[count - 1];
 }
 
-/* Pollution falls at between once and twice the rate of the far field. */
+static bool is_at_singular_kink(const Marks *marks, int c)
+{
+    return marks->indicators->cells[c].is_singular &&
+           leaf_has_kink(marks->forest->mesh, marks->kinks, &marks->forest->leaves[c]);
+}
+
+/* Pollution falls at between once and twice the rate of the amplitude, and the misfit at one more
+ * than it. */
 static int grading_depth(const Marks *marks, int c, double excess)
 {
     const Indicator *cell = &marks->indicators->cells[c];
-    if (!cell->is_singular ||
-        !leaf_has_kink(marks->forest->mesh, marks->kinks, &marks->forest->leaves[c]))
+    if (!is_at_singular_kink(marks, c))
         return 1;
-    /* In a Dirichlet corner a source leaves r² log r, whose misfit falls eightfold with each level.
-     */
-    if (cell->is_dirichlet_corner && isnan(cell->rate))
-        return (int)fmin(ceil(log2(fmax(excess, 2)) / 3), DEEPEST_GRADING);
-    double rate = indicator_rate(cell), levels = ceil((1 + log2(fmax(excess, 2))) / (1.5 * rate));
+    /* Unless it is measured: r² log r, as a source leaves it in a corner. */
+    const double least_rate = 0.25, guessed_rate = 2;
+    double rate = isnan(cell->rate) ? guessed_rate : fmax(cell->rate, least_rate);
+    double levels = ceil((1 + log2(fmax(excess, 2))) / fmin(1.5 * rate, rate + 1));
     return (int)fmin(levels, isnan(cell->rate) ? FIRST_GRADING : DEEPEST_GRADING);
 }
 
@@ -104,12 +111,28 @@ static void mark_above(Marks *marks, const double *shares, double needed, double
             if (indicators->cells[c].is_singular)
                 worst_singular = fmax(worst_singular, shares[c]);
         }
-    /* A step measures the pollution of all singularities together, so none may stay behind. */
+    /* The pollution is that of all singularities together, so none may stay behind. */
     for (int c = 0; worst_singular > 0 && c < indicators->count; c++) {
         double worst = indicator_worst_pollution(indicators, &indicators->cells[c]);
         if (shares[c] > 0 && shares[c] < threshold && worst >= threshold)
             mark(marks, c, fmin(worst, worst_singular) / needed);
     }
+}
+
+/* Until the layer at an outlet is resolved, the misfits lie upstream of their cause. */
+static bool mark_outlets(Marks *marks, double goal, int points)
+{
+    const Estimate *estimate = marks->estimate;
+    if (estimate->drift < fmax(goal, estimate->misfit / 3))
+        return false;
+    for (int c = 0; c < marks->indicators->count; c++) {
+        double levels = ceil(log2(estimate->cells[c].outlet_peclet / points));
+        marks->depths[c] =
+            min_int((int)fmin(fmax(levels, 0), DEEPEST_GRADING), levels_left(marks, c));
+        marks->marked += marks->depths[c] > 0;
+    }
+    marks->is_for_outlets = marks->marked > 0;
+    return marks->is_for_outlets;
 }
 
 static bool choose_marks(Marks *marks, double goal, Arena *scratch)
@@ -122,7 +145,7 @@ static bool choose_marks(Marks *marks, double goal, Arena *scratch)
     double stuck = 0, free = 0;
     int count = 0;
     for (int c = 0; c < indicators->count; c++) {
-        double share = indicator_share(indicators, &indicators->cells[c]);
+        double share = indicator_share(&indicators->cells[c]);
         bool is_too_narrow = levels_left(marks, c) < 1;
         marks->too_narrow += is_too_narrow;
         if (is_too_narrow || is_at_rounding(marks, c)) {
@@ -142,12 +165,24 @@ static bool choose_marks(Marks *marks, double goal, Arena *scratch)
     return true;
 }
 
+static bool leaf_is_on_boundary(const Mesh *mesh, const Leaf *leaf)
+{
+    int64_t last = ((int64_t)1 << leaf->level) - 1;
+    for (int facet = 0; facet < 2 * mesh->dimension; facet++)
+        if (mesh->blocks[leaf->block].side[facet] != NO_SIDE &&
+            leaf->index[facet / 2] == facet % 2 * last)
+            return true;
+    return false;
+}
+
 static bool is_split(const Leaf *leaf, int origin, const void *argument)
 {
     const Marks *marks = argument;
     int depth = leaf->level - marks->forest->leaves[origin].level;
     return depth < marks->depths[origin] &&
-           (depth == 0 || leaf_has_kink(marks->forest->mesh, marks->kinks, leaf));
+           (depth == 0 ||
+            (marks->is_for_outlets ? leaf_is_on_boundary(marks->forest->mesh, leaf)
+                                   : leaf_has_kink(marks->forest->mesh, marks->kinks, leaf)));
 }
 
 /* The error of the cells that look smooth. */
@@ -155,10 +190,9 @@ static double smooth_part(const Indicators *indicators, const Marks *marks)
 {
     double squares = 0;
     for (int c = 0; c < indicators->count; c++)
-        if (marks->depths[c] <= 1 &&
-            !(indicators->cells[c].is_dirichlet_corner && indicators->cells[c].is_singular))
-            squares += pow(indicators->cells[c].misfit, 2);
-    return indicators_factor(indicators) * sqrt(squares);
+        if (marks->depths[c] <= 1 && !is_at_singular_kink(marks, c))
+            squares += pow(indicator_share(&indicators->cells[c]), 2);
+    return sqrt(squares);
 }
 
 /* A box can have any number of cells along its sides, so it gets as many as should be needed. */
@@ -208,7 +242,7 @@ static bool take_step(Plan *plan, Step *step, Marks *marks, double goal, Setup *
         plan->space.scheme == SCHEME_PAPER;
     *step = is_everywhere ? STEP_EVERYWHERE : STEP_LOCAL;
     if (is_everywhere && is_grid)
-        return regrid(plan, smooth_part(indicators, marks), goal, marks->estimate->norm, setup,
+        return regrid(plan, smooth_part(indicators, marks), goal, marks->estimate->scale, setup,
                       error);
     for (int c = 0; is_everywhere && c < indicators->count; c++)
         marks->depths[c] = max_int(marks->depths[c], min_int(1, levels_left(marks, c)));
@@ -223,7 +257,9 @@ bool mark_cells(Plan *plan, Step *step, const Estimate *estimate, const Indicato
     const Forest *forest = decomposition_forest(plan->decomposition);
     Marks marks = {estimate, indicators, forest, mesh_kinks(forest->mesh, &scratch),
                    .depths = ARENA_NEW(&scratch, int, indicators->count)};
-    bool sound = (marks.kinks && marks.depths && choose_marks(&marks, goal, &scratch)) ||
+    bool sound = (marks.kinks && marks.depths &&
+                  (mark_outlets(&marks, goal, plan->space.points) ||
+                   choose_marks(&marks, goal, &scratch))) ||
                  RAISE_NO_MEMORY(error);
     sound = sound && take_step(plan, step, &marks, goal, setup, error);
     arena_free(&scratch);

@@ -12,7 +12,7 @@ typedef enum {
     STEP_TOO_NARROW   /* none: their cells are as small as the coordinates allow */
 } Step;
 
-/* Changes `plan`, whose solve gave `estimate`, so as to bring the upper estimate towards `goal`. */
+/* Changes `plan`, whose solve gave `estimate`, so as to bring the error towards `goal`. */
 bool mark_cells(Plan *plan, Step *step, const Estimate *estimate, const Indicators *indicators,
                 double goal, Setup *setup, Error *error);
 

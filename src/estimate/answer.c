@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "field/distance.h"
-
 void factored_free(Factored *factored)
 {
     estimator_destroy(factored->estimator);
@@ -29,14 +27,4 @@ void answer_free(Answer *answer)
     free(answer->report.history);
     arena_free(&answer->estimate.arena);
     *answer = (Answer){0};
-}
-
-bool answers_distance(Executor *executor, const Answer *a, const Answer *b, double *distance,
-                      Error *error)
-{
-    executor_turn_to(executor, ACTIVITY_ESTIMATE);
-    if (!fields_distance(executor, a->field, b->field, distance, error))
-        return false;
-    *distance = *distance == 0 ? 0 : *distance / a->estimate.norm;
-    return true;
 }

@@ -26,8 +26,4 @@ bool answer_find(Executor *executor, const Factored *factored, Load load, Answer
                  Error *error);
 void answer_free(Answer *answer);
 
-/* In L2, and relative to `a`. Collective. */
-bool answers_distance(Executor *executor, const Answer *a, const Answer *b, double *distance,
-                      Error *error);
-
 #endif

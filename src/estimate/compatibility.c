@@ -9,10 +9,11 @@ static const double ROUNDED_BALANCE = 1e-12;
 bool check_compatibility(const Problem *problem, const Traits *traits, double accuracy,
                          const Estimate *estimate, const Estimate *earlier, Error *error)
 {
-    double imbalance = estimate->imbalance, uncertainty = estimate->imbalance_error;
+    double imbalance = estimate->incompatibility, uncertainty = estimate->incompatibility_error;
     /* With a flow, the imbalance comes from the solution, and is known only as well as that. */
     if (!traits->is_symmetric)
-        uncertainty = earlier ? fmax(uncertainty, fabs(imbalance - earlier->imbalance)) : INFINITY;
+        uncertainty =
+            earlier ? fmax(uncertainty, fabs(imbalance - earlier->incompatibility)) : INFINITY;
     if (fabs(imbalance) <= fmax(accuracy, ROUNDED_BALANCE) * estimate->loads ||
         !(uncertainty <= AGREEMENT * fabs(imbalance)))
         return true;

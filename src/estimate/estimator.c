@@ -1,56 +1,39 @@
 #include "estimate/estimator.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
 #include "codelets/solution_tasks.h"
+#include "layout/moments.h"
 #include "linear/messages.h"
 #include "problem/data_faults.h"
 
 /* Solids have fewer points along an axis, and there the same error leaves twice the misfit. */
 static const double SOLID_MISFIT_WEIGHT = 0.25;
 
-/* One rule of quadrature in every cell. */
-typedef struct {
-    Exchange exchange;
-    SharedVector values, fluxes;
-    Measurement measurement;
-} Sampling;
-
-struct Estimator {
-    Pool pool;
-    Sampling fresh, finer; /* the second only for a null space's mean */
-};
-
 int fresh_points(const Layout *layout)
 {
     return (layout->plan->points + (layout->dimension == 2 ? 5 : 3)) / 2 * 2;
 }
 
-static bool sampling_create(Sampling *sampling, const Space *space, const Operators *operators,
-                            int points, Pool *pool)
+double variation_or_norm(double variation, double norm)
 {
-    /* No coarse space, so that every point of a face is in one port. */
-    SpacePlan plan = {.points = points, .coarse_degree = -1, .interior_weight = 1};
-    Collocation *fresh = collocation_balanced(space->decomposition, &plan, &pool->arena);
-    Buffer **measures = POOL_NEW(pool, Buffer *, space->slice_count);
-    Range *parts = POOL_NEW(pool, Range, space->slice_count);
-    if (!fresh || pool->out_of_memory)
-        return false;
-    fresh->weighs_regions = false;
-    sampling->measurement =
-        (Measurement){operators, fresh, &sampling->values, &sampling->fluxes, measures};
-    FOR_EACH_SLICE (slice, space) {
-        parts[slice->index] = slice->cells;
-        measures[slice->index] =
-            buffer_create(pool, measures_before_cells(operators) +
-                                    (size_t)slice_size(slice) * DOUBLES_IN(CellMeasures));
-    }
-    if (!exchange_create(&sampling->exchange, &space->layout, fresh, FINE_VALUES, parts,
-                         space->slice_count, &pool->arena))
-        return false;
-    shared_vector_create(&sampling->values, &sampling->exchange, pool);
-    shared_vector_create(&sampling->fluxes, &sampling->exchange, pool);
+    return variation > 16 * DBL_EPSILON * norm ? variation : norm;
+}
+
+static bool create_moments(Estimator *estimator, const Space *space)
+{
+    Pool *pool = &estimator->pool;
+    const Collocation *collocation = estimator->coarse.measurement.collocation;
+    Buffer **data = POOL_NEW(pool, Buffer *, space->slice_count);
+    for (int s = 0; data && s < space->slice_count; s++)
+        data[s] = buffer_create(pool, residual_data_length(collocation, &space->slices[s]));
+    shared_vector_create(&estimator->value_moments, &estimator->coarse.exchange, pool);
+    shared_vector_create(&estimator->flux_moments, &estimator->coarse.exchange, pool);
+    estimator->moments =
+        (ResidualMoments){collocation, data, &estimator->value_moments, &estimator->flux_moments};
+    estimator->fresh.measurement.moments = &estimator->moments;
     return !pool->out_of_memory;
 }
 
@@ -60,6 +43,8 @@ Estimator *estimator_create(const Space *space, const Operators *operators)
     int points = fresh_points(&space->layout);
     if (estimator &&
         sampling_create(&estimator->fresh, space, operators, points, &estimator->pool) &&
+        sampling_create(&estimator->coarse, space, operators, MOMENTS_PER_AXIS, &estimator->pool) &&
+        create_moments(estimator, space) &&
         (!operators->has_null_space || sampling_create(&estimator->finer, space, operators,
                                                        (points * 3 / 4) * 2, &estimator->pool)))
         return estimator;
@@ -74,90 +59,76 @@ void estimator_destroy(Estimator *estimator)
     free(estimator);
 }
 
-static void submit_measurement(const Executor *executor, const Measurement *measurement,
-                               const Data *data, const Field *field)
-{
-    Graph *graph = executor->graph;
-    FOR_EACH_SLICE (slice, field->space)
-        insert_measure_cells(graph, measurement, data, slice, field->coefficients[slice->index]);
-    submit_exchange(graph, executor->team, measurement->values);
-    submit_exchange(graph, executor->team, measurement->fluxes);
-    FOR_EACH_SLICE (slice, field->space)
-        insert_measure_jumps(graph, measurement, slice);
-}
-
-static size_t total_length(const Operators *operators, const Space *space)
-{
-    return measures_before_cells(operators) +
-           (size_t)decomposition_cells(space->decomposition) * DOUBLES_IN(CellMeasures);
-}
-
-static void add_up(const Ranks *ranks, const Measurement *measurement, const Space *space,
-                   Measures *total)
-{
-    const Operators *operators = measurement->operators;
-    size_t sums = measures_before_cells(operators) - DOUBLES_IN(Measures);
-    FOR_EACH_SLICE (slice, space) {
-        const Measures *part = buffer_fetch(measurement->measures[slice->index]);
-        for (int i = 0; i < INTEGRAL_COUNT; i++)
-            total->integrals[i] += part->integrals[i];
-        for (size_t i = 0; i < sums; i++)
-            total->side_fluxes[i] += part->side_fluxes[i];
-        for (int position = slice->cells.first; position < slice->cells.end; position++)
-            measures_of_cells(operators, total)[space->layout.cells[position]] =
-                measures_of_cells(operators, part)[position - slice->cells.first];
-    }
-    ranks_sum(ranks, total->integrals, INTEGRAL_COUNT);
-    ranks_sum(ranks, total->side_fluxes, total_length(operators, space) - DOUBLES_IN(Measures));
-}
-
-/* Of every cell of every rank; NULL on an error. */
-static const Measures *measure(Executor *executor, const Measurement *measurement, const Data *data,
-                               const Field *field, Arena *arena, Error *error)
-{
-    Measures *total =
-        (Measures *)ARENA_NEW(arena, double, total_length(measurement->operators, field->space));
-    if (!executor_agree(executor, total, error))
-        return NULL;
-    submit_measurement(executor, measurement, data, field);
-    if (!executor_finish(executor, error))
-        return NULL;
-    add_up(executor->ranks, measurement, field->space, total);
-    return total;
-}
-
-static bool remove_mean(Executor *executor, const Measurement *measurement, const Data *data,
+static bool remove_mean(Executor *executor, const Sampling *sampling, const Data *data,
                         Field *field, Estimate *estimate, Error *error)
 {
-    const Measures *total = measure(executor, measurement, data, field, &estimate->arena, error);
+    const Measures *total =
+        sampling_measure(executor, sampling, data, field, &estimate->arena, error);
     if (!total)
         return false;
     double mean = total->integrals[INTEGRAL_OF_SOLUTION] / total->integrals[INTEGRAL_OF_ONE];
     FOR_EACH_SLICE (slice, field->space)
         insert_shift(executor->graph, slice, field->coefficients[slice->index], -mean);
-    estimate->imbalance = total->integrals[INTEGRAL_OF_IMBALANCE];
+    estimate->incompatibility = total->integrals[INTEGRAL_OF_INCOMPATIBILITY];
     estimate->loads = total->integrals[INTEGRAL_OF_LOADS];
     return executor_finish(executor, error);
 }
 
-/* Returns the largest magnitude of the field. */
-static double summarise(Estimate *estimate, const Operators *operators, const Measures *total,
-                        int cell_count)
+static void set_sizes(Estimate *estimate, const Field *field, const double *integrals)
 {
-    CellMeasures *cells = measures_of_cells(operators, total);
+    double measure = integrals[INTEGRAL_OF_ONE], square = integrals[SQUARE_SOLUTION];
+    double own_mean = integrals[INTEGRAL_OF_SOLUTION] / measure;
+    /* The difference of squares is blind below their rounding. */
+    double variation = sqrt(fmax(square - own_mean * own_mean * measure, DBL_EPSILON * square));
+    estimate->measure = measure;
+    estimate->level = field->level;
+    estimate->mean = field->level + own_mean;
+    estimate->integral = integrals[INTEGRAL_OF_SOLUTION] + field->level * measure;
+    estimate->norm = hypot(variation, estimate->mean * sqrt(measure));
+    estimate->is_constant = variation_or_norm(variation, estimate->norm) != variation;
+    estimate->variation = variation_or_norm(variation, estimate->norm);
+    estimate->scale =
+        field->space->plan.scheme == SCHEME_PAPER ? estimate->norm : estimate->variation;
+    double offset = integrals[INTEGRAL_OF_SIDE_OFFSET] / integrals[INTEGRAL_OF_SIDE_MEASURE];
+    estimate->side_offset = offset == 0 ? 0 : offset * sqrt(measure) / estimate->scale;
+    double drift =
+        integrals[INTEGRAL_OF_DRIFT] / pow(measure, 1 - 1.0 / field->space->layout.dimension);
+    estimate->drift = drift == 0 ? 0 : drift * sqrt(measure) / estimate->scale;
+    estimate->rounding =
+        field->level == 0 ? 0 : DBL_EPSILON * fabs(field->level) * sqrt(measure) / estimate->scale;
+}
+
+static void set_balance(Estimate *estimate, const Operators *operators, const Measures *total)
+{
+    const double *integrals = total->integrals;
+    estimate->side_fluxes = total->side_fluxes;
+    estimate->flux_sizes = measures_of_flux_sizes(operators, total);
+    estimate->source =
+        integrals[INTEGRAL_OF_SOURCE] + estimate->level * integrals[INTEGRAL_OF_REACTION_RATE];
+    estimate->imbalance = integrals[INTEGRAL_OF_IMBALANCE];
+    estimate->turnover = integrals[INTEGRAL_OF_TURNOVER];
+    for (int side = 0; side < operators->problem->side_count; side++)
+        estimate->turnover += estimate->flux_sizes[side];
+    estimate->incompatibility_error =
+        fabs(integrals[INTEGRAL_OF_INCOMPATIBILITY] - estimate->incompatibility);
+    estimate->balances = measures_of_bodies(operators, total);
+}
+
+/* Returns the largest magnitude of u. */
+static double set_misfits(Estimate *estimate, CellMeasures *cells,
+                          const Decomposition *decomposition)
+{
     double misfit = 0, largest = 0;
-    for (int cell = 0; cell < cell_count; cell++) {
-        cells[cell].misfit *= operators->dimension == 3 ? SOLID_MISFIT_WEIGHT : 1;
-        misfit += cells[cell].misfit;
-        largest = fmax(largest, fmax(cells[cell].highest, -cells[cell].lowest));
+    for (CellMeasures *cell = cells; cell < cells + decomposition_cells(decomposition); cell++) {
+        cell->misfit *= decomposition_dimension(decomposition) == 3 ? SOLID_MISFIT_WEIGHT : 1;
+        cell->lowest += estimate->level;
+        cell->highest += estimate->level;
+        misfit += cell->misfit;
+        largest = fmax(largest, fmax(cell->highest, -cell->lowest));
     }
     estimate->cells = cells;
-    estimate->balances = measures_of_bodies(operators, total);
-    estimate->norm = sqrt(total->integrals[SQUARE_SOLUTION]);
-    estimate->imbalance_error = fabs(total->integrals[INTEGRAL_OF_IMBALANCE] - estimate->imbalance);
-    estimate->error = estimate->misfit = misfit == 0 ? 0 : sqrt(misfit) / estimate->norm;
-    estimate->integral = total->integrals[INTEGRAL_OF_SOLUTION];
-    estimate->side_fluxes = total->side_fluxes;
+    estimate->misfit = misfit == 0 ? 0 : sqrt(misfit) / estimate->scale;
+    estimate->error = hypot(estimate->misfit, estimate->rounding);
     return largest;
 }
 
@@ -167,16 +138,20 @@ bool estimate_error(Executor *executor, Estimator *estimator, const Data *data, 
     const Operators *operators = estimator->fresh.measurement.operators;
     executor_turn_to(executor, ACTIVITY_ESTIMATE);
     arena_free(&estimate->arena);
-    *estimate = (Estimate){.error = NAN, .integral = NAN};
+    *estimate = (Estimate){.error = NAN, .integral = NAN, .source = NAN, .imbalance = NAN};
     if (executor->team->is_dry_run)
         return true;
     if (operators->has_null_space &&
-        !remove_mean(executor, &estimator->finer.measurement, data, field, estimate, error))
+        !remove_mean(executor, &estimator->finer, data, field, estimate, error))
         return false;
     const Measures *total =
-        measure(executor, &estimator->fresh.measurement, data, field, &estimate->arena, error);
-    return total && check_magnitude(data->problem,
-                                    summarise(estimate, operators, total,
-                                              decomposition_cells(field->space->decomposition)),
-                                    error);
+        sampling_measure(executor, &estimator->fresh, data, field, &estimate->arena, error);
+    if (!total)
+        return false;
+    set_sizes(estimate, field, total->integrals);
+    set_balance(estimate, operators, total);
+    return check_magnitude(
+        data->problem,
+        set_misfits(estimate, measures_of_cells(operators, total), field->space->decomposition),
+        error);
 }

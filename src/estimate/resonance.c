@@ -2,10 +2,11 @@
 
 #include <math.h>
 
+#include "estimate/error_solve.h"
 #include "formula/algebra.h"
 
-/* Two networks that resolve a regular problem are far nearer to each other. */
-static const double RESONANT_DISTANCE = 0.02;
+/* Subdomains that resolve a regular problem leave a far smaller error. */
+static const double RESONANT_ERROR = 0.02;
 
 /* Smooth, and without the symmetry of any domain, so that it excites every mode. */
 static Formula generic_source(const Problem *problem, double wave_number)
@@ -25,27 +26,26 @@ static Formula generic_source(const Problem *problem, double wave_number)
 }
 
 /* At a resonance, data that happen not to excite the mode are fitted well, and any multiple of the
- * mode could be added. A source that does excite it has no solution, and two networks then answer
- * it quite differently. */
-bool detect_resonance(Executor *executor, const Factored *own, const Factored *check,
-                      const Data *data, const Traits *traits, bool *is_resonant, Error *error)
+ * mode could be added. A source that does excite it has no solution, and its answer then has an
+ * error as large as itself. */
+bool detect_resonance(Executor *executor, const Factored *factored, const Data *data,
+                      const Traits *traits, bool *is_resonant, Error *error)
 {
     Arena arena = {0};
     Data probe;
-    Answer first = {0}, second = {0};
-    double distance = 0;
+    Answer answer = {0};
     bool is_ready = data_with_source(
         &probe, data, generic_source(data->problem, traits->wave_number), &arena, error);
     bool sound = executor_agree(executor, is_ready, error) &&
-                 answer_find(executor, own, (Load){.data = &probe}, &first, error) &&
-                 answer_find(executor, check, (Load){.data = &probe}, &second, error) &&
-                 answers_distance(executor, &first, &second, &distance, error);
-    /* Both may also give up on the mode, which leaves a misfit. */
-    *is_resonant =
-        sound && !(fmax(distance, first.estimate.misfit * own->system->space->plan.points) <=
-                   RESONANT_DISTANCE);
-    answer_free(&first);
-    answer_free(&second);
+                 answer_find(executor, factored, (Load){.data = &probe}, &answer, error) &&
+                 estimate_pollution(executor, factored, &probe, &answer, error);
+    /* It may also give up on the mode, which leaves a misfit. */
+    const Estimate *estimate = &answer.estimate;
+    double relative =
+        fmax(estimate->pollution.norm, estimate->misfit * factored->system->space->plan.points) *
+        estimate->scale / estimate->norm;
+    *is_resonant = sound && !(relative <= RESONANT_ERROR);
+    answer_free(&answer);
     arena_free(&arena);
     return sound;
 }

@@ -5,9 +5,9 @@
 #include "estimate/answer.h"
 #include "problem/traits.h"
 
-/* `check` has another network on the same cells. False on an error. Collective. */
-bool detect_resonance(Executor *executor, const Factored *own, const Factored *check,
-                      const Data *data, const Traits *traits, bool *is_resonant, Error *error);
+/*  False on an error. Collective. */
+bool detect_resonance(Executor *executor, const Factored *factored, const Data *data,
+                      const Traits *traits, bool *is_resonant, Error *error);
 
 /* Sets the shortfall of a solve in which one was detected. */
 void blame_resonance(Error *shortfall, const Traits *traits, bool are_sizes_given);

@@ -12,8 +12,8 @@ typedef struct {
     double variation; /* in L2, relative to the exact solution less its mean */
 } TrueErrors;
 
-/* The graph must be idle. Collective. */
-bool find_true_errors(Executor *executor, const Data *data, const Field *field, TrueErrors *errors,
-                      Error *error);
+/* `mean` is the field's. The graph must be idle. Collective. */
+bool find_true_errors(Executor *executor, const Data *data, const Field *field, double mean,
+                      TrueErrors *errors, Error *error);
 
 #endif

@@ -1,6 +1,5 @@
 noinst_LTLIBRARIES += libfield.la
 libfield_la_SOURCES = \
-    src/field/distance.c src/field/distance.h \
     src/field/extremes.c src/field/extremes.h \
     src/field/gather.c src/field/gather.h \
     src/field/query.c src/field/query.h

@@ -32,6 +32,8 @@ static char *pack(const Field *field, size_t *size, Arena *arena)
                              layout->classes[layout->class_index[at]].cell};
             memcpy(next, &record, sizeof record);
             memcpy(next + sizeof record, coefficients, (size_t)neurons * sizeof(double));
+            if (field->level != 0)
+                ((double *)(next + sizeof record))[CONSTANT_NEURON] += field->level;
             next += record_size(neurons);
         }
     }

@@ -113,7 +113,7 @@ static void collect(const Evaluation *evaluation, const Executor *executor, size
         for (int i = 0; i < evaluation->queries[q].count; i++, located++)
             for (size_t at = located->index * fields; at < (located->index + 1) * fields;
                  at++, results += 1 + dimension) {
-                values[at] = results[0];
+                values[at] = results[0] + (at % fields == 0 ? evaluation->field->level : 0);
                 if (gradients)
                     memcpy(gradients + at * dimension, results + 1, dimension * sizeof(double));
             }

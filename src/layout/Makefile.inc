@@ -8,6 +8,7 @@ liblayout_la_SOURCES = \
     src/layout/exchange.c src/layout/exchange.h \
     src/layout/forms.c \
     src/layout/layout.c src/layout/layout.h \
+    src/layout/moments.c src/layout/moments.h \
     src/layout/network.c src/layout/network.h \
     src/layout/paper.c \
     src/layout/partition.c src/layout/partition.h \

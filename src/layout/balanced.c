@@ -8,9 +8,13 @@ static const double COARSE_FLUX_FACTOR = 16, UNSOLVED_COARSE_FLUX_FACTOR = 1;
 /* What stands in for the Neumann-Neumann weighting in the methods that lack it. */
 static const double UNWEIGHTED_FINE_FLUX_FACTOR = 0.3;
 
+/* What a cell loses acts as a point source on the whole domain, and falls with the square of this.
+ */
+static const double MEAN_WEIGHT = 100;
+
 typedef struct {
     int rows[2]; /* coarse, fine */
-    const double *moments[2];
+    const double *moments[2], *flux_moments[2];
     double flux_factor[2];
 } Tables;
 
@@ -32,6 +36,7 @@ static int balanced_ports(const Collocation *collocation, int cell, Port *ports)
                 continue;
             ports[count++] = port;
             port.kind = fine ? FINE_FLUXES : COARSE_FLUXES;
+            port.mixing = tables->flux_moments[fine];
             port.factor = tables->flux_factor[fine];
             ports[count++] = port;
         }
@@ -97,7 +102,7 @@ static bool make_moments(Tables *tables, const Rule *rule, int dimension, int co
         double *matrix = ARENA_NEW(arena, double, area(tables->rows[fine], points));
         if (!matrix)
             return false;
-        tables->moments[fine] = matrix;
+        tables->moments[fine] = tables->flux_moments[fine] = matrix;
         for (int point = 0; point < points; point++)
             for (int moment = 0; moment < points; moment++) {
                 int degree = total_degree(moment, rule->count);
@@ -106,6 +111,17 @@ static bool make_moments(Tables *tables, const Rule *rule, int dimension, int co
             }
     }
     return true;
+}
+
+/* The mean is the first moment. */
+static bool weigh_mean_flux(Tables *tables, int points, Arena *arena)
+{
+    size_t rows = (size_t)tables->rows[0], length = rows * (size_t)points;
+    double *matrix = ARENA_NEW(arena, double, length + 1);
+    for (size_t i = 0; matrix && i < length; i++)
+        matrix[i] = tables->moments[0][i] * (i % rows == 0 ? MEAN_WEIGHT / COARSE_FLUX_FACTOR : 1);
+    tables->flux_moments[0] = matrix;
+    return matrix != NULL;
 }
 
 Collocation *collocation_balanced(const Decomposition *decomposition, const SpacePlan *plan,
@@ -117,7 +133,8 @@ Collocation *collocation_balanced(const Decomposition *decomposition, const Spac
     Rule rule;
     if (!collocation || !tables || !rule_gauss(&rule, plan->points, arena) ||
         !make_moments(tables, &rule, dimension - 1, plan->coarse_degree,
-                      face_degree(plan, dimension), arena))
+                      face_degree(plan, dimension), arena) ||
+        (plan->conserves && !weigh_mean_flux(tables, rule_points(&rule, dimension - 1), arena)))
         return NULL;
     bool has_coarse_space = plan->method != METHOD_DDELM;
     tables->flux_factor[0] = has_coarse_space ? COARSE_FLUX_FACTOR : UNSOLVED_COARSE_FLUX_FACTOR;
@@ -130,6 +147,7 @@ Collocation *collocation_balanced(const Decomposition *decomposition, const Spac
                                  .rows_without_units = true,
                                  .weighs_regions = true,
                                  .interior_weight = plan->interior_weight,
+                                 .mean_weight = plan->conserves ? MEAN_WEIGHT : 0,
                                  .ports = balanced_ports,
                                  .tables = tables};
     return collocation;

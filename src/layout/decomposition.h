@@ -41,6 +41,7 @@ typedef struct {
     double *weight;                /* of the rule, of mean 1 */
     double *measure;               /* the length, area or volume that each point stands for */
     double width;
+    Rule rule; /* whose tensor product the points are */
 } Patch;
 
 /* These return NULL if there is no memory. */

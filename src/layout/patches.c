@@ -139,6 +139,7 @@ static bool sample(const Decomposition *decomposition, int cell, const Chart *ch
     int dimension = decomposition->dimension;
     bool is_face = chart->dimension < dimension;
     *patch = (Patch){.count = rule_points(rule, chart->dimension),
+                     .rule = *rule,
                      .width = is_face ? face_size(decomposition, cell, chart).width
                                       : decomposition->frames[cell].width};
     if (!patch_allocate(patch, dimension, is_face, arena))

@@ -13,6 +13,7 @@ typedef struct {
     double weight_range; /* per subdomain width */
     double ridge;        /* relative to the longest column of the data rows */
     double interior_weight;
+    bool conserves; /* each cell, by heavy means of its rows */
     int coarse_degree;
     bool no_corner_hat, no_corner_mean;
 } SpacePlan;
@@ -23,7 +24,8 @@ static inline bool space_plans_are_equal(const SpacePlan *a, const SpacePlan *b)
            a->neurons == b->neurons && a->points == b->points && a->seed == b->seed &&
            a->weight_range == b->weight_range && a->ridge == b->ridge &&
            a->interior_weight == b->interior_weight && a->coarse_degree == b->coarse_degree &&
-           a->no_corner_hat == b->no_corner_hat && a->no_corner_mean == b->no_corner_mean;
+           a->conserves == b->conserves && a->no_corner_hat == b->no_corner_hat &&
+           a->no_corner_mean == b->no_corner_mean;
 }
 
 #endif

@@ -9,6 +9,8 @@ typedef struct {
     Space *space;
     Pool pool;
     Buffer **coefficients; /* by slice */
+    double level; /* what the first field has beyond its networks, so that an offset costs them no
+                     digits */
 } Field;
 
 /* Without values yet; NULL if there is no memory. */

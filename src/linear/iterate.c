@@ -1,6 +1,7 @@
 #include "linear/iterate.h"
 
 #include <math.h>
+#include <stdio.h>
 
 #include "problem/data_faults.h"
 
@@ -26,7 +27,7 @@ static bool check_range(Cg *cg, const Problem *problem)
     Error error = {0};
     double sum =
         cg->iface->space->is_direct ? cg->state.coarse.load_sum : cg->state.sums.residual_sum;
-    if (check_magnitude(problem, sum, &error))
+    if (!problem || check_magnitude(problem, sum, &error))
         return true;
     graph_fail(cg->executor->graph, &error);
     return false;
@@ -41,6 +42,25 @@ static double residual_terms(const Cg *cg, double operator_norm)
            sqrt(operator_norm * cg->state.sums.loads_square);
 }
 
+typedef struct {
+    char text[48];
+} Demand;
+
+static Demand demand(const Cg *cg)
+{
+    Demand clause = {""};
+    if (!cg->stopping.is_default)
+        snprintf(clause.text, sizeof clause.text, ", and %.2g was asked for",
+                 cg->stopping.tolerance);
+    return clause;
+}
+
+static const char *rounding_remedy(const Cg *cg)
+{
+    return cg->stopping.is_default ? "rounding allows no better, so give a larger --accuracy"
+                                   : "rounding allows no better, so give a larger --tolerance";
+}
+
 static void explain(Error *shortfall, CgEnd end, const Cg *cg, double residual)
 {
     const char *remedy = cg->iface->space->plan.method != METHOD_NN ? "use --method nn"
@@ -48,24 +68,20 @@ static void explain(Error *shortfall, CgEnd end, const Cg *cg, double residual)
                              ? "use --scheme balanced"
                              : "if the problem has a unique solution, try --method direct";
     if (end == END_OUT_OF_TIME)
-        error_set(
-            shortfall, DDELM_NOT_CONVERGED,
-            "--max-seconds ran out in the first solve, at iteration %d: the residual is %.2g, and "
-            "%.2g was asked for; allow more time, or give a coarser mesh",
-            cg->iterations, residual, cg->stopping.tolerance);
+        error_set(shortfall, DDELM_NOT_CONVERGED,
+                  "--max-seconds ran out in the first solve, at iteration %d: the residual is "
+                  "%.2g%s; allow more time, or give a coarser mesh",
+                  cg->iterations, residual, demand(cg).text);
     else if (end == END_LIMIT)
         error_set(shortfall, DDELM_NOT_CONVERGED,
-                  "CG had not converged at iteration %d: the residual is %.2g, and %.2g was asked "
-                  "for; raise --max-iterations, or %s",
-                  cg->iterations, residual, cg->stopping.tolerance, remedy);
+                  "CG had not converged at iteration %d: the residual is %.2g%s; raise "
+                  "--max-iterations, or %s",
+                  cg->iterations, residual, demand(cg).text, remedy);
     else
-        error_set(
-            shortfall, DDELM_NOT_CONVERGED,
-            "CG stalled after %d iterations: the residual is %.2g, and %.2g was asked for; %s",
-            cg->iterations, residual, cg->stopping.tolerance,
-            end == END_CONVERGED || residual < 1e-11
-                ? "rounding allows no better, so give a larger --tolerance"
-                : remedy);
+        error_set(shortfall, DDELM_NOT_CONVERGED,
+                  "CG stalled after %d iterations: the residual is %.2g%s; %s", cg->iterations,
+                  residual, demand(cg).text,
+                  end == END_CONVERGED || residual < 1e-11 ? rounding_remedy(cg) : remedy);
 }
 
 static bool iterate_dry(Cg *cg, SolveReport *report)
@@ -108,6 +124,8 @@ static bool iterate_to_tolerance(Cg *cg, SolveReport *report)
         end == END_CONVERGED &&
         (residual_norm(cg) <= TRUE_RESIDUAL_SLACK * target || residual_norm(cg) <= rounding);
     report->residual = report->converged ? cg->residual : residual_norm(cg) / cg->initial;
+    if (!report->converged && end != END_LIMIT && end != END_OUT_OF_TIME)
+        report->converged = report->residual <= cg->stopping.accepted_residual;
     if (!report->converged)
         explain(&report->shortfall, end, cg, report->residual);
     return true;
@@ -128,16 +146,14 @@ static bool refine_directly(Cg *cg, SolveReport *report)
     report->condition = NAN;
     report->residual = *correction;
     report->converged = *correction <= TRUE_RESIDUAL_SLACK * cg->stopping.tolerance ||
-                        *correction <= fmin(cg->stopping.accepted_correction, ROUNDED_CORRECTION);
+                        *correction <= cg->stopping.accepted_residual;
     if (!report->converged)
         error_set(&report->shortfall, DDELM_NOT_CONVERGED,
-                  "the direct solve's correction is still %.2g after %d steps of refinement, and "
-                  "%.2g was asked for; %s",
-                  *correction, cg->iterations, cg->stopping.tolerance,
+                  "the direct solve's correction is still %.2g after %d steps of refinement%s; %s",
+                  *correction, cg->iterations, demand(cg).text,
                   cg->iterations == cg->stopping.max_iterations ? "raise --max-iterations"
-                  : *correction < ROUNDED_CORRECTION
-                      ? "rounding allows no better, so give a larger --tolerance"
-                      : "the problem may have no unique solution");
+                  : *correction < ROUNDED_CORRECTION            ? rounding_remedy(cg)
+                                                     : "the problem may have no unique solution");
     return true;
 }
 
@@ -146,11 +162,10 @@ static void distrust_shifted(SolveReport *report)
 {
     report->converged = false;
     report->shortfall = (Error){0};
-    error_set(
-        &report->shortfall, DDELM_NOT_CONVERGED,
-        "the interface problem is singular to working precision, so the result is unreliable: the "
-        "problem may have no unique solution; otherwise use fewer subdomains, with more neurons "
-        "each");
+    error_set(&report->shortfall, DDELM_NOT_CONVERGED,
+              "the interface problem is singular to working precision, so the result is "
+              "unreliable: the problem may have no unique solution; otherwise use fewer "
+              "subdomains, with more neurons each");
 }
 
 bool iterate(Cg *cg, const Problem *problem, SolveReport *report)

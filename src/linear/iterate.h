@@ -5,7 +5,7 @@
 #include "linear/cg.h"
 
 /* Fills an empty report. False if the graph failed: the error is then in some rank's graph.
- * `problem` is blamed for data that are out of range. */
+ * `problem`, unless NULL, is blamed for data that are out of range. */
 bool iterate(Cg *cg, const Problem *problem, SolveReport *report);
 
 #endif

@@ -13,9 +13,9 @@ typedef struct {
 typedef struct {
     double tolerance; /* of the relative residual */
     int max_iterations, dry_run_iterations;
-    /* A direct solve that rounding keeps from the tolerance has converged if its last relative
-     * correction is below this. */
-    double accepted_correction;
+    bool is_default; /* nobody has asked for that tolerance */
+    /* A solve that rounding keeps from the tolerance has converged if it ends below this. */
+    double accepted_residual;
     double deadline; /* for CG, on the clock of rank 0; or 0 */
 } Stopping;
 

@@ -94,10 +94,13 @@ System *system_factor(Executor *executor, Space *space, const Operators *operato
 void submit_load(Graph *graph, const System *system, Load load, Field *solution)
 {
     interface_reset(system->iface, load.levels);
-    FOR_EACH_SLICE (slice, system->space)
-        insert_project_data(graph, &system->iface->batches[slice->batch], slice, load.data,
-                            load.source ? load.source->coefficients[slice->index] : NULL,
+    solution->level = load.residual ? 0 : load.data->level;
+    FOR_EACH_SLICE (slice, system->space) {
+        SliceLoad own = {load.data, load.source ? load.source->coefficients[slice->index] : NULL,
+                         load.source ? load.source->level : 0, load.residual};
+        insert_project_data(graph, &system->iface->batches[slice->batch], slice, own,
                             solution->coefficients[slice->index]);
+    }
 }
 
 void submit_recovery(Graph *graph, const System *system, Field *solution)
@@ -116,7 +119,7 @@ static bool solve(Executor *executor, const System *system, Load load, Stopping 
     executor->iteration = 0;
     executor->residual = 1;
     submit_load(graph, system, load, solution);
-    if (iterate(&cg, load.data->problem, report))
+    if (iterate(&cg, load.residual ? NULL : load.data->problem, report))
         submit_recovery(graph, system, solution);
     bool solved = executor_finish(executor, error);
     if (graph->log)

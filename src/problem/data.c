@@ -19,16 +19,21 @@ static Formula apply_row(FormulaPool *pool, const Row *row, Formula u)
 
 static RightHandSide compile_datum(Compiler *compiler, const Datum *datum, Formula formula)
 {
-    return (RightHandSide){datum, formula, compile(compiler, &formula, 1)};
+    return (RightHandSide){datum, formula, .program = compile(compiler, &formula, 1)};
 }
 
 static RightHandSide compile_row(Compiler *compiler, const Row *row)
 {
     const Problem *problem = compiler->problem;
-    return compile_datum(compiler, row->datum,
-                         row->datum->manufactured
-                             ? apply_row(problem->formulas, row, problem->exact.formula)
-                             : formula_add(problem->formulas, row->datum->formula, row->addend));
+    RightHandSide compiled =
+        compile_datum(compiler, row->datum,
+                      row->datum->manufactured
+                          ? apply_row(problem->formulas, row, problem->exact.formula)
+                          : formula_add(problem->formulas, row->datum->formula, row->addend));
+    for (int term = 0; term < row->term_count; term++)
+        if (derivative_order(row->derivative[term]) == 0 && row->derivative[term].field == 0)
+            compiled.plain = row->coefficient[term];
+    return compiled;
 }
 
 static void compile_region(Compiler *compiler, const Material *material, RightHandSide *slots)
@@ -97,5 +102,23 @@ bool data_with_source(Data *changed, const Data *data, Formula source, Arena *ar
     for (size_t i = 0; i < area(region_count(data), data->slot_count); i++)
         changed->rows[i] = compile_datum(&compiler, data->rows[i].datum,
                                          i % (size_t)data->slot_count == 0 ? source : FORMULA_ZERO);
+    return finish(changed, &compiler, error);
+}
+
+bool data_with_level(Data *changed, const Data *data, double level, Arena *arena, Error *error)
+{
+    if (!allocate(changed, data->problem, arena, error))
+        return false;
+    FormulaPool *pool = data->problem->formulas;
+    Compiler compiler = {.problem = data->problem, .arena = arena};
+    changed->level = level;
+    for (size_t i = 0; i < area(region_count(data), data->slot_count); i++) {
+        const RightHandSide *row = &data->rows[i];
+        Formula of_level = formula_multiply(pool, formula_number(pool, level), row->plain);
+        changed->rows[i] = of_level == FORMULA_ZERO
+                               ? *row
+                               : compile_datum(&compiler, row->datum,
+                                               formula_subtract(pool, row->formula, of_level));
+    }
     return finish(changed, &compiler, error);
 }

@@ -8,6 +8,7 @@ typedef struct {
     const Datum *datum; /* which is blamed for a fault */
     Formula formula;
     const Program *program;
+    Formula plain; /* the coefficient of u itself in its row */
 } RightHandSide;
 
 /* They suit the operators of any problem that differs from `problem` only in its data. */
@@ -16,6 +17,7 @@ typedef struct {
     RightHandSide *rows; /* region by region, and in each by slot */
     int slot_count;
     const Program *exact; /* u and its gradient, or NULL */
+    double level;         /* they are the data of u less this */
     double cost;          /* of the costliest source, at one point */
 } Data;
 
@@ -24,6 +26,9 @@ bool data_compile(Data *data, const Problem *problem, Arena *arena, Error *error
 /* `source` inside, zeros on the sides and no exact solution. It is a formula of the same problem.
  */
 bool data_with_source(Data *changed, const Data *data, Formula source, Arena *arena, Error *error);
+
+/* Of u less `level`, from those of u. */
+bool data_with_level(Data *changed, const Data *data, double level, Arena *arena, Error *error);
 
 /* Of an interior or a boundary row. */
 static inline const RightHandSide *data_of(const Data *data, const Operator *rows)

@@ -47,6 +47,7 @@ typedef struct {
     Region *regions; /* from region 0 on */
     int region_count;
     bool has_null_space; /* that of the equation: no row removes it */
+    bool is_symmetric;   /* as the equation declares, if it has no flow */
     Bodies bodies;
     uint64_t fingerprint;    /* of the rows' terms and coefficients */
     double coefficient_cost; /* of the costliest region's interior rows, at one point */

@@ -273,7 +273,8 @@ bool traits_find(Traits *traits, Operators *operators, const Data *data, const M
         return false;
     operators->has_null_space =
         declared->null_space == NULL_SPACE_CONSTANTS && !sees_constants(operators, mesh);
-    traits->is_symmetric = declared->is_symmetric && !traits->has_convection;
+    operators->is_symmetric = traits->is_symmetric =
+        declared->is_symmetric && !traits->has_convection;
     traits->is_coercive = declared->is_coercive && !traits->resonant;
     traits->is_coercive_dirichlet &= traits->is_symmetric && traits->is_coercive &&
                                      traits->contrast < 100 && declared->order == 2;

@@ -94,6 +94,8 @@ static void book_solve(Executor *executor, double now)
 
 void executor_turn_to(Executor *executor, Activity activity)
 {
+    if (executor->is_estimating)
+        activity = ACTIVITY_ESTIMATE;
     if (activity == executor->activity)
         return;
     double now = clock_seconds();

@@ -26,6 +26,7 @@ typedef struct {
 
     Account account; /* this rank's */
     Activity activity;
+    bool is_estimating; /* so that a solve counts as part of the estimate */
     /* On the clock: the creation, the start of the activity, and the end of the last solve. */
     double start, since, solved;
 } Executor;

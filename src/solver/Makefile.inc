@@ -1,12 +1,13 @@
 noinst_LTLIBRARIES += libsolver.la
 libsolver_la_SOURCES = \
-    src/solver/caveats.c src/solver/caveats.h \
     src/solver/check.c \
+    src/solver/complete.c src/solver/complete.h \
     src/solver/conflicts.c src/solver/conflicts.h \
     src/solver/levels.c src/solver/levels.h \
     src/solver/solution.c src/solver/solution.h \
     src/solver/solve.c src/solver/solve.h \
     src/solver/solve_again.c \
     src/solver/statistics.h \
-    src/solver/team_checks.c src/solver/team_checks.h
+    src/solver/team_checks.c src/solver/team_checks.h \
+    src/solver/verdict.c src/solver/verdict.h
 libsolver_la_LIBADD = libadapt.la

@@ -87,7 +87,7 @@ static void add_level_error(const Levels *levels, Estimate *estimate)
                            estimate->balances[i].turnover;
         error = hypot(error, uncertainty * levels->norms[body]);
     }
-    estimate->level_error = error == 0 ? 0 : error / estimate->norm;
+    estimate->level_error = error == 0 ? 0 : error / estimate->scale;
     estimate->error = hypot(estimate->error, estimate->level_error);
 }
 

@@ -1,7 +1,9 @@
 #include "solver/solution.h"
 
+#include <math.h>
 #include <stdlib.h>
 
+#include "estimate/uncertainty.h"
 #include "field/gather.h"
 #include "field/query.h"
 #include "runtime/trace_merge.h"
@@ -18,7 +20,12 @@ static bool describe(const Executor *executor, const Solution *solution, Results
         (Sizes){approximation->plan, space_counts(answer->field->space, executor->ranks),
                 approximation->memory_bytes};
     statistics->solve = answer->report;
-    statistics->estimate = answer->estimate.error;
+    const Estimate *estimate = &answer->estimate;
+    double error_size = estimate->error * estimate->scale;
+    statistics->estimate = error_size == 0 ? 0 : error_size / estimate->norm;
+    statistics->variation_estimate = error_size == 0 ? 0 : error_size / estimate->variation;
+    statistics->source = estimate->source;
+    statistics->imbalance = estimate->imbalance;
     statistics->integral = answer->estimate.integral;
     statistics->side_fluxes = answer->estimate.side_fluxes;
     int *counts = ARENA_NEW(&results->arena, int, layout->ranks);
@@ -49,6 +56,34 @@ static bool find_probes(Executor *executor, const Problem *problem, const Field 
                           error);
 }
 
+static bool find_uncertainties(const Executor *executor, const Problem *problem,
+                               const Answer *answer, Results *results, Error *error)
+{
+    const Estimate *estimate = &answer->estimate;
+    const Space *space = answer->field->space;
+    Uncertainty *uncertainty = &results->statistics.uncertainty;
+    size_t probes = problem->probe_count;
+    uncertainty->integral = uncertainty->minimum = uncertainty->maximum = NAN;
+    if (!estimate->cells)
+        return true;
+    double *numbers = ARENA_DOUBLES(&results->arena, 2 * probes + (size_t)problem->side_count);
+    if (!executor_agree(executor, numbers, error))
+        return false;
+    uncertainty->probe_values = numbers;
+    uncertainty->probe_gradients = numbers + probes;
+    uncertainty->side_fluxes = numbers + 2 * probes;
+    uncertainty->integral = integral_uncertainty(estimate);
+    for (size_t i = 0; i < probes; i++) {
+        int cell = decomposition_locate(space->decomposition,
+                                        problem->probes + i * (size_t)problem->domain.dimension);
+        uncertainty->probe_values[i] = pointwise_uncertainty(estimate, space->decomposition, cell);
+        uncertainty->probe_gradients[i] = gradient_uncertainty(estimate, space, cell);
+    }
+    for (int side = 0; side < problem->side_count; side++)
+        uncertainty->side_fluxes[side] = flux_uncertainty(estimate, side);
+    return true;
+}
+
 static bool keep_trace(const Executor *executor, const Solution *solution, Trace *trace,
                        Error *error)
 {
@@ -68,9 +103,11 @@ bool results_find(Executor *executor, const Solution *solution, double start, Re
     Statistics *statistics = &results->statistics;
     executor_turn_to(executor, ACTIVITY_RESULTS);
     if (!describe(executor, solution, results, error) ||
+        !find_uncertainties(executor, data->problem, answer, results, error) ||
         !field_extremes(executor, answer->field, answer->estimate.cells, &statistics->extremes,
                         error) ||
-        !find_true_errors(executor, data, answer->field, &statistics->errors, error) ||
+        !find_true_errors(executor, data, answer->field, answer->estimate.mean, &statistics->errors,
+                          error) ||
         !find_probes(executor, data->problem, answer->field, results, error))
         return false;
     statistics->account = executor_account(executor, start);

@@ -7,10 +7,9 @@
 
 #include "adapt/loop.h"
 #include "base/clock.h"
-#include "estimate/check_solve.h"
-#include "solver/caveats.h"
-#include "solver/levels.h"
+#include "solver/complete.h"
 #include "solver/team_checks.h"
+#include "solver/verdict.h"
 #include "strategy/footprint.h"
 #include "strategy/method.h"
 
@@ -28,7 +27,7 @@ static bool solve_plan(const Solver *solver, Approximation *result, const System
     Executor *executor = solver->executor;
     const Team *team = executor->team;
     const Operators *operators = &solver->setup->operators;
-    const Data *data = &solver->setup->forcing.data;
+    const Data *data = &solver->setup->forcing.shifted;
     const Plan *plan = &result->plan;
     Factored *factored = &result->factored;
     Answer *answer = &result->answer;
@@ -49,7 +48,8 @@ static bool solve_plan(const Solver *solver, Approximation *result, const System
                         answer->field, &answer->report, error) &&
            estimate_error(executor, factored->estimator, data, answer->field, &answer->estimate,
                           error) &&
-           balance_levels(executor, factored, data, plan->accuracy, answer, error);
+           answer_complete(executor, factored, &solver->setup->forcing, plan->accuracy, answer,
+                           error);
 }
 
 /* NULL on an error. It reuses what it can of `earlier`, which may be NULL. */
@@ -123,7 +123,7 @@ static bool take_step(Solver *solver, AdaptiveLoop *loop, const Plan *plan, Erro
     Candidates candidates;
     Error failure = {0};
     if (!list_candidates(solver, plan, loop_room(loop), &candidates, &failure)) {
-        loop->obstacle = OBSTACLE_MEMORY;
+        loop_refuse(loop, OBSTACLE_MEMORY);
         return true;
     }
     solver->executor->deadline = loop_deadline(loop);
@@ -135,11 +135,11 @@ static bool take_step(Solver *solver, AdaptiveLoop *loop, const Plan *plan, Erro
     if (failure.status != DDELM_NOT_CONVERGED)
         return RAISE(error, failure.status, "%s", failure.message);
     graph_recover(solver->executor->graph);
-    loop->obstacle = OBSTACLE_TIME;
+    loop_refuse(loop, OBSTACLE_TIME);
     return true;
 }
 
-static bool refine(Solver *solver, Approximation **approximation, Error *error)
+static bool refine(Solver *solver, Approximation **approximation, const char **reason, Error *error)
 {
     AdaptiveLoop loop;
     Plan plan;
@@ -148,30 +148,11 @@ static bool refine(Solver *solver, Approximation **approximation, Error *error)
     while (sound && loop_propose(&loop, &plan, error))
         sound = take_step(solver, &loop, &plan, error);
     *approximation = loop_end(&loop);
+    *reason = obstacle_text(loop.obstacle ? loop.obstacle : OBSTACLE_NO_GAIN);
     /* Only the last estimate tells that the coefficients are final. */
     executor_turn_to(solver->executor, ACTIVITY_PLAN);
     solver->executor->solved = clock_seconds();
     return error->status == DDELM_OK;
-}
-
-static bool check_given_sizes(const Solver *solver, Approximation *approximation, Error *error)
-{
-    const Setup *setup = solver->setup;
-    if (!needs_check_solve(&setup->forcing.traits))
-        return true;
-    Plan plan = approximation->plan;
-    plan.space = check_solve_plan(plan.space);
-    Candidate candidate;
-    if (!method_as_planned(solver->executor, &setup->operators, &plan,
-                           setup->available_bytes - approximation->memory_bytes, &candidate,
-                           &(Error){0}))
-        return true;
-    double magnification = 1;
-    Approximation *check = approximate(solver, &candidate, NULL, error);
-    bool sound = check && approximation_check(solver->executor, approximation, check,
-                                              &setup->forcing, 0, &magnification, error);
-    approximation->answer.estimate.error *= magnification;
-    return sound;
 }
 
 static bool solve(Executor *executor, Solution *solution, const Problem *problem, Error *error)
@@ -188,12 +169,14 @@ static bool solve(Executor *executor, Solution *solution, const Problem *problem
     solution->approximation = approximate_first(&solver, &plan, error);
     if (!solution->approximation)
         return false;
-    if (solution->approximation->answer.report.converged &&
-        !(plan.automatic ? refine(&solver, &solution->approximation, error)
-                         : check_given_sizes(&solver, solution->approximation, error)))
-        return false;
-    return add_caveats(solver.setup, solution->approximation, !plan.automatic,
-                       &solution->results.statistics.warnings, error) &&
+    const char *reason = NULL;
+    bool is_adapted = plan.automatic && solution->approximation->answer.report.converged;
+    return (is_adapted ? refine(&solver, &solution->approximation, &reason, error)
+                       : approximation_assess(executor, solution->approximation,
+                                              &solver.setup->forcing.traits, NULL, error)) &&
+           approximation_check(executor, solution->approximation, &solver.setup->forcing, error) &&
+           pass_verdict(solver.setup, solution->approximation, is_adapted, reason,
+                        &solution->results.statistics.warnings, error) &&
            results_find(executor, solution, solver.start, &solution->results, error);
 }
 

@@ -86,7 +86,7 @@ static double harm(const Detail *detail, const Plan *plan, const Domain *domain,
         return 0;
     double far =
         detail->effect * pow(detail->width / pow(domain->measure, 1.0 / d), d - 2) / (2 * M_PI);
-    return fmin(far * sqrt(domain->measure) / estimate->norm, 1);
+    return fmin(far * sqrt(domain->measure) / estimate->scale, 1);
 }
 
 bool scout_blame(const Details *details, const Plan *plan, const Domain *domain, Estimate *estimate,

@@ -16,7 +16,8 @@ static const struct {
     [SCHEME_PAPER] = {256, 1.25, 1e-9},
 };
 
-static const double LEAST_TOLERANCE = 1e-12;
+static const double LEAST_TOLERANCE = 1e-12, LOOSEST_TOLERANCE = 2e-7, USUAL_CONDITION = 25;
+static const double ESTIMABLE_RESIDUAL = 1e-6;
 enum { FEWEST_POINTS = 3, SOLID_NEURONS = 500 };
 
 Place settings_place(const Problem *problem, const Option *options, size_t count)
@@ -141,6 +142,12 @@ static SpacePlan requested_space(const Options *request)
                        .no_corner_mean = request->no_corner_mean};
 }
 
+/* CG's error is about its residual times the root of the condition number. */
+static double tolerance_for(double accuracy, double condition)
+{
+    return fmax(fmin(accuracy / (2 * sqrt(condition)), LOOSEST_TOLERANCE), LEAST_TOLERANCE);
+}
+
 static Stopping requested_stopping(const Options *request, const Plan *plan)
 {
     enum { DRY_RUN_ITERATIONS = 50 };
@@ -149,11 +156,15 @@ static Stopping requested_stopping(const Options *request, const Plan *plan)
         stopping.max_iterations = stopping.dry_run_iterations = request->max_iterations;
     if (request->given[OPTION_TOLERANCE])
         return stopping;
-    stopping.tolerance = defaults[request->scheme].tolerance;
-    if (plan->automatic)
+    stopping.is_default = true;
+    stopping.tolerance = plan->automatic && request->scheme == SCHEME_BALANCED
+                             ? tolerance_for(plan->accuracy, USUAL_CONDITION)
+                             : defaults[request->scheme].tolerance;
+    if (plan->automatic && request->scheme == SCHEME_PAPER)
         stopping.tolerance = fmin(stopping.tolerance, fmax(plan->accuracy / 100, LEAST_TOLERANCE));
-    /* A correction is one of the solution itself, so the accuracy can judge it. */
-    stopping.accepted_correction = plan->accuracy / 100;
+    /* With automatic sizes the estimate judges an iteration that rounding has stopped. */
+    stopping.accepted_residual =
+        plan->automatic ? ESTIMABLE_RESIDUAL : fmin(plan->accuracy / 100, ESTIMABLE_RESIDUAL);
     return stopping;
 }
 
@@ -173,6 +184,9 @@ bool settings_resolve(const Problem *problem, Plan *plan, Error *error)
     if (!check_scheme(request, error) || !check_paper_domain(problem, request, error) ||
         !choose_network(problem, space, error))
         return false;
+    /* Without a coarse solve, heavy rows stall CG. */
+    space->conserves = space->scheme == SCHEME_BALANCED && request->method != METHOD_DDELM &&
+                       problem->equation->properties.order == 2;
     space->ridge = given[OPTION_RIDGE] ? request->ridge : default_ridge(space);
     space->weight_range =
         given[OPTION_WEIGHT_RANGE] ? request->weight_range : default_weight_range(problem, space);
@@ -214,4 +228,15 @@ bool settings_suit(const Operators *operators, const Traits *traits, Plan *plan,
         plan->stopping.tolerance =
             fmax(plan->stopping.tolerance / traits->row_contrast, LEAST_TOLERANCE);
     return true;
+}
+
+void settings_tighten(const Options *request, Plan *plan, double condition, bool was_idle)
+{
+    double *tolerance = &plan->stopping.tolerance;
+    if (request->given[OPTION_TOLERANCE] || request->scheme == SCHEME_PAPER)
+        return;
+    if (was_idle)
+        *tolerance = fmax(*tolerance / 10, LEAST_TOLERANCE);
+    if (isfinite(condition))
+        *tolerance = fmin(*tolerance, tolerance_for(plan->accuracy, condition));
 }

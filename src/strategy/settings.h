@@ -11,6 +11,10 @@ bool settings_resolve(const Problem *problem, Plan *plan, Error *error);
 /* Revises it once the coefficients are known. */
 bool settings_suit(const Operators *operators, const Traits *traits, Plan *plan, Error *error);
 
+/* Lowers the tolerance for the next step, if the last had a large condition number or gained
+ * nothing. */
+void settings_tighten(const Options *request, Plan *plan, double condition, bool was_idle);
+
 /* Where the user gave the first of these options, or else the problem's file. */
 Place settings_place(const Problem *problem, const Option *options, size_t count);
 

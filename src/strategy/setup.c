@@ -39,6 +39,7 @@ bool setup_create(Setup *setup, Plan *plan, const Problem *problem, double avail
         !data_compile(&forcing->data, problem, &forcing->arena, error) ||
         !subdomains_create(plan, problem, available_bytes, arena, error))
         return false;
+    forcing->shifted = forcing->data;
     setup->first_mesh = decomposition_forest(plan->decomposition)->mesh;
     if (!traits_find(&forcing->traits, operators, &forcing->data, setup->first_mesh, arena,
                      error) ||
@@ -64,7 +65,9 @@ void setup_free(Setup *setup)
 bool forcing_create(Forcing *forcing, const Setup *setup, const Problem *changed, Error *error)
 {
     *forcing = (Forcing){.traits = setup->forcing.traits};
-    if (!data_compile(&forcing->data, changed, &forcing->arena, error))
+    if (!data_compile(&forcing->data, changed, &forcing->arena, error) ||
+        !data_with_level(&forcing->shifted, &forcing->data, setup->forcing.shifted.level,
+                         &forcing->arena, error))
         return false;
     traits_follow_data(&forcing->traits, &setup->operators, &forcing->data);
     return find_details(forcing, setup, error);

@@ -10,6 +10,7 @@
 typedef struct {
     Arena arena;
     Data data;
+    Data shifted; /* of u less its level, as far as that is known */
     Traits traits;
     Details details;
 } Forcing;

@@ -104,14 +104,11 @@ bool tuning_climb(const Operators *operators, const Traits *traits, Plan *plan, 
 
 void tuning_choose(const Operators *operators, const Traits *traits, Plan *plan)
 {
-    const double loosest_tolerance = 2e-7;
+
     SpacePlan *space = &plan->space;
     follow_recipe(operators, space, first_recipe(operators, traits, plan->accuracy));
     if (uses_ladder(operators, traits))
         descend_ladder(operators, plan);
-    if (traits->is_coercive_dirichlet && !operators->problem->options.given[OPTION_TOLERANCE])
-        plan->stopping.tolerance =
-            fmax(plan->stopping.tolerance, fmin(plan->accuracy / 8, loosest_tolerance));
 }
 
 double tuning_order(const SpacePlan *space, int dimension)

@@ -5,7 +5,7 @@
 #include "problem/traits.h"
 #include "strategy/plan.h"
 
-/* Sets the network and the tolerance for the plan's accuracy, except what the user gave. */
+/* Sets the network for the plan's accuracy, except what the user gave. */
 void tuning_choose(const Operators *operators, const Traits *traits, Plan *plan);
 
 /* Gives a solid's mesh from a file the network for an error that is `excess` times smaller. False

@@ -1,0 +1,34 @@
+/* What enters and leaves a run of cells, and the fluxes through its sides that follow. Each call
+ * takes the first field's rows, with a column for each cell. */
+#ifndef DDELM_CODELETS_LEDGER_H
+#define DDELM_CODELETS_LEDGER_H
+
+#include "codelets/measure_tasks.h"
+
+typedef struct {
+    int side;
+    double measure;  /* of the part where the condition does not give the flux */
+    double openness; /* from 0, where it does everywhere, to 1 for a value */
+} Outlet;
+
+/* Start with the first two set and the rest zero. */
+typedef struct {
+    const Operators *operators;
+    Measures *measures;
+    double sources, reactions, rows; /* the integrals of f, of the term in u, and of all terms */
+    double inner_fluxes;             /* of the last condition */
+    double side_fluxes, corrections; /* as they are reported, and less the networks' own */
+    Outlet outlets[MAX_FACES];
+    int outlet_count;
+} Ledger;
+
+/* `derivatives` are those of the block's terms, and `rows` their scaled sum. */
+void ledger_add_interior(Ledger *ledger, const RowBlock *block, Matrix derivatives, Matrix rows,
+                         const double *source);
+/* `fluxes` are the networks', and `excess` is the side's scaled rows less their data. */
+void ledger_add_side(Ledger *ledger, const Stencil *stencil, const RowBlock *block, Matrix fluxes,
+                     Matrix excess);
+/* Adds what is left to the measures. */
+void ledger_close(Ledger *ledger);
+
+#endif

@@ -1,0 +1,77 @@
+#include "estimate/error_solve.h"
+
+#include <math.h>
+
+#include <stdlib.h>
+
+/* An estimate needs one digit. */
+static const double TOLERANCE = 1e-2;
+enum { SPARE_ITERATIONS = 20 };
+
+static double relative(double norm, const Estimate *estimate)
+{
+    return norm == 0 ? 0 : norm / estimate->scale;
+}
+
+static void set_pollution(Estimate *estimate, const Operators *operators, const Measures *total,
+                          int cell_count)
+{
+    const double *integrals = total->integrals;
+    CellMeasures *cells = measures_of_cells(operators, total);
+    double mean =
+        operators->has_null_space ? integrals[INTEGRAL_OF_SOLUTION] / estimate->measure : 0;
+    for (int cell = 0; cell < cell_count; cell++) {
+        cells[cell].lowest -= mean;
+        cells[cell].highest -= mean;
+    }
+    double norm = relative(
+        sqrt(fmax(integrals[SQUARE_SOLUTION] - mean * mean * estimate->measure, 0)), estimate);
+    double spread =
+        fmin(norm, relative(integrals[INTEGRAL_OF_MAGNITUDE] / sqrt(estimate->measure), estimate));
+    /* Cells that cannot feel a side, as across a layer that they do not resolve, fail the error's
+     * solve too. But a side that is off on average leaves that error within, and so do jumps along
+     * a flow. */
+    double least = estimate->side_offset + estimate->drift;
+    estimate->pollution =
+        (Pollution){.norm = fmax(norm, least),
+                    .spread = fmax(spread, least),
+                    .growth = 1,
+                    .integral = integrals[INTEGRAL_OF_SOLUTION] - mean * estimate->measure,
+                    .side_fluxes = total->side_fluxes,
+                    .flux_sizes = measures_of_flux_sizes(operators, total),
+                    .cells = cells};
+    estimate->error = hypot(estimate->error, estimate->pollution.norm);
+}
+
+bool estimate_pollution(Executor *executor, const Factored *factored, const Data *data,
+                        Answer *answer, Error *error)
+{
+    Estimate *estimate = &answer->estimate;
+    if (!estimate->cells)
+        return true;
+    Arena arena = {0};
+    Data nothing;
+    SolveReport report = {0};
+    executor->is_estimating = true;
+    Stopping stopping = {TOLERANCE, answer->report.iterations + SPARE_ITERATIONS,
+                         .deadline = factored->stopping.deadline};
+    Field *field = field_create(factored->system->space);
+    bool sound =
+        executor_agree(executor,
+                       field && data_with_source(&nothing, data, FORMULA_ZERO, &arena, error),
+                       error) &&
+        system_solve(executor, factored->system,
+                     (Load){&nothing, .residual = &factored->estimator->moments}, stopping, field,
+                     &report, error);
+    const Measures *total = sound ? sampling_measure(executor, &factored->estimator->coarse,
+                                                     &nothing, field, &estimate->arena, error)
+                                  : NULL;
+    if (total)
+        set_pollution(estimate, factored->system->operators, total,
+                      decomposition_cells(field->space->decomposition));
+    executor->is_estimating = false;
+    free(report.history);
+    field_destroy(field);
+    arena_free(&arena);
+    return total != NULL;
+}

@@ -1,0 +1,73 @@
+#include "estimate/uncertainty.h"
+
+#include <float.h>
+#include <math.h>
+
+/* The error's solve may cancel in one figure by chance, so this part of its size always counts. */
+static const double CHANCE = 0.3, FLUX_CHANCE = 0.05;
+static const double ROUNDING = 4 * DBL_EPSILON;
+
+/* The relative error that neither the misfits nor the error's solve show. */
+static double unexplained(const Estimate *estimate)
+{
+    const Pollution *pollution = &estimate->pollution;
+    double shown = hypot(estimate->misfit, pollution->growth * pollution->norm);
+    return estimate->error > shown * (1 + 1e-9)
+               ? sqrt(estimate->error * estimate->error - shown * shown)
+               : 0;
+}
+
+/* An error of u that is the same everywhere. */
+static double even_error(const Estimate *estimate)
+{
+    const Pollution *pollution = &estimate->pollution;
+    return hypot(unexplained(estimate), CHANCE * pollution->growth * pollution->spread) *
+           estimate->scale / sqrt(estimate->measure);
+}
+
+static double local_error(const Estimate *estimate, const Decomposition *decomposition, int cell)
+{
+    const CellMeasures *own = &estimate->cells[cell];
+    return hypot(sqrt(own->misfit / cell_frame(decomposition, cell).measure),
+                 ROUNDING * fmax(own->highest, -own->lowest));
+}
+
+double pointwise_uncertainty(const Estimate *estimate, const Decomposition *decomposition, int cell)
+{
+    const CellMeasures *found = &estimate->pollution.cells[cell];
+    double pollution = estimate->pollution.growth * fmax(found->highest, -found->lowest);
+    return hypot(hypot(local_error(estimate, decomposition, cell), pollution),
+                 even_error(estimate));
+}
+
+/* A misfit changes its sign between the points, and pollution varies at most across the cell. */
+double gradient_uncertainty(const Estimate *estimate, const Space *space, int cell)
+{
+    const CellMeasures *found = &estimate->pollution.cells[cell];
+    double width = cell_frame(space->decomposition, cell).width;
+    double local =
+        M_PI * space->plan.points * local_error(estimate, space->decomposition, cell) / width;
+    double across = pow(estimate->measure, 1.0 / space->layout.dimension);
+    return hypot(
+        hypot(local, estimate->pollution.growth * (found->highest - found->lowest) / width),
+        even_error(estimate) / across);
+}
+
+double flux_uncertainty(const Estimate *estimate, int side)
+{
+    const Pollution *pollution = &estimate->pollution;
+    double found = pollution->growth *
+                   hypot(pollution->side_fluxes[side], FLUX_CHANCE * pollution->flux_sizes[side]);
+    double rest =
+        fmax(fmax(unexplained(estimate), estimate->side_offset + estimate->drift), 16 * ROUNDING) *
+        estimate->flux_sizes[side];
+    return hypot(found, rest);
+}
+
+double integral_uncertainty(const Estimate *estimate)
+{
+    double rounding = ROUNDING * estimate->norm * sqrt(estimate->measure);
+    return hypot(hypot(estimate->pollution.growth * estimate->pollution.integral,
+                       even_error(estimate) * estimate->measure),
+                 rounding);
+}

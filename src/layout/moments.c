@@ -1,0 +1,50 @@
+#include "layout/moments.h"
+
+int moment_count(int dimension)
+{
+    return rule_points(&(Rule){.count = MOMENTS_PER_AXIS}, dimension);
+}
+
+static double *polynomials(const Patch *patch, int dimension, Arena *arena)
+{
+    const Rule *rule = &patch->rule;
+    double *along = ARENA_DOUBLES(arena, area(rule->count, MOMENTS_PER_AXIS));
+    double *table = ARENA_DOUBLES(arena, area(patch->count, moment_count(dimension)));
+    if (!along || !table)
+        return NULL;
+    for (int degree = 0; degree < MOMENTS_PER_AXIS; degree++)
+        for (int node = 0; node < rule->count; node++)
+            along[degree * rule->count + node] = legendre(degree, rule->node[node]);
+    for (int moment = 0; moment < moment_count(dimension); moment++) {
+        double *column = table + area(patch->count, moment);
+        column[0] = 1;
+        /* Each axis repeats the points so far. */
+        for (int axis = 0, rest = moment, done = 1; axis < dimension;
+             axis++, rest /= MOMENTS_PER_AXIS, done *= rule->count)
+            for (int node = rule->count - 1; node >= 0; node--)
+                for (int i = 0; i < done; i++)
+                    column[node * done + i] =
+                        column[i] * along[rest % MOMENTS_PER_AXIS * rule->count + node];
+    }
+    return table;
+}
+
+double *moment_weights(const Patch *patch, int dimension, Arena *arena)
+{
+    double *table = polynomials(patch, dimension, arena);
+    for (int moment = 0; table && moment < moment_count(dimension); moment++)
+        for (int i = 0; i < patch->count; i++)
+            table[area(patch->count, moment) + (size_t)i] *= patch->measure[i];
+    return table;
+}
+
+double *moment_shapes(const Patch *patch, int dimension, Arena *arena)
+{
+    double *table = polynomials(patch, dimension, arena);
+    for (int i = 0; table && i < patch->count; i++) {
+        double stretch = patch->measure[i] * patch->count / patch->weight[i];
+        for (int moment = 0; moment < moment_count(dimension); moment++)
+            table[area(patch->count, moment) + (size_t)i] /= stretch;
+    }
+    return table;
+}

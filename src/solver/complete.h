@@ -1,0 +1,13 @@
+/* From a first solution for some data to the final one on the same subdomains. */
+#ifndef DDELM_SOLVER_COMPLETE_H
+#define DDELM_SOLVER_COMPLETE_H
+
+#include "estimate/answer.h"
+#include "strategy/setup.h"
+
+/* `answer` solves the forcing's shifted data, and has its residual estimate. This finds the levels
+ * of its bodies, shifts the data anew if u has an offset, and solves for the error. Collective. */
+bool answer_complete(Executor *executor, const Factored *factored, Forcing *forcing,
+                     double accuracy, Answer *answer, Error *error);
+
+#endif
