@@ -4,12 +4,13 @@ import math
 import re
 from dataclasses import dataclass
 from random import Random
-from typing import Any, Optional, Sequence
+from typing import Any, Callable, Optional, Sequence
 
 from trial.shapes import Point, Shape, point_within
 
 Section = dict[str, Any]
 MANUFACTURED = "manufactured"
+SAMPLES = 200
 KINDS = ("value", "flux", "transfer")
 FUNCTIONS: Section = {
     **vars(math), "abs": abs, "choose": lambda test, yes, no: yes if test else no}
@@ -29,6 +30,21 @@ def squared_distance(centre: Point) -> str:
     return "(" + " + ".join(f"({axis} - {x!r})^2" for axis, x in zip("XYZ", centre)) + ")"
 
 
+def compile_formula(text: str, definitions: dict[str, str],
+                    axes: str) -> Callable[[Point], float]:
+    """By Python's arithmetic, which shares nothing with the solver's."""
+    steps = [(name, compile(re.sub(r"\bif\(", "choose(", step).replace("^", "**"), name, "eval"))
+             for name, step in {**definitions, "result": text}.items()]
+
+    def evaluate(point: Point) -> float:
+        known = dict(zip(axes, map(float, point)))
+        for name, step in steps:
+            known[name] = eval(step, FUNCTIONS, known)
+        return known["result"]
+
+    return evaluate
+
+
 @dataclass
 class Wave:
     height: float
@@ -42,6 +58,9 @@ class Wave:
 class Problem:
     """X, Y and Z are coordinates in units of the length L. The solution is U + A v, and the
     diffusion is in units of K. Families fill in the shapes, `v` and the data."""
+
+    # The report's own error stands unless our samples show this many times more.
+    sampling_margin = 10.0
 
     def __init__(self, random: Random, outline: Shape) -> None:
         self.random, self.outline = random, outline
@@ -62,6 +81,10 @@ class Problem:
         self.boundary: dict[str, Section] = {"default": {"value": "u0"}}
         # Small features that a quadrature may miss, each with its area or volume.
         self.landmarks: list[tuple[Point, float]] = []
+        # Of v, where known. An unbounded flux is infinite, and an insulated side has none.
+        self.fluxes: dict[str, float] = {}
+        self.integral: Optional[float] = None
+        self.measure = math.nan
 
     def place(self, point: Point) -> Point:
         return tuple(start + self.length * x for start, x in zip(self.origin, point))
@@ -120,7 +143,7 @@ class Problem:
         axes = {axis.upper(): f"({axis} - {start!r}) / L" if start else f"{axis} / L"
                 for axis, start in zip("xyz", self.origin)}
         return {**{name: repr(value) for name, value in units.items()}, **axes, **self.define,
-                "u0": "U + A*v"}
+                **({"u0": "U + A*v"} if "v" in self.define else {})}
 
     def text(self) -> str:
         """The problem file."""
@@ -137,29 +160,31 @@ class Problem:
             if section:
                 lines += [f"{name}:", *(f"  {key}: {json.dumps(value)}"
                                         for key, value in section.items() if value)]
-        return "\n".join([*lines, "exact: u0", ""])
+        lines.append(f"probes: {json.dumps([self.place(point) for point in self.probes()])}")
+        return "\n".join([*lines, *["exact: u0"] * ("v" in self.define), ""])
 
-    def exact(self, points: Sequence[Point]) -> list[float]:
-        """By Python's arithmetic, which shares nothing with the solver's."""
-        steps = [(name, compile(re.sub(r"\bif\(", "choose(", text).replace("^", "**"), name,
-                                "eval")) for name, text in self.definitions().items()]
-        values = []
-        for point in points:
-            known = dict(zip("xyz", point))
-            for name, step in steps:
-                known[name] = eval(step, FUNCTIONS, known)
-            values.append(known["u0"])
-        return values
+    def solution(self, points: Sequence[Point]) -> list[float]:
+        """v. Here and below, points are in units of L."""
+        return list(map(compile_formula("v", self.define, "XYZ"), points))
 
-    def samples(self, count: int) -> list[tuple[Point, float]]:
-        """Random points of the domain and the landmarks, in the file's units, with weights."""
+    def contains(self, point: Point) -> bool:
+        return min([self.outline.depth(point), *(-hole.depth(point) for hole in self.holes)]) > 0
+
+    def samples(self) -> list[tuple[Point, float]]:
+        """Random points of the domain and the landmarks, with weights."""
         random = Random(0)
         points: list[Point] = []
         tries = 0
-        while len(points) < count:
+        while len(points) < SAMPLES:
             point, tries = point_within(random, self.outline), tries + 1
-            if min([self.outline.depth(point), *(-h.depth(point) for h in self.holes)]) > 1e-9:
+            if self.contains(point):
                 points.append(point)
         weight = math.prod(high - low for low, high in zip(*self.outline.bounds())) / tries
-        return [(self.place(point), share)
-                for point, share in [*((point, weight) for point in points), *self.landmarks]]
+        return [*((point, weight) for point in points), *self.landmarks]
+
+    def probes(self) -> list[Point]:
+        return [point for point, _ in self.samples()[:2]] + [point for point, _ in self.landmarks]
+
+    def answers(self) -> list[float]:
+        """v at the samples, and then at the probes."""
+        return self.solution([*(point for point, _ in self.samples()), *self.probes()])
