@@ -1,5 +1,6 @@
 noinst_LTLIBRARIES += libreport.la
 libreport_la_SOURCES = \
+    src/report/figure_text.c src/report/figure_text.h \
     src/report/report.c src/report/report.h \
     src/report/report_check.c \
     src/report/report_draft.c src/report/report_draft.h \

@@ -2,6 +2,7 @@
 
 #include "input/phrases.h"
 #include "input/user_text.h"
+#include "report/figure_text.h"
 #include "report/report_draft.h"
 
 enum { PROBES_IN_TEXT = 20, SIDES_IN_TEXT = 8 };
@@ -38,66 +39,130 @@ static void add_errors(Draft *draft, const Statistics *statistics)
                                                    : "relative to the exact solution");
     }
     draft_set(draft, "estimate", number_field(statistics->estimate));
-    if (isfinite(statistics->estimate))
-        draft_line(draft, "estimate", "relative L2 error about %.1e", statistics->estimate);
+    draft_set(draft, "variation.estimate", number_field(statistics->variation_estimate));
+    if (statistics->errors.are_known)
+        draft_set(draft, "variation.error", number_field(statistics->errors.variation));
+    if (!isfinite(statistics->estimate))
+        return;
+    draft_line(draft, "estimate", "relative L2 error about %.1e", statistics->estimate);
+    if (isfinite(statistics->variation_estimate))
+        draft_print(draft, ", or %.1e of u's variation", statistics->variation_estimate);
 }
 
-static void add_probes(Draft *draft, const Samples *probes)
+static double entry_of(const double *uncertainties, size_t index)
 {
-    json_t *list = json_array();
+    return uncertainties ? uncertainties[index] : NAN;
+}
+
+static void print_gradient(Draft *draft, const double *gradient, int dimension, double uncertainty)
+{
+    if (isinf(uncertainty)) {
+        draft_print(draft, ", gradient unbounded");
+        return;
+    }
+    double largest = 0;
+    for (int axis = 0; axis < dimension; axis++) {
+        draft_print(draft, "%s%s", axis == 0 ? ", gradient (" : ", ",
+                    figure_text(gradient[axis], uncertainty).digits);
+        largest = fmax(largest, fabs(gradient[axis]));
+    }
+    draft_print(draft, ")%s", figure_text(largest, uncertainty).margin);
+}
+
+static void add_probes(Draft *draft, const Samples *probes, const Uncertainty *uncertainty)
+{
+    json_t *list = json_array(), *of_values = json_array(), *of_gradients = json_array();
     int dimension = probes->points.dimension;
     for (size_t i = 0; i < probes->points.count; i++) {
         const double *at = probes->points.coordinates + i * (size_t)dimension;
         const double *gradient = probes->gradients + i * (size_t)dimension;
+        double of_value = entry_of(uncertainty->probe_values, i),
+               of_gradient = entry_of(uncertainty->probe_gradients, i);
         draft_append(draft, list,
                      json_pack("{so so so}", "at", numbers_field(draft, at, dimension), "u",
                                number_field(probes->values[i]), "gradient",
                                numbers_field(draft, gradient, dimension)));
+        draft_append(draft, of_values, number_field(of_value));
+        draft_append(draft, of_gradients, number_field(of_gradient));
         if (i >= PROBES_IN_TEXT)
             continue;
-        draft_line(draft, i == 0 ? "probes" : "", "u%s = %.12g, gradient",
-                   point_text(dimension, at).text, probes->values[i]);
-        for (int axis = 0; axis < dimension; axis++)
-            draft_print(draft, "%s%.8g", axis == 0 ? " (" : ", ", gradient[axis]);
-        draft_print(draft, ")");
+        FigureText u = figure_text(probes->values[i], of_value);
+        draft_line(draft, i == 0 ? "probes" : "", "u%s = %s%s", point_text(dimension, at).text,
+                   u.digits, u.margin);
+        print_gradient(draft, gradient, dimension, of_gradient);
     }
     if (probes->points.count > PROBES_IN_TEXT)
         draft_line(draft, "", "and %zu more, which --json shows",
                    probes->points.count - PROBES_IN_TEXT);
     draft_set(draft, "probes", list);
+    draft_set(draft, "uncertainty.probes", of_values);
+    draft_set(draft, "uncertainty.gradients", of_gradients);
 }
 
-static void add_extreme(Draft *draft, const char *name, const Extreme *extreme, int dimension)
+static void add_extreme(Draft *draft, const char *name, const Extreme *extreme, double uncertainty,
+                        int dimension)
 {
     draft_set(draft, name,
               json_pack("{so so}", "u", number_field(extreme->u), "at",
                         numbers_field(draft, extreme->at, dimension)));
+    FigureText u = figure_text(extreme->u, uncertainty);
     if (isfinite(extreme->u))
-        draft_line(draft, name, "%.12g at %s", extreme->u,
+        draft_line(draft, name, "%s%s at %s", u.digits, u.margin,
                    position_text(dimension, extreme->at).text);
 }
 
-static void add_integrals(Draft *draft, const Domain *domain, const Statistics *statistics)
+static void add_extremes(Draft *draft, const Statistics *statistics, int dimension)
+{
+    const Uncertainty *uncertainty = &statistics->uncertainty;
+    add_extreme(draft, "minimum", &statistics->extremes.minimum, uncertainty->minimum, dimension);
+    add_extreme(draft, "maximum", &statistics->extremes.maximum, uncertainty->maximum, dimension);
+    draft_set(draft, "uncertainty.minimum", number_field(uncertainty->minimum));
+    draft_set(draft, "uncertainty.maximum", number_field(uncertainty->maximum));
+}
+
+static void add_integral(Draft *draft, const Statistics *statistics)
 {
     draft_set(draft, "integral", number_field(statistics->integral));
+    draft_set(draft, "uncertainty.integral", number_field(statistics->uncertainty.integral));
+    FigureText integral = figure_text(statistics->integral, statistics->uncertainty.integral);
     if (isfinite(statistics->integral))
-        draft_line(draft, "integral", "%.12g", statistics->integral);
-    /* A side's name may hold a dot, so it is no part of a path. */
-    json_t *fluxes = json_object();
+        draft_line(draft, "integral", "%s%s", integral.digits, integral.margin);
+}
+
+/* A side's name may hold a dot, so it is no part of a path. */
+static void set_side(Draft *draft, json_t *sides, const char *name, double number)
+{
+    json_t *key = text_field(name);
+    draft->failed |= json_object_set_new(sides, json_string_value(key), number_field(number)) != 0;
+    json_decref(key);
+}
+
+static void add_fluxes(Draft *draft, const Domain *domain, const Statistics *statistics)
+{
+    json_t *fluxes = json_object(), *uncertainties = json_object();
     for (int side = 0; statistics->side_fluxes && side < domain->side_count; side++) {
-        json_t *name = text_field(domain->side_names[side]);
-        double flux = statistics->side_fluxes[side];
-        draft->failed |=
-            json_object_set_new(fluxes, json_string_value(name), number_field(flux)) != 0;
-        json_decref(name);
+        double uncertainty = entry_of(statistics->uncertainty.side_fluxes, (size_t)side);
+        set_side(draft, fluxes, domain->side_names[side], statistics->side_fluxes[side]);
+        set_side(draft, uncertainties, domain->side_names[side], uncertainty);
+        FigureText flux = figure_text(statistics->side_fluxes[side], uncertainty);
         if (side < SIDES_IN_TEXT)
-            draft_line(draft, side == 0 ? "flux in" : "", "%.8g through %s", flux,
-                       excerpt(domain->side_names[side]).text);
+            draft_line(draft, side == 0 ? "flux in" : "", "%s%s through %s", flux.digits,
+                       flux.margin, excerpt(domain->side_names[side]).text);
         else if (side == SIDES_IN_TEXT)
             draft_line(draft, "", "and through %s, which --json shows",
                        count_text(domain->side_count - side, "more side").text);
     }
     draft_set(draft, "boundary_flux", fluxes);
+    draft_set(draft, "uncertainty.boundary_flux", uncertainties);
+}
+
+static void add_balance(Draft *draft, const Statistics *statistics)
+{
+    draft_set(draft, "balance.source", number_field(statistics->source));
+    draft_set(draft, "balance.imbalance", number_field(statistics->imbalance));
+    if (statistics->side_fluxes && isfinite(statistics->source) && isfinite(statistics->imbalance))
+        draft_line(draft, "balance", "source %.6g, imbalance %.2g", statistics->source,
+                   statistics->imbalance);
 }
 
 static void add_costs(Draft *draft, const Statistics *statistics, double total_seconds)
@@ -149,10 +214,12 @@ ddelm_report *report_of_solve(const Problem *problem, const Statistics *statisti
     add_probes(&draft,
                &(Samples){{problem->domain.dimension, problem->probe_count, problem->probes},
                           statistics->probe_values,
-                          statistics->probe_gradients});
-    add_extreme(&draft, "minimum", &statistics->extremes.minimum, problem->domain.dimension);
-    add_extreme(&draft, "maximum", &statistics->extremes.maximum, problem->domain.dimension);
-    add_integrals(&draft, &problem->domain, statistics);
+                          statistics->probe_gradients},
+               &statistics->uncertainty);
+    add_extremes(&draft, statistics, problem->domain.dimension);
+    add_integral(&draft, statistics);
+    add_fluxes(&draft, &problem->domain, statistics);
+    add_balance(&draft, statistics);
     draft_sizes(&draft, problem, &statistics->sizes);
     add_costs(&draft, statistics, total_seconds);
     draft_workers(&draft, runtime);

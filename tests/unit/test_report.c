@@ -2,11 +2,13 @@
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <string.h>
 
 #include <cmocka.h>
 
 #include "input/problem_file.h"
+#include "report/figure_text.h"
 #include "report/report.h"
 
 /* A solve that broke down, of a file whose name is not UTF-8 and whose title moves the cursor. */
@@ -88,6 +90,99 @@ static void users_text_stays_text(void **state)
     assert_non_null(strstr(report->text, "NOT CONVERGED"));
 }
 
+static void a_figure_ends_at_its_uncertaintys_digit(void **state)
+{
+    (void)state;
+    static const struct {
+        double value, uncertainty;
+        const char *text;
+    } CASES[] = {
+        {1.4482914712, 3e-8, "1.44829147 ± 3e-08"},
+        {1.4482914712, 2.2e-3, "1.448 ± 0.003"},
+        {1.4482914712, 9.6e-3, "1.45 ± 0.01"},
+        {180, 2e-9, "180.000000000 ± 2e-09"},
+        {-61.730179, 24, "-60 ± 30"},
+        {9.9996, 1e-3, "10.000 ± 0.001"},
+        {1.26531e-5, 2e-9, "1.2653e-05 ± 2e-09"},
+        {9.9996e-6, 1e-9, "1.0000e-05 ± 1e-09"},
+        {123456789, 3e4, "1.2346e+08 ± 30000"},
+        {123456789.26, 0.1, "123456789.3 ± 0.1"},
+        {-9.7e-7, 9.5e-7, "-1e-06 ± 1e-06"},
+        {-1.3e-10, 4e-10, "0 ± 4e-10"},
+        {1.0 / 3, 1e-30, "0.33333333333333331 ± 8e-17"},
+        {-1.5e300, 1e298, "-1.50e+300 ± 1e+298"},
+        {0.1, 0, "0.1"},
+        {-0.0, 0, "0"},
+        {1234.5, INFINITY, "unbounded"},
+        {1.23456, NAN, "1.23 ± ?"},
+        {NAN, 1, "unknown"},
+    };
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        FigureText figure = figure_text(CASES[i].value, CASES[i].uncertainty);
+        char text[sizeof figure];
+        (void)snprintf(text, sizeof text, "%s%s", figure.digits, figure.margin);
+        assert_string_equal(text, CASES[i].text);
+    }
+}
+
+static void the_text_is_rounded_and_the_json_is_not(void **state)
+{
+    (void)state;
+    static const int PER_RANK[] = {1};
+    double values[] = {1.0 / 3, 50}, gradients[] = {1e-9, 2.0 / 3, 1e5, 1e5};
+    double fluxes[] = {-812.25, 0, 1.0 / 7, 700};
+    Statistics statistics = {.variation_estimate = 2e-5,
+                             .errors = {.are_known = true, .variation = 3e-5},
+                             .probe_values = values,
+                             .probe_gradients = gradients,
+                             .extremes = {{.u = -1e-7}, {.u = 100}},
+                             .integral = 25.0123,
+                             .side_fluxes = fluxes,
+                             .source = 1.6,
+                             .imbalance = -2e-9,
+                             .uncertainty = {(double[]){2e-5, 50}, (double[]){1e-3, INFINITY},
+                                             (double[]){INFINITY, 0, 1e-4, 20}, 0.04, 1e-6, 0},
+                             .subdomains_per_rank = PER_RANK};
+    Error error = {0};
+    Problem *problem = problem_parse("a.yaml",
+                                     "domain: {rectangle: [[0, 0], [1, 1]]}\n"
+                                     "boundary: {default: {value: 0}}\n"
+                                     "probes: [[0.5, 0.5], [0, 1]]\n",
+                                     &error);
+    ddelm_report *report =
+        report_of_solve(problem, &statistics, &(RuntimeInfo){.ranks = 1}, 1, &error);
+    static const char *const LINES[] = {
+        ", or 2.0e-05 of u's variation\n",
+        " u(0.5, 0.5) = 0.33333 ± 2e-05, gradient (0, 0.667) ± 0.001\n",
+        " u(0, 1) = 50 ± 50, gradient unbounded\n",
+        " 0 ± 1e-06 at (0, 0)\n",
+        " 100 at (0, 0)\n",
+        " 25.01 ± 0.04\n",
+        " unbounded through left\n",
+        " 0 through right\n",
+        " 0.1429 ± 0.0001 through bottom\n",
+        " source 1.6, imbalance -2e-09\n"};
+    for (size_t i = 0; i < COUNT_OF(LINES); i++)
+        assert_non_null(strstr(report->text, LINES[i]));
+    static const struct {
+        const char *path;
+        double number;
+    } FIELDS[] = {{"probes.0.u", 1.0 / 3},        {"boundary_flux.left", -812.25},
+                  {"uncertainty.probes.0", 2e-5}, {"uncertainty.gradients.0", 1e-3},
+                  {"uncertainty.integral", 0.04}, {"uncertainty.minimum", 1e-6},
+                  {"uncertainty.maximum", 0},     {"uncertainty.boundary_flux.top", 20},
+                  {"variation.estimate", 2e-5},   {"variation.error", 3e-5},
+                  {"balance.source", 1.6},        {"balance.imbalance", -2e-9}};
+    for (size_t i = 0; i < COUNT_OF(FIELDS); i++) {
+        const json_t *field = report_field(report, FIELDS[i].path);
+        assert_true(json_is_real(field) && json_real_value(field) == FIELDS[i].number);
+    }
+    assert_true(json_is_null(report_field(report, "uncertainty.boundary_flux.left")));
+    assert_true(json_is_null(report_field(report, "uncertainty.gradients.1")));
+    report_destroy(report);
+    problem_destroy(problem);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -96,6 +191,8 @@ int main(void)
         cmocka_unit_test(fields_are_found_by_path),
         cmocka_unit_test(a_name_in_a_path_may_hold_dots),
         cmocka_unit_test(users_text_stays_text),
+        cmocka_unit_test(a_figure_ends_at_its_uncertaintys_digit),
+        cmocka_unit_test(the_text_is_rounded_and_the_json_is_not),
     };
     return cmocka_run_group_tests(tests, make_report, destroy_report);
 }
