@@ -78,16 +78,24 @@ static bool is_better(const Answer *a, const Answer *b)
            (a->report.residual < b->report.residual && a->estimate.error < b->estimate.error);
 }
 
+static Approximation *try_candidate(Solver *solver, const Candidates *candidates, int index,
+                                    const System *earlier, Error *error)
+{
+    Approximation *result = approximate(solver, &candidates->items[index], earlier, error);
+    Method proven = result ? method_proven(candidates, index, &result->answer.report) : METHOD_AUTO;
+    if (proven != METHOD_AUTO)
+        solver->proven_method = proven;
+    return result;
+}
+
 static Approximation *try_candidates(Solver *solver, const Candidates *candidates,
                                      const System *earlier, Error *error)
 {
-    Approximation *first = approximate(solver, &candidates->items[0], earlier, error);
+    Approximation *first = try_candidate(solver, candidates, 0, earlier, error);
     if (!first || first->answer.report.converged || first->answer.report.is_out_of_time ||
         candidates->count == 1)
         return first;
-    Approximation *second = approximate(solver, &candidates->items[1], earlier, error);
-    if (second && second->answer.report.converged)
-        solver->proven_method = second->plan.space.method;
+    Approximation *second = try_candidate(solver, candidates, 1, earlier, error);
     bool takes_second = !second || is_better(&second->answer, &first->answer);
     approximation_destroy(takes_second ? first : second);
     return takes_second ? second : first;

@@ -52,8 +52,8 @@ static int patience(const Operators *operators, const Plan *plan)
     return (int)fmin(fmax(equal_cost, fewest), plan->stopping.max_iterations);
 }
 
-bool method_as_planned(const Executor *executor, const Operators *operators, const Plan *plan,
-                       double room, Candidate *candidate, Error *error)
+static bool fits(const Executor *executor, const Operators *operators, const Plan *plan,
+                 double room, Candidate *candidate, Error *error)
 {
     Budget budget = rank_budget(&operators->problem->options, executor->team, room);
     *candidate = (Candidate){*plan, .patience = plan->stopping.max_iterations};
@@ -70,22 +70,35 @@ bool method_candidates(const Executor *executor, const Operators *operators, con
     candidates->count = 1;
     if (request->method != METHOD_AUTO || request->scheme == SCHEME_PAPER ||
         executor->team->is_dry_run)
-        return method_as_planned(executor, operators, plan, room, first, error);
+        return fits(executor, operators, plan, room, first, error);
     Plan preferred = *plan, other = *plan;
     preferred.space.method =
         proven != METHOD_AUTO ? proven : method_choose(operators, traits, plan);
     other.space.method = preferred.space.method == METHOD_NN ? METHOD_DIRECT : METHOD_NN;
     Error refusal = {0};
-    if (!method_as_planned(executor, operators, &preferred, room, first, &refusal))
-        return method_as_planned(executor, operators, &other, room, first, &(Error){0}) ||
+    if (!fits(executor, operators, &preferred, room, first, &refusal))
+        return fits(executor, operators, &other, room, first, &(Error){0}) ||
                RAISE(error, refusal.status, "%s", refusal.message);
     if (request->given[OPTION_MAX_ITERATIONS] ||
-        !method_as_planned(executor, operators, &other, room - first->memory_bytes, second,
-                           &(Error){0}))
+        !fits(executor, operators, &other, room - first->memory_bytes, second, &(Error){0}))
         return true;
     candidates->count = 2;
     first->patience = patience(operators, plan);
     if (other.space.method == METHOD_NN)
         second->patience = first->patience;
     return true;
+}
+
+Method method_proven(const Candidates *candidates, int index, const SolveReport *report)
+{
+    const Candidate *tried = &candidates->items[index];
+    if (!report->converged || candidates->count == 1)
+        return METHOD_AUTO;
+    if (index > 0)
+        return tried->plan.space.method;
+    /* So many iterations, as in a fast flow, would only grow; and in the plane they cost more than
+     * the direct method. */
+    bool is_slow = decomposition_dimension(tried->plan.decomposition) == 2 &&
+                   3 * report->iterations > tried->patience;
+    return tried->plan.space.method == METHOD_NN && is_slow ? METHOD_DIRECT : METHOD_AUTO;
 }

@@ -28,8 +28,8 @@ bool method_candidates(const Executor *executor, const Operators *operators, con
                        const Plan *plan, Method proven, double room, Candidates *candidates,
                        Error *error);
 
-/* The same for the plan's own method alone. Collective. */
-bool method_as_planned(const Executor *executor, const Operators *operators, const Plan *plan,
-                       double room, Candidate *candidate, Error *error);
+/* What `auto` takes from now on, after the candidate at `index` gave that report; METHOD_AUTO if
+ * that shows nothing. */
+Method method_proven(const Candidates *candidates, int index, const SolveReport *report);
 
 #endif
