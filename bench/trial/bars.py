@@ -114,7 +114,7 @@ def ring(random: Random, law: Law, ends: Sequence[End]) -> Graded:
     problem = Graded(random, Disk(ORIGIN, radii[1]))
     problem.holes = [Disk(ORIGIN, inner)]
     problem.parameters = Box((inner, 0), (radii[1], math.tau))
-    problem.chart = lambda point: (shapes.polar(*point), point[0])
+    problem.chart = lambda point: (shapes.polar(point[0], point[1]), point[0])
     problem.measure = math.pi * (radii[1] ** 2 - inner ** 2)
     problem.define["S"] = f"hypot(X, Y) - {inner!r}"
     state(problem, law, 0, inner)
@@ -229,7 +229,7 @@ def pole(random: Random, variant: int, dimension: int) -> Graded:
 
 
 def transfer(random: Random, variant: int, dimension: int) -> Graded:
-    """A transfer so large that it stands for a value, or so small that it barely holds the level."""
+    """A transfer so large that it stands for a value, or one that barely holds the level."""
     stiff, weak = log_uniform(random, 1e4, 1e14), log_uniform(random, 1e-5, 1e-2)
     choices: list[list[End]] = [
         [(0, 0.0), (stiff, 0.0)], [(0, 0.0), (weak, 0.0)],

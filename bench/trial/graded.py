@@ -16,8 +16,11 @@ from trial.shapes import Box, Point, Shape
 Array = Any
 LARGEST_OFFSET = 1e6
 GRADING = 4
-# Samples along an axis, by dimension: of the whole domain, and of each box around a feature.
-WIDE_GRID, NEAR_GRID = {2: 30, 3: 11}, {2: 7, 3: 4}
+# Samples along each axis of the whole domain, by dimension.
+WIDE_GRID = {2: 30, 3: 11}
+# Those of a box around a feature: along an axis that the feature spans, and along each of the
+# others, by their number.
+ALONG_GRID, ACROSS_GRID = 3, {1: 32, 2: 11, 3: 7}
 
 
 @dataclass
@@ -28,6 +31,9 @@ class Feature:
     upper: Point
     width: float
     finest: float
+
+    def middle(self) -> Point:
+        return tuple((low + high) / 2 for low, high in zip(self.lower, self.upper))
 
     def surroundings(self, reach: float, bounds: Box) -> Box:
         return Box(tuple(max(x - reach, low) for x, low in zip(self.lower, bounds.lower)),
@@ -53,17 +59,21 @@ def importance_samples(bounds: Box, features: Sequence[Feature]) -> tuple[Array,
     that a separable solution needs few evaluations along an axis. A point's weight is one over the
     density of all the grids there."""
     random, dimension = Random(0), len(bounds.lower)
-    grids = [(bounds, WIDE_GRID[dimension])]
+    grids = [(bounds, [WIDE_GRID[dimension]] * dimension)]
+    extents = shapes.minus(bounds.upper, bounds.lower)
     for feature in features:
+        spanned = [own == whole
+                   for own, whole in zip(shapes.minus(feature.upper, feature.lower), extents)]
+        counts = [ALONG_GRID if spans else ACROSS_GRID[spanned.count(False)] for spans in spanned]
         levels = math.ceil(math.log(0.2 / feature.finest, GRADING))
-        grids += [(feature.surroundings(feature.finest * GRADING ** level, bounds),
-                   NEAR_GRID[dimension]) for level in range(max(levels, 1))]
-    points = np.array([point for box, count in grids for point in itertools.product(*(
+        grids += [(feature.surroundings(feature.finest * GRADING ** level, bounds), counts)
+                  for level in range(max(levels, 1))]
+    points = np.array([point for box, counts in grids for point in itertools.product(*(
         [low + (high - low) * (i + random.uniform(0.001, 0.999)) / count for i in range(count)]
-        for low, high in zip(box.lower, box.upper)))])
+        for low, high, count in zip(box.lower, box.upper, counts)))])
     density = sum(np.all((box.lower <= points) & (points <= box.upper), axis=1)
-                  * math.prod(count / (high - low) for low, high in zip(box.lower, box.upper))
-                  for box, count in grids)
+                  * math.prod(counts) / math.prod(shapes.minus(box.upper, box.lower))
+                  for box, counts in grids)
     return points, 1 / density
 
 
@@ -91,6 +101,7 @@ class Graded(Problem):
         self.chart: Callable[[Point], tuple[Point, float]] = lambda point: (point, 1)
         self.features: list[Feature] = []
         self.reference: Optional[Callable[[Array], Array]] = None
+        self.side_probes: list[Point] = []
         self.is_floating = False
         self.least_offset = 0.0
 
@@ -130,7 +141,7 @@ class Graded(Problem):
         for box in [self.parameters, self.parameters, *near]:
             draws = (self.chart(shapes.point_within(self.random, box))[0] for _ in range(1000))
             probes.append(next(filter(self.contains, draws)))
-        return probes
+        return probes + self.side_probes
 
     def probes(self) -> list[Point]:
         return self._probes

@@ -112,7 +112,7 @@ def pair(random: Random, variant: int, dimension: int) -> Graded:
     """A heater and a cooler that cancel, at times in an insulated box."""
     problem = Block(random, dimension)
     if variant % 3 == 2:
-        problem.transfers, problem.is_floating = [0] * 2 * dimension, True
+        problem.transfers, problem.is_floating = [0.0] * 2 * dimension, True
     terms, sources = zip(*(problem.add_heater(spelling, range(dimension), heat) for spelling, heat
                            in [(spelling_of(variant), 1), (random.choice(SPELLINGS), -1)]))
     problem.set_source(" + ".join(sources))
@@ -161,7 +161,8 @@ def pad(random: Random, variant: int, dimension: int) -> Graded:
     problem.transfers[side] = 0
     problem.transfers[side ^ 1] = random.choice([HELD, log_uniform(random, 0.05, 1000)])
     spans = problem.patch(spelling, problem.across(side))
-    problem.mark(spans, problem.face(side))
+    patch = problem.mark(spans, problem.face(side))
+    problem.side_probes.append(patch.middle())
     profiles = problem.profiles({side // 2: Delta(problem.position(side)),
                                  **{span.axis: spelling.profile(span) for span in spans}})
     height = 1 / math.prod(profile.mass() for profile in profiles)
@@ -179,8 +180,9 @@ def electrode(random: Random, variant: int, dimension: int) -> Graded:
     problem.transfers[side] = problem.transfers[side ^ 1] = HELD
     spans = problem.patch(spelling, problem.across(side))
     patch = problem.mark(spans, problem.face(side))
-    problem.solve([(1, problem.profiles({side // 2: Dipole(problem.position(side)),
-                                         **{span.axis: spelling.profile(span) for span in spans}}))])
+    profiles = problem.profiles({side // 2: Dipole(problem.position(side)),
+                                 **{span.axis: spelling.profile(span) for span in spans}})
+    problem.solve([(1, profiles)])
     name = problem.names[side]
     problem.boundary[name] = problem.side(HELD, spelling.formula(spans))
     del problem.fluxes[name]

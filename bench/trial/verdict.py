@@ -114,16 +114,17 @@ class Truth:
         return math.sqrt(np.average(errors ** 2, weights=self.weights)) / self.variation
 
     def figures(self) -> list[Figure]:
-        problem = self.problem
+        problem, span = self.problem, float(np.ptp(self.rises))
 
         def precision(rise: float) -> float:
-            return PRECISION * max(self.variation, min(abs(rise), np.ptp(self.rises))) + self.rounding
+            return PRECISION * max(self.variation, min(abs(rise), span)) + self.rounding
 
-        figures = [Figure("probe", f"probe{i}", problem.offset + rise, float(precision(rise)))
+        figures = [Figure("probe", f"probe{i}", problem.offset + rise, precision(rise))
                    for i, rise in enumerate(self.probes)]
         unit = problem.conductivity * problem.length ** (problem.dimension - 2)
         fluxes = {side: unit * problem.amplitude * flux for side, flux in problem.fluxes.items()}
-        largest = max([unit * self.variation, *filter(math.isfinite, map(abs, fluxes.values()))])
+        largest = max([unit * self.variation,
+                       *(abs(flux) for flux in fluxes.values() if math.isfinite(flux))])
         figures += [Figure("flux", side, flux, PRECISION * largest)
                     for side, flux in fluxes.items()]
         if problem.integral is not None:
