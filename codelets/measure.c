@@ -9,6 +9,7 @@
 #include "codelets/balance.h"
 #include "kernels/features.h"
 #include "kernels/vectors.h"
+#include "layout/unseen.h"
 
 static const double INTERIOR_MISFIT_WEIGHT = 0.1;
 
@@ -23,6 +24,7 @@ typedef struct {
 typedef struct {
     const Task *task;
     const Layout *layout;
+    const Collocation *fresh;
     const Operators *operators;
     const Data *data;
     Run run;
@@ -102,10 +104,13 @@ static bool add_data_misfit(const MeasuredRun *subject, const RowBlock *block, M
     const Layout *layout = subject->layout;
     const Task *task = subject->task;
     Matrix rows = matrix_new(task->scratch, block->patch->count, subject->run.count);
-    const double *data =
+    double *unseen = ARENA_DOUBLES(task->scratch, (size_t)rows.columns);
+    double *data =
         rows_data(block, subject->data, layout->collocation->decomposition,
                   layout->cells + subject->run.first, rows.columns, task->scratch, task->error);
-    if (!rows.data || !data)
+    if (!rows.data || !unseen || !data ||
+        !project_rows_data(block, subject->data, subject->fresh, layout->cells + subject->run.first,
+                           rows.columns, data, unseen, task->scratch, task->error))
         return false;
     apply_rows(block->source, block->coefficients, derivatives, rows);
     balance_add_rows(layout, subject->operators, subject->measures, subject->run, block,
@@ -122,6 +127,7 @@ static bool add_data_misfit(const MeasuredRun *subject, const RowBlock *block, M
         if (block->role == ROWS_INTERIOR)
             subject->cells[cell].source += measure * source;
         subject->cells[cell].misfit += measure * vector_dot((size_t)rows.rows, misfit, misfit);
+        subject->cells[cell].misfit += measure * unseen_in_rows(block, unseen[cell]);
         for (int i = 0; subject->operators->has_null_space && i < rows.rows; i++)
             integrals[INTEGRAL_OF_LOADS] += block->patch->measure[i] * fabs(data[i]);
     }
@@ -229,8 +235,25 @@ static bool measure_interfaces(const MeasuredRun *subject, const CellRows *rows,
     return true;
 }
 
-static bool measure_run(MeasuredRun *subject, const Collocation *fresh, double *traces[2])
+/* What the points miss of the coefficients acts on u, so the cells must know its range. */
+static bool add_unseen_coefficients(const MeasuredRun *subject, const CellRows *rows)
 {
+    double by_size = 0, by_range;
+    if (!cell_coefficient_doubt(rows->blocks->source->region, subject->fresh, rows->stencil.cell,
+                                &by_range, subject->task->scratch, subject->task->error))
+        return false;
+    for (const RowBlock *block = rows->blocks; block < rows->blocks + rows->data_block_count;
+         block++)
+        by_size += point_measure(subject, block) * unseen_in_rows(block, block->unseen);
+    for (CellMeasures *cell = subject->cells; cell < subject->cells + subject->run.count; cell++)
+        cell->misfit += by_size * pow(fmax(cell->highest, -cell->lowest), 2) +
+                        by_range * pow(cell->highest - cell->lowest, 2);
+    return true;
+}
+
+static bool measure_run(MeasuredRun *subject, double *traces[2])
+{
+    const Collocation *fresh = subject->fresh;
     const Layout *layout = subject->layout;
     const Task *task = subject->task;
     int cell = subject->run.class->cell;
@@ -246,7 +269,7 @@ static bool measure_run(MeasuredRun *subject, const Collocation *fresh, double *
         if (!(block->face == INSIDE ? measure_inside(subject, block)
                                     : measure_side(subject, &rows.stencil, block)))
             return false;
-    return measure_interfaces(subject, &rows, traces);
+    return add_unseen_coefficients(subject, &rows) && measure_interfaces(subject, &rows, traces);
 }
 
 static bool measure_cells(const Task *task, const void *arguments)
@@ -261,6 +284,7 @@ static bool measure_cells(const Task *task, const void *arguments)
     FOR_EACH_RUN (run, layout, a->slice->cells) {
         MeasuredRun subject = {task,
                                layout,
+                               a->measurement->collocation,
                                operators,
                                a->data,
                                run,
@@ -269,7 +293,7 @@ static bool measure_cells(const Task *task, const void *arguments)
                                .measures = measures,
                                .cells = measures_of_run(operators, a->slice, measures, run)};
         arena_reset(task->scratch);
-        if (!measure_run(&subject, a->measurement->collocation, traces))
+        if (!measure_run(&subject, traces))
             return false;
     }
     return true;

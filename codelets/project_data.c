@@ -2,6 +2,7 @@
 
 #include "kernels/features.h"
 #include "kernels/vectors.h"
+#include "layout/unseen.h"
 
 typedef struct {
     const Slice *slice;
@@ -45,8 +46,12 @@ static bool sample_data(const Task *task, const Arguments *a, Run run, Matrix da
         double *values =
             rows_data(&rows.blocks[b], a->data, layout->collocation->decomposition,
                       layout->cells + run.first, run.count, task->scratch, task->error);
-        if (!values || (a->source && rows.blocks[b].face == INSIDE &&
-                        !add_source(task, a, run, &rows.blocks[b], values)))
+        if (!values ||
+            !project_rows_data(&rows.blocks[b], a->data, layout->collocation,
+                               layout->cells + run.first, run.count, values, NULL, task->scratch,
+                               task->error) ||
+            (a->source && rows.blocks[b].face == INSIDE &&
+             !add_source(task, a, run, &rows.blocks[b], values)))
             return false;
         for (int cell = 0; cell < run.count; cell++, values += count)
             for (int i = 0; i < count; i++)

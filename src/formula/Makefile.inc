@@ -5,7 +5,7 @@ formula_cflags = $(AM_CFLAGS) -ffp-contract=off -fno-trapping-math
 noinst_LTLIBRARIES += libformula.la
 libformula_la_SOURCES = \
     src/formula/algebra.c src/formula/algebra.h \
-    src/formula/arguments.c src/formula/arguments.h \
+    src/formula/bound.c src/formula/bound.h \
     src/formula/branches.c \
     src/formula/callback.c src/formula/callback.h \
     src/formula/collect.c \
@@ -14,9 +14,11 @@ libformula_la_SOURCES = \
     src/formula/fault.h \
     src/formula/fingerprint.c \
     src/formula/formula.h \
+    src/formula/interval.c src/formula/interval.h \
     src/formula/lexer.c src/formula/lexer.h \
     src/formula/names.c src/formula/names.h \
     src/formula/operation.c src/formula/operation.h \
+    src/formula/outline.c src/formula/outline.h \
     src/formula/parser.c \
     src/formula/pool.c src/formula/pool.h \
     src/formula/print.c \

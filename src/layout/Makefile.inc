@@ -2,8 +2,11 @@ noinst_LTLIBRARIES += liblayout.la
 liblayout_la_SOURCES = \
     src/layout/balanced.c \
     src/layout/cells.h \
+    src/layout/chart.c src/layout/chart.h \
     src/layout/classes.c src/layout/classes.h \
     src/layout/collocation.c src/layout/collocation.h \
+    src/layout/composite.c src/layout/composite.h \
+    src/layout/cuts.c src/layout/cuts.h \
     src/layout/decomposition.c src/layout/decomposition.h \
     src/layout/exchange.c src/layout/exchange.h \
     src/layout/forms.c \
@@ -14,6 +17,8 @@ liblayout_la_SOURCES = \
     src/layout/patches.c \
     src/layout/pins.c src/layout/pins.h \
     src/layout/placement.c src/layout/placement.h \
+    src/layout/projection.c src/layout/projection.h \
     src/layout/quadrature.c src/layout/quadrature.h \
     src/layout/rows.c src/layout/rows.h \
-    src/layout/space_plan.h
+    src/layout/space_plan.h \
+    src/layout/unseen.c src/layout/unseen.h

@@ -127,6 +127,7 @@ Collocation *collocation_balanced(const Decomposition *decomposition, const Spac
                                  .face_rule = rule,
                                  .has_coarse_space = has_coarse_space,
                                  .is_all_coarse = plan->method == METHOD_DIRECT,
+                                 .has_gauss_rules = true,
                                  .rows_without_units = true,
                                  .weighs_regions = true,
                                  .interior_weight = plan->interior_weight,

@@ -42,6 +42,7 @@ typedef struct Collocation Collocation;
 struct Collocation {
     const Decomposition *decomposition;
     Rule inside_rule, face_rule;
+    bool has_gauss_rules;
     bool has_coarse_space;
     bool is_all_coarse; /* the direct method is a coarse solve on every interface row */
     bool rows_without_units;

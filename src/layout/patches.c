@@ -3,13 +3,7 @@
 
 #include <math.h>
 
-/* Where a patch lies in its cell's unit square or cube: start + Σ t[i] span[i] e_axis[i]. */
-typedef struct {
-    int dimension;
-    int axis[MAX_DIMENSION];
-    double start[MAX_DIMENSION], span[MAX_DIMENSION];
-    int facet; /* of a face */
-} Chart;
+#include "layout/chart.h"
 
 static bool patch_allocate(Patch *patch, int dimension, bool has_normals, Arena *arena)
 {
@@ -24,23 +18,6 @@ static bool patch_allocate(Patch *patch, int dimension, bool has_normals, Arena 
     return allocated;
 }
 
-/* The patch's measure per unit of the chart, and a face's outward normal. */
-static double stretch(const Chart *chart, int dimension, const Mapped *mapped, double *normal)
-{
-    double inverse[MAX_DIMENSION][MAX_DIMENSION];
-    double measure = jacobian_invert(dimension, mapped, inverse);
-    if (chart->dimension == dimension)
-        return measure;
-    const double *across = inverse[chart->facet / 2];
-    double length = sqrt(across[0] * across[0] + across[1] * across[1] + across[2] * across[2]);
-    /* Adding 0 turns -0 into 0, which atan2(ny, nx) would tell apart. */
-    for (int axis = 0; axis < dimension; axis++)
-        normal[axis] = (chart->facet % 2 ? across[axis] : -across[axis]) / length + 0.0;
-    for (int t = 0; t < chart->dimension; t++)
-        measure *= fabs(chart->span[t]);
-    return measure * length;
-}
-
 static FaceSize face_size(const Decomposition *decomposition, int cell, const Chart *chart)
 {
     double unit[MAX_DIMENSION], squares = 0, normal[MAX_DIMENSION];
@@ -52,14 +29,14 @@ static FaceSize face_size(const Decomposition *decomposition, int cell, const Ch
     for (int t = 0; t < chart->dimension; t++)
         for (int axis = 0; axis < decomposition->dimension; axis++)
             squares += pow(middle.jacobian[axis][chart->axis[t]] * chart->span[t], 2);
-    double measure = stretch(chart, decomposition->dimension, &middle, normal);
+    double measure = chart_stretch(chart, decomposition->dimension, &middle, normal);
     return (FaceSize){chart->dimension == 1 ? sqrt(squares) : measure * sqrt(2 / squares), measure};
 }
 
 static void place_affine(const Chart *chart, int dimension, const Mapped *middle, const Rule *rule,
                          Patch *patch)
 {
-    double normal[MAX_DIMENSION] = {0}, measure = stretch(chart, dimension, middle, normal);
+    double normal[MAX_DIMENSION] = {0}, measure = chart_stretch(chart, dimension, middle, normal);
     for (int i = 0; i < patch->count; i++)
         patch->measure[i] = measure * patch->weight[i] / patch->count;
     for (int axis = 0; axis < dimension; axis++) {
@@ -122,8 +99,8 @@ static bool place_mapped(const Decomposition *decomposition, int cell, const Cha
         for (int t = 0, rest = i; t < chart->dimension; t++, rest /= rule->count)
             mapped += area(rest % rule->count, stride[chart->axis[t]]);
         double normal[MAX_DIMENSION] = {0};
-        patch->measure[i] =
-            shrink * stretch(chart, dimension, mapped, normal) * patch->weight[i] / patch->count;
+        patch->measure[i] = shrink * chart_stretch(chart, dimension, mapped, normal) *
+                            patch->weight[i] / patch->count;
         for (int axis = 0; axis < dimension; axis++) {
             patch->offset[axis][i] = mapped->offset[axis] - middle->offset[axis];
             if (patch->normal[axis])
@@ -158,32 +135,19 @@ static bool sample(const Decomposition *decomposition, int cell, const Chart *ch
 bool cell_sample(const Decomposition *decomposition, int cell, const Rule *rule, Arena *arena,
                  Patch *patch)
 {
-    Chart whole = {decomposition->dimension, {0, 1, 2}, .span = {1, 1, 1}};
+    Chart whole = cell_chart(decomposition, cell, INSIDE);
     return sample(decomposition, cell, &whole, rule, arena, patch);
-}
-
-static Chart face_chart(const Decomposition *decomposition, int cell, int face)
-{
-    const Contact *contact = &decomposition->contacts[decomposition->first_contact[cell] + face];
-    Chart chart = {.dimension = decomposition->dimension - 1, .facet = contact->facet};
-    for (int edge = 0; edge < decomposition->dimension; edge++)
-        chart.start[edge] = contact->start[edge];
-    for (int t = 0; t < chart.dimension; t++) {
-        chart.axis[t] = contact->axis[t];
-        chart.span[t] = contact->span[t];
-    }
-    return chart;
 }
 
 FaceSize cell_face_size(const Decomposition *decomposition, int cell, int face)
 {
-    Chart chart = face_chart(decomposition, cell, face);
+    Chart chart = cell_chart(decomposition, cell, face);
     return face_size(decomposition, cell, &chart);
 }
 
 bool cell_sample_face(const Decomposition *decomposition, int cell, int face, const Rule *rule,
                       Arena *arena, Patch *patch)
 {
-    Chart chart = face_chart(decomposition, cell, face);
+    Chart chart = cell_chart(decomposition, cell, face);
     return sample(decomposition, cell, &chart, rule, arena, patch);
 }

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "layout/unseen.h"
 #include "problem/data_faults.h"
 
 static void add_block(CellRows *rows, RowRole role, int face, int condition, const Operator *source)
@@ -209,11 +210,14 @@ static bool evaluate_block(Evaluation *evaluation, RowBlock *block)
                            evaluation->stencil->cell, region, arena, evaluation->error))
         return false;
     block->coefficients = operator_coefficients(block->source, &sites, arena, evaluation->error);
-    if (!block->coefficients)
+    if (!block->coefficients ||
+        !project_plain_terms(block, evaluation->collocation, evaluation->stencil->cell, arena,
+                             evaluation->error))
         return false;
+    const double *middle = evaluation->stencil->frame.centre;
+    Sites centre = {1, {middle, middle + 1, middle + 2}};
     if (block->condition == 0 && block->role != ROWS_FLUX &&
-        !check_stiffness_continuous(region, evaluation->stencil->frame.centre, &sites, arena,
-                                    evaluation->error))
+        !check_stiffness_continuous(region, &centre, &sites, arena, evaluation->error))
         return false;
     block->scale = ARENA_DOUBLES(arena, (size_t)sites.count);
     if (!block->scale)

@@ -3,9 +3,10 @@
 #define DDELM_LAYOUT_ROWS_H
 
 #include "layout/collocation.h"
+#include "layout/projection.h"
 #include "problem/sites.h"
 
-enum { INSIDE = -1, MAX_ROW_BLOCKS = MAX_FIELDS + 2 * MAX_FACES * MAX_CONDITIONS };
+enum { MAX_ROW_BLOCKS = MAX_FIELDS + 2 * MAX_FACES * MAX_CONDITIONS };
 
 typedef enum { ROWS_INTERIOR, ROWS_BOUNDARY, ROWS_CONTINUITY, ROWS_FLUX } RowRole;
 
@@ -20,6 +21,7 @@ typedef struct {
     double *scale;        /* of each row */
     double *coefficients; /* term by term, with the scale in them */
     double share;         /* on an interface: this cell's part of both neighbours' stiffness */
+    double unseen; /* the mean square of what the points miss of u's own coefficient, unscaled */
 } RowBlock;
 
 typedef struct {

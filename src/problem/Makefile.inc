@@ -2,13 +2,13 @@ noinst_LTLIBRARIES += libproblem.la
 libproblem_la_SOURCES = \
     src/problem/biharmonic.c \
     src/problem/bodies.c src/problem/bodies.h \
+    src/problem/bounded.c src/problem/bounded.h \
     src/problem/compiler.c src/problem/compiler.h \
     src/problem/custom.c src/problem/custom.h \
     src/problem/custom_rows.c src/problem/custom_rows.h \
     src/problem/custom_terms.c src/problem/custom_terms.h \
     src/problem/data.c src/problem/data.h \
     src/problem/data_faults.c src/problem/data_faults.h \
-    src/problem/details.c src/problem/details.h \
     src/problem/equation.c src/problem/equation.h \
     src/problem/likeness.c src/problem/likeness.h \
     src/problem/operators.c src/problem/operators.h \

@@ -19,7 +19,7 @@ static Formula apply_row(FormulaPool *pool, const Row *row, Formula u)
 
 static RightHandSide compile_datum(Compiler *compiler, const Datum *datum, Formula formula)
 {
-    return (RightHandSide){datum, formula, compile(compiler, &formula, 1)};
+    return (RightHandSide){datum, formula, compile_bounded(compiler, formula)};
 }
 
 static RightHandSide compile_row(Compiler *compiler, const Row *row)
@@ -73,7 +73,8 @@ static bool finish(Data *data, const Compiler *compiler, Error *error)
     if (!compiler_finish(compiler, error))
         return false;
     for (int r = 0; r < region_count(data); r++)
-        data->cost = fmax(data->cost, program_cost(data->rows[area(r, data->slot_count)].program));
+        data->cost =
+            fmax(data->cost, program_cost(data->rows[area(r, data->slot_count)].bounded.program));
     return true;
 }
 

@@ -7,7 +7,7 @@
 typedef struct {
     const Datum *datum; /* which is blamed for a fault */
     Formula formula;
-    const Program *program;
+    Bounded bounded;
 } RightHandSide;
 
 /* They suit the operators of any problem that differs from `problem` only in its data. */
@@ -26,7 +26,7 @@ bool data_compile(Data *data, const Problem *problem, Arena *arena, Error *error
 bool data_with_source(Data *changed, const Data *data, Formula source, Arena *arena, Error *error);
 
 /* Of an interior or a boundary row. */
-static inline const RightHandSide *data_of(const Data *data, const Operator *rows)
+static inline RightHandSide *data_of(const Data *data, const Operator *rows)
 {
     return &data->rows[area(rows->region->index, data->slot_count) + (size_t)rows->slot];
 }

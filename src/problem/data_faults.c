@@ -5,7 +5,7 @@
 enum { BISECTIONS = 60 };
 static const double SMALLEST_JUMP = 1e-9;
 
-/* A point on each segment from the centre to a site. */
+/* A point on each segment from a start to a site. */
 typedef struct {
     Sites sites;
     double *x[MAX_DIMENSION];
@@ -41,7 +41,7 @@ static bool close_in(const Region *region, Probes *near, Probes *far, Arena *are
     return true;
 }
 
-bool check_stiffness_continuous(const Region *region, const double *centre, const Sites *sites,
+bool check_stiffness_continuous(const Region *region, const Sites *starts, const Sites *sites,
                                 Arena *arena, Error *error)
 {
     if (!region->stiffness_branches)
@@ -52,7 +52,7 @@ bool check_stiffness_continuous(const Region *region, const double *centre, cons
         return RAISE_NO_MEMORY(error);
     for (int axis = 0; axis < region->problem->domain.dimension; axis++)
         for (int i = 0; i < sites->count; i++) {
-            near.x[axis][i] = centre[axis];
+            near.x[axis][i] = starts->variable[axis][i % starts->count];
             far.x[axis][i] = sites->variable[axis][i];
         }
     if (!close_in(region, &near, &far, arena, error))

@@ -4,9 +4,10 @@
 
 #include "problem/sites.h"
 
-/* Refuses a stiffness that jumps between `centre` and one of `sites`. Collocation would not see the
- * jump's term in the equation, and would converge to the solution of another problem. */
-bool check_stiffness_continuous(const Region *region, const double *centre, const Sites *sites,
+/* Refuses a stiffness that jumps between one of `sites` and its start; all may share one.
+ * Collocation would not see the jump's term in the equation, and would converge to the solution of
+ * another problem. */
+bool check_stiffness_continuous(const Region *region, const Sites *starts, const Sites *sites,
                                 Arena *arena, Error *error);
 
 /* Refuses a solution of that size if its squares, which CG and the norms add up, would overflow or

@@ -23,6 +23,11 @@ static void compile_row(Compiler *compiler, const Region *region, const Row *row
         bool is_plain = derivative_order(row->derivative[term]) == 0;
         compiled->sees_constants |= is_plain && row->coefficient[term] != FORMULA_ZERO;
         compiled->has_derivatives |= !is_plain;
+        if (is_plain && row->datum && axes_of(compiler, row->coefficient[term])) {
+            int field = row->derivative[term].field;
+            compiled->plain[field] = compile_bounded(compiler, row->coefficient[term]);
+            compiled->plain_term[field] = term;
+        }
         outputs[count++] = row->coefficient[term];
     }
     for (int order = 0; order <= MAX_ORDER; order++)
@@ -49,7 +54,7 @@ static void compile_coefficients(Compiler *compiler, const Material *material, R
         for (int axis = 0; axis < components && !key->is_right_hand_side; axis++) {
             const Datum *datum = &material->data[k][axis];
             region->coefficients[region->coefficient_count++] =
-                (Coefficient){key, datum, compile(compiler, &datum->formula, 1)};
+                (Coefficient){key, datum, compile_bounded(compiler, datum->formula)};
             region->positive_count += key->is_positive;
         }
     }

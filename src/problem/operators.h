@@ -2,9 +2,8 @@
 #ifndef DDELM_PROBLEM_OPERATORS_H
 #define DDELM_PROBLEM_OPERATORS_H
 
-#include "formula/program.h"
 #include "problem/bodies.h"
-#include "problem/equation.h"
+#include "problem/bounded.h"
 
 typedef struct Region Region;
 
@@ -16,6 +15,9 @@ typedef struct {
     unsigned varying_axes;       /* bit a: these change along axis a */
     bool sees_constants;         /* it has a term in u itself */
     bool has_derivatives;
+    /* By field: the coefficient of the term in the field itself, in an interior or boundary row. */
+    Bounded plain[MAX_FIELDS];
+    int plain_term[MAX_FIELDS];
     int slot; /* of its right-hand side, among those of its region; an interface has none */
 } Operator;
 
@@ -23,7 +25,7 @@ typedef struct {
 typedef struct {
     const Key *key;
     const Datum *datum;
-    const Program *program;
+    Bounded bounded;
 } Coefficient;
 
 /* The rows of one material. */

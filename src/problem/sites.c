@@ -78,7 +78,7 @@ static void blame_coefficient(const Region *region, const Sites *sites, int site
 {
     for (int i = 0; i < region->coefficient_count; i++) {
         const Coefficient *coefficient = &region->coefficients[i];
-        const double *values = sites_evaluate(sites, coefficient->program, 1, arena, error);
+        const double *values = sites_evaluate(sites, coefficient->bounded.program, 1, arena, error);
         if (values && !isfinite(values[site]))
             blame_datum(region->problem, coefficient->datum, sites, site, values[site], error);
         else if (values && coefficient->key->is_positive && values[site] <= 0)
@@ -153,7 +153,7 @@ double *operator_data(const Operator *rows, const Data *data, const Sites *sites
                       Error *error)
 {
     const RightHandSide *own = data_of(data, rows);
-    return evaluate_datum(data->problem, own->datum, own->program, 1, sites, arena, error);
+    return evaluate_datum(data->problem, own->datum, own->bounded.program, 1, sites, arena, error);
 }
 
 double *exact_solution(const Data *data, const Sites *sites, Arena *arena, Error *error)

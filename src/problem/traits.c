@@ -109,7 +109,7 @@ static bool check_coefficient(Traits *traits, const Region *region, Conductance 
     traits->has_convection |= key->is_convection && coefficient->datum->formula != FORMULA_ZERO;
     if (!key->is_positive && !key->resonates_if_negative)
         return true;
-    const double *values = sites_evaluate(sites, coefficient->program, 1, arena, error);
+    const double *values = sites_evaluate(sites, coefficient->bounded.program, 1, arena, error);
     for (int site = 0; values && site < sites->count; site++) {
         if (key->is_positive && values[site] <= 0)
             return refuse_sign(coefficient, sites, site, values[site], error);

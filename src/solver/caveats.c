@@ -30,6 +30,7 @@ bool add_caveats(const Setup *setup, Approximation *approximation, bool is_unada
     const Traits *traits = &setup->forcing.traits;
     const Plan *plan = &approximation->plan;
     Answer *answer = &approximation->answer;
+    warn_of_callbacks(problem, warnings);
     suspect_resonance(&answer->report, traits);
     if (approximation->is_resonant)
         blame_resonance(&answer->report.shortfall, traits, !plan->automatic);
@@ -42,10 +43,10 @@ bool add_caveats(const Setup *setup, Approximation *approximation, bool is_unada
                 ? "'%s' is negative, and the first solve ended before its check for a resonance"
                 : "'%s' is negative, and the check for a resonance would not fit in memory",
             traits->resonant->name);
-    bool has_missed_data =
-        scout_blame(&setup->forcing.details, plan, &problem->domain, &answer->estimate, warnings);
+    if (!scout_blame(&setup->operators, &setup->forcing.data, plan, &answer->estimate, warnings,
+                     error))
+        return false;
     if (!plan->automatic)
         warn_of_errors(&problem->options, answer, warnings);
-    return has_missed_data ||
-           check_compatibility(problem, traits, plan->accuracy, &answer->estimate, NULL, error);
+    return check_compatibility(problem, traits, plan->accuracy, &answer->estimate, NULL, error);
 }

@@ -85,9 +85,9 @@ bool warn_of_conflicts(const Operators *operators, const Data *data, const Mesh 
                 continue;
             const Operator *rows =
                 &operators->regions[block->region].boundary[block->side[facet]][0];
-            sound =
-                !gives_plain_value(rows, data) ||
-                tally_facet(&tally, data_of(data, rows)->program, mesh, b, facet, &scratch, error);
+            sound = !gives_plain_value(rows, data) ||
+                    tally_facet(&tally, data_of(data, rows)->bounded.program, mesh, b, facet,
+                                &scratch, error);
         }
     const char **names = operators->problem->domain.side_names;
     if (sound && tally.jump > LEAST_JUMP * tally.largest)

@@ -1,111 +1,291 @@
 #include "strategy/scout.h"
 
-#include <math.h>
+#include "problem/data_faults.h"
+#include "strategy/details.h"
+#include "strategy/subdomains.h"
 
-#include "problem/sites.h"
+/* No more cells than this are added, by dimension: a solve tells better where more are needed. */
+static const int MOST_ADDED[MAX_DIMENSION + 1] = {0, 0, 1000, 200};
+/* A datum's detail is worth cells, or a warning, if it is at least this part of the whole. */
+static const double NOTABLE = 0.02;
+/* Any rule in use has at least so many points along an axis. */
+enum { FEW_POINTS = 5 };
 
-/* In a detail's widths: how far apart the points may be to meet it for certain, and at all. */
-static const double SAFE_SPACING = 1, BLIND_SPACING = 2.5;
-/* A cell's misfit shows a detail if it has this part of the detail's own. */
-static const double SHOWN = 1e-2;
-
-bool scout_data(Details *details, const Operators *operators, const Data *data, const Mesh *mesh,
-                Arena *arena, Error *error)
+/* A cut this near to a cell's face is that face, but for rounding. */
+static bool is_inner_cut(const Sheet *sheet, const Knot *after, int axis)
 {
-    const Domain *domain = &operators->problem->domain;
-
-    int across = domain->dimension == 2 ? 5 : 3;
-    if (domain_is_plain_box(domain))
-        mesh = domain_mesh(domain, 0, (int[]){across, across, across}, arena, error);
-    return mesh && details_find(details, operators, data, mesh, arena, error);
+    double margin = 1e3 * sheet->rounding[axis];
+    return after->follows_cut && after[-1].t > margin && after->t < 1 - margin;
 }
 
-typedef struct {
-    int cell, level;
-    double reference[MAX_DIMENSION];
-} Target;
-
-typedef struct {
-    Target *items;
-    int count, dimension;
-} Targets;
-
-static bool holds_target(const Leaf *leaf, int origin, const void *argument)
+static bool check_cuts(const Region *region, const Sheet *sheet, const Composite *rule,
+                       Arena *scratch, Error *error)
 {
-    const Targets *targets = argument;
-    for (const Target *target = targets->items; target < targets->items + targets->count;
-         target++) {
-        bool holds = target->cell == origin && leaf->level < target->level;
-        for (int axis = 0; holds && axis < targets->dimension; axis++)
-            holds = fabs(ldexp(target->reference[axis], leaf->level) - (double)leaf->index[axis] -
-                         0.5) <= 0.5;
-        if (holds)
-            return true;
-    }
-    return false;
-}
-
-static double spacing(const Plan *plan, int cell)
-{
-    double measure = cell_frame(plan->decomposition, cell).measure;
-    return pow(measure, 1.0 / decomposition_dimension(plan->decomposition)) / plan->space.points;
-}
-
-bool scout_resolve(const Details *details, Plan *plan, Arena *arena, Error *error)
-{
-    const Forest *forest = decomposition_forest(plan->decomposition);
-    Targets targets = {ARENA_NEW(arena, Target, details->count + 1), 0, forest->mesh->dimension};
-    if (!targets.items)
-        return RAISE_NO_MEMORY(error);
-    for (int i = 0; i < details->count; i++) {
-        const Detail *detail = &details->items[i];
-        Target *target = &targets.items[targets.count];
-        int block;
-        mesh_locate(forest->mesh, detail->at, &block, target->reference);
-        target->cell = forest_leaf_at(forest, block, target->reference);
-        double levels = ceil(log2(spacing(plan, target->cell) / (SAFE_SPACING * detail->width)));
-        target->level = forest->leaves[target->cell].level + (int)fmin(fmax(levels, 0), MAX_LEVEL);
-        targets.count += levels > 0;
-    }
-    if (targets.count > 0)
-        plan->decomposition =
-            decomposition_split(plan->decomposition, holds_target, &targets, arena);
-    return plan->decomposition || RAISE_NO_MEMORY(error);
-}
-
-/* The relative error that a missed detail may cause, as a point source does. */
-static double harm(const Detail *detail, const Plan *plan, const Domain *domain,
-                   const Estimate *estimate)
-{
-    int cell = decomposition_locate(plan->decomposition, detail->at), d = domain->dimension;
-    if (spacing(plan, cell) <= BLIND_SPACING * detail->width)
-        return 0;
-    if (detail->is_coefficient)
-        return detail->effect;
-    if (sqrt(estimate->cells[cell].misfit) > SHOWN * detail->effect * pow(detail->width, d / 2.0))
-        return 0;
-    double far =
-        detail->effect * pow(detail->width / pow(domain->measure, 1.0 / d), d - 2) / (2 * M_PI);
-    return fmin(far * sqrt(domain->measure) / estimate->norm, 1);
-}
-
-bool scout_blame(const Details *details, const Plan *plan, const Domain *domain, Estimate *estimate,
-                 Warnings *warnings)
-{
-
-    const Detail *worst = NULL;
-    for (int i = 0; estimate->cells && i < details->count; i++) {
-        double error = harm(&details->items[i], plan, domain, estimate);
-        if (error > estimate->error) {
-            estimate->error = error;
-            worst = &details->items[i];
+    int count = 0, dimension = sheet->chart.dimension;
+    for (int i = 0; i < rule->knot_count; i++)
+        count += rule->knots[i].follows_cut;
+    Sites ends[2];
+    double *coordinates[2][MAX_DIMENSION];
+    for (int end = 0; end < 2; end++)
+        if (!sites_allocate(&ends[end], coordinates[end], dimension, count + 1, scratch))
+            return RAISE_NO_MEMORY(error);
+    count = 0;
+    for (const KnotLine *line = rule->lines; line < rule->lines + rule->line_count; line++)
+        for (const Knot *knot = rule->knots + line->first; knot < rule->knots + line->end; knot++) {
+            if (!is_inner_cut(sheet, knot, line->axis[0]))
+                continue;
+            for (int end = 0; end < 2; end++) {
+                double variables[VARIABLE_COUNT];
+                knot_place(sheet, line, knot - 1 + end, variables);
+                for (int axis = 0; axis < dimension; axis++)
+                    coordinates[end][axis][count] = variables[axis];
+            }
+            count++;
         }
-    }
+    ends[0].count = ends[1].count = count;
+    return count == 0 || check_stiffness_continuous(region, &ends[0], &ends[1], scratch, error);
+}
 
-    if (worst)
+static bool check_for_jumps(const Subject *subject, const Sheet *sheet, Arena *scratch,
+                            Error *error)
+{
+    const double however_small = 1e-40;
+    Composite rule;
+    bool sound = (composite_create(&rule, sheet, subject->formula, (Demand){0, however_small}) ||
+                  RAISE_NO_MEMORY(error)) &&
+                 check_cuts(subject->rows->region, sheet, &rule, scratch, error);
+    composite_free(&rule);
+    return sound;
+}
+
+/* Adds a rough integral of its size to the formula's typical one. */
+static bool size_up(const Subject *subject, const Decomposition *cells, Arena *scratch,
+                    Error *error)
+{
+    const double tolerance = 1e-2;
+    Bounded *formula = subject->formula;
+    Sheet sheet = sheet_of(cells, subject->cell, subject->face);
+    if (sheet_is_surely_plain(&sheet, formula, FEW_POINTS))
+        return true;
+    Survey *survey = survey_create(formula->outline, scratch);
+    if (!survey)
+        return RAISE_NO_MEMORY(error);
+    Box box = sheet_box(&sheet, &WHOLE_TILE, 0);
+    Bound bound = survey_box(survey, &box);
+    const Domain *domain = &subject->rows->region->problem->domain;
+    double share = sheet.middle.stretch /
+                   pow(domain->measure, (double)sheet.chart.dimension / domain->dimension);
+    double size = interval_least(bound.range);
+    if (interval_width(bound.range) * share > formula->typical + size * share &&
+        !sheet_is_plain(&sheet, formula, survey, 4 * FEW_POINTS)) {
+        Composite rule;
+        bool created = composite_create(&rule, &sheet, formula, (Demand){0, tolerance});
+        size = rule.size;
+        composite_free(&rule);
+        if (!created)
+            return RAISE_NO_MEMORY(error);
+    }
+    formula->typical += share * size;
+    return !bound.jumps || !subject->coefficient || !subject->coefficient->key->is_positive ||
+           check_for_jumps(subject, &sheet, scratch, error);
+}
+
+/* The data if there are any, and otherwise the operators. */
+static bool size_up_all(const Operators *operators, Data *data, const Decomposition *cells,
+                        Error *error)
+{
+    Arena scratch = {0};
+    bool sound = true;
+    for (int cell = 0; sound && cell < decomposition_cells(cells); cell++) {
+        Subject subjects[MOST_SUBJECTS];
+        int count = cell_subjects(operators, data, cells, cell, subjects);
+        arena_reset(&scratch);
+        for (int i = 0; sound && i < count; i++)
+            if (!data || subjects[i].kind == SUBJECT_DATUM)
+                sound = size_up(&subjects[i], cells, &scratch, error);
+    }
+    arena_free(&scratch);
+    return sound;
+}
+
+bool scout_operators(Operators *operators, const Decomposition *cells, Error *error)
+{
+    return size_up_all(operators, NULL, cells, error);
+}
+
+bool scout_data(Data *data, const Operators *operators, const Decomposition *cells, Error *error)
+{
+    return size_up_all(operators, data, cells, error);
+}
+
+typedef struct {
+    const Operators *operators;
+    const Data *data;
+    const Plan *plan;
+    Rule gauss;
+    Arena arena, scratch;
+    Error *error;
+} Scout;
+
+static bool scout_start(Scout *scout)
+{
+    return rule_gauss(&scout->gauss, scout->plan->space.points, &scout->arena) ||
+           RAISE_NO_MEMORY(scout->error);
+}
+
+static void scout_free(Scout *scout)
+{
+    arena_free(&scout->arena);
+    arena_free(&scout->scratch);
+}
+
+/* The relative error that it causes, if u is about as its data make it. */
+static double likely_error(const Scout *scout, const Subject *subject, const Detail *detail)
+{
+    const Domain *domain = &scout->operators->problem->domain;
+    int dimension = domain->dimension;
+    double length = pow(domain->measure, 1.0 / dimension);
+    double width = cell_frame(scout->plan->decomposition, subject->cell).width / length;
+    if (subject->kind != SUBJECT_DATUM)
+        return detail->harm / sqrt(domain->measure) *
+               (subject->kind == SUBJECT_COEFFICIENT ? width : 1);
+    double whole = subject->formula->typical * pow(length, dimension - (subject->face != INSIDE));
+    double part = lesser(detail->remainder.size / whole, 1);
+    /* A manufactured datum may be no more than the rounding of terms that cancel. */
+    if (part < NOTABLE || data_of(scout->data, subject->rows)->datum->manufactured)
+        return 0;
+    return part * pow(width / scout->gauss.count, 2 - dimension / 2.0);
+}
+
+static bool needs_split(Scout *scout, int cell, int *depth)
+{
+    const Decomposition *cells = scout->plan->decomposition;
+    Subject subjects[MOST_SUBJECTS];
+    int count = cell_subjects(scout->operators, scout->data, cells, cell, subjects);
+    arena_reset(&scout->scratch);
+    for (int i = 0; i < count && *depth == 0; i++) {
+        Detail detail;
+        if (!detail_find(&detail, &subjects[i], cells, &scout->gauss, &scout->scratch,
+                         scout->error))
+            return false;
+        *depth =
+            detail.is_narrow && likely_error(scout, &subjects[i], &detail) > scout->plan->accuracy;
+    }
+    return true;
+}
+
+static bool resolve(Scout *scout, Plan *plan, Arena *arena)
+{
+    int dimension = scout->operators->dimension;
+    int most = decomposition_cells(plan->decomposition) + MOST_ADDED[dimension];
+    const Decomposition *coarser = NULL;
+    const int *were_split = NULL;
+    for (int round = 0; round < MAX_LEVEL / 2; round++) {
+        const Decomposition *cells = plan->decomposition;
+        int count = decomposition_cells(cells), splits = 0;
+        int *depths = ARENA_NEW(&scout->arena, int, count);
+        if (!depths)
+            return RAISE_NO_MEMORY(scout->error);
+        for (int cell = 0; cell < count; cell++) {
+            Frame frame = cell_frame(cells, cell);
+            if ((!coarser || were_split[decomposition_locate(coarser, frame.centre)]) &&
+                !needs_split(scout, cell, &depths[cell]))
+                return false;
+            splits += depths[cell];
+        }
+        if (splits == 0 || count + (splits << dimension) > most)
+            break;
+        coarser = cells;
+        were_split = depths;
+        if (!subdomains_split(plan, depths, arena, scout->error))
+            return false;
+    }
+    return true;
+}
+
+bool scout_resolve(const Operators *operators, const Data *data, Plan *plan, Arena *arena,
+                   Error *error)
+{
+    Scout scout = {operators, data, plan, .error = error};
+    bool sound = scout_start(&scout) && resolve(&scout, plan, arena);
+    scout_free(&scout);
+    return sound;
+}
+
+typedef struct {
+    Subject subject;
+    Detail detail;
+    double harm;
+} Culprit;
+
+static bool find_culprit(Scout *scout, int cell, const CellMeasures *u, Culprit *worst)
+{
+    const Decomposition *cells = scout->plan->decomposition;
+    Subject subjects[MOST_SUBJECTS];
+    int count = cell_subjects(scout->operators, scout->data, cells, cell, subjects);
+    const double factor[] = {[SUBJECT_DATUM] = 1,
+                             [SUBJECT_PLAIN_TERM] = greater(u->highest, -u->lowest),
+                             [SUBJECT_COEFFICIENT] = u->highest - u->lowest};
+    arena_reset(&scout->scratch);
+    for (const Subject *subject = subjects; subject < subjects + count; subject++) {
+        Detail detail;
+        if (!detail_find(&detail, subject, cells, &scout->gauss, &scout->scratch, scout->error))
+            return false;
+        if (detail.is_narrow && factor[subject->kind] * detail.harm > worst->harm)
+            *worst = (Culprit){*subject, detail, factor[subject->kind] * detail.harm};
+    }
+    return true;
+}
+
+bool scout_blame(const Operators *operators, const Data *data, const Plan *plan,
+                 const Estimate *estimate, Warnings *warnings, Error *error)
+{
+    if (!estimate->cells || estimate->error <= plan->accuracy)
+        return true;
+    Scout scout = {operators, data, plan, .error = error};
+    Culprit worst = {.harm = NOTABLE * estimate->misfit * estimate->norm};
+    double least_misfit = worst.harm * worst.harm;
+    bool sound = scout_start(&scout);
+    for (int cell = 0; sound && cell < decomposition_cells(plan->decomposition); cell++)
+        if (estimate->cells[cell].misfit >= least_misfit)
+            sound = find_culprit(&scout, cell, &estimate->cells[cell], &worst);
+    scout_free(&scout);
+    if (sound && worst.detail.is_narrow)
         warnings_add(warnings,
                      "'%s' has a detail about %.1g wide near %s, which falls between the points: "
                      "leave the sizes out to have it resolved",
-                     worst->key, worst->width, position_text(domain->dimension, worst->at).text);
-    return worst != NULL;
+                     subject_key(&worst.subject, data), worst.detail.width,
+                     position_text(operators->dimension, worst.detail.remainder.at).text);
+    return sound;
+}
+
+static const Datum *find_callback(const Problem *problem)
+{
+    const Equation *equation = problem->equation;
+    for (int region = 0; region <= problem->domain.region_count; region++)
+        for (int k = 0; k < stated_key_count(equation) * MAX_DIMENSION; k++) {
+            const Datum *datum =
+                &problem->materials[region].data[k / MAX_DIMENSION][k % MAX_DIMENSION];
+            if (formula_holds_callback(problem->formulas,
+                                       (datum->manufactured ? &problem->exact : datum)->formula))
+                return datum->manufactured ? &problem->exact : datum;
+        }
+    for (int side = 0; side < problem->side_count; side++)
+        for (int k = 0; k < equation->boundary_key_count; k++) {
+            const Datum *datum = &problem->sides[side].data[k];
+            if (formula_holds_callback(problem->formulas,
+                                       (datum->manufactured ? &problem->exact : datum)->formula))
+                return datum->manufactured ? &problem->exact : datum;
+        }
+    return NULL;
+}
+
+void warn_of_callbacks(const Problem *problem, Warnings *warnings)
+{
+    const Datum *datum = find_callback(problem);
+    if (datum)
+        warnings_add(warnings,
+                     "'%s' comes from a C function, which can be sampled but not bounded: the "
+                     "estimate misses any detail of it that falls between the points",
+                     datum_name(problem, datum));
 }

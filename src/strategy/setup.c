@@ -10,12 +10,6 @@
 /* A check for resonance needs the modes resolved, even if the data leave them alone. */
 static const double WAVELENGTHS_PER_CELL = 0.7, MOST_CELLS_FOR_WAVES = 3e4;
 
-static bool find_details(Forcing *forcing, const Setup *setup, Error *error)
-{
-    return scout_data(&forcing->details, &setup->operators, &forcing->data, setup->first_mesh,
-                      &forcing->arena, error);
-}
-
 static bool resolve_known_scales(Setup *setup, Plan *plan, Error *error)
 {
     double wavelength = 2 * M_PI / setup->forcing.traits.wave_number;
@@ -24,7 +18,7 @@ static bool resolve_known_scales(Setup *setup, Plan *plan, Error *error)
     return (!isfinite(wavelength) ||
             subdomains_narrow(plan, WAVELENGTHS_PER_CELL * wavelength, MOST_CELLS_FOR_WAVES,
                               &setup->arena, error)) &&
-           scout_resolve(&setup->forcing.details, plan, &setup->arena, error);
+           scout_resolve(&setup->operators, &setup->forcing.data, plan, &setup->arena, error);
 }
 
 bool setup_create(Setup *setup, Plan *plan, const Problem *problem, double available_bytes,
@@ -49,7 +43,10 @@ bool setup_create(Setup *setup, Plan *plan, const Problem *problem, double avail
         decomposition_cells(plan->decomposition) == 1 &&
         !subdomains_split(plan, NULL, arena, error))
         return false;
-    if (!find_details(forcing, setup, error) || !resolve_known_scales(setup, plan, error))
+    setup->first_cells = plan->decomposition;
+    if (!scout_operators(operators, setup->first_cells, error) ||
+        !scout_data(&forcing->data, operators, setup->first_cells, error) ||
+        !resolve_known_scales(setup, plan, error))
         return false;
     plan->space.method = method_choose(operators, &forcing->traits, plan);
     return true;
@@ -67,5 +64,5 @@ bool forcing_create(Forcing *forcing, const Setup *setup, const Problem *changed
     if (!data_compile(&forcing->data, changed, &forcing->arena, error))
         return false;
     traits_follow_data(&forcing->traits, &setup->operators, &forcing->data);
-    return find_details(forcing, setup, error);
+    return scout_data(&forcing->data, &setup->operators, setup->first_cells, error);
 }

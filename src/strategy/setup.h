@@ -2,7 +2,6 @@
 #ifndef DDELM_STRATEGY_SETUP_H
 #define DDELM_STRATEGY_SETUP_H
 
-#include "problem/details.h"
 #include "problem/traits.h"
 #include "strategy/plan.h"
 
@@ -11,7 +10,6 @@ typedef struct {
     Arena arena;
     Data data;
     Traits traits;
-    Details details;
 } Forcing;
 
 /* Systems point into it, so it must stay in place. */
@@ -20,6 +18,7 @@ typedef struct {
     Operators operators;
     Forcing forcing;
     const Mesh *first_mesh;
+    const Decomposition *first_cells;
     double available_bytes;
 } Setup;
 

@@ -10,7 +10,7 @@ core_test_libraries = libcoretests.la libinput.la libsolver.la libtrace.la libpr
 
 check_PROGRAMS += tests/unit/test_exchange tests/unit/test_features \
     tests/unit/test_iteration_kernels tests/unit/test_layout tests/unit/test_matrix \
-    tests/unit/test_paper tests/unit/test_ranks tests/unit/test_cholesky tests/unit/test_details \
+    tests/unit/test_paper tests/unit/test_ranks tests/unit/test_cholesky tests/unit/test_projection \
     tests/unit/test_packed tests/unit/test_pages tests/unit/test_tuned tests/unit/test_history \
     tests/unit/test_marking tests/unit/test_system
 tests_unit_test_exchange_LDADD = $(core_test_libraries)
@@ -21,7 +21,7 @@ tests_unit_test_matrix_LDADD = $(core_test_libraries)
 tests_unit_test_paper_LDADD = $(core_test_libraries)
 tests_unit_test_ranks_LDADD = $(core_test_libraries)
 tests_unit_test_cholesky_LDADD = $(core_test_libraries)
-tests_unit_test_details_LDADD = $(core_test_libraries)
+tests_unit_test_projection_LDADD = $(core_test_libraries)
 tests_unit_test_packed_LDADD = $(core_test_libraries)
 tests_unit_test_pages_LDADD = $(core_test_libraries)
 tests_unit_test_tuned_LDADD = $(core_test_libraries)

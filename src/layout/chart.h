@@ -1,0 +1,55 @@
+/* A cell or one of its faces as the image of a unit interval, square or cube. */
+#ifndef DDELM_LAYOUT_CHART_H
+#define DDELM_LAYOUT_CHART_H
+
+#include "formula/outline.h"
+#include "layout/decomposition.h"
+
+enum { INSIDE = -1 };
+
+/* Where a patch lies in its cell's unit square or cube: start + Σ t[i] span[i] e_axis[i]. */
+typedef struct {
+    int dimension;
+    int axis[MAX_DIMENSION];
+    double start[MAX_DIMENSION], span[MAX_DIMENSION];
+    int facet; /* of a face */
+} Chart;
+
+/* Of a face, or of the cell for INSIDE. */
+Chart cell_chart(const Decomposition *decomposition, int cell, int face);
+/* The patch's measure per unit of the chart, and a face's outward normal. */
+double chart_stretch(const Chart *chart, int dimension, const Mapped *mapped, double *normal);
+
+typedef struct {
+    double variables[VARIABLE_COUNT];
+    double tangent[MAX_DIMENSION][MAX_DIMENSION]; /* [chart][space] */
+    double stretch;
+} ChartPoint;
+
+/* A chart with its cell. */
+typedef struct {
+    const Decomposition *decomposition;
+    int cell;
+    Chart chart;
+    bool is_affine, is_curved;
+    Enclosure block;
+    ChartPoint middle;
+    double length[MAX_DIMENSION];   /* of each axis */
+    double rounding[MAX_DIMENSION]; /* a few roundings of a point, along each axis of the chart */
+} Sheet;
+
+Sheet sheet_of(const Decomposition *decomposition, int cell, int face);
+/* The variables at a point of the chart. Returns the stretch there. */
+double sheet_place(const Sheet *sheet, const double *t, double variables[VARIABLE_COUNT]);
+
+/* A part of a chart. Along an axis it may have no width. */
+typedef struct {
+    Interval along[MAX_DIMENSION];
+} Tile;
+
+#define WHOLE_TILE ((Tile){{{0, 1}, {0, 1}, {0, 1}}})
+
+/* It stops a few roundings short of the sheet's edges, so that a jump on one does not count. */
+Box sheet_box(const Sheet *sheet, const Tile *tile, double reach);
+
+#endif
