@@ -19,7 +19,7 @@ static Formula apply_row(FormulaPool *pool, const Row *row, Formula u)
 
 static RightHandSide compile_datum(Compiler *compiler, const Datum *datum, Formula formula)
 {
-    return (RightHandSide){datum, formula, .program = compile(compiler, &formula, 1)};
+    return (RightHandSide){datum, formula, .bounded = compile_bounded(compiler, formula)};
 }
 
 static RightHandSide compile_row(Compiler *compiler, const Row *row)
@@ -78,7 +78,8 @@ static bool finish(Data *data, const Compiler *compiler, Error *error)
     if (!compiler_finish(compiler, error))
         return false;
     for (int r = 0; r < region_count(data); r++)
-        data->cost = fmax(data->cost, program_cost(data->rows[area(r, data->slot_count)].program));
+        data->cost =
+            fmax(data->cost, program_cost(data->rows[area(r, data->slot_count)].bounded.program));
     return true;
 }
 
@@ -115,10 +116,8 @@ bool data_with_level(Data *changed, const Data *data, double level, Arena *arena
     for (size_t i = 0; i < area(region_count(data), data->slot_count); i++) {
         const RightHandSide *row = &data->rows[i];
         Formula of_level = formula_multiply(pool, formula_number(pool, level), row->plain);
-        changed->rows[i] = of_level == FORMULA_ZERO
-                               ? *row
-                               : compile_datum(&compiler, row->datum,
-                                               formula_subtract(pool, row->formula, of_level));
+        changed->rows[i] =
+            compile_datum(&compiler, row->datum, formula_subtract(pool, row->formula, of_level));
     }
     return finish(changed, &compiler, error);
 }

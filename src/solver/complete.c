@@ -22,21 +22,19 @@ static double better_level(const Estimate *estimate)
                : 0;
 }
 
-bool answer_complete(Executor *executor, const Factored *factored, Forcing *forcing,
-                     double accuracy, Answer *answer, Error *error)
+bool answer_complete(Executor *executor, const Factored *factored, Setup *setup, double accuracy,
+                     Answer *answer, Error *error)
 {
     const System *system = factored->system;
     bool is_paper = system->space->plan.scheme == SCHEME_PAPER;
     /* The paper's networks have no constant feature. */
     int shifts = is_paper || system->operators->has_null_space ? 0 : MOST_SHIFTS;
-    Data *data = &forcing->shifted;
+    const Data *data = &setup->forcing.shifted;
     while (balance_levels(executor, factored, data, accuracy, answer, error)) {
         double level = answer->report.converged ? better_level(&answer->estimate) : data->level;
         if (shifts-- == 0 || level == data->level)
             return estimate_pollution(executor, factored, data, answer, error);
-        if (!executor_agree(executor,
-                            data_with_level(data, &forcing->data, level, &forcing->arena, error),
-                            error) ||
+        if (!executor_agree(executor, forcing_shift(&setup->forcing, setup, level, error), error) ||
             !answer_find(executor, factored, (Load){.data = data}, answer, error))
             break;
     }

@@ -48,8 +48,7 @@ static bool solve_plan(const Solver *solver, Approximation *result, const System
                         answer->field, &answer->report, error) &&
            estimate_error(executor, factored->estimator, data, answer->field, &answer->estimate,
                           error) &&
-           answer_complete(executor, factored, &solver->setup->forcing, plan->accuracy, answer,
-                           error);
+           answer_complete(executor, factored, solver->setup, plan->accuracy, answer, error);
 }
 
 /* NULL on an error. It reuses what it can of `earlier`, which may be NULL. */
