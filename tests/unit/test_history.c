@@ -3,24 +3,19 @@
 #include "base/numbers.h"
 #include "test_core_support.h"
 
-static StepRecord step(double upper_estimate, double cells)
+static StepRecord step(double error, double cells)
 {
-    return (StepRecord){upper_estimate, .cells = cells, .seconds = cells / 1000};
+    return (StepRecord){error, .cells = cells, .seconds = cells / 1000};
 }
 
-static void a_met_goal_needs_a_check_which_may_reopen_it(void **state)
+static void a_met_goal_ends_the_loop_once_it_is_checked(void **state)
 {
     (void)state;
     StepHistory history = history_start(1e-6, 300, step(1e-4, 16));
     assert_int_equal(history_next_action(&history), ACTION_REFINE);
     assert_true(history_add(&history, step(1e-7, 64)));
     assert_int_equal(history_next_action(&history), ACTION_CHECK);
-    history_add_check(&history, 1e-5, false);
-    assert_int_equal(history_next_action(&history), ACTION_REFINE);
-    /* It is better than the checked estimate, though not than the first guess. */
-    assert_true(history_add(&history, step(5e-7, 256)));
-    assert_int_equal(history_next_action(&history), ACTION_CHECK);
-    history_add_check(&history, 5e-7, false);
+    history_add_check(&history, false);
     assert_int_equal(history_next_action(&history), ACTION_STOP);
 }
 
@@ -39,14 +34,14 @@ static void a_resonance_is_rechecked_once_and_only_on_few_cells(void **state)
 {
     (void)state;
     StepHistory history = history_start(1e-6, 300, step(1e-8, 16));
-    history_add_check(&history, 1e-8, true);
+    history_add_check(&history, true);
     assert_int_equal(history_next_action(&history), ACTION_RECHECK);
     assert_true(history_add(&history, step(1e-7, 64)));
-    history_add_check(&history, 1e-7, true);
+    history_add_check(&history, true);
     assert_int_equal(history_next_action(&history), ACTION_STOP);
 
     history = history_start(1e-6, 300, step(1e-8, 10000));
-    history_add_check(&history, 1e-8, true);
+    history_add_check(&history, true);
     assert_int_equal(history_next_action(&history), ACTION_STOP);
 }
 
@@ -114,26 +109,28 @@ static void time_and_the_floor_are_obstacles(void **state)
     assert_int_equal(history_obstacle(&history, 0), OBSTACLE_LEVEL);
 }
 
-static void only_a_refinement_that_confirms_the_misfit_is_a_check(void **state)
+static void shorter_aims_approach_the_error_and_then_run_out(void **state)
 {
     (void)state;
-    assert_true(refinement_is_a_check(1e-5, 1e-8, 8e-6));
-    assert_false(refinement_is_a_check(1e-5, 1e-8, 1e-3));
-    assert_false(refinement_is_a_check(1e-5, 5e-6, 8e-6));
-    assert_false(refinement_is_a_check(0.5, 1e-3, 0.1));
+    StepHistory history = history_start(1e-12, 300, step(1e-3, 16));
+    int tries = 0;
+    for (double aim = history.goal, shorter; (shorter = history_shorter_aim(&history, aim)) > 0;
+         aim = shorter, tries++)
+        assert_true(aim < shorter && shorter < 1e-3);
+    assert_in_range(tries, 3, 8);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_met_goal_needs_a_check_which_may_reopen_it),
+        cmocka_unit_test(a_met_goal_ends_the_loop_once_it_is_checked),
         cmocka_unit_test(an_estimate_at_the_accuracy_or_unknown_never_stops_the_loop),
         cmocka_unit_test(a_resonance_is_rechecked_once_and_only_on_few_cells),
         cmocka_unit_test(idle_steps_end_the_loop_and_sooner_near_rounding),
         cmocka_unit_test(steady_gains_meet_no_obstacle),
         cmocka_unit_test(a_slow_pace_is_given_up_once_it_has_had_some_time),
         cmocka_unit_test(time_and_the_floor_are_obstacles),
-        cmocka_unit_test(only_a_refinement_that_confirms_the_misfit_is_a_check),
+        cmocka_unit_test(shorter_aims_approach_the_error_and_then_run_out),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -13,21 +13,24 @@ typedef struct {
     Indicators indicators;
 } Fixture;
 
-static void observe(Fixture *fixture, Misfit *misfit, double distance)
+static void observe(Fixture *fixture, Misfit *misfit, double pollution)
 {
     int count = decomposition_cells(fixture->plan.decomposition);
     CellMeasures *cells = TEST_NEW(CellMeasures, count);
     double squares = 0;
     for (int c = 0; c < count; c++) {
         cells[c] = (CellMeasures){pow(misfit(cell_frame(fixture->plan.decomposition, c)), 2),
-                                  .highest = 1};
+                                  .highest = 1, .contrast = 1};
         squares += cells[c].misfit;
     }
-    fixture->estimate = (Estimate){.cells = cells, .misfit = sqrt(squares), .norm = 1};
+    fixture->estimate = (Estimate){.cells = cells,
+                                   .misfit = sqrt(squares),
+                                   .measure = 1,
+                                   .scale = 1,
+                                   .pollution = {.norm = pollution, .spread = pollution}};
     Indicators before = fixture->indicators;
     assert_true(indicators_create(&fixture->indicators, &fixture->plan, &fixture->estimate,
-                                  &fixture->problem->domain, &fixture->setup.forcing.traits,
-                                  before.cells ? &before : NULL, distance));
+                                  &fixture->setup.forcing.traits, before.cells ? &before : NULL));
     arena_free(&before.arena);
 }
 
@@ -66,56 +69,78 @@ static void a_smooth_misfit_is_the_estimate_and_refines_the_grid(void **state)
 {
     Fixture *fixture = *state;
     observe(fixture, smooth, 0);
-    double estimate = indicators_estimate(&fixture->indicators),
-           width = width_at(fixture, 0.5, 0.5);
+    double estimate = fixture->indicators.error, width = width_at(fixture, 0.5, 0.5);
     assert_true(fabs(estimate / fixture->estimate.misfit - 1) < 1e-12);
-    assert_true(indicators_pollution(&fixture->indicators) == 0);
+    assert_true(fixture->indicators.pollution == 0);
     assert_int_equal(mark(fixture, estimate / 100), STEP_EVERYWHERE);
-    observe(fixture, smooth, estimate);
+    observe(fixture, smooth, 0);
     /* It aims at the goal in one step, and does not simply halve. */
-    assert_true(indicators_upper_estimate(&fixture->indicators) < estimate / 100);
+    assert_true(fixture->indicators.error < estimate / 100);
     assert_true(width_at(fixture, 0.5, 0.5) > 0.51 * width);
 }
 
 static void a_singular_cell_is_graded_and_its_rate_measured(void **state)
 {
     Fixture *fixture = *state;
-    observe(fixture, singular, 0);
+    const double found = 1e-3;
+    observe(fixture, singular, found);
     double width = width_at(fixture, 0.9, 0.9);
-    assert_true(indicators_upper_estimate(&fixture->indicators) > 5 * fixture->estimate.misfit);
     assert_int_equal(mark(fixture, 1e-7), STEP_LOCAL);
     assert_true(width_at(fixture, 0.9, 0.9) == width && width_at(fixture, 1e-9, 1e-9) < width / 3);
 
-    const double distance = 1e-3;
-    observe(fixture, singular, distance);
+    observe(fixture, singular, found);
     const Indicators *indicators = &fixture->indicators;
     int corner = decomposition_locate(fixture->plan.decomposition, (double[]){1e-9, 1e-9});
     for (int c = 0; c < indicators->count; c++)
         assert_true(indicators->cells[c].is_singular == (c == corner));
-    assert_true(fabs(indicator_rate(&indicators->cells[corner]) - 0.5) < 1e-9);
-    /* The solution moved by what the pollution lost, and the rest is a geometric series. */
-    double decay = sqrt(width_at(fixture, 1e-9, 1e-9) / width);
-    assert_true(fabs(indicators->cells[corner].pollution / (distance * decay / (1 - decay)) - 1) <
-                1e-9);
+    assert_true(fabs(indicators->cells[corner].rate - 0.5) < 1e-9);
+    /* What was found is the first term of a geometric series. */
+    assert_true(fabs(indicators->cells[corner].pollution * (1 - M_SQRT1_2) / found - 1) < 1e-6);
 }
 
-static void a_move_beyond_the_estimate_raises_the_next(void **state)
+static void a_smooth_pollution_counts_as_it_is_and_refines_further(void **state)
 {
     Fixture *fixture = *state;
     observe(fixture, smooth, 0);
-    double estimate = indicators_upper_estimate(&fixture->indicators);
-    mark(fixture, estimate / 100);
-    observe(fixture, smooth, 7 * estimate);
-    assert_true(fabs(indicators_estimate(&fixture->indicators) / fixture->estimate.misfit - 7) <
-                1e-9);
+    double misfit = fixture->estimate.misfit;
+    observe(fixture, smooth, 1000 * misfit);
+    assert_true(fabs(fixture->indicators.error / misfit - 1000) < 1e-2);
+    assert_int_equal(mark(fixture, 10 * misfit), STEP_EVERYWHERE);
+}
+
+static void lost_heat_raises_the_error(void **state)
+{
+    Fixture *fixture = *state;
+    observe(fixture, smooth, 0);
+    arena_free(&fixture->indicators.arena);
+    fixture->estimate.variation = fixture->estimate.turnover = 1;
+    fixture->estimate.imbalance = -0.7;
+    assert_true(indicators_create(&fixture->indicators, &fixture->plan, &fixture->estimate,
+                                  &fixture->setup.forcing.traits, NULL));
+    assert_true(fixture->indicators.error > 0.4);
 }
 
 static void other_data_on_the_same_cells_may_be_singular(void **state)
 {
     Fixture *fixture = *state;
     observe(fixture, rounding, 0);
-    observe(fixture, singular, 0);
-    assert_true(indicators_pollution(&fixture->indicators) > 5 * fixture->estimate.misfit);
+    observe(fixture, singular, 1e-3);
+    assert_true(fixture->indicators.growth > 2);
+}
+
+static void an_unresolved_outlet_is_graded_before_all_else(void **state)
+{
+    Fixture *fixture = *state;
+    observe(fixture, smooth, 0);
+    const Decomposition *cells = fixture->plan.decomposition;
+    for (int c = 0; c < decomposition_cells(cells); c++)
+        ((CellMeasures *)fixture->estimate.cells)[c].outlet_peclet =
+            cell_frame(cells, c).centre[0] > 0.9 ? 200 : 0;
+    fixture->estimate.drift = 1;
+    double width = width_at(fixture, 0.1, 0.5);
+    assert_int_equal(mark(fixture, 1e-12), STEP_LOCAL);
+    assert_true(width_at(fixture, 0.1, 0.5) == width &&
+                width_at(fixture, 1 - 1e-9, 0.5) < width / 10);
 }
 
 static void rounding_is_not_refined(void **state)
@@ -155,7 +180,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         CASE(a_smooth_misfit_is_the_estimate_and_refines_the_grid),
         CASE(a_singular_cell_is_graded_and_its_rate_measured),
-        CASE(a_move_beyond_the_estimate_raises_the_next),
+        CASE(a_smooth_pollution_counts_as_it_is_and_refines_further),
+        CASE(lost_heat_raises_the_error),
+        CASE(an_unresolved_outlet_is_graded_before_all_else),
         CASE(other_data_on_the_same_cells_may_be_singular),
         CASE(rounding_is_not_refined),
     };
