@@ -1,156 +1,228 @@
-/* The estimator names the cells that may hold an extreme. In each, a lattice closes in on it. */
+/* An extreme is either a value that a side prescribes, or a peak of the field elsewhere. What the
+ * field has on such a side is only its misfit, and beside a jump of the values that never shrinks.
+ * The estimator names the cells that may hold a peak. In each, a lattice closes in on it. */
 #include "field/extremes.h"
 
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
+#include "field/climb.h"
+#include "field/held_parts.h"
 #include "field/query.h"
+#include "field/side_peak.h"
+#include "problem/ceiling.h"
 
-enum { MOST_CANDIDATES = 32, ROUNDS = 16, ROUNDS_WITH_ALL = 2 };
+enum { MOST_CLIMBERS = 32, MOST_AT_SIDES = 1024, ROUNDS = 16, ROUNDS_WITH_ALL = 2 };
 /* By how much of its range a cell's values may pass those that the estimator saw. */
-static const double OVERSHOOT = 0.1;
+static const double UNSEEN = 0.1;
+/* The least uncertainty of a cell in which the values jump, as a part of its range. */
+static const double FIT_AT_JUMP = 1e-3;
 
 typedef struct {
-    int cell;
-    double height;                     /* the best so far, with the search's sign */
-    double unit[MAX_DIMENSION], reach; /* where, in the cell's unit square or cube; and how sure */
-} Candidate;
-
-typedef struct {
-    const Decomposition *cells;
-    int dimension;
+    const MeasuredField *subject;
+    const HeldParts *held; /* by cell */
     double sign;
-    Candidate *candidates;
+    Peak side_peak;
+    double floor, ceiling; /* between which the highest of sign × u lies */
+    Climber *climbers;
     int count;
 } Search;
 
-static int compare_candidates(const void *left, const void *right)
+static double seen_height(const Search *search, int cell)
 {
-    const Candidate *a = left, *b = right;
-    return a->height != b->height ? (a->height < b->height ? 1 : -1) : a->cell - b->cell;
+    const CellMeasures *measures = &search->subject->cells[cell];
+    return search->sign > 0 ? measures->highest : -measures->lowest;
 }
 
-static void keep_best(Search *search, int most)
+static double seen_range(const Search *search, int cell)
 {
-    qsort(search->candidates, (size_t)search->count, sizeof(Candidate), compare_candidates);
-    search->count = min_int(search->count, most);
+    return search->subject->cells[cell].highest - search->subject->cells[cell].lowest;
 }
 
-static void choose_candidates(Search *search, const CellMeasures *measures)
+/* The cells at sides have a quota of their own, or their overshoots could crowd out a true peak. */
+static void choose_cells(Search *search, int cells)
 {
-    int cells = decomposition_cells(search->cells);
-    double top = -INFINITY;
-    for (int pass = 0; pass < 2; pass++)
-        for (int cell = 0; cell < cells; cell++) {
-            double height = search->sign > 0 ? measures[cell].highest : -measures[cell].lowest;
-            top = fmax(top, height);
-            if (pass == 1 &&
-                height + OVERSHOOT * (measures[cell].highest - measures[cell].lowest) >= top)
-                search->candidates[search->count++] =
-                    (Candidate){cell, height, {0.5, 0.5, 0.5}, 0.5};
-        }
-    keep_best(search, MOST_CANDIDATES);
-}
-
-/* Whether the point is on the lattice's rim, with more of the cell beyond it. */
-static bool lattice_point(const Search *search, const Candidate *around, int steps, int index,
-                          double *unit)
-{
-    bool is_on_rim = false;
-    for (int axis = 0; axis < search->dimension; axis++, index /= steps + 1) {
-        int step = index % (steps + 1);
-        double t = around->unit[axis] + around->reach * (2.0 * step / steps - 1);
-        unit[axis] = fmin(fmax(t, 0), 1);
-        is_on_rim |= step % steps == 0 && t > 0 && t < 1;
+    double top = search->floor;
+    for (int cell = 0; cell < cells; cell++)
+        if (!search->held[cell])
+            top = fmax(top, seen_height(search, cell));
+    int count = 0, room[] = {MOST_CLIMBERS, MOST_AT_SIDES};
+    for (int cell = 0; cell < cells; cell++) {
+        double height = seen_height(search, cell);
+        if (height + UNSEEN * seen_range(search, cell) >= top)
+            search->climbers[count++] = climber_start(cell, WHOLE_CELL, height);
     }
-    return is_on_rim;
+    climbers_sort(search->climbers, count);
+    for (int i = 0; i < count; i++)
+        if (room[search->held[search->climbers[i].cell] != 0]-- > 0)
+            search->climbers[search->count++] = search->climbers[i];
 }
 
-static int lattice_size(const Search *search, int steps)
+static bool start_search(const Executor *executor, Search *search, Arena *arena, Error *error)
 {
-    return (int)lround(pow(steps + 1, search->dimension));
+    const Space *space = search->subject->field->space;
+    const Data *data = search->subject->data;
+    int cells = decomposition_cells(space->decomposition);
+    search->climbers = ARENA_NEW(arena, Climber, cells + min_int(cells, MOST_AT_SIDES));
+    if (!executor_agree(executor,
+                        search->climbers &&
+                            find_side_peak(space, data, search->sign, &search->side_peak),
+                        error))
+        return false;
+    /* Ranks must search alike, although their CPUs may round a formula differently. */
+    double bounds[] = {search->side_peak.height,
+                       solution_ceiling(data, space->operators, search->sign)};
+    ranks_max(executor->ranks, bounds, COUNT_OF(bounds));
+    search->floor = bounds[0];
+    search->ceiling = fmax(bounds[0], bounds[1]);
+    /* Only a solution that is free to float has neither bound. */
+    if (search->ceiling == -INFINITY)
+        search->ceiling = INFINITY;
+    if (search->ceiling > search->floor)
+        choose_cells(search, cells);
+    return true;
 }
 
-static void list_points(const Search *search, int steps, double *points, int *cells)
+static void list_points(const Search *search, Stride stride, double *points, int *cells)
 {
-    int each = lattice_size(search, steps);
-    double unit[MAX_DIMENSION] = {0};
-    for (int c = 0; c < search->count; c++)
-        for (int i = 0; i < each; i++, points += search->dimension) {
-            lattice_point(search, &search->candidates[c], steps, i, unit);
-            *cells++ = search->candidates[c].cell;
-            cell_point(search->cells, search->candidates[c].cell, unit, points);
+    int each = stride_points(stride, WHOLE_CELL);
+    for (const Climber *climber = search->climbers; climber < search->climbers + search->count;
+         climber++)
+        for (int i = 0; i < each; i++, points += stride.dimension) {
+            double unit[MAX_DIMENSION];
+            climber_point(climber, stride, i, unit);
+            *cells++ = climber->cell;
+            cell_point(search->subject->field->space->decomposition, climber->cell, unit, points);
         }
 }
 
-static void move_candidates(Search *search, int steps, const double *values)
+/* A cell's overshoot on a side may hide a lower, true peak, which gets a climber of its own. */
+static void add_free_summit(Search *search, Climber start, Stride stride, const double *heights)
 {
-    int each = lattice_size(search, steps);
-    double unit[MAX_DIMENSION] = {0};
-    for (int c = 0; c < search->count; c++, values += each) {
-        Candidate *candidate = &search->candidates[c];
-        int best = each / 2;
+    HeldParts held = search->held[start.cell];
+    int best = -1, each = held ? stride_points(stride, WHOLE_CELL) : 0;
+    for (int i = 0; i < each; i++) {
+        double unit[MAX_DIMENSION];
+        climber_point(&start, stride, i, unit);
+        if (held_distance(held, unit) > 0 && is_summit(stride, heights, i) &&
+            (best < 0 || heights[i] > heights[best]))
+            best = i;
+    }
+    if (best < 0 || best == highest_point(&start, stride, heights))
+        return;
+    climber_move(&start, stride, heights, best);
+    search->climbers[search->count++] = start;
+}
+
+static void move_climbers(Search *search, Stride stride, bool is_first, double *heights)
+{
+    int each = stride_points(stride, WHOLE_CELL), count = search->count;
+    for (int c = 0; c < count; c++, heights += each) {
+        Climber *climber = &search->climbers[c];
         for (int i = 0; i < each; i++)
-            best = search->sign * values[i] > search->sign * values[best] ? i : best;
-        bool is_on_rim = lattice_point(search, candidate, steps, best, unit);
-        memcpy(candidate->unit, unit, sizeof unit);
-        candidate->reach *= is_on_rim ? 1 : 2.0 / steps;
-        candidate->height = search->sign * values[best];
+            heights[i] *= search->sign;
+        if (is_first)
+            add_free_summit(search, *climber, stride, heights);
+        climber_move(climber, stride, heights, highest_point(climber, stride, heights));
     }
 }
 
 /* Both searches go together, which halves the waits for the graph. */
-static bool close_in(Executor *executor, const Field *field, Search searches[2], int steps,
-                     Arena *scratch, Error *error)
+static bool close_in(Executor *executor, Search searches[2], bool is_first, Arena *scratch,
+                     Error *error)
 {
-    int each = lattice_size(searches, steps);
+    const Field *field = searches->subject->field;
+    int dimension = field->space->layout.dimension;
+    Stride stride = {dimension, is_first && dimension == 2 ? 12 : 6};
+    int each = stride_points(stride, WHOLE_CELL);
     size_t second = area(each, searches[0].count), total = second + area(each, searches[1].count);
-    size_t dimension = (size_t)searches->dimension;
-    double *points = ARENA_DOUBLES(scratch, total * dimension),
+    double *points = ARENA_DOUBLES(scratch, total * (size_t)dimension),
            *values = ARENA_DOUBLES(scratch, total);
     int *cells = ARENA_NEW(scratch, int, total);
     if (!executor_agree(executor, points && values && cells, error))
         return false;
-    list_points(&searches[0], steps, points, cells);
-    list_points(&searches[1], steps, points + second * dimension, cells + second);
+    list_points(&searches[0], stride, points, cells);
+    list_points(&searches[1], stride, points + second * (size_t)dimension, cells + second);
     if (!field_evaluate(executor, field, total, points, cells, values, NULL, error))
         return false;
-    move_candidates(&searches[0], steps, values);
-    move_candidates(&searches[1], steps, values + second);
+    move_climbers(&searches[0], stride, is_first, values);
+    move_climbers(&searches[1], stride, is_first, values + second);
     return true;
+}
+
+/* The misfit on a side ripples over the next two layers of points. In the first, a fit of n points
+ * a direction may reach n times its mean error for each of the two axes that meet at a jump. */
+static bool is_misfit_of_side(const Search *search, const Climber *climber)
+{
+    int points = search->subject->field->space->plan.points;
+    double layers = points * held_distance(search->held[climber->cell], climber->unit);
+    double ripple =
+        (layers < 1 ? points * points : 1) * search->subject->uncertainties[climber->cell];
+    return layers == 0 || (layers < 2 && climber->height - ripple <= search->floor);
+}
+
+/* Those that look like misfits go on among themselves: one may yet find a peak in a thin layer. */
+static void keep_best(Search *search, bool halves)
+{
+    int room[2] = {0}, count = search->count;
+    for (int i = 0; i < count; i++)
+        room[is_misfit_of_side(search, &search->climbers[i])]++;
+    for (int kind = 0; kind < 2; kind++)
+        room[kind] = ceil_div(min_int(room[kind], MOST_CLIMBERS), halves ? 2 : 1);
+    climbers_sort(search->climbers, count);
+    search->count = 0;
+    for (int i = 0; i < count; i++)
+        if (room[is_misfit_of_side(search, &search->climbers[i])]-- > 0)
+            search->climbers[search->count++] = search->climbers[i];
+}
+
+static void weigh_climber(const Search *search, const Climber *climber, Peak *peak)
+{
+    double uncertainty = search->subject->uncertainties[climber->cell];
+    double height = fmin(climber->height, search->ceiling);
+    if (is_misfit_of_side(search, climber)) {
+        /* Away from a jump, a ripple that tops the overshoots on the sides may be a true peak. */
+        if (held_distance(search->held[climber->cell], climber->unit) > 0 &&
+            uncertainty < FIT_AT_JUMP * seen_range(search, climber->cell))
+            peak->uncertainty = fmax(peak->uncertainty, height - peak->height);
+    } else if (height > peak->height) {
+        *peak = (Peak){height, .uncertainty = uncertainty};
+        cell_point(search->subject->field->space->decomposition, climber->cell, climber->unit,
+                   peak->at);
+    } else {
+        peak->uncertainty = fmax(peak->uncertainty, height + uncertainty - peak->height);
+    }
 }
 
 static void set_extreme(Extreme *extreme, const Search *search)
 {
-    if (search->count == 0)
-        return;
-    extreme->u = search->sign * search->candidates[0].height;
-    cell_point(search->cells, search->candidates[0].cell, search->candidates[0].unit, extreme->at);
+    Peak peak = search->side_peak;
+    for (int i = search->count - 1; i >= 0 && !isinf(peak.uncertainty); i--)
+        weigh_climber(search, &search->climbers[i], &peak);
+    /* Adding 0 turns -0 into 0. */
+    if (isfinite(peak.height))
+        *extreme = (Extreme){search->sign * peak.height + 0.0,
+                             {peak.at[0], peak.at[1], peak.at[2]},
+                             peak.uncertainty};
 }
 
-bool field_extremes(Executor *executor, const Field *field, const CellMeasures *cells,
-                    Extremes *extremes, Error *error)
+bool field_extremes(Executor *executor, const MeasuredField *subject, Extremes *extremes,
+                    Error *error)
 {
-    extremes->minimum = extremes->maximum = (Extreme){NAN, {NAN, NAN, NAN}};
-    if (!cells)
+    extremes->minimum = extremes->maximum = (Extreme){NAN, {NAN, NAN, NAN}, NAN};
+    if (!subject->cells)
         return true;
     Arena arena = {0}, scratch = {0};
-    const Decomposition *decomposition = field->space->decomposition;
-    int dimension = decomposition_dimension(decomposition),
-        count = decomposition_cells(decomposition);
-    Search searches[] = {{decomposition, dimension, -1, ARENA_NEW(&arena, Candidate, count), 0},
-                         {decomposition, dimension, 1, ARENA_NEW(&arena, Candidate, count), 0}};
-    bool sound = executor_agree(executor, searches[0].candidates && searches[1].candidates, error);
-    for (Search *search = searches; sound && search < searches + 2; search++)
-        choose_candidates(search, cells);
+    const HeldParts *held = find_held_parts(subject->field->space, subject->data, &arena);
+    Search searches[] = {{subject, held, .sign = -1}, {subject, held, .sign = 1}};
+    bool sound = executor_agree(executor, held, error) &&
+                 start_search(executor, &searches[0], &arena, error) &&
+                 start_search(executor, &searches[1], &arena, error);
     for (int round = 0; sound && searches[0].count + searches[1].count > 0 && round < ROUNDS;
          round++) {
         arena_reset(&scratch);
-        sound = close_in(executor, field, searches, round == 0 && dimension == 2 ? 12 : 6, &scratch,
-                         error);
+        sound = close_in(executor, searches, round == 0, &scratch, error);
         for (Search *search = searches; search < searches + 2; search++)
-            keep_best(search, round < ROUNDS_WITH_ALL ? search->count : (search->count + 1) / 2);
+            keep_best(search, round >= ROUNDS_WITH_ALL);
     }
     if (sound) {
         set_extreme(&extremes->minimum, &searches[0]);

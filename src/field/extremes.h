@@ -1,4 +1,4 @@
-/* The least and the largest value of a field. */
+/* The least and the largest value of the solution that a field stands for. */
 #ifndef DDELM_FIELD_EXTREMES_H
 #define DDELM_FIELD_EXTREMES_H
 
@@ -8,15 +8,23 @@
 
 typedef struct {
     double u, at[MAX_DIMENSION];
+    double uncertainty; /* INFINITY if u is unbounded */
 } Extreme;
 
 typedef struct {
     Extreme minimum, maximum;
 } Extremes;
 
-/* `cells` have the range of values that was seen in each cell; if that is NULL, all results are
- * NaN. The graph must be idle. Collective. */
-bool field_extremes(Executor *executor, const Field *field, const CellMeasures *cells,
-                    Extremes *extremes, Error *error);
+/* A field with what is known of it, the same on all ranks. */
+typedef struct {
+    const Field *field;
+    const Data *data;            /* that it was solved for */
+    const CellMeasures *cells;   /* with the range of values that was seen; NULL after a dry run */
+    const double *uncertainties; /* of its values, by cell */
+} MeasuredField;
+
+/* All results are NaN after a dry run. The graph must be idle. Collective. */
+bool field_extremes(Executor *executor, const MeasuredField *subject, Extremes *extremes,
+                    Error *error);
 
 #endif

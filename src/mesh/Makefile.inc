@@ -19,5 +19,6 @@ libmesh_la_SOURCES = \
     src/mesh/msh_types.c src/mesh/msh_types.h \
     src/mesh/position_text.c \
     src/mesh/quality.c src/mesh/quality.h \
+    src/mesh/ridges.c src/mesh/ridges.h \
     src/mesh/soundness.c src/mesh/soundness.h \
     src/mesh/tree.h

@@ -2,6 +2,7 @@ noinst_LTLIBRARIES += libproblem.la
 libproblem_la_SOURCES = \
     src/problem/biharmonic.c \
     src/problem/bodies.c src/problem/bodies.h \
+    src/problem/ceiling.c src/problem/ceiling.h \
     src/problem/compiler.c src/problem/compiler.h \
     src/problem/custom.c src/problem/custom.h \
     src/problem/custom_rows.c src/problem/custom_rows.h \
@@ -15,6 +16,8 @@ libproblem_la_SOURCES = \
     src/problem/options.c src/problem/options.h \
     src/problem/problem.c src/problem/problem.h \
     src/problem/second_order.c \
+    src/problem/side_values.c src/problem/side_values.h \
     src/problem/sites.c src/problem/sites.h \
+    src/problem/supports.c src/problem/supports.h \
     src/problem/traits.c src/problem/traits.h
 libproblem_la_LIBADD = libdomain.la

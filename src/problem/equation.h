@@ -54,6 +54,8 @@ typedef struct {
     /* Unless a key that can resonate is negative: every part of the domain has one solution for
      * given values on its boundary. */
     bool is_coercive;
+    /* Unless a term in u itself is negative: raising any right-hand side lowers u nowhere. */
+    bool has_maximum_principle;
 } Properties;
 
 struct Equation {

@@ -1,12 +1,15 @@
 noinst_LTLIBRARIES += libsolver.la
 libsolver_la_SOURCES = \
+    src/solver/advice.c src/solver/advice.h \
     src/solver/caveats.c src/solver/caveats.h \
     src/solver/check.c \
     src/solver/conflicts.c src/solver/conflicts.h \
+    src/solver/figures.c src/solver/figures.h \
     src/solver/levels.c src/solver/levels.h \
     src/solver/solution.c src/solver/solution.h \
     src/solver/solve.c src/solver/solve.h \
     src/solver/solve_again.c \
     src/solver/statistics.h \
-    src/solver/team_checks.c src/solver/team_checks.h
+    src/solver/team_checks.c src/solver/team_checks.h \
+    src/solver/unbounded.c src/solver/unbounded.h
 libsolver_la_LIBADD = libadapt.la

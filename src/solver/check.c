@@ -3,8 +3,7 @@
 
 #include "layout/rows.h"
 #include "runtime/memory.h"
-#include "strategy/footprint.h"
-#include "strategy/setup.h"
+#include "strategy/fitting.h"
 
 static bool check_cell(const Space *space, const Data *data, int position, Arena *scratch,
                        Error *error)
@@ -36,6 +35,7 @@ bool solver_check(const Problem *problem, Sizes *sizes, Error *error)
     Space *space = NULL;
     Budget budget = {1, true, 1, memory_available(1)};
     if (setup_create(&setup, plan, problem, budget.available_bytes, error) &&
+        fit_in_memory(&setup, plan, budget, &(Ranks){.count = 1}, error) &&
         footprint_check(&setup.operators, plan, budget, &sizes->memory_bytes, error))
         space = space_create(&(SpaceRequest){plan->decomposition, &plan->space, &setup.operators,
                                              &setup.forcing.data, .ranks = 1});

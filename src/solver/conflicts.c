@@ -2,104 +2,121 @@
 
 #include <math.h>
 
-#include "problem/sites.h"
+#include "problem/side_values.h"
 
-/* Of the largest value on the boundary. A smaller jump may be the rounding of typed coordinates. */
-static const double LEAST_JUMP = 1e-7;
-
-typedef struct {
-    bool is_set;
-    int side;
-    double value;
-} Claim;
+/* A jump at single points of a solid's edge leaves the flux bounded, so the ends are left out. */
+enum { POINTS_ON_EDGE = 32 };
 
 typedef struct {
-    Claim *claims; /* by vertex */
-    double largest, jump;
-    int vertex;
-    Claim rivals[2];
-} Tally;
+    const Ridge *ridge;
+    double along, jump; /* which is 0 if there is none */
+    Limit limits[2];
+} Meeting;
 
-static void add_claim(Tally *tally, int vertex, Claim claim)
+static HeldFacet held_by(const Boundary *boundary, int block, int facet)
 {
-    Claim *first = &tally->claims[vertex];
-    if (!first->is_set)
-        *first = claim;
-    double jump = fabs(claim.value - first->value);
-    if (first->side != claim.side && jump > tally->jump) {
-        tally->jump = jump;
-        tally->vertex = vertex;
-        tally->rivals[0] = *first;
-        tally->rivals[1] = claim;
-    }
+    return held_facet(boundary->operators, boundary->data, boundary->mesh, block, facet);
 }
 
-/* The facet's vertices, and a point within it that gives the values a scale. */
-static bool tally_facet(Tally *tally, const Program *given, const Mesh *mesh, int block, int facet,
-                        Arena *scratch, Error *error)
+static double jump_between(const Boundary *boundary, Limit a, Limit b)
 {
-    int vertices[MAX_CORNERS / 2], count = facet_vertices(mesh, block, facet, vertices);
-    double *coordinates[MAX_DIMENSION], within[MAX_DIMENSION] = {0.43, 0.43, 0.43};
-    within[facet / 2] = facet % 2;
-    Mapped mapped = block_map(mesh, block, within);
-    Sites sites;
+    double jump = fabs(a.value - b.value);
+    return jump > a.doubt + b.doubt + boundary->least_jump && isfinite(jump) ? jump : 0;
+}
+
+static bool meet(const Boundary *boundary, Meeting *meeting, Arena *scratch)
+{
     arena_reset(scratch);
-    if (!sites_allocate(&sites, coordinates, mesh->dimension, count + 1, scratch))
-        return RAISE_NO_MEMORY(error);
-    for (int axis = 0; axis < mesh->dimension; axis++) {
-        for (int i = 0; i < count; i++)
-            coordinates[axis][i] =
-                mesh->vertices[area(vertices[i], mesh->dimension) + (size_t)axis];
-        coordinates[axis][count] = block_corner(mesh, block, 0)[axis] + mapped.offset[axis];
+    for (int i = 0; i < 2; i++) {
+        Flank flank = meeting->ridge->flanks[i];
+        HeldFacet held = held_by(boundary, flank.block, flank.facet);
+        if (!held.datum)
+            return true;
+        double reference[MAX_DIMENSION], inwards[MAX_DIMENSION] = {0};
+        ridge_reference(boundary->mesh, meeting->ridge, flank, meeting->along, reference);
+        inwards[flank.across / 2] = flank.across % 2 ? -1 : 1;
+        if (!held_limit(&held, reference, inwards, scratch, &meeting->limits[i]))
+            return false;
     }
-    const double *values = sites_evaluate(&sites, given, 1, scratch, error);
-    for (int i = 0; values && i <= count; i++) {
-        if (!isfinite(values[i]))
-            continue;
-        tally->largest = fmax(tally->largest, fabs(values[i]));
-        if (i < count)
-            add_claim(tally, vertices[i],
-                      (Claim){true, mesh->blocks[block].side[facet], values[i]});
-    }
-    return values != NULL;
+    meeting->jump = jump_between(boundary, meeting->limits[0], meeting->limits[1]);
+    return true;
 }
 
-static bool gives_plain_value(const Operator *rows, const Data *data)
+bool jumps_at_ridge(const Boundary *boundary, const Ridge *ridge, double along, bool *jumps)
 {
-    return !rows->has_derivatives &&
-           formula_variables(data->problem->formulas, data_of(data, rows)->formula) >>
-                   VARIABLE_NX ==
-               0;
-}
-
-bool warn_of_conflicts(const Operators *operators, const Data *data, const Mesh *mesh,
-                       Warnings *warnings, Error *error)
-{
-    Arena arena = {0}, scratch = {0};
-    Tally tally = {.claims = ARENA_NEW(&arena, Claim, mesh->vertex_count)};
-    bool sound = tally.claims || RAISE_NO_MEMORY(error);
-    for (int b = 0; b < mesh->block_count; b++)
-        for (int facet = 0; sound && facet < 2 * mesh->dimension; facet++) {
-            const Block *block = &mesh->blocks[b];
-            if (block->side[facet] == NO_SIDE)
-                continue;
-            const Operator *rows =
-                &operators->regions[block->region].boundary[block->side[facet]][0];
-            sound =
-                !gives_plain_value(rows, data) ||
-                tally_facet(&tally, data_of(data, rows)->program, mesh, b, facet, &scratch, error);
-        }
-    const char **names = operators->problem->domain.side_names;
-    if (sound && tally.jump > LEAST_JUMP * tally.largest)
-        warnings_add(
-            warnings,
-            "sides '%s' and '%s' give conflicting values, %.9g and %.9g, at the corner %s: "
-            "the solution jumps there, and the flux through both is unbounded",
-            names[tally.rivals[0].side], names[tally.rivals[1].side], tally.rivals[0].value,
-            tally.rivals[1].value,
-            position_text(mesh->dimension, mesh->vertices + area(tally.vertex, mesh->dimension))
-                .text);
+    Arena scratch = {0};
+    Meeting meeting = {ridge, .along = along};
+    bool sound = meet(boundary, &meeting, &scratch);
     arena_free(&scratch);
-    arena_free(&arena);
+    *jumps = meeting.jump > 0;
+    return sound;
+}
+
+bool jumps_in_facet(const Boundary *boundary, int block, int facet, const double *reference,
+                    bool *jumps)
+{
+    /* A line of jumps may run along one of them, but not along both. */
+    static const double DIRECTIONS[][MAX_DIMENSION] = {{1, 0.8, 0.6}, {0.6, -1, 0.8}};
+    HeldFacet held = held_by(boundary, block, facet);
+    Arena scratch = {0};
+    bool sound = true;
+    *jumps = false;
+    for (size_t i = 0; held.datum && sound && i < COUNT_OF(DIRECTIONS); i++) {
+        const double *ahead = DIRECTIONS[i], back[] = {-ahead[0], -ahead[1], -ahead[2]};
+        Limit first, second;
+        sound = held_limit(&held, reference, ahead, &scratch, &first) &&
+                held_limit(&held, reference, back, &scratch, &second);
+        *jumps |= sound && jump_between(boundary, first, second) > 0;
+    }
+    arena_free(&scratch);
+    return sound;
+}
+
+static double shown_value(Limit limit)
+{
+    return fabs(limit.value) > limit.doubt ? limit.value : 0;
+}
+
+static void warn_of(const Boundary *boundary, const Meeting *meeting, Warnings *warnings)
+{
+    const Mesh *mesh = boundary->mesh;
+    const char **names = boundary->data->problem->domain.side_names;
+    const Flank *flanks = meeting->ridge->flanks;
+    double reference[MAX_DIMENSION];
+    ridge_reference(mesh, meeting->ridge, flanks[0], meeting->along, reference);
+    Mapped mapped = block_map(mesh, flanks[0].block, reference);
+    for (int axis = 0; axis < mesh->dimension; axis++)
+        mapped.offset[axis] += block_corner(mesh, flanks[0].block, 0)[axis];
+    warnings_add(warnings,
+                 "sides '%s' and '%s' give conflicting values, %.9g and %.9g, %s %s: the solution "
+                 "jumps there, and the flux through both is unbounded",
+                 names[flank_side(mesh, flanks[0])], names[flank_side(mesh, flanks[1])],
+                 shown_value(meeting->limits[0]), shown_value(meeting->limits[1]),
+                 mesh->dimension == 2 ? "at the corner" : "on their edge at",
+                 position_text(mesh->dimension, mapped.offset).text);
+}
+
+bool find_conflicts(const Boundary *boundary, bool *conflicting, Warnings *warnings)
+{
+    const Ridges *ridges = &boundary->ridges;
+    int points = boundary->mesh->dimension == 2 ? 1 : POINTS_ON_EDGE;
+    Arena scratch = {0};
+    Meeting worst = {0};
+    bool sound = true;
+    for (const Ridge *ridge = ridges->items; ridge < ridges->items + ridges->count; ridge++) {
+        int first = flank_side(boundary->mesh, ridge->flanks[0]),
+            second = flank_side(boundary->mesh, ridge->flanks[1]);
+        for (int i = 0; sound && first != second && i < points; i++) {
+            Meeting meeting = {ridge, .along = (i + 0.5) / points};
+            sound = meet(boundary, &meeting, &scratch);
+            if (meeting.jump > 0)
+                conflicting[first] = conflicting[second] = true;
+            if (meeting.jump > worst.jump)
+                worst = meeting;
+        }
+    }
+    arena_free(&scratch);
+    if (sound && worst.ridge)
+        warn_of(boundary, &worst, warnings);
     return sound;
 }

@@ -5,7 +5,8 @@
 #include "field/gather.h"
 #include "field/query.h"
 #include "runtime/trace_merge.h"
-#include "solver/conflicts.h"
+#include "solver/advice.h"
+#include "solver/figures.h"
 
 static bool describe(const Executor *executor, const Solution *solution, Results *results,
                      Error *error)
@@ -25,11 +26,10 @@ static bool describe(const Executor *executor, const Solution *solution, Results
     for (int rank = 0; counts && rank < layout->ranks; rank++)
         counts[rank] = layout->rank_first[rank + 1] - layout->rank_first[rank];
     statistics->subdomains_per_rank = counts;
-    const Setup *setup = &solution->setup;
     return executor_agree(executor,
                           counts &&
-                              warn_of_conflicts(&setup->operators, &setup->forcing.data,
-                                                setup->first_mesh, &statistics->warnings, error),
+                              add_advice(&solution->setup.operators, &solution->setup.forcing.data,
+                                         &approximation->plan, &statistics->warnings),
                           error);
 }
 
@@ -68,10 +68,9 @@ bool results_find(Executor *executor, const Solution *solution, double start, Re
     Statistics *statistics = &results->statistics;
     executor_turn_to(executor, ACTIVITY_RESULTS);
     if (!describe(executor, solution, results, error) ||
-        !field_extremes(executor, answer->field, answer->estimate.cells, &statistics->extremes,
-                        error) ||
         !find_true_errors(executor, data, answer->field, &statistics->errors, error) ||
-        !find_probes(executor, data->problem, answer->field, results, error))
+        !find_probes(executor, data->problem, answer->field, results, error) ||
+        !finish_figures(executor, data, answer, statistics, error))
         return false;
     statistics->account = executor_account(executor, start);
     return keep_trace(executor, solution, &results->trace, error);

@@ -11,7 +11,7 @@
 #include "solver/caveats.h"
 #include "solver/levels.h"
 #include "solver/team_checks.h"
-#include "strategy/footprint.h"
+#include "strategy/fitting.h"
 #include "strategy/method.h"
 
 typedef struct {
@@ -183,6 +183,10 @@ static bool solve(Executor *executor, Solution *solution, const Problem *problem
                       setup_create(solver.setup, &plan, problem,
                                    runtime_info(solution->runtime)->memory_bytes, error);
     if (!executor_agree(executor, is_planned, error) ||
+        !fit_in_memory(
+            solver.setup, &plan,
+            rank_budget(&problem->options, executor->team, solver.setup->available_bytes),
+            executor->ranks, error) ||
         !check_meshes_agree(executor->ranks, solver.setup->first_mesh, error))
         return false;
     solution->approximation = approximate_first(&solver, &plan, error);

@@ -1,5 +1,6 @@
 noinst_LTLIBRARIES += libstrategy.la
 libstrategy_la_SOURCES = \
+    src/strategy/fitting.c src/strategy/fitting.h \
     src/strategy/footprint.c src/strategy/footprint.h \
     src/strategy/method.c src/strategy/method.h \
     src/strategy/plan.h \

@@ -9,6 +9,7 @@
 typedef struct {
     bool automatic; /* no sizes were given, so subdomains are added until the accuracy is met */
     double accuracy, max_seconds;
+    double widening; /* of the first subdomains beyond the usual, for want of memory */
     const Decomposition *decomposition;
     int grid[MAX_DIMENSION]; /* its blocks along each axis, or 0 if they form no grid */
     SpacePlan space;

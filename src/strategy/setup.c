@@ -22,20 +22,22 @@ static bool resolve_known_scales(Setup *setup, Plan *plan, Error *error)
     if (!plan->automatic || plan->space.scheme == SCHEME_PAPER)
         return true;
     return (!isfinite(wavelength) ||
-            subdomains_narrow(plan, WAVELENGTHS_PER_CELL * wavelength, MOST_CELLS_FOR_WAVES,
-                              &setup->arena, error)) &&
+            subdomains_narrow(plan, plan->widening * WAVELENGTHS_PER_CELL * wavelength,
+                              MOST_CELLS_FOR_WAVES, &setup->arena, error)) &&
            scout_resolve(&setup->forcing.details, plan, &setup->arena, error);
 }
 
-bool setup_create(Setup *setup, Plan *plan, const Problem *problem, double available_bytes,
-                  Error *error)
+static bool create(Setup *setup, Plan *plan, const Problem *problem, double available_bytes,
+                   double widening, Error *error)
 {
     *setup = (Setup){.available_bytes = available_bytes};
     Arena *arena = &setup->arena;
     Operators *operators = &setup->operators;
     Forcing *forcing = &setup->forcing;
-    if (!settings_resolve(problem, plan, error) ||
-        !operators_compile(operators, problem, arena, error) ||
+    if (!settings_resolve(problem, plan, error))
+        return false;
+    plan->widening = widening;
+    if (!operators_compile(operators, problem, arena, error) ||
         !data_compile(&forcing->data, problem, &forcing->arena, error) ||
         !subdomains_create(plan, problem, available_bytes, arena, error))
         return false;
@@ -53,6 +55,19 @@ bool setup_create(Setup *setup, Plan *plan, const Problem *problem, double avail
         return false;
     plan->space.method = method_choose(operators, &forcing->traits, plan);
     return true;
+}
+
+bool setup_create(Setup *setup, Plan *plan, const Problem *problem, double available_bytes,
+                  Error *error)
+{
+    return create(setup, plan, problem, available_bytes, 1, error);
+}
+
+bool setup_widen(Setup *setup, Plan *plan, double widening, Error *error)
+{
+    const Problem *problem = setup->operators.problem;
+    setup_free(setup);
+    return create(setup, plan, problem, setup->available_bytes, widening, error);
 }
 
 void setup_free(Setup *setup)

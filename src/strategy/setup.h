@@ -26,6 +26,8 @@ typedef struct {
 /* Free it whatever the result. */
 bool setup_create(Setup *setup, Plan *plan, const Problem *problem, double available_bytes,
                   Error *error);
+/* Makes it anew, with first subdomains that are so many times as wide as usual. */
+bool setup_widen(Setup *setup, Plan *plan, double widening, Error *error);
 void setup_free(Setup *setup);
 
 /* Of a problem that differs from the setup's only in its right-hand sides. Free its arena whatever

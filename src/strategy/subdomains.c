@@ -16,7 +16,7 @@ static double default_width(const Domain *domain, const Plan *plan)
                     : domain->dimension == 3           ? (is_plain ? 4 : 2)
                     : is_plain || !plan->automatic     ? 8
                                                        : 4;
-    return pow(domain->measure, 1.0 / domain->dimension) / across;
+    return plan->widening * pow(domain->measure, 1.0 / domain->dimension) / across;
 }
 
 static bool check_count(double cells, const Plan *plan, double available_bytes, Place place,

@@ -20,6 +20,9 @@ static const Recipe SOLID_COARSE = {200, 6, 0.25, 0.5}, SOLID = {340, 7, 0.35, 0
 static const Recipe SOLID_LEAN = {240, 6, 0.3, 0.07}, SOLID_RICH = {500, 8, 0.45, 1};
 static const Recipe SOLID_TINY = {84, 5, 0.15, 2}, SOLID_SMALL = {120, 5, 0.15, 2};
 
+/* Only for want of memory. */
+static const Recipe PLANE_TINY = {48, 8, 0.2, 0.5}, PLATE_LEAN = {80, 10, 0.4, 8};
+
 /* For a solid's mesh from a file, whose cells may be far smaller than the accuracy needs. */
 static const Recipe *const LADDER[] = {&SOLID_TINY, &SOLID_SMALL, &SOLID_COARSE, &SOLID,
                                        &SOLID_RICH};
@@ -112,6 +115,30 @@ void tuning_choose(const Operators *operators, const Traits *traits, Plan *plan)
     if (traits->is_coercive_dirichlet && !operators->problem->options.given[OPTION_TOLERANCE])
         plan->stopping.tolerance =
             fmax(plan->stopping.tolerance, fmin(plan->accuracy / 8, loosest_tolerance));
+}
+
+static bool step_down(const Operators *operators, SpacePlan *space, const Recipe *const *ascending,
+                      int count)
+{
+    for (int rung = count - 1; rung >= 0; rung--)
+        if (ascending[rung]->neurons < space->neurons) {
+            follow_recipe(operators, space, ascending[rung]);
+            return true;
+        }
+    return false;
+}
+
+bool tuning_shrink(const Operators *operators, Plan *plan)
+{
+    static const Recipe *const PLANES[] = {&PLANE_TINY, &PLANE_LEAN, &PLANE_COARSE, &PLANE};
+    static const Recipe *const PLATES[] = {&PLATE_LEAN, &PLATE};
+    SpacePlan *space = &plan->space;
+    if (space->scheme == SCHEME_PAPER)
+        return false;
+    if (operators->dimension == 3)
+        return step_down(operators, space, LADDER, COUNT_OF(LADDER));
+    return is_plate(operators) ? step_down(operators, space, PLATES, COUNT_OF(PLATES))
+                               : step_down(operators, space, PLANES, COUNT_OF(PLANES));
 }
 
 double tuning_order(const SpacePlan *space, int dimension)

@@ -13,6 +13,9 @@ void tuning_choose(const Operators *operators, const Traits *traits, Plan *plan)
 bool tuning_climb(const Operators *operators, const Traits *traits, Plan *plan, double excess,
                   double last_gain);
 
+/* Takes the next smaller network, to save memory. False if there is none. */
+bool tuning_shrink(const Operators *operators, Plan *plan);
+
 /* The power of the cells' width with which the error of a smooth solution falls. */
 double tuning_order(const SpacePlan *space, int dimension);
 

@@ -1,0 +1,110 @@
+#include "field/held_parts.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* A part's number has a ternary digit for each axis. Part 0 is the whole cell. */
+enum { ALL_ALONG, AT_START, AT_END, PLACES, PARTS = PLACES * PLACES * PLACES };
+
+/* The edges of held facets, and their vertices as edges of no length; sorted. */
+typedef struct {
+    int64_t *keys;
+    size_t count;
+} Edges;
+
+static int64_t edge_key(int a, int b)
+{
+    return (int64_t)min_int(a, b) << 32 | max_int(a, b);
+}
+
+static int compare_keys(const void *left, const void *right)
+{
+    const int64_t *a = left, *b = right;
+    return (*a > *b) - (*a < *b);
+}
+
+static bool touches(const Leaf *leaf, int axis, int end)
+{
+    return leaf->index[axis] == (end ? ((int64_t)1 << leaf->level) - 1 : 0);
+}
+
+HeldFacet cell_held_facet(const Space *space, const Data *data, int cell, int facet)
+{
+    const Forest *forest = decomposition_forest(space->decomposition);
+    const Leaf *leaf = &forest->leaves[cell];
+    if (!touches(leaf, facet / 2, facet % 2))
+        return (HeldFacet){0};
+    return held_facet(space->operators, data, forest->mesh, leaf->block, facet);
+}
+
+/* Without keys, it only counts. A facet's diagonals do no harm. */
+static void list_edges(Edges *edges, const Operators *operators, const Data *data, const Mesh *mesh)
+{
+    edges->count = 0;
+    for (int block = 0; block < mesh->block_count; block++)
+        for (int facet = 0; facet < 2 * mesh->dimension; facet++) {
+            if (!held_facet(operators, data, mesh, block, facet).datum)
+                continue;
+            int vertices[MAX_CORNERS / 2], count = facet_vertices(mesh, block, facet, vertices);
+            for (int i = 0; i < count; i++)
+                for (int j = i; j < count; j++, edges->count++)
+                    if (edges->keys)
+                        edges->keys[edges->count] = edge_key(vertices[i], vertices[j]);
+        }
+}
+
+static bool is_held(const Space *space, const Data *data, const Edges *edges, int cell, int part)
+{
+    const Forest *forest = decomposition_forest(space->decomposition);
+    const Leaf *leaf = &forest->leaves[cell];
+    int first = 0, last = 0, fixed_axes = 0, facet = 0;
+    for (int axis = 0; axis < forest->mesh->dimension; axis++, part /= PLACES) {
+        int place = part % PLACES, end = place == AT_END;
+        first |= end << axis;
+        last |= (place != AT_START) << axis;
+        if (place == ALL_ALONG)
+            continue;
+        if (!touches(leaf, axis, end))
+            return false;
+        fixed_axes++;
+        facet = 2 * axis + end;
+    }
+    if (fixed_axes == 1)
+        return cell_held_facet(space, data, cell, facet).datum != NULL;
+    const int *corners = forest->mesh->blocks[leaf->block].corner;
+    int64_t key = edge_key(corners[first], corners[last]);
+    return bsearch(&key, edges->keys, edges->count, sizeof key, compare_keys) != NULL;
+}
+
+const HeldParts *find_held_parts(const Space *space, const Data *data, Arena *arena)
+{
+    const Forest *forest = decomposition_forest(space->decomposition);
+    Edges edges = {0};
+    list_edges(&edges, space->operators, data, forest->mesh);
+    edges.keys = ARENA_NEW(arena, int64_t, edges.count + 1);
+    HeldParts *parts = ARENA_NEW(arena, HeldParts, forest->leaf_count);
+    if (!edges.keys || !parts)
+        return NULL;
+    list_edges(&edges, space->operators, data, forest->mesh);
+    qsort(edges.keys, edges.count, sizeof *edges.keys, compare_keys);
+    int part_count = forest->mesh->dimension == 2 ? PARTS / PLACES : PARTS;
+    for (int cell = 0; cell < forest->leaf_count; cell++)
+        for (int part = 1; part < part_count; part++)
+            parts[cell] |= is_held(space, data, &edges, cell, part) ? 1U << part : 0;
+    return parts;
+}
+
+double held_distance(HeldParts parts, const double unit[MAX_DIMENSION])
+{
+    double least = INFINITY;
+    for (int part = 1; part < PARTS; part++) {
+        if (!(parts >> part & 1))
+            continue;
+        double distance = 0;
+        for (int axis = 0, rest = part; axis < MAX_DIMENSION; axis++, rest /= PLACES)
+            if (rest % PLACES != ALL_ALONG)
+                distance = fmax(distance, fabs(unit[axis] - (rest % PLACES == AT_END)));
+        least = fmin(least, distance);
+    }
+    return least;
+}
