@@ -14,7 +14,7 @@
 enum { MOST_CLIMBERS = 32, MOST_AT_SIDES = 1024, ROUNDS = 16, ROUNDS_WITH_ALL = 2 };
 /* By how much of its range a cell's values may pass those that the estimator saw. */
 static const double UNSEEN = 0.1;
-/* The least uncertainty of a cell in which the values jump, as a part of its range. */
+/* The least misfit of a cell in which the values jump, as a part of its range. */
 static const double FIT_AT_JUMP = 1e-3;
 
 typedef struct {
@@ -26,6 +26,12 @@ typedef struct {
     Climber *climbers;
     int count;
 } Search;
+
+double local_misfit(const MeasuredField *subject, int cell)
+{
+    return sqrt(subject->cells[cell].misfit /
+                cell_frame(subject->field->space->decomposition, cell).measure);
+}
 
 static double seen_height(const Search *search, int cell)
 {
@@ -150,13 +156,13 @@ static bool close_in(Executor *executor, Search searches[2], bool is_first, Aren
 }
 
 /* The misfit on a side ripples over the next two layers of points. In the first, a fit of n points
- * a direction may reach n times its mean error for each of the two axes that meet at a jump. */
+ * a direction may reach n times its mean misfit for each of the two axes that meet at a jump. */
 static bool is_misfit_of_side(const Search *search, const Climber *climber)
 {
     int points = search->subject->field->space->plan.points;
     double layers = points * held_distance(search->held[climber->cell], climber->unit);
     double ripple =
-        (layers < 1 ? points * points : 1) * search->subject->uncertainties[climber->cell];
+        (layers < 1 ? points * points : 1) * local_misfit(search->subject, climber->cell);
     return layers == 0 || (layers < 2 && climber->height - ripple <= search->floor);
 }
 
@@ -182,7 +188,8 @@ static void weigh_climber(const Search *search, const Climber *climber, Peak *pe
     if (is_misfit_of_side(search, climber)) {
         /* Away from a jump, a ripple that tops the overshoots on the sides may be a true peak. */
         if (held_distance(search->held[climber->cell], climber->unit) > 0 &&
-            uncertainty < FIT_AT_JUMP * seen_range(search, climber->cell))
+            local_misfit(search->subject, climber->cell) <
+                FIT_AT_JUMP * seen_range(search, climber->cell))
             peak->uncertainty = fmax(peak->uncertainty, height - peak->height);
     } else if (height > peak->height) {
         *peak = (Peak){height, .uncertainty = uncertainty};

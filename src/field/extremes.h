@@ -23,6 +23,9 @@ typedef struct {
     const double *uncertainties; /* of its values, by cell */
 } MeasuredField;
 
+/* The root mean square of a cell's own misfit, without the error that reaches it from others. */
+double local_misfit(const MeasuredField *subject, int cell);
+
 /* All results are NaN after a dry run. The graph must be idle. Collective. */
 bool field_extremes(Executor *executor, const MeasuredField *subject, Extremes *extremes,
                     Error *error);

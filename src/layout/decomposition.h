@@ -41,6 +41,7 @@ typedef struct {
     double *weight;                /* of the rule, of mean 1 */
     double *measure;               /* the length, area or volume that each point stands for */
     double width;
+    Rule rule; /* whose tensor product the points are */
 } Patch;
 
 /* These return NULL if there is no memory. */
@@ -61,6 +62,7 @@ int64_t decomposition_joints(const Decomposition *decomposition);
 int decomposition_locate(const Decomposition *decomposition, const double *point);
 
 Frame cell_frame(const Decomposition *decomposition, int cell);
+/* Among those of the operators, where zones follow the domain's regions. */
 int cell_region(const Decomposition *decomposition, int cell);
 /* The image of a point of the unit square or cube. */
 void cell_point(const Decomposition *decomposition, int cell, const double *unit, double *point);

@@ -18,7 +18,7 @@ HeldFacet held_facet(const Operators *operators, const Data *data, const Mesh *m
     int side = mesh->blocks[block].side[facet];
     if (side == NO_SIDE)
         return held;
-    const Operator *rows = &operators->regions[mesh->blocks[block].region].boundary[side][0];
+    const Operator *rows = &operators->regions[block_zone(&mesh->blocks[block])].boundary[side][0];
     if (!rows->has_derivatives && rows->term_count == 1 && rows->derivative[0].field == 0)
         held.datum = data_of(data, rows);
     return held;

@@ -10,7 +10,7 @@ enum { SECOND_CONDITION = 1, FEWEST_TURNS_OF_A_CURVE = 3 };
 
 static bool is_hinged(const Operators *operators, const Data *data, const Mesh *mesh, Flank flank)
 {
-    const Region *region = &operators->regions[mesh->blocks[flank.block].region];
+    const Region *region = &operators->regions[block_zone(&mesh->blocks[flank.block])];
     const Operator *rows = &region->boundary[flank_side(mesh, flank)][SECOND_CONDITION];
     const RightHandSide *right = data_of(data, rows);
     return derivative_order(rows->derivative[0]) == 2 && !right->datum->manufactured &&

@@ -1,7 +1,6 @@
 #include "solver/figures.h"
 
-#include <math.h>
-
+#include "estimate/uncertainty.h"
 #include "solver/unbounded.h"
 
 static double *cell_uncertainties(const Answer *answer, Arena *arena)
@@ -10,8 +9,7 @@ static double *cell_uncertainties(const Answer *answer, Arena *arena)
     int cells = decomposition_cells(decomposition);
     double *uncertainties = ARENA_DOUBLES(arena, (size_t)cells);
     for (int cell = 0; uncertainties && answer->estimate.cells && cell < cells; cell++)
-        uncertainties[cell] =
-            sqrt(answer->estimate.cells[cell].misfit / cell_frame(decomposition, cell).measure);
+        uncertainties[cell] = pointwise_uncertainty(&answer->estimate, decomposition, cell);
     return uncertainties;
 }
 

@@ -40,7 +40,7 @@ static bool is_singular_corner(const Boundary *boundary, const Ridge *ridge)
 static bool is_smooth_at(const MeasuredField *subject, const double *point)
 {
     int cell = decomposition_locate(subject->field->space->decomposition, point);
-    return subject->uncertainties[cell] <=
+    return local_misfit(subject, cell) <=
            SMOOTH_FIT * (subject->cells[cell].highest - subject->cells[cell].lowest);
 }
 

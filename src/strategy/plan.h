@@ -12,6 +12,7 @@ typedef struct {
     double widening; /* of the first subdomains beyond the usual, for want of memory */
     const Decomposition *decomposition;
     int grid[MAX_DIMENSION]; /* its blocks along each axis, or 0 if they form no grid */
+    Following following;     /* of the borders of the formulas */
     SpacePlan space;
     LinearPlan linear;
     Stopping stopping;
