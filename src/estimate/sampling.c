@@ -13,6 +13,8 @@ bool sampling_create(Sampling *sampling, const Space *space, const Operators *op
     if (!fresh || pool->out_of_memory)
         return false;
     fresh->weighs_regions = false;
+    /* Fewer points than the solve had would take every formula for rough. */
+    fresh->projects_formulas = points > space->plan.points;
     sampling->measurement =
         (Measurement){operators, fresh, &sampling->values, &sampling->fluxes, .measures = measures};
     FOR_EACH_SLICE (slice, space) {

@@ -4,6 +4,7 @@ libproblem_la_SOURCES = \
     src/problem/bodies.c src/problem/bodies.h \
     src/problem/border_parts.c src/problem/border_parts.h \
     src/problem/borders.c src/problem/borders.h \
+    src/problem/bounded.c src/problem/bounded.h \
     src/problem/ceiling.c src/problem/ceiling.h \
     src/problem/compiler.c src/problem/compiler.h \
     src/problem/custom.c src/problem/custom.h \
@@ -11,7 +12,6 @@ libproblem_la_SOURCES = \
     src/problem/custom_terms.c src/problem/custom_terms.h \
     src/problem/data.c src/problem/data.h \
     src/problem/data_faults.c src/problem/data_faults.h \
-    src/problem/details.c src/problem/details.h \
     src/problem/equation.c src/problem/equation.h \
     src/problem/likeness.c src/problem/likeness.h \
     src/problem/operators.c src/problem/operators.h \

@@ -7,7 +7,7 @@
 typedef struct {
     const Datum *datum; /* which is blamed for a fault */
     Formula formula;
-    const Program *program;
+    Bounded bounded;
     Formula plain; /* the coefficient of u itself in its row */
 } RightHandSide;
 
@@ -31,7 +31,7 @@ bool data_with_source(Data *changed, const Data *data, Formula source, Arena *ar
 bool data_with_level(Data *changed, const Data *data, double level, Arena *arena, Error *error);
 
 /* Of an interior or a boundary row. */
-static inline const RightHandSide *data_of(const Data *data, const Operator *rows)
+static inline RightHandSide *data_of(const Data *data, const Operator *rows)
 {
     return &data->rows[area(rows->region->index, data->slot_count) + (size_t)rows->slot];
 }

@@ -23,6 +23,11 @@ static void compile_row(Compiler *compiler, const Region *region, const Row *row
         bool is_plain = derivative_order(row->derivative[term]) == 0;
         compiled->sees_constants |= is_plain && row->coefficient[term] != FORMULA_ZERO;
         compiled->has_derivatives |= !is_plain;
+        if (is_plain && row->datum && axes_of(compiler, row->coefficient[term])) {
+            int field = row->derivative[term].field;
+            compiled->plain[field] = compile_bounded(compiler, row->coefficient[term]);
+            compiled->plain_term[field] = term;
+        }
         outputs[count++] = row->coefficient[term];
     }
     for (int order = 0; order <= MAX_ORDER; order++)
@@ -49,8 +54,8 @@ static void compile_coefficients(Compiler *compiler, const Material *material, R
         int components = key->is_vector ? problem->domain.dimension : 1;
         for (int axis = 0; axis < components && !key->is_right_hand_side; axis++) {
             Formula formula = material->data[k][axis].formula;
-            region->coefficients[region->coefficient_count++] =
-                (Coefficient){key, &stated->data[k][axis], compile(compiler, &formula, 1), formula};
+            region->coefficients[region->coefficient_count++] = (Coefficient){
+                key, &stated->data[k][axis], compile_bounded(compiler, formula), formula};
             region->positive_count += key->is_positive;
         }
     }

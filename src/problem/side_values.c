@@ -44,7 +44,7 @@ double *held_values(const HeldFacet *held, const double *references, int count, 
             sites.variable[VARIABLE_NX + axis] = normals;
         }
     }
-    return sites_evaluate(&sites, held->datum->program, 1, arena, &(Error){0});
+    return sites_evaluate(&sites, held->datum->bounded.program, 1, arena, &(Error){0});
 }
 
 double mesh_resolution(const Mesh *mesh)

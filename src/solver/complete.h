@@ -5,9 +5,9 @@
 #include "estimate/answer.h"
 #include "strategy/setup.h"
 
-/* `answer` solves the forcing's shifted data, and has its residual estimate. This finds the levels
+/* `answer` solves the setup's shifted data, and has its residual estimate. This finds the levels
  * of its bodies, shifts the data anew if u has an offset, and solves for the error. Collective. */
-bool answer_complete(Executor *executor, const Factored *factored, Forcing *forcing,
-                     double accuracy, Answer *answer, Error *error);
+bool answer_complete(Executor *executor, const Factored *factored, Setup *setup, double accuracy,
+                     Answer *answer, Error *error);
 
 #endif

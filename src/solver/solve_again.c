@@ -17,7 +17,8 @@ static bool solve_changed(Executor *executor, Solution *solution, Results *resul
     next->indicators = (Indicators){0};
     bool solved =
         answer_find(executor, &factored, (Load){.data = &forcing->shifted}, &next->answer, error) &&
-        answer_complete(executor, &factored, forcing, next->plan.accuracy, &next->answer, error) &&
+        answer_complete(executor, &factored, &solution->setup, next->plan.accuracy, &next->answer,
+                        error) &&
         approximation_assess(executor, next, &forcing->traits, first.cells ? &first : NULL, error);
     arena_free(&next->indicators.arena);
     next->indicators = first;

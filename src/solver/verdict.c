@@ -50,18 +50,19 @@ bool pass_verdict(const Setup *setup, Approximation *approximation, bool is_adap
     const Traits *traits = &setup->forcing.traits;
     const Plan *plan = &approximation->plan;
     Answer *answer = &approximation->answer;
+    warn_of_callbacks(problem, warnings);
     suspect_resonance(&answer->report, traits);
     if (approximation->is_resonant)
         blame_resonance(&answer->report.shortfall, traits, !plan->automatic);
     if (!answer->report.converged)
         return true;
-    bool has_missed_data =
-        !is_adapted &&
-        scout_blame(&setup->forcing.details, plan, &problem->domain, &answer->estimate, warnings);
+    if (!is_adapted && !scout_blame(&setup->operators, &setup->forcing.shifted, plan,
+                                    &answer->estimate, warnings, error))
+        return false;
     if (plan->automatic)
         judge_accuracy(answer, plan->accuracy, reason, warnings);
     else
         warn_of_errors(&problem->options, answer, warnings);
-    return is_adapted || has_missed_data ||
+    return is_adapted ||
            check_compatibility(problem, traits, plan->accuracy, &answer->estimate, NULL, error);
 }

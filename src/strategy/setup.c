@@ -10,12 +10,6 @@
 /* A check for resonance needs the modes resolved, even if the data leave them alone. */
 static const double WAVELENGTHS_PER_CELL = 0.7, MOST_CELLS_FOR_WAVES = 3e4;
 
-static bool find_details(Forcing *forcing, const Setup *setup, Error *error)
-{
-    return scout_data(&forcing->details, &setup->operators, &forcing->data, setup->first_mesh,
-                      &forcing->arena, error);
-}
-
 static bool resolve_known_scales(Setup *setup, Plan *plan, Error *error)
 {
     double wavelength = 2 * M_PI / setup->forcing.traits.wave_number;
@@ -24,7 +18,7 @@ static bool resolve_known_scales(Setup *setup, Plan *plan, Error *error)
     return (!isfinite(wavelength) ||
             subdomains_narrow(plan, plan->widening * WAVELENGTHS_PER_CELL * wavelength,
                               MOST_CELLS_FOR_WAVES, &setup->arena, error)) &&
-           scout_resolve(&setup->forcing.details, plan, &setup->arena, error);
+           scout_resolve(&setup->operators, &setup->forcing.data, plan, &setup->arena, error);
 }
 
 static bool create(Setup *setup, Plan *plan, const Problem *problem, double available_bytes,
@@ -52,7 +46,10 @@ static bool create(Setup *setup, Plan *plan, const Problem *problem, double avai
         decomposition_cells(plan->decomposition) == 1 &&
         !subdomains_split(plan, NULL, arena, error))
         return false;
-    if (!find_details(forcing, setup, error) || !resolve_known_scales(setup, plan, error))
+    setup->first_cells = plan->decomposition;
+    if (!scout_operators(operators, setup->first_cells, error) ||
+        !scout_data(&forcing->data, operators, setup->first_cells, error) ||
+        !resolve_known_scales(setup, plan, error))
         return false;
     plan->space.method = method_choose(operators, &forcing->traits, plan);
     return true;
@@ -77,13 +74,20 @@ void setup_free(Setup *setup)
     arena_free(&setup->arena);
 }
 
+bool forcing_shift(Forcing *forcing, const Setup *setup, double level, Error *error)
+{
+    forcing->shifted = forcing->data;
+    return level == 0 ||
+           (data_with_level(&forcing->shifted, &forcing->data, level, &forcing->arena, error) &&
+            scout_data(&forcing->shifted, &setup->operators, setup->first_cells, error));
+}
+
 bool forcing_create(Forcing *forcing, const Setup *setup, const Problem *changed, Error *error)
 {
     *forcing = (Forcing){.traits = setup->forcing.traits};
-    if (!data_compile(&forcing->data, changed, &forcing->arena, error) ||
-        !data_with_level(&forcing->shifted, &forcing->data, setup->forcing.shifted.level,
-                         &forcing->arena, error))
+    if (!data_compile(&forcing->data, changed, &forcing->arena, error))
         return false;
     traits_follow_data(&forcing->traits, &setup->operators, &forcing->data);
-    return find_details(forcing, setup, error);
+    return scout_data(&forcing->data, &setup->operators, setup->first_cells, error) &&
+           forcing_shift(forcing, setup, setup->forcing.shifted.level, error);
 }

@@ -2,7 +2,6 @@
 #ifndef DDELM_STRATEGY_SETUP_H
 #define DDELM_STRATEGY_SETUP_H
 
-#include "problem/details.h"
 #include "problem/traits.h"
 #include "strategy/plan.h"
 
@@ -12,7 +11,6 @@ typedef struct {
     Data data;
     Data shifted; /* of u less its level, as far as that is known */
     Traits traits;
-    Details details;
 } Forcing;
 
 /* Systems point into it, so it must stay in place. */
@@ -21,6 +19,7 @@ typedef struct {
     Operators operators;
     Forcing forcing;
     const Mesh *first_mesh;
+    const Decomposition *first_cells;
     double available_bytes;
 } Setup;
 
@@ -34,5 +33,8 @@ void setup_free(Setup *setup);
 /* Of a problem that differs from the setup's only in its right-hand sides. Free its arena whatever
  * the result. */
 bool forcing_create(Forcing *forcing, const Setup *setup, const Problem *changed, Error *error);
+
+/* Makes the shifted data those of u less `level`. */
+bool forcing_shift(Forcing *forcing, const Setup *setup, double level, Error *error);
 
 #endif
