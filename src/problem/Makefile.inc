@@ -5,6 +5,7 @@ libproblem_la_SOURCES = \
     src/problem/border_parts.c src/problem/border_parts.h \
     src/problem/borders.c src/problem/borders.h \
     src/problem/bounded.c src/problem/bounded.h \
+    src/problem/ceiling.c src/problem/ceiling.h \
     src/problem/compiler.c src/problem/compiler.h \
     src/problem/custom.c src/problem/custom.h \
     src/problem/custom_rows.c src/problem/custom_rows.h \
@@ -17,7 +18,9 @@ libproblem_la_SOURCES = \
     src/problem/options.c src/problem/options.h \
     src/problem/problem.c src/problem/problem.h \
     src/problem/second_order.c \
+    src/problem/side_values.c src/problem/side_values.h \
     src/problem/sites.c src/problem/sites.h \
+    src/problem/supports.c src/problem/supports.h \
     src/problem/traits.c src/problem/traits.h \
     src/problem/zones.c src/problem/zones.h
 libproblem_la_LIBADD = libdomain.la
