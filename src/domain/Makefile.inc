@@ -21,7 +21,8 @@ libdomain_la_SOURCES = \
     src/domain/tile_shapes.c \
     src/domain/tiled_mesh.c \
     src/domain/tiling.c src/domain/tiling.h \
-    src/domain/tips.c
+    src/domain/tips.c \
+    src/domain/turning.c src/domain/turning.h
 libdomain_la_LIBADD = libmesh.la
 
 if HAVE_CMOCKA

@@ -3,11 +3,10 @@
 #include "domain/lens.h"
 #include "domain/shape.h"
 #include "domain/tiling.h"
+#include "domain/turning.h"
 
 /* The blocks that borders may add. */
 static const double MOST_PLANE_BLOCKS = 6000, MOST_SOLID_BLOCKS = 3000;
-/* Of the domain's extent. Lines this near are made one if their slivers would take too many. */
-static const double NEAR = 1e-5;
 
 static double most_blocks(const Domain *domain, double width)
 {
@@ -18,14 +17,14 @@ static double most_blocks(const Domain *domain, double width)
                 MAX_DOMAIN_BLOCKS);
 }
 
-static Mesh *mesh_by_lenses(const Domain *domain, double width, double tolerance, Arena *arena)
+static Mesh *mesh_by_lenses(const Domain *domain, double width, Arena *arena)
 {
     Arena scratch = {0};
     Mesh *mesh = NULL;
     for (int attempt = 0; !mesh && attempt < 2; attempt++) {
         Lens whole;
         arena_reset(&scratch);
-        if (lens_plan(&whole, domain, width, tolerance, attempt == 0, &scratch) &&
+        if (lens_plan(&whole, domain, width, attempt == 0, &scratch) &&
             lens_block_count(&whole, domain->dimension) <= most_blocks(domain, width))
             mesh = lens_mesh(&whole, domain, arena, &scratch, &(Error){0});
     }
@@ -53,6 +52,8 @@ static bool is_kink(const Domain *domain, Point point)
     Point direction = {0};
     for (int i = 0; i < domain->border_count; i++) {
         Curve curve = border_curve(&domain->borders[i]);
+        if (domain->borders[i].is_in_layer)
+            continue;
         if (fmin(distance(point, curve.start), distance(point, curve.end)) <= tolerance)
             return true;
         if (domain->borders[i].is_on_side || curve_distance(&curve, point) > tolerance)
@@ -76,6 +77,13 @@ static bool mark_kinks(Mesh *mesh, const Domain *domain, Arena *arena)
     return kinks;
 }
 
+static bool turn_back(Mesh *mesh, const Domain *domain, Arena *arena)
+{
+    for (int v = 0; v < mesh->vertex_count; v++)
+        domain_turn_back(domain, mesh->vertices + area(v, mesh->dimension));
+    return !domain_is_turned(domain) || mesh_finish(mesh, arena);
+}
+
 Mesh *domain_mesh_on_borders(const Domain *domain, double width, const int *counts,
                              Following *following, Arena *arena)
 {
@@ -87,14 +95,14 @@ Mesh *domain_mesh_on_borders(const Domain *domain, double width, const int *coun
     Mesh *mesh = is_grid && oblique == 0 && counts ? mesh_by_counts(domain, counts, arena) : NULL;
     *following = mesh ? FOLLOWS_IN_GRID : FOLLOWS_ALL;
     if (!mesh && is_grid && oblique == 0)
-        mesh = mesh_by_lenses(domain, width, domain_tolerance(domain), arena);
+        mesh = mesh_by_lenses(domain, width, arena);
     else if (!mesh && domain->dimension == 2)
         mesh = tiled_mesh(domain, width, most_blocks(domain, width), arena, &(Error){0});
-    if (!mesh && is_grid && oblique < domain->border_count) {
+    if (!mesh && is_grid && oblique > 0 && oblique < domain->border_count) {
         *following = FOLLOWS_SOME;
-        mesh = mesh_by_lenses(domain, width, NEAR * domain_extent(domain), arena);
+        mesh = mesh_by_lenses(domain, width, arena);
     }
-    if (mesh && mark_kinks(mesh, domain, arena))
+    if (mesh && mark_kinks(mesh, domain, arena) && turn_back(mesh, domain, arena))
         return mesh;
     *following = FOLLOWS_NONE;
     return NULL;

@@ -23,7 +23,8 @@ typedef struct {
     double from[MAX_DIMENSION], to[MAX_DIMENSION];
     int axis; /* across it, or NO_AXIS if it is oblique */
     bool is_on_side, is_jump, is_coefficient;
-    const char *key; /* of the formula */
+    bool is_in_layer; /* it is no jump or kink, but one of the lines that grade a steep layer */
+    const char *key;  /* of the formula */
 } Border;
 
 typedef struct {
@@ -34,8 +35,11 @@ typedef struct {
     int hole_count, region_count;
     const char **region_names; /* likewise */
     double max_seconds;        /* the user's --max-seconds, which ends a meshing by Gmsh; or 0 */
-    const Border *borders;     /* only for domain_mesh_on_borders */
+
+    /* Only the copy that domain_mesh_on_borders takes has these. */
+    Border *borders;
     int border_count;
+    double heading[2]; /* if it was turned: where its first axis points; else 0 */
 
     /* These are set by domain_from_shapes or domain_from_file. */
     double lower[MAX_DIMENSION], upper[MAX_DIMENSION]; /* a tight box around it */
@@ -69,7 +73,7 @@ const Mesh *domain_mesh(const Domain *domain, double width, const int *counts, A
 /* How far a mesh has facets on the borders. */
 typedef enum {
     FOLLOWS_NONE,
-    FOLLOWS_SOME, /* oblique ones are left out, or ones that nearly meet are joined */
+    FOLLOWS_SOME, /* there are too many, or oblique ones are left out */
     FOLLOWS_ALL,
     FOLLOWS_IN_GRID /* all, with the counts that were asked for */
 } Following;

@@ -9,8 +9,8 @@
 static const double FARTHEST = 1.2;
 /* A ring is at most so many times as large as the one inside it. */
 static const double PLANE_GROWTH = 3, SOLID_GROWTH = 3.5;
-/* The interface problem loses its digits on more slender blocks. */
-static const double MOST_SLENDER = 2000;
+/* Of a border's length. The interface problem loses its digits in a thinner strip. */
+static const double THINNEST = 2e-7;
 /* In its size: lines of a cluster that are nearer than this may need a lens of their own. */
 static const double FINE = 0.125;
 
@@ -151,26 +151,19 @@ static void cut_within(GridAxis *axis, double width)
 {
     for (int gap = 0; gap < axis->gap_count; gap++) {
         double parts = ceil((axis->lines[gap + 1] - axis->lines[gap]) / width * (1 - 1e-6));
-        axis->parts[gap] = (int)fmin(fmax(parts, axis->parts[gap]), 1 << 16);
+        axis->parts[gap] = (int)fmin(fmax(parts, 1), MAX_DOMAIN_BLOCKS);
     }
 }
 
 /* Along an axis that a lens spans, it has the parts of the grid around it. */
 static void choose_parts(Lens *grid, double width, const Domain *domain)
 {
-    double narrowest = INFINITY;
     for (int a = 0; a < domain->dimension; a++) {
         GridAxis *axis = &grid->axes[a];
         bool is_spanned = grid->rings > 0 && grid->inner.lower[a] == domain->lower[a] &&
                           grid->inner.upper[a] == domain->upper[a];
-        for (int gap = 0; gap < axis->gap_count; gap++)
-            axis->parts[gap] = 1;
         cut_within(axis, is_spanned ? INFINITY : width);
-        for (int gap = 0; gap < axis->gap_count; gap++)
-            narrowest = fmin(narrowest, part_width(axis, gap));
     }
-    for (int a = 0; a < domain->dimension; a++)
-        cut_within(&grid->axes[a], MOST_SLENDER * narrowest);
 }
 
 static int parts_between(const GridAxis *axis, double from, double to)
@@ -336,10 +329,23 @@ static void add_shape_walls(Walls *walls, const Shape *shape)
     }
 }
 
-bool lens_plan(Lens *whole, const Domain *domain, double width, double tolerance, bool has_lenses,
-               Arena *scratch)
+/* Its ends are walls too, so that those of a thin strip get lenses. */
+static void add_border_walls(Walls *walls, const Border *border)
 {
-    int room = MAX_FACETS + domain->border_count;
+    /* A coefficient must not jump inside a block, however near to its face. */
+    double tolerance = domain_tolerance(walls->domain);
+    for (int a = 0; !border->is_coefficient && !border->is_in_layer && a < MAX_DIMENSION; a++)
+        tolerance = fmax(tolerance, THINNEST * (border->to[a] - border->from[a]));
+    add_wall(walls, border->axis, border->from, border->to, tolerance);
+    if (walls->domain->dimension == 3 || border->is_on_side || border->is_in_layer)
+        return;
+    add_wall(walls, border->axis, border->from, border->from, tolerance);
+    add_wall(walls, border->axis, border->to, border->to, tolerance);
+}
+
+bool lens_plan(Lens *whole, const Domain *domain, double width, bool has_lenses, Arena *scratch)
+{
+    int room = MAX_FACETS + 3 * domain->border_count;
     for (int i = 0; i < domain_shape_count(domain); i++)
         room += shape_side_count(domain_shape(domain, i), domain->dimension);
     Walls walls = {domain, .items = ARENA_NEW(scratch, Wall, room)};
@@ -352,7 +358,7 @@ bool lens_plan(Lens *whole, const Domain *domain, double width, double tolerance
     for (const Border *border = domain->borders; border < domain->borders + domain->border_count;
          border++)
         if (border->axis != NO_AXIS)
-            add_wall(&walls, border->axis, border->from, border->to, tolerance);
+            add_border_walls(&walls, border);
     for (int i = 0; i < walls.count; i++)
         walls.items[i].is_fixed = !has_lenses;
     *whole = (Lens){0};

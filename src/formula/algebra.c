@@ -133,6 +133,10 @@ Formula formula_unary(FormulaPool *pool, Operation operation, Formula a)
     const Node *node = &pool->nodes[a];
     if (node->operation == OP_NUMBER)
         return formula_number(pool, operation_value(operation, node->value, 0, 0));
+    /* So that its kink is a branch, and can be found. */
+    if (operation == OP_SQRT && node->operation == OP_MULTIPLY &&
+        node->operands[0] == node->operands[1])
+        return formula_abs(pool, node->operands[0]);
     if (operation == OP_ABS && (node->operation == OP_ABS || node->is_sum_of_squares))
         return checked(pool, a);
     return pool_intern(pool, operation, a, FORMULA_ZERO, FORMULA_ZERO);

@@ -44,6 +44,9 @@ int64_t cell_signature(const Decomposition *decomposition, const Operators *oper
             continue;
         /* The rows of a face are scaled by both its cells' stiffness. */
         int other = cell_region(decomposition, face->neighbour);
+        hash = mix_number(
+            hash,
+            face_slenderness(decomposition, cell, (int)(face - faces), face->neighbour).other);
         hash = mix_place(hash_mix(hash, (uint64_t)other), decomposition, face->neighbour,
                          operators->regions[other].stiffness_axes);
     }

@@ -90,6 +90,14 @@ typedef struct {
 
 FaceSize cell_face_size(const Decomposition *decomposition, int cell, int face);
 
+/* A thin cell conducts across its long faces as if it were so many times as stiff. These are powers
+ * of two, and 1 for all cells that are not thin. */
+typedef struct {
+    double own, other;
+} Slenderness;
+
+Slenderness face_slenderness(const Decomposition *decomposition, int cell, int face, int neighbour);
+
 bool cell_sample(const Decomposition *decomposition, int cell, const Rule *rule, Arena *arena,
                  Patch *patch);
 bool cell_sample_face(const Decomposition *decomposition, int cell, int face, const Rule *rule,

@@ -152,3 +152,18 @@ bool cell_sample_face(const Decomposition *decomposition, int cell, int face, co
     Chart chart = cell_chart(decomposition, cell, face);
     return sample(decomposition, cell, &chart, rule, arena, patch);
 }
+
+/* A face may be so many times as wide as its cell. The number is one that no grid has. */
+static double slenderness(double face_width, double cell_width)
+{
+    const double ordinary = 5.77;
+    double excess = face_width / (ordinary * cell_width);
+    return excess > 1 ? exp2(ceil(log2(excess))) : 1;
+}
+
+Slenderness face_slenderness(const Decomposition *decomposition, int cell, int face, int neighbour)
+{
+    double width = cell_face_size(decomposition, cell, face).width;
+    return (Slenderness){slenderness(width, cell_frame(decomposition, cell).width),
+                         slenderness(width, cell_frame(decomposition, neighbour).width)};
+}

@@ -157,6 +157,11 @@ static bool scale_flux(Evaluation *evaluation, RowBlock *block)
     double other = cell_stiffness(evaluation, stencil->faces[block->face].neighbour);
     if (own == 0 || other == 0)
         return false;
+    const Decomposition *cells = evaluation->collocation->decomposition;
+    Slenderness slenderness =
+        face_slenderness(cells, stencil->cell, block->face, stencil->faces[block->face].neighbour);
+    own *= slenderness.own;
+    other *= slenderness.other;
     double factor = 2 * block->patch->width * evaluation->resolution / (own + other);
     block->share = block[-1].share = own / (own + other);
     for (int i = 0; i < block->patch->count; i++)

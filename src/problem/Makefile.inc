@@ -13,10 +13,12 @@ libproblem_la_SOURCES = \
     src/problem/data.c src/problem/data.h \
     src/problem/data_faults.c src/problem/data_faults.h \
     src/problem/equation.c src/problem/equation.h \
+    src/problem/layers.c src/problem/layers.h \
     src/problem/likeness.c src/problem/likeness.h \
     src/problem/operators.c src/problem/operators.h \
     src/problem/options.c src/problem/options.h \
     src/problem/problem.c src/problem/problem.h \
+    src/problem/profile.c src/problem/profile.h \
     src/problem/second_order.c \
     src/problem/side_values.c src/problem/side_values.h \
     src/problem/sites.c src/problem/sites.h \

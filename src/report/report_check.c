@@ -2,7 +2,7 @@
 
 #include "input/phrases.h"
 #include "input/user_text.h"
-#include "problem/equation.h"
+#include "problem/borders.h"
 #include "report/report_draft.h"
 
 /* Beyond this many holes, regions or sides, the text only counts them. */
@@ -190,6 +190,44 @@ static void add_sides(Draft *draft, const Problem *problem)
     }
 }
 
+static void add_border(Draft *draft, json_t *list, const Border *border, int dimension, bool listed)
+{
+    draft_append(draft, list,
+                 json_pack("{sssssoso}", "key", border->key, "kind", border->is_jump ? "jump" : "kink",
+                           "from", numbers_field(draft, border->from, dimension), "to",
+                           numbers_field(draft, border->to, dimension)));
+    if (!listed)
+        return;
+    bool is_point = dimension == 2 && border->is_on_side;
+    draft_line(draft, "", "%s has a %s %s %s", border->key, border->is_jump ? "jump" : "kink",
+               is_point ? "at" : "from", position_text(dimension, border->from).text);
+    if (!is_point)
+        draft_print(draft, " to %s", position_text(dimension, border->to).text);
+}
+
+static void add_borders(Draft *draft, const Problem *problem, const Plan *plan)
+{
+    Arena scratch = {0};
+    Borders borders;
+    json_t *list = json_array();
+    draft->failed |= !borders_find(&borders, problem, &scratch, &(Error){0});
+    if (borders.count > 0)
+        draft_line(draft, "borders", "%d in the formulas; %s", borders.count,
+                   plan->following == FOLLOWS_NONE   ? "the subdomains are not laid out for them"
+                   : plan->following == FOLLOWS_SOME ? "the subdomains follow some of them"
+                                                     : "the subdomains follow them");
+    for (int i = 0; i < borders.count; i++)
+        add_border(draft, list, &borders.items[i], problem->domain.dimension,
+                   is_listed(draft, i, borders.count));
+    draft_set(draft, "borders", list);
+    draft_set(draft, "follows_borders", json_boolean(plan->following >= FOLLOWS_ALL));
+    draft_set(draft, "layer_lines", json_integer(plan->layer_lines));
+    if (plan->layer_lines > 0)
+        draft_line(draft, "layers", "%s graded across steep layers",
+                   count_text(plan->layer_lines, "line").text);
+    arena_free(&scratch);
+}
+
 static void add_probes(Draft *draft, const Problem *problem)
 {
     json_t *list = json_array();
@@ -219,6 +257,7 @@ ddelm_report *report_of_check(const Problem *problem, const Sizes *sizes, Error 
     if (problem->exact.given)
         draft_line(&draft, "exact", "u = %s", excerpt(problem->exact.text).text);
     add_probes(&draft, problem);
+    add_borders(&draft, problem, &sizes->plan);
     draft_sizes(&draft, problem, sizes);
     draft_set(&draft, "automatic", json_boolean(sizes->plan.automatic));
     if (sizes->plan.automatic)

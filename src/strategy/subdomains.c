@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "domain/turning.h"
+#include "problem/layers.h"
 #include "problem/sites.h"
 #include "problem/zones.h"
 #include "strategy/settings.h"
@@ -161,18 +163,27 @@ static bool hides_a_jump(const Plan *plan, const Operators *operators, const Bor
     return false;
 }
 
-/* It leaves the plan as it is if no mesh follows them. */
+/* It leaves the plan as it is if there are no borders, or if no mesh follows them. */
 static bool mesh_on_borders(Plan *plan, Operators *operators, const Borders *borders,
-                            const Wish *wish, Arena *arena, Error *error)
+                            const Wish *wish, Arena *arena, Arena *scratch, Error *error)
 {
-    Domain domain = operators->problem->domain;
+    const Problem *problem = operators->problem;
+    Domain domain = problem->domain;
     domain.borders = borders->items;
     domain.border_count = borders->count;
-    bool is_counted = operators->problem->options.given[OPTION_SUBDOMAINS] && wish->counts[0] > 0;
+    domain_turn_to_axes(&domain, scratch);
+    if (plan->automatic &&
+        !layers_add(&domain, problem, wish->width, plan->accuracy, scratch, error))
+        return false;
+    if (domain.border_count == 0)
+        return true;
+    bool is_counted = problem->options.given[OPTION_SUBDOMAINS] && wish->counts[0] > 0;
     Mesh *mesh = domain_mesh_on_borders(&domain, wish->width, is_counted ? wish->counts : NULL,
                                         &plan->following, arena);
     if (!mesh)
         return true;
+    for (int i = 0; i < domain.border_count; i++)
+        plan->layer_lines += domain.borders[i].is_in_layer;
     if (plan->following != FOLLOWS_IN_GRID)
         memset(plan->grid, 0, sizeof plan->grid);
     if (!borders->is_complete)
@@ -186,23 +197,22 @@ bool subdomains_create(Plan *plan, Operators *operators, double available_bytes,
                        Error *error)
 {
     const Problem *problem = operators->problem;
-    Arena scratch = {0};
-    Borders borders = {0};
     Wish wish;
     plan->decomposition = NULL;
     plan->following = FOLLOWS_NONE;
-    bool sound =
-        find_wish(&wish, plan, problem, available_bytes, error) &&
-        (plan->space.scheme == SCHEME_PAPER || borders_find(&borders, problem, &scratch, error));
+    plan->layer_lines = 0;
     bool is_counted = problem->options.given[OPTION_SUBDOMAINS];
-    if (sound && is_counted)
-        sound = mesh_as_wished(plan, problem, &wish, arena, error);
-    if (sound && borders.count > 0 && (!is_counted || hides_a_jump(plan, operators, &borders)))
-        sound = mesh_on_borders(plan, operators, &borders, &wish, arena, error);
-    if (sound && !plan->decomposition)
-        sound = mesh_as_wished(plan, problem, &wish, arena, error);
+    if (!find_wish(&wish, plan, problem, available_bytes, error) ||
+        (is_counted && !mesh_as_wished(plan, problem, &wish, arena, error)))
+        return false;
+    Arena scratch = {0};
+    Borders borders;
+    bool sound = plan->space.scheme == SCHEME_PAPER || problem->domain.mesh ||
+                 (borders_find(&borders, problem, &scratch, error) &&
+                  ((is_counted && !hides_a_jump(plan, operators, &borders)) ||
+                   mesh_on_borders(plan, operators, &borders, &wish, arena, &scratch, error)));
     arena_free(&scratch);
-    return sound;
+    return sound && (plan->decomposition || mesh_as_wished(plan, problem, &wish, arena, error));
 }
 
 typedef struct {
