@@ -27,7 +27,10 @@ libdomain_la_LIBADD = libmesh.la
 
 if HAVE_CMOCKA
 geometry_test_support = tests/unit/test_geometry_support.c tests/unit/test_geometry_support.h
-check_PROGRAMS += tests/unit/test_domain tests/unit/test_kinks tests/unit/test_mesh tests/unit/test_msh
+check_PROGRAMS += tests/unit/test_borders tests/unit/test_domain tests/unit/test_kinks \
+    tests/unit/test_mesh tests/unit/test_msh
+tests_unit_test_borders_SOURCES = tests/unit/test_borders.c $(geometry_test_support)
+tests_unit_test_borders_LDADD = $(core_test_libraries)
 tests_unit_test_domain_SOURCES = tests/unit/test_domain.c $(geometry_test_support)
 tests_unit_test_domain_LDADD = $(core_test_libraries)
 tests_unit_test_kinks_SOURCES = tests/unit/test_kinks.c $(geometry_test_support)

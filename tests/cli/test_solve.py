@@ -274,12 +274,12 @@ class Refusals(Problems):
             self.assertAlmostEqual(report["integral"] / expected, 1, delta=1e-4)
 
     def test_a_jump_in_k_inside_a_subdomain(self):
-        path = self.problem(source=0, value="x", diffusion="if(x < 0.3, 1, 10)")
-        self.assert_both_refuse(path, "'diffusion' jumps from", "at (0.3, ", "--subdomains")
+        path = self.problem(source=0, value="x", diffusion="if(hypot(x, y) < 0.3, 1, 10)")
+        self.assert_both_refuse(path, "'diffusion' jumps from", "inside a subdomain", "'regions'")
 
     def test_a_kink_in_k_is_no_jump(self):
         path = self.problem(source=1, diffusion="1 + abs(x - 0.3)")
-        self.assertEqual(report_of("check", path)["factorizations"], 8 * 3)
+        self.assertEqual(report_of("check", path, "--subdomains", 8)["factorizations"], 8 * 3)
 
     def test_fewer_points_than_neurons(self):
         self.assert_both_refuse(SINEXP, "--points: ", "fewer points (140", "--points 19",
