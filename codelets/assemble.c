@@ -39,11 +39,13 @@ static bool assemble_data_rows(const CellRows *rows, const Network *network, con
     return true;
 }
 
-void assemble_scales(const Layout *layout, const CellClass *class, const CellRows *rows,
-                     double *scales)
+bool assemble_scales(const Task *task, const Group *group, const CellClass *class,
+                     const CellRows *rows, const Network *network, double *scales)
 {
-    memset(scales, 0, scales_length(class) * sizeof *scales);
-    find_mean_directions(layout, rows, scales + mean_directions_offset(class));
+    const Layout *layout = group->layout;
+    memset(scales, 0, scales_length(class, layout) * sizeof *scales);
+    if (!conservation_assemble(task, group, class, rows, network, scales))
+        return false;
     for (int b = 0; b < rows->data_block_count; b++) {
         size_t count = (size_t)rows->blocks[b].patch->count;
         memcpy(scales, rows->blocks[b].scale, count * sizeof *scales);
@@ -56,6 +58,7 @@ void assemble_scales(const Layout *layout, const CellClass *class, const CellRow
             for (int i = 0; place->is_neumann && i < place->rows; i++)
                 scales[place->first_row + i] = place->factor;
     }
+    return true;
 }
 
 static bool assemble_interface_rows(const Layout *layout, const CellClass *class,
@@ -103,8 +106,9 @@ static bool assemble_class(const Task *task, const AssembleArguments *a, int cla
     Network network;
     if (!assemble_prepare(task, a, class_index, &rows, &network))
         return false;
-    if (a->panel == 0)
-        assemble_scales(layout, class, &rows, task_row_scales(task, a->group, class_index));
+    if (a->panel == 0 && !assemble_scales(task, a->group, class, &rows, &network,
+                                          task_row_scales(task, a->group, class_index)))
+        return false;
     return assemble_data_rows(&rows, &network, &panel, task->scratch) &&
            assemble_interface_rows(layout, class, &rows, &network, &panel, task->scratch);
 }

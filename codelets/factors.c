@@ -26,15 +26,18 @@ static int neumann_conditions(const CellClass *class, const SpacePlan *plan)
     return has_neumann_sweep(plan) ? class_values(class) : 0;
 }
 
-size_t mean_directions_offset(const CellClass *class)
+size_t balance_offset(const CellClass *class)
 {
     return (size_t) class->data_rows + (size_t)class_values(class) +
            (size_t) class->rows[FINE_VALUES];
 }
 
-size_t scales_length(const CellClass *class)
+size_t scales_length(const CellClass *class, const Layout *layout)
 {
-    return mean_directions_offset(class) + (size_t) class->data_rows;
+    return balance_offset(class) +
+           (layout->plan->conserves
+                ? (size_t)(class->data_rows + class_fluxes(class) + layout_columns(layout) + 1)
+                : 0);
 }
 
 Panel panel_at(const CellClass *class, const Layout *layout, int first, int width, double *storage)
@@ -51,8 +54,7 @@ Panel panel_at(const CellClass *class, const Layout *layout, int first, int widt
                         : ceil_div(max_int(class->data_rows, layout_columns(layout)), LINE) * LINE;
     panel.data = take(storage, &panel.size, data_rows, width);
     panel.data_blocks = take(storage, &panel.size, block_rows, width);
-    panel.dirichlet.rows =
-        take(storage, &panel.size, class_values(class) + class_fluxes(class), width);
+    panel.dirichlet.rows = take(storage, &panel.size, class_sweep_rows(class, layout), width);
     panel.dirichlet.blocks = take(storage, &panel.size, block_rows, width);
     panel.neumann.rows = take(storage, &panel.size, neumann_rows, width);
     panel.neumann.blocks = take(storage, &panel.size, neumann_rows ? block_rows : 0, width);
@@ -65,7 +67,7 @@ Response response_at(const CellClass *class, const Layout *layout, double *stora
     int values = class_values(class), fine = neumann_columns(class, plan);
     Response response = {0};
     response.z = take(storage, &response.size, layout_columns(layout), values);
-    response.dirichlet = take(storage, &response.size, values + class_fluxes(class), values);
+    response.dirichlet = take(storage, &response.size, class_sweep_rows(class, layout), values);
     response.gram = take(storage, &response.size, values, values);
     response.neumann = take(storage, &response.size, neumann_conditions(class, plan) + fine, fine);
     return response;

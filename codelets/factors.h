@@ -20,8 +20,8 @@ typedef struct {
     bool is_cached; /* an earlier system has factored it */
     int panel_count, panel_width;
     Buffer **panels;
-    Buffer *scales; /* of each class's data rows, of its Neumann problem's rows; then the directions
-                       of its means */
+    Buffer *scales; /* of each class's data rows, of its Neumann problem's rows; then the terms of
+                       its balance */
     Buffer *responses;
     ClassOffsets *offsets; /* from the group's first class on */
 } Group;
@@ -32,7 +32,7 @@ typedef struct {
     /* The interior and boundary rows, padded with zeros to at least the number of columns. A ridge
      * adds a row for each column; a panel stores those up to its own last, as the rest stay 0. */
     Matrix data, data_blocks;
-    /* All values, then all fluxes. */
+    /* All values, then all fluxes, then the sink if the cells conserve. */
     Sweep dirichlet;
     /* The coarse values and fine fluxes, then the fine values. Empty without that sweep. */
     Sweep neumann;
@@ -50,8 +50,8 @@ typedef struct {
 
 /* The paper's P comes from its K̄. The balanced scheme's follows from W and D. */
 bool has_neumann_sweep(const SpacePlan *plan);
-size_t mean_directions_offset(const CellClass *class);
-size_t scales_length(const CellClass *class);
+size_t balance_offset(const CellClass *class);
+size_t scales_length(const CellClass *class, const Layout *layout);
 
 /* With NULL storage these give only the shapes and the size. */
 Panel panel_at(const CellClass *class, const Layout *layout, int first, int width, double *storage);

@@ -2,54 +2,68 @@
 
 #include <math.h>
 
-static void add_term(Ledger *ledger, const RowBlock *block, int term, Matrix derivative)
+#include "codelets/conservation.h"
+
+static void take_off(Ledger *ledger, const Patch *patch, const double *coefficient,
+                     const double *scale, Matrix derivative)
 {
-    const Patch *patch = block->patch;
-    const double *coefficient = block->coefficients + area(patch->count, term);
-    double sum = 0, size = 0, rate = 0;
-    for (int i = 0; i < patch->count; i++) {
-        double weight = patch->measure[i] * coefficient[i] / block->scale[i];
-        rate += weight * derivative.columns;
-        for (int cell = 0; cell < derivative.columns; cell++) {
-            sum += weight * matrix_column(derivative, cell)[i];
-            size += fabs(weight * matrix_column(derivative, cell)[i]);
+    double size = 0;
+    for (int cell = 0; cell < derivative.columns; cell++) {
+        double sum = 0;
+        for (int i = 0; i < patch->count; i++) {
+            double term = patch->measure[i] * coefficient[i] / (scale ? scale[i] : 1) *
+                          matrix_column(derivative, cell)[i];
+            sum += term;
+            size += fabs(term);
         }
+        ledger->losses[cell] -= sum;
     }
     ledger->measures->integrals[INTEGRAL_OF_TURNOVER] += size;
-    if (derivative_order(block->source->derivative[term]) > 0)
-        return;
-    ledger->reactions += sum;
-    ledger->measures->integrals[INTEGRAL_OF_REACTION_RATE] += rate;
 }
 
 void ledger_add_interior(Ledger *ledger, const RowBlock *block, Matrix derivatives, Matrix rows,
                          const double *source)
 {
     const Patch *patch = block->patch;
-    double size = 0;
-    for (int cell = 0; cell < rows.columns; cell++)
+    double *integrals = ledger->measures->integrals;
+    for (int cell = 0; cell < rows.columns; cell++) {
+        double sum = 0, size = 0, fitted = 0;
         for (int i = 0; i < patch->count; i++, source++) {
-            ledger->sources += patch->measure[i] * *source;
-            ledger->rows += patch->measure[i] * matrix_column(rows, cell)[i] / block->scale[i];
+            sum += patch->measure[i] * *source;
             size += patch->measure[i] * fabs(*source);
+            fitted += patch->measure[i] * matrix_column(rows, cell)[i] / block->scale[i];
         }
-    ledger->measures->integrals[INTEGRAL_OF_TURNOVER] += size;
-    for (int term = 0; term < block->source->term_count; term++)
-        if (derivative_order(block->source->derivative[term]) <= 1)
-            add_term(ledger, block, term,
-                     matrix_columns(derivatives, term * rows.columns, rows.columns));
+        ledger->losses[cell] += sum;
+        ledger->residual += sum - fitted;
+        integrals[INTEGRAL_OF_SOURCE] += sum;
+        integrals[INTEGRAL_OF_TURNOVER] += size;
+    }
+    for (int term = 0; term < block->source->term_count; term++) {
+        const double *coefficient = block->coefficients + area(patch->count, term);
+        if (derivative_order(block->source->derivative[term]) > 0)
+            continue;
+        take_off(ledger, patch, coefficient, block->scale,
+                 matrix_columns(derivatives, term * rows.columns, rows.columns));
+        for (int i = 0; i < patch->count; i++)
+            integrals[INTEGRAL_OF_REACTION_RATE] +=
+                rows.columns * patch->measure[i] * coefficient[i] / block->scale[i];
+    }
 }
 
-/* How far the side's condition is trusted for the flux, against the network's derivative. An error
- * in u spoils the one by the transfer, and the other by the stiffness over the cell's width. */
-static double condition_share(const Stencil *stencil, const RowBlock *block, int point)
+void ledger_add_flow(Ledger *ledger, const Patch *patch, const double *velocity, Matrix derivative)
 {
-    size_t count = (size_t)block->patch->count;
-    const double *sizes = block->coefficients + count * (size_t)block->source->term_count + point;
-    if (!block->source->has_derivatives)
-        return 0;
-    double ratio = sizes[0] == 0 ? 0 : sizes[0] * stencil->frame.width / sizes[count];
-    return 1 / (1 + ratio * ratio);
+    take_off(ledger, patch, velocity, NULL, derivative);
+}
+
+void ledger_add_interface(Ledger *ledger, const RowBlock *block, Matrix fluxes)
+{
+    for (int cell = 0; cell < fluxes.columns; cell++) {
+        double flux = 0;
+        for (int i = 0; i < fluxes.rows; i++)
+            flux += block->patch->measure[i] / block->scale[i] * matrix_column(fluxes, cell)[i];
+        ledger->losses[cell] += flux;
+        ledger->inner_fluxes += flux;
+    }
 }
 
 static void add_offsets(const Ledger *ledger, const Stencil *stencil, const RowBlock *block,
@@ -69,7 +83,7 @@ static void add_offsets(const Ledger *ledger, const Stencil *stencil, const RowB
 }
 
 void ledger_add_side(Ledger *ledger, const Stencil *stencil, const RowBlock *block, Matrix fluxes,
-                     Matrix excess)
+                     Matrix excess, const double *data)
 {
     Outlet outlet = {.side = stencil->faces[block->face].side};
     double flux = 0, size = 0;
@@ -78,14 +92,18 @@ void ledger_add_side(Ledger *ledger, const Stencil *stencil, const RowBlock *blo
         outlet.measure += measure * (1 - share);
         outlet.openness = fmax(outlet.openness, 1 - share);
         for (int cell = 0; cell < fluxes.columns; cell++) {
-            double correction = -share * matrix_column(excess, cell)[i] / block->scale[i];
-            flux += measure * (matrix_column(fluxes, cell)[i] + correction);
-            size += measure * fabs(matrix_column(fluxes, cell)[i] + correction);
-            ledger->corrections += measure * correction;
+            double own = matrix_column(fluxes, cell)[i];
+            double best = block->source->sees_constants || share == 0
+                              ? own - share * matrix_column(excess, cell)[i] / block->scale[i]
+                              : data[area(fluxes.rows, cell) + (size_t)i];
+            flux += measure * best;
+            size += measure * fabs(best);
+            ledger->losses[cell] += measure * own;
+            ledger->corrections += measure * (best - own);
         }
     }
     add_offsets(ledger, stencil, block, excess);
-    ledger->side_fluxes += flux;
+
     ledger->measures->side_fluxes[outlet.side] += flux;
     measures_of_flux_sizes(ledger->operators, ledger->measures)[outlet.side] += size;
     if (outlet.measure > 0)
@@ -108,18 +126,18 @@ static double drain(const Ledger *ledger, double imbalance)
     return imbalance * (1 - openness);
 }
 
-void ledger_close(Ledger *ledger)
+void ledger_close(Ledger *ledger, int cells)
 {
     const Operators *operators = ledger->operators;
-    double *integrals = ledger->measures->integrals, residual = ledger->sources - ledger->rows;
-    integrals[INTEGRAL_OF_SOURCE] += ledger->sources;
+    double *integrals = ledger->measures->integrals, loss = 0;
     if (operators->problem->equation->properties.order == 4) {
-        integrals[INTEGRAL_OF_IMBALANCE] += residual + ledger->inner_fluxes;
+        integrals[INTEGRAL_OF_IMBALANCE] += ledger->residual + ledger->inner_fluxes;
         return;
     }
+    for (int cell = 0; cell < cells; cell++)
+        loss += ledger->losses[cell];
     /* Where a row's terms do not tell the flow from the diffusion, the divergence theorem does. */
-    double own = operators->is_symmetric ? ledger->sources - ledger->reactions +
-                                               ledger->side_fluxes + ledger->inner_fluxes
-                                         : residual + ledger->corrections;
-    integrals[INTEGRAL_OF_IMBALANCE] += drain(ledger, own) - ledger->inner_fluxes;
+    loss = equation_has_divergence_form(operators->problem->equation) ? loss : ledger->residual;
+    integrals[INTEGRAL_OF_IMBALANCE] +=
+        drain(ledger, loss + ledger->corrections) - ledger->inner_fluxes;
 }

@@ -11,13 +11,15 @@ typedef struct {
     double openness; /* from 0, where it does everywhere, to 1 for a value */
 } Outlet;
 
-/* Start with the first two set and the rest zero. */
+/* Start with the first three set and the rest zero. */
 typedef struct {
     const Operators *operators;
     Measures *measures;
-    double sources, reactions, rows; /* the integrals of f, of the term in u, and of all terms */
-    double inner_fluxes;             /* of the last condition */
-    double side_fluxes, corrections; /* as they are reported, and less the networks' own */
+    double *
+        losses; /* by cell: its source, less the reaction and the flow, plus its network's fluxes */
+    double residual;     /* the integral of the data less the interior rows */
+    double inner_fluxes; /* of the last condition */
+    double corrections;  /* by which the sides' fluxes differ from the networks' */
     Outlet outlets[MAX_FACES];
     int outlet_count;
 } Ledger;
@@ -25,10 +27,13 @@ typedef struct {
 /* `derivatives` are those of the block's terms, and `rows` their scaled sum. */
 void ledger_add_interior(Ledger *ledger, const RowBlock *block, Matrix derivatives, Matrix rows,
                          const double *source);
-/* `fluxes` are the networks', and `excess` is the side's scaled rows less their data. */
+void ledger_add_flow(Ledger *ledger, const Patch *patch, const double *velocity, Matrix derivative);
+/* `fluxes` are the networks', and `excess` is the side's scaled rows less their `data`. */
 void ledger_add_side(Ledger *ledger, const Stencil *stencil, const RowBlock *block, Matrix fluxes,
-                     Matrix excess);
+                     Matrix excess, const double *data);
+/* `fluxes` are scaled. */
+void ledger_add_interface(Ledger *ledger, const RowBlock *block, Matrix fluxes);
 /* Adds what is left to the measures. */
-void ledger_close(Ledger *ledger);
+void ledger_close(Ledger *ledger, int cells);
 
 #endif

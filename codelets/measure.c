@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "codelets/balance.h"
+#include "codelets/conservation.h"
 #include "codelets/ledger.h"
 #include "kernels/features.h"
 #include "kernels/vectors.h"
@@ -114,9 +115,13 @@ static double point_measure(const MeasuredRun *subject, const RowBlock *block)
     return sum / patch->count * (block->face == INSIDE ? INTERIOR_MISFIT_WEIGHT : strip);
 }
 
-/* Sets `excess` to the scaled rows less their data. */
+typedef struct {
+    Matrix excess; /* of the scaled rows over their data */
+    const double *data;
+} Fit;
+
 static bool add_data_misfit(const MeasuredRun *subject, const RowBlock *block, Matrix derivatives,
-                            Matrix *excess)
+                            Fit *fit)
 {
     const Layout *layout = subject->layout;
     const Task *task = subject->task;
@@ -129,6 +134,7 @@ static bool add_data_misfit(const MeasuredRun *subject, const RowBlock *block, M
         !project_rows_data(block, subject->data, subject->fresh, layout->cells + subject->run.first,
                            rows.columns, data, unseen, task->scratch, task->error))
         return false;
+    *fit = (Fit){rows, data};
     apply_rows(block->source, block->coefficients, derivatives, rows);
     balance_add_rows(layout, subject->operators, subject->measures, subject->run, block,
                      derivatives, data);
@@ -144,7 +150,7 @@ static bool add_data_misfit(const MeasuredRun *subject, const RowBlock *block, M
         for (int i = 0; subject->operators->has_null_space && i < rows.rows; i++)
             integrals[INTEGRAL_OF_LOADS] += block->patch->measure[i] * fabs(data[i]);
     }
-    *excess = rows;
+
     if (subject->operators->has_null_space)
         integrals[INTEGRAL_OF_INCOMPATIBILITY] -= integrate_unscaled(block, rows);
     return keep_moments(subject, block, -1, rows);
@@ -172,8 +178,8 @@ static bool measure_inside(const MeasuredRun *subject, const RowBlock *block)
     memcpy(wanted, block->source->derivative, sizeof block->source->derivative);
     wanted[terms] = of_field(block->condition, NO_DERIVATIVE);
     Matrix derivatives = derivatives_at(subject, block->patch, wanted, terms + 1);
-    Matrix excess;
-    if (!derivatives.data || !add_data_misfit(subject, block, derivatives, &excess))
+    Fit fit;
+    if (!derivatives.data || !add_data_misfit(subject, block, derivatives, &fit))
         return false;
     Matrix solution = matrix_columns(derivatives, terms * cells, cells);
     double *integrals = subject->measures->integrals;
@@ -191,6 +197,24 @@ static bool measure_inside(const MeasuredRun *subject, const RowBlock *block)
     return true;
 }
 
+static bool measure_flow(const MeasuredRun *subject, const CellRows *rows)
+{
+    if (subject->operators->is_symmetric ||
+        !equation_has_divergence_form(subject->operators->problem->equation))
+        return true;
+    const Derivative gradient[] = {DERIVATIVE(0), DERIVATIVE(1), DERIVATIVE(2)};
+    int dimension = subject->layout->dimension, cells = subject->run.count;
+    double *velocity[MAX_DIMENSION];
+    Matrix derivatives = derivatives_at(subject, &rows->stencil.inside, gradient, dimension);
+    if (!derivatives.data || !flow_velocity(velocity, rows, subject->fresh->decomposition,
+                                            subject->task->scratch, subject->task->error))
+        return false;
+    for (int axis = 0; axis < dimension; axis++)
+        ledger_add_flow(subject->ledger, &rows->stencil.inside, velocity[axis],
+                        matrix_columns(derivatives, axis * cells, cells));
+    return true;
+}
+
 static bool measure_side(const MeasuredRun *subject, const Stencil *stencil, const RowBlock *block)
 {
     const Task *task = subject->task;
@@ -202,8 +226,8 @@ static bool measure_side(const MeasuredRun *subject, const Stencil *stencil, con
     memcpy(wanted + terms + 1, flux->derivative, sizeof flux->derivative);
     Matrix derivatives =
         derivatives_at(subject, block->patch, wanted, terms + 1 + flux->term_count);
-    Matrix excess;
-    if (!derivatives.data || !add_data_misfit(subject, block, derivatives, &excess))
+    Fit fit;
+    if (!derivatives.data || !add_data_misfit(subject, block, derivatives, &fit))
         return false;
     if (block->condition > 0)
         return true;
@@ -218,7 +242,7 @@ static bool measure_side(const MeasuredRun *subject, const Stencil *stencil, con
         return false;
     apply_rows(flux, coefficients,
                matrix_columns(derivatives, (terms + 1) * cells, flux->term_count * cells), fluxes);
-    ledger_add_side(subject->ledger, stencil, block, fluxes, excess);
+    ledger_add_side(subject->ledger, stencil, block, fluxes, fit.excess, fit.data);
     return true;
 }
 
@@ -241,7 +265,7 @@ static bool measure_interfaces(const MeasuredRun *subject, const CellRows *rows,
         if (!keep_moments(subject, block, 1, trace))
             return false;
         if (is_flux && block->condition == subject->layout->condition_count - 1)
-            subject->ledger->inner_fluxes += integrate_unscaled(block, trace);
+            ledger_add_interface(subject->ledger, block, trace);
         for (int cell = 0; cell < subject->run.count; cell++)
             subject->cells[cell].contrast =
                 fmax(subject->cells[cell].contrast,
@@ -289,15 +313,27 @@ static bool measure_run(MeasuredRun *subject, double *traces[2], MomentCursor *c
                        task->error) ||
         !network_draw(&subject->network, fresh->decomposition, layout->plan, cell, task->scratch))
         return false;
-    if (subject->moments)
+    Matrix inside = {0};
+    if (subject->moments) {
         *subject->moments = moments_of_run(cursor, layout, subject->run, &rows);
+        inside = subject->moments->data;
+    }
+    subject->ledger->losses = ARENA_NEW(task->scratch, double, subject->run.count);
+    if (!subject->ledger->losses || !measure_flow(subject, &rows))
+        return false;
     for (const RowBlock *block = rows.blocks; block < rows.blocks + rows.data_block_count; block++)
         if (!(block->face == INSIDE ? measure_inside(subject, block)
                                     : measure_side(subject, &rows.stencil, block)))
             return false;
     if (!add_unseen_coefficients(subject, &rows) || !measure_interfaces(subject, &rows, traces))
         return false;
-    ledger_close(subject->ledger);
+    ledger_close(subject->ledger, subject->run.count);
+    /* The residual's integral, as the solve has defined it. */
+    for (int i = 0;
+         inside.data && equation_has_divergence_form(subject->operators->problem->equation) &&
+         i < inside.columns;
+         i++)
+        matrix_column(inside, i)[0] = subject->ledger->losses[i];
     return true;
 }
 

@@ -136,7 +136,7 @@ static bool project_run(const Task *task, const Arguments *a, Run run, MomentCur
     if (!(a->load.residual ? sample_residual(task, a, run, cursor, data, loads)
                            : sample_data(task, a, run, data)))
         return false;
-    weigh_means(task, group, run.class_index, data);
+    conservation_add_data(task, group, run.class_index, data, loads);
     for (int p = 0; p < group->panel_count; p++) {
         Panel panel = task_panel(task, group, run.class_index, p);
         Matrix rest = matrix_rows(data, panel.first, panel.data.rows - panel.first);
@@ -145,6 +145,7 @@ static bool project_run(const Task *task, const Arguments *a, Run run, MomentCur
                          task->scratch))
             return false;
     }
+    conservation_close(task, group, run.class_index, loads);
     Matrix coefficients = task_coefficients(task, a->slice, a->coefficients, run);
     matrix_copy(matrix_rows(data, 0, coefficients.rows), coefficients);
     return true;

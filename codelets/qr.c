@@ -1,7 +1,5 @@
 #include "codelets/factor_tasks.h"
 
-#include "codelets/conservation.h"
-
 typedef struct {
     const Group *group;
     int panel, later;
@@ -13,8 +11,6 @@ static bool qr_panel(const Task *task, const void *arguments)
     for (int c = a->group->classes.first; c < a->group->classes.end; c++) {
         Panel panel = task_panel(task, a->group, c, a->panel);
         arena_reset(task->scratch);
-        if (a->panel == 0)
-            weigh_means(task, a->group, c, panel.data);
         if (a->group->layout->plan->ridge > 0)
             qr_add_ridge(panel.data, a->group->layout->plan->ridge);
         if (!qr_factor(panel_reflectors(&panel), panel.data_blocks, task->scratch))
@@ -28,8 +24,6 @@ static bool qr_update(const Task *task, const void *arguments)
     const Arguments *a = arguments;
     Panel panel = task_panel(task, a->group, a->group->classes.first, a->panel);
     Panel later = task_panel(task, a->group, a->group->classes.first, a->later);
-    if (a->panel == 0)
-        weigh_means(task, a->group, a->group->classes.first, later.data);
     Matrix reflectors = panel_reflectors(&panel);
     return qr_apply(reflectors, panel.data_blocks,
                     matrix_rows(later.data, panel.first, reflectors.rows), task->scratch);
@@ -53,8 +47,6 @@ static double reflector_entries(const Group *group, int panel_index)
 
 void insert_qr_panel(Graph *graph, const Group *group, int panel)
 {
-    if (panel == 0)
-        task_reads(graph, group->scales);
     task_updates(graph, group->panels[panel]);
     TaskLabel label = {PRIORITY_CHAIN, group->batch,
                        2 * reflector_entries(group, panel) * group->panel_width};
@@ -63,8 +55,6 @@ void insert_qr_panel(Graph *graph, const Group *group, int panel)
 
 void insert_qr_update(Graph *graph, const Group *group, int panel, int later)
 {
-    if (panel == 0)
-        task_reads(graph, group->scales);
     task_reads(graph, group->panels[panel]);
     task_updates(graph, group->panels[later]);
     /* The next panel goes first, so that its QR overlaps the other updates. */

@@ -2,6 +2,8 @@
  * overwrites them, and only its R is kept. */
 #include "codelets/factor_tasks.h"
 
+#include "codelets/conservation.h"
+
 typedef struct {
     const Group *group;
     int panel, later;
@@ -25,6 +27,8 @@ static bool reduce_panel(const Task *task, const void *arguments)
     const Arguments *a = arguments;
     for (int c = a->group->classes.first; c < a->group->classes.end; c++) {
         Panel panel = task_panel(task, a->group, c, a->panel);
+        if (a->panel == 0)
+            conservation_set_sink(task, a->group, c, &panel);
         Matrix diagonal = panel_row_of(&panel, &panel);
         arena_reset(task->scratch);
         if (has_neumann(&panel)) {
@@ -43,6 +47,8 @@ static bool reduce_update(const Task *task, const void *arguments)
     const Arguments *a = arguments;
     Panel panel = task_panel(task, a->group, a->group->classes.first, a->panel);
     Panel later = task_panel(task, a->group, a->group->classes.first, a->later);
+    if (a->panel == 0)
+        conservation_set_sink(task, a->group, a->group->classes.first, &later);
     Matrix top = panel_row_of(&panel, &later);
     if (has_neumann(&panel)) {
         Matrix copy = scratch_copy(top, task->scratch);
@@ -94,7 +100,8 @@ static bool derive_neumann(const CellClass *class, const double *scales, const R
 {
     int coarse = class->rows[COARSE_VALUES], fine = class->rows[FINE_VALUES];
     Matrix columns = matrix_columns(response->dirichlet, coarse, fine);
-    Matrix flux = scratch_copy(matrix_rows(columns, columns.rows - fine, fine), scratch);
+    Matrix flux = scratch_copy(
+        matrix_rows(columns, class_values(class) + class_fluxes(class) - fine, fine), scratch);
     if (!flux.data)
         return false;
     scale_rows(scales + coarse, flux);
@@ -111,6 +118,7 @@ static bool complete(const Task *task, const Group *group, int class_index,
                      const Response *response)
 {
     const CellClass *class = &group->layout->classes[class_index];
+    conservation_close(task, group, class_index, response->dirichlet);
     Matrix w = matrix_rows(response->dirichlet, 0, class_values(class));
     matrix_multiply(1, w, TRANSPOSED, w, 0, response->gram);
     if (!has_neumann_sweep(group->layout->plan) && !matrix_is_empty(response->neumann) &&
@@ -158,6 +166,8 @@ static double sweep_work(const Group *group, int panel_index, int columns)
 
 void insert_reduce_panel(Graph *graph, const Group *group, int panel)
 {
+    if (panel == 0)
+        task_reads(graph, group->scales);
     task_updates(graph, group->panels[panel]);
     TaskLabel label = {PRIORITY_CHAIN, group->batch,
                        sweep_work(group, panel, group->panel_width) / 2};
@@ -166,6 +176,8 @@ void insert_reduce_panel(Graph *graph, const Group *group, int panel)
 
 void insert_reduce_update(Graph *graph, const Group *group, int panel, int later)
 {
+    if (panel == 0)
+        task_reads(graph, group->scales);
     task_reads(graph, group->panels[panel]);
     task_updates(graph, group->panels[later]);
     TaskLabel label = {later == panel + 1 ? PRIORITY_CHAIN : PRIORITY_FOLLOW, group->batch,

@@ -14,7 +14,7 @@ Matrix task_coefficients(const Task *task, const Slice *slice, Buffer *coefficie
 
 static size_t load_offset(const Slice *slice, int position)
 {
-    size_t offset = 0;
+    size_t offset = slice->layout->plan->conserves ? (size_t)(position - slice->cells.first) : 0;
     for (int kind = 0; kind < VECTOR_KINDS; kind++)
         offset += layout_offset(slice->layout, (VectorKind)kind, slice->cells, position);
     return offset;
@@ -28,5 +28,5 @@ size_t slice_loads_length(const Slice *slice)
 Matrix task_loads(const Task *task, const Slice *slice, Buffer *loads, Run run)
 {
     return matrix_at((double *)task_data(task, loads) + load_offset(slice, run.first),
-                     class_values(run.class) + class_fluxes(run.class), run.count);
+                     class_sweep_rows(run.class, slice->layout), run.count);
 }

@@ -84,13 +84,12 @@ static bool mix(const Task *task, Mixing *mixing, cl_mem faces, cl_mem panel)
 }
 
 static bool store_scales(const Task *task, const Group *group, const CellClass *class, size_t first,
-                         const CellRows *rows)
+                         const CellRows *rows, const Network *network)
 {
-    size_t count = scales_length(class);
+    size_t count = scales_length(class, group->layout);
     double *scales = ARENA_DOUBLES(task->scratch, count);
-    if (!scales)
+    if (!scales || !assemble_scales(task, group, class, rows, network, scales))
         return false;
-    assemble_scales(group->layout, class, rows, scales);
     device_write(task->device, task_memory(task, group->scales), first, count, scales);
     return true;
 }
@@ -104,7 +103,7 @@ static bool assemble_class(const Task *task, const AssembleArguments *a, int cla
     Network network;
     Mixing *mixing = ARENA_NEW(task->scratch, Mixing, 1);
     if (!mixing || !assemble_prepare(task, a, class_index, &rows, &network) ||
-        (a->panel == 0 && !store_scales(task, group, class, offsets->scale, &rows)))
+        (a->panel == 0 && !store_scales(task, group, class, offsets->scale, &rows, &network)))
         return false;
 
     /* The buffer's home only lends its addresses, to find where each matrix starts. */

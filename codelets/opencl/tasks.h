@@ -16,8 +16,8 @@ typedef struct {
 bool assemble_prepare(const Task *task, const AssembleArguments *arguments, int class_index,
                       CellRows *rows, Network *network);
 /* The scales of the data rows, one block after the other. */
-void assemble_scales(const Layout *layout, const CellClass *class, const CellRows *rows,
-                     double *scales);
+bool assemble_scales(const Task *task, const Group *group, const CellClass *class,
+                     const CellRows *rows, const Network *network, double *scales);
 
 typedef struct {
     const Batch *batch;

@@ -10,9 +10,14 @@ static const double SMOOTH_RATE = 4.5;
 /* In one material: at the tip of a slit between a value and a flux, and at a re-entrant right angle
  * between them. */
 static const double LEAST_RATE = 0.25, GUESSED_RATE = 1.0 / 3;
+/* Without a contrast, only rough data fall more slowly than that. Their pollution has the rate of a
+ * corner between two values. */
+static const double EVEN_CONTRAST = 3.5, JUMP_RATE = 2.0 / 3;
 /* By how much a singular cell's amplitude passes the ordinary, and may fall short of its siblings'.
  */
 static const double STANDS_OUT = 5, BEHIND_SIBLINGS = 4;
+
+static const double MOST_PLAIN_GROWTH = 4;
 
 static void measure_cells(Indicators *indicators, const Estimate *estimate)
 {
@@ -107,6 +112,8 @@ typedef struct {
 static double exponent(const Evidence *evidence, const Indicator *cell, int c)
 {
     const Forest *forest = decomposition_forest(evidence->plan->decomposition);
+    if (cell->rate < LEAST_RATE / 2 && evidence->estimate->cells[c].contrast < EVEN_CONTRAST)
+        return JUMP_RATE;
     if (!isnan(cell->rate))
         return fmax(cell->rate, evidence->least_rate);
     if (!leaf_has_kink(forest->mesh, evidence->kinks, &forest->leaves[c]))
@@ -137,7 +144,25 @@ static void share_pollution(Indicators *indicators, const Evidence *evidence)
         cell->pollution = potential > 0 ? cell->pollution / potential : 0;
         indicators->pollution = hypot(indicators->pollution, cell->pollution);
     }
-    indicators->growth = found->norm > 0 ? indicators->pollution / found->norm : 1;
+}
+
+/* At a re-entrant corner the rows also admit r^λ with λ between ½ and 1, which has infinite energy
+ * and is wrong in its whole size. Deep grading rules it out. */
+static void add_spurious_solutions(Indicators *indicators, const Evidence *evidence)
+{
+    const Forest *forest = decomposition_forest(indicators->decomposition);
+    for (int c = 0; c < indicators->count; c++) {
+        Indicator *cell = &indicators->cells[c];
+        double rate = isnan(cell->rate) ? JUMP_RATE : cell->rate;
+        if (!cell->is_singular || rate < 0.4 || rate > 0.95 ||
+            !leaf_has_kink(forest->mesh, evidence->kinks, &forest->leaves[c]))
+            continue;
+        double width =
+            sqrt(cell_frame(indicators->decomposition, c).measure / evidence->estimate->measure);
+        double whole = cell->amplitude * pow(evidence->plan->space.points / width, rate);
+        cell->pollution = hypot(cell->pollution, whole);
+        indicators->pollution = hypot(indicators->pollution, whole);
+    }
 }
 
 /* The error's solve answers an imbalance, but loses the same share of it again. */
@@ -170,14 +195,23 @@ bool indicators_create(Indicators *indicators, const Plan *plan, const Estimate 
     if (!guess_singular_cells(indicators))
         return false;
     share_pollution(indicators, &evidence);
+    if (traits->is_plate_with_corners)
+        add_spurious_solutions(indicators, &evidence);
+    indicators->growth =
+        estimate->pollution.norm > 0 ? indicators->pollution / estimate->pollution.norm : 1;
     indicators->error = hypot(hypot(estimate->misfit, indicators->pollution),
                               hypot(indicators->floor, lost_share(estimate)));
+    indicators->is_misattributed =
+        before && before->error < 1.2 * indicators->error && indicators->growth < MOST_PLAIN_GROWTH;
     return true;
 }
 
-double indicator_share(const Indicator *cell)
+double indicator_share(const Indicators *indicators, const Indicator *cell)
 {
-    return hypot(cell->misfit, cell->pollution);
+    double by_misfit = indicators->is_misattributed && cell->misfit > 0
+                           ? indicators->pollution * cell->misfit / indicators->misfit
+                           : 0;
+    return hypot(cell->misfit, fmax(cell->pollution, by_misfit));
 }
 
 double indicator_worst_pollution(const Indicators *indicators, const Indicator *cell)

@@ -21,11 +21,12 @@ typedef struct {
     const Decomposition *decomposition;
     Indicator *cells;
     int count;
-    double error;        /* of all cells together, with the floor */
-    double floor;        /* the error that no splitting lowers */
-    double pollution;    /* of all cells */
-    double growth;       /* of that, over what the error's solve found */
-    double misfit, gain; /* of all cells, and the factor by which the last step cut it, or NaN */
+    double error;          /* of all cells together, with the floor */
+    double floor;          /* the error that no splitting lowers */
+    double pollution;      /* of all cells */
+    double growth;         /* of that, over what the error's solve found */
+    bool is_misattributed; /* the last step split the cells that had the pollution, and it stayed */
+    double misfit, gain;   /* of all cells, and the factor by which the last step cut it, or NaN */
 } Indicators;
 
 /* `before` are those of the cells that the plan's were split from, or of the same cells with other
@@ -33,7 +34,7 @@ typedef struct {
 bool indicators_create(Indicators *indicators, const Plan *plan, const Estimate *estimate,
                        const Traits *traits, const Indicators *before);
 
-double indicator_share(const Indicator *cell);
+double indicator_share(const Indicators *indicators, const Indicator *cell);
 /* The most of the pollution that may be the cell's, if it is shared out wrongly. */
 double indicator_worst_pollution(const Indicators *indicators, const Indicator *cell);
 

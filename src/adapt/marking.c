@@ -145,7 +145,7 @@ static bool choose_marks(Marks *marks, double goal, Arena *scratch)
     double stuck = 0, free = 0;
     int count = 0;
     for (int c = 0; c < indicators->count; c++) {
-        double share = indicator_share(&indicators->cells[c]);
+        double share = indicator_share(indicators, &indicators->cells[c]);
         bool is_too_narrow = levels_left(marks, c) < 1;
         marks->too_narrow += is_too_narrow;
         if (is_too_narrow || is_at_rounding(marks, c)) {
@@ -191,7 +191,7 @@ static double smooth_part(const Indicators *indicators, const Marks *marks)
     double squares = 0;
     for (int c = 0; c < indicators->count; c++)
         if (marks->depths[c] <= 1 && !is_at_singular_kink(marks, c))
-            squares += pow(indicator_share(&indicators->cells[c]), 2);
+            squares += pow(indicator_share(indicators, &indicators->cells[c]), 2);
     return sqrt(squares);
 }
 

@@ -109,6 +109,10 @@ static void set_balance(Estimate *estimate, const Operators *operators, const Me
     estimate->turnover = integrals[INTEGRAL_OF_TURNOVER];
     for (int side = 0; side < operators->problem->side_count; side++)
         estimate->turnover += estimate->flux_sizes[side];
+    /* Other equations have fluxes that are no terms of this balance, or terms that are not in it.
+     */
+    if (!equation_has_divergence_form(operators->problem->equation))
+        estimate->turnover = 0;
     estimate->incompatibility_error =
         fabs(integrals[INTEGRAL_OF_INCOMPATIBILITY] - estimate->incompatibility);
     estimate->balances = measures_of_bodies(operators, total);

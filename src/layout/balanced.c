@@ -8,7 +8,7 @@ static const double COARSE_FLUX_FACTOR = 16, UNSOLVED_COARSE_FLUX_FACTOR = 1;
 /* What stands in for the Neumann-Neumann weighting in the methods that lack it. */
 static const double UNWEIGHTED_FINE_FLUX_FACTOR = 0.3;
 
-/* What a cell loses acts as a point source on the whole domain, and falls with the square of this.
+/* What a face loses acts as a point source on the whole domain, and falls with the square of this.
  */
 static const double MEAN_WEIGHT = 100;
 
@@ -148,7 +148,7 @@ Collocation *collocation_balanced(const Decomposition *decomposition, const Spac
                                  .rows_without_units = true,
                                  .weighs_regions = true,
                                  .interior_weight = plan->interior_weight,
-                                 .mean_weight = plan->conserves ? MEAN_WEIGHT : 0,
+
                                  .ports = balanced_ports,
                                  .tables = tables};
     return collocation;

@@ -48,9 +48,6 @@ struct Collocation {
     bool rows_without_units;
     bool weighs_regions;
     double interior_weight;
-    /* Of the mean of each block of interior or flux rows, against a side's other rows; 0 if it has
-     * none of its own. */
-    double mean_weight;
     /* The paper's faces include their ends, which two sides of the domain would both list. */
     bool faces_share_ends;
     int (*ports)(const Collocation *collocation, int cell, Port *ports);

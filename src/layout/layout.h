@@ -78,6 +78,12 @@ static inline int class_fluxes(const CellClass *class)
     return class->rows[COARSE_FLUXES] + class->rows[FINE_FLUXES];
 }
 
+/* Its values, its fluxes, and the sink of its balance if it has one. */
+static inline int class_sweep_rows(const CellClass *class, const Layout *layout)
+{
+    return class_values(class) + class_fluxes(class) + layout->plan->conserves;
+}
+
 int class_entries(const CellClass *class, VectorKind kind);
 
 /* Neighbouring positions of one class: their vectors stand side by side as one matrix. */

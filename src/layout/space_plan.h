@@ -13,7 +13,7 @@ typedef struct {
     double weight_range; /* per subdomain width */
     double ridge;        /* relative to the longest column of the data rows */
     double interior_weight;
-    bool conserves; /* each cell, by heavy means of its rows */
+    bool conserves; /* each cell and each face, as codelets/conservation.h says */
     int coarse_degree;
     bool no_corner_hat, no_corner_mean;
 } SpacePlan;

@@ -47,7 +47,7 @@ static void allocate_group(Group *group, Pool *pool)
     for (int c = group->classes.first; c < group->classes.end; c++) {
         group->offsets[c - group->classes.first] = end;
         end.panel += group_panel_shape(group, c, 0).size;
-        end.scale += scales_length(&layout->classes[c]);
+        end.scale += scales_length(&layout->classes[c], layout);
         end.response += response_at(&layout->classes[c], layout, NULL).size;
     }
     group->panels[0] = buffer_create(pool, end.panel);

@@ -96,6 +96,13 @@ extern const Equation second_order_equation, biharmonic_equation;
 /* Every built-in equation, the default first; NULL past the last. */
 const Equation *equation_at(size_t index);
 
+/* Its one field has a balance of fluxes, source, reaction and flow. */
+static inline bool equation_has_divergence_form(const Equation *equation)
+{
+    return equation->properties.is_symmetric && equation->properties.order == 2 &&
+           equation->field_count == 1;
+}
+
 static inline int stated_key_count(const Equation *equation)
 {
     return equation->key_count - equation->derived_key_count;

@@ -280,6 +280,7 @@ bool traits_find(Traits *traits, Operators *operators, const Data *data, const M
                                      traits->contrast < 100 && declared->order == 2;
     traits->is_dirichlet_box = traits->is_coercive_dirichlet &&
                                domain_is_plain_box(&problem->domain) && !mesh->border_kinks;
+    traits->is_plate_with_corners = declared->order == 4 && !domain_is_plain_box(&problem->domain);
     traits_follow_data(traits, operators, data);
     if (may_have_bodies(traits, operators, conductances) &&
         !bodies_find(&operators->bodies, mesh, conductances, arena))

@@ -16,7 +16,8 @@ typedef struct {
     bool is_coercive_dirichlet;
     bool is_dirichlet_box; /* such a problem on a rectangle or box without holes, regions or borders
                             */
-    bool has_smooth_data;  /* in such a box, so that only corners and edges can be singular */
+    bool is_plate_with_corners; /* that may be re-entrant */
+    bool has_smooth_data;       /* in such a box, so that only corners and edges can be singular */
 } Traits;
 
 /* Also sets the operators' null space, weights and bodies, which live in `arena`. It refuses a

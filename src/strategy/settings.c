@@ -186,7 +186,7 @@ bool settings_resolve(const Problem *problem, Plan *plan, Error *error)
         return false;
     /* Without a coarse solve, heavy rows stall CG. */
     space->conserves = space->scheme == SCHEME_BALANCED && request->method != METHOD_DDELM &&
-                       problem->equation->properties.order == 2;
+                       equation_has_divergence_form(problem->equation);
     space->ridge = given[OPTION_RIDGE] ? request->ridge : default_ridge(space);
     space->weight_range =
         given[OPTION_WEIGHT_RANGE] ? request->weight_range : default_weight_range(problem, space);
