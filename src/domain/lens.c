@@ -7,8 +7,12 @@
 
 /* How far a lens may reach from its own grid, in the widths of the grid around it. */
 static const double FARTHEST = 1.2;
-/* A ring is at most so many times as large as the one inside it. */
-static const double PLANE_GROWTH = 3, SOLID_GROWTH = 3.5;
+/* A ring is at most so many times as large as the one inside it. A solid's networks are of lower
+ * degree, and halving costs more there than further rings. */
+static const double PLANE_GROWTH = 2.5, SOLID_GROWTH = 1.8;
+/* The same for the lines around a lens, before they are moved onto others. */
+static const double LINE_GROWTH = 3;
+enum { MOST_STEPS = 3 };
 /* Of a border's length. The interface problem loses its digits in a thinner strip. */
 static const double THINNEST = 2e-7;
 /* In its size: lines of a cluster that are nearer than this may need a lens of their own. */
@@ -142,6 +146,26 @@ static void place_lens(Lens *grid, Lens *lens, double reach, const Domain *domai
     lens->growth = pow(scale, 1.0 / lens->rings);
 }
 
+/* A lens that is hemmed in ends far below the grid's width, so the grid's own lines go on growing.
+ */
+static void grade_around(Lens *grid, const Lens *lens, double width, int dimension)
+{
+    for (int facet = 0; facet < 2 * dimension; facet++) {
+        int a = facet / 2;
+        double sense = facet % 2 ? 1 : -1;
+        double from = facet % 2 ? lens->inner.upper[a] : lens->inner.lower[a];
+        double room = fabs((facet % 2 ? grid->inner.upper[a] : grid->inner.lower[a]) - from);
+        double reach = fabs((facet % 2 ? lens->outer.upper[a] : lens->outer.lower[a]) - from);
+        double size = fmin(lens->inner.upper[a] - lens->inner.lower[a], width);
+        for (int step = 0; step < MOST_STEPS; step++) {
+            double next = LINE_GROWTH * (reach + size / 2);
+            if (next > fmin(room, width + reach))
+                break;
+            reach = fabs(line_within(&grid->axes[a], from, sense * next) - from);
+        }
+    }
+}
+
 static double part_width(const GridAxis *axis, int gap)
 {
     return (axis->lines[gap + 1] - axis->lines[gap]) / axis->parts[gap];
@@ -215,7 +239,7 @@ static bool draw_fixed_lines(Lens *grid, const Wall *walls, int count, const Pla
 {
     for (int a = 0; a < MAX_DIMENSION; a++) {
         GridAxis *axis = &grid->axes[a];
-        int room = count + 2 * grid->lens_count + 2;
+        int room = count + 2 * (1 + MOST_STEPS) * grid->lens_count + 2;
         *axis = (GridAxis){ARENA_NEW(planner->scratch, double, room),
                            ARENA_NEW(planner->scratch, int, room), 1};
         if (!axis->lines || !axis->parts)
@@ -251,7 +275,7 @@ static bool plan_lens(Lens *lens, const Wall *walls, int count, const Planner *p
             add_line(lens->pins[a], &lens->pin_count[a], plane_of(wall));
     }
     return own &&
-           plan_grid(lens, own, own_count, extent_size(&lens->inner, planner->domain), planner);
+           plan_grid(lens, own, own_count, extent_size(&lens->inner, planner->domain) / 2, planner);
 }
 
 static bool plan_grid(Lens *grid, Wall *walls, int count, double width, const Planner *planner)
@@ -273,6 +297,8 @@ static bool plan_grid(Lens *grid, Wall *walls, int count, double width, const Pl
         if (!plan_lens(lens, walls, count, planner))
             return false;
     }
+    for (Lens *lens = grid->lenses; lens < end; lens++)
+        grade_around(grid, lens, width, domain->dimension);
     choose_parts(grid, width, domain);
     for (Lens *lens = grid->lenses; lens < end; lens++)
         match_parts(grid, lens, domain->dimension);

@@ -26,6 +26,22 @@ static double direct_over_iterative(const Operators *operators, const Plan *plan
     return direct / (all_tasks + rows * rows * (per_product * cells + per_fetch * classes));
 }
 
+/* Across those of a thin strip or layer, CG takes thousands of iterations. */
+static bool has_thin_cells(const Decomposition *cells)
+{
+    const double thin = 8;
+    for (int cell = 0;
+         decomposition_forest(cells)->mesh->border_kinks && cell < decomposition_cells(cells);
+         cell++) {
+        Face faces[MAX_FACES];
+        for (int face = cell_faces(cells, cell, faces); face-- > 0;)
+            if (faces[face].neighbour != NO_CELL &&
+                face_slenderness(cells, cell, face, faces[face].neighbour).own >= thin)
+                return true;
+    }
+    return false;
+}
+
 Method method_choose(const Operators *operators, const Traits *traits, const Plan *plan)
 {
     const Options *request = &operators->problem->options;
@@ -33,7 +49,7 @@ Method method_choose(const Operators *operators, const Traits *traits, const Pla
         return request->method;
     if (request->scheme == SCHEME_PAPER)
         return METHOD_NN;
-    if (traits->resonant)
+    if (traits->resonant || (has_thin_cells(plan->decomposition) && !speaks_of_iterations(request)))
         return METHOD_DIRECT;
     /* A refinement would outgrow the direct method, and a change costs all factorizations. */
     if (plan->automatic || speaks_of_iterations(request))
