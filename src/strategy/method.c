@@ -26,18 +26,20 @@ static double direct_over_iterative(const Operators *operators, const Plan *plan
     return direct / (all_tasks + rows * rows * (per_product * cells + per_fetch * classes));
 }
 
-/* Across those of a thin strip or layer, CG takes thousands of iterations. */
+/* Among those of a thin strip or layer, CG takes thousands of iterations. */
 static bool has_thin_cells(const Decomposition *cells)
 {
-    const double thin = 8;
-    for (int cell = 0;
-         decomposition_forest(cells)->mesh->border_kinks && cell < decomposition_cells(cells);
-         cell++) {
-        Face faces[MAX_FACES];
-        for (int face = cell_faces(cells, cell, faces); face-- > 0;)
-            if (faces[face].neighbour != NO_CELL &&
-                face_slenderness(cells, cell, face, faces[face].neighbour).own >= thin)
+    /* Length over width. */
+    const double thin = 40;
+    if (!decomposition_forest(cells)->mesh->border_kinks)
+        return false;
+    for (int cell = 0; cell < decomposition_cells(cells); cell++) {
+        Frame frame = cell_frame(cells, cell);
+        for (int local = 0; local < decomposition_dimension(cells); local++) {
+            const double *slope = frame.to_local[local];
+            if (thin * frame.width * hypot(hypot(slope[0], slope[1]), slope[2]) < 1)
                 return true;
+        }
     }
     return false;
 }
