@@ -76,6 +76,9 @@ static inline Interval interval_add(Interval a, Interval b)
 
 static inline Interval interval_scale(double factor, Interval a)
 {
+    double low = factor * a.low, high = factor * a.high;
+    if (!isunordered(low, high))
+        return (Interval){lesser(low, high), greater(low, high)};
     return interval_between(times(factor, a.low), times(factor, a.high));
 }
 

@@ -6,12 +6,18 @@
 #include "layout/cuts.h"
 
 enum { BATCH = 256, MOST_POINTS = 64, MOST_HALVINGS = 1000, MOST_KNOTS = 1 << 19 };
-/* In half widths: the reach of a tile, and that of a plain sheet times its points. */
-static const double TILE_REACH = 0.6, PLAIN_REACH = 3;
+/* In half widths. */
+static const double TILE_REACH = 0.6;
 /* Of the typical size of a formula. */
 static const double NEGLIGIBLE = 1e-13;
 /* A tile without a finite bound is halved down to this, of the sheet. */
 static const double NARROWEST_UNBOUNDED = 1e-7;
+
+/* In half widths. To be met, a feature needs half the points that its integral does. */
+static double plain_reach(const Bounded *formula, int points)
+{
+    return (formula->is_sampled ? 1.5 : 3) / points;
+}
 
 bool sheet_is_surely_plain(const Sheet *sheet, const Bounded *formula, int points)
 {
@@ -21,12 +27,12 @@ bool sheet_is_surely_plain(const Sheet *sheet, const Bounded *formula, int point
         extent = greater(extent,
                          fabs(tangent[0][axis]) + fabs(tangent[1][axis]) + fabs(tangent[2][axis]));
     }
-    return PLAIN_REACH / points * extent / 2 <= formula->gentle_reach;
+    return plain_reach(formula, points) * extent / 2 <= formula->gentle_reach;
 }
 
 bool sheet_is_plain(const Sheet *sheet, const Bounded *formula, Survey *survey, int points)
 {
-    Box box = sheet_box(sheet, &WHOLE_TILE, PLAIN_REACH / points);
+    Box box = sheet_box(sheet, &WHOLE_TILE, plain_reach(formula, points));
     Bound bound = survey_box(survey, &box);
     return (bound.is_cut ? interval_width(bound.range) : bound.rough) <=
            NEGLIGIBLE * greater(formula->typical, interval_least(bound.range));

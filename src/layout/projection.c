@@ -4,6 +4,8 @@
 
 /* A knot that lies on a singular point by rounding has less weight than this. */
 static const double ACCIDENT = 1e-13;
+/* Of the square of the remainder. */
+static const double FUTILE = 8;
 
 /* Legendre coefficients, with the first axis fastest, and their parts on one plane and one line. */
 typedef struct {
@@ -188,6 +190,7 @@ static void measure_remainder(const Expansion *e, const Composite *rule, Remaind
 {
     double mean = remainder->whole / remainder->measure;
     Record largest = {0};
+    remainder->size = remainder->square = remainder->relative = 0;
     for (const KnotLine *line = rule->lines; line < rule->lines + rule->line_count; line++) {
         restrict_to_line(e, line, line > rule->lines ? line - 1 : NULL);
         for (const Knot *knot = rule->knots + line->first; knot < rule->knots + line->end; knot++) {
@@ -211,6 +214,29 @@ static void measure_remainder(const Expansion *e, const Composite *rule, Remaind
     remainder->relative += doubt > 0 ? doubt / mean : 0;
 }
 
+static int total_degree(const Expansion *e, int index)
+{
+    return index % e->count + index / e->count % e->count + index / e->count / e->count;
+}
+
+/* A network cannot follow the highest degrees of rough data, and in trying it spoils the lowest,
+ * which act far away. So those go that are hardly more than what is left anyway. */
+static bool drop_futile_degrees(const Expansion *e, int terms, const Remainder *remainder)
+{
+    int dimension = e->sheet->chart.dimension, highest = dimension * (e->count - 1);
+    bool is_face = dimension < decomposition_dimension(e->sheet->decomposition);
+    int kept = highest, least = max_int((e->count - 1) / (is_face ? 3 : 2), 2);
+    for (double dropped = 0; kept > least; kept--) {
+        for (int i = 0; i < terms; i++)
+            dropped += total_degree(e, i) == kept ? e->coefficients[i] * e->coefficients[i] : 0;
+        if (dropped > FUTILE * remainder->square * remainder->measure)
+            break;
+    }
+    for (int i = 0; i < terms; i++)
+        e->coefficients[i] *= total_degree(e, i) <= kept;
+    return kept < highest;
+}
+
 bool project_formula(const Sheet *sheet, const Composite *composite, const Rule *gauss,
                      double *values, Remainder *remainder)
 {
@@ -219,11 +245,14 @@ bool project_formula(const Sheet *sheet, const Composite *composite, const Rule 
     bool created = expansion_create(&expansion, sheet, gauss, &arena);
     if (created) {
         collect_moments(&expansion, composite);
-        if (values)
-            evaluate_at_rule(&expansion, gauss, values);
         *remainder = (Remainder){0};
         measure_formula(sheet, composite, remainder);
         measure_remainder(&expansion, composite, remainder);
+    }
+    if (created && values) {
+        if (drop_futile_degrees(&expansion, rule_points(gauss, sheet->chart.dimension), remainder))
+            measure_remainder(&expansion, composite, remainder);
+        evaluate_at_rule(&expansion, gauss, values);
     }
     arena_free(&arena);
     return created;

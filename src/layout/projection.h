@@ -1,6 +1,6 @@
 /* A formula's L2 projection on the tensor polynomials of a Gauss rule. Its values take the place of
  * the formula's own where the rule could miss something: their Gauss sums, with the patch's
- * measure, are the formula's true integral and moments. */
+ * measure, are the formula's true integral and lower moments. */
 #ifndef DDELM_LAYOUT_PROJECTION_H
 #define DDELM_LAYOUT_PROJECTION_H
 
@@ -17,7 +17,8 @@ typedef struct {
     double suspect[VARIABLE_COUNT];
 } Remainder;
 
-/* Sets `values` at the rule's points, unless it is NULL. False if there is no memory. */
+/* Sets `values` at the rule's points, unless it is NULL; they lack the high degrees that are no
+ * better than the remainder. False if there is no memory. */
 bool project_formula(const Sheet *sheet, const Composite *composite, const Rule *gauss,
                      double *values, Remainder *remainder);
 

@@ -141,8 +141,9 @@ bool cell_coefficient_doubt(const Region *region, const Collocation *collocation
     for (const Coefficient *coefficient = region->coefficients;
          coefficient < region->coefficients + region->coefficient_count; coefficient++) {
         Projector projector = {&coefficient->bounded, collocation, .face = INSIDE};
-        Outcome outcome =
-            is_sampled(coefficient) ? project_cell(&projector, cell, NULL, arena, error) : PLAIN;
+        Outcome outcome = coefficient->bounded.is_sampled
+                              ? project_cell(&projector, cell, NULL, arena, error)
+                              : PLAIN;
         if (outcome == PLAIN)
             continue;
         if (outcome == FAILED ||

@@ -26,12 +26,6 @@ double coefficient_doubt(const Region *region, const Coefficient *coefficient, c
 bool cell_coefficient_doubt(const Region *region, const Collocation *collocation, int cell,
                             double *doubt, Arena *arena, Error *error);
 
-static inline bool is_sampled(const Coefficient *coefficient)
-{
-    return coefficient->bounded.outline &&
-           (coefficient->key->is_positive || coefficient->key->is_convection);
-}
-
 /* Of the points of a rule with so many along each axis. */
 double sheet_spacing(const Sheet *sheet, int points);
 

@@ -54,8 +54,10 @@ static void compile_coefficients(Compiler *compiler, const Material *material, R
         int components = key->is_vector ? problem->domain.dimension : 1;
         for (int axis = 0; axis < components && !key->is_right_hand_side; axis++) {
             Formula formula = material->data[k][axis].formula;
-            region->coefficients[region->coefficient_count++] = (Coefficient){
-                key, &stated->data[k][axis], compile_bounded(compiler, formula), formula};
+            Bounded bounded = compile_bounded(compiler, formula);
+            bounded.is_sampled = bounded.outline && (key->is_positive || key->is_convection);
+            region->coefficients[region->coefficient_count++] =
+                (Coefficient){key, &stated->data[k][axis], bounded, formula};
             region->positive_count += key->is_positive;
         }
     }

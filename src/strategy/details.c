@@ -24,7 +24,7 @@ int cell_subjects(const Operators *operators, const Data *data, const Decomposit
     Subject *next = subjects;
     for (Coefficient *c = region->coefficients;
          c < region->coefficients + region->coefficient_count; c++)
-        if (is_sampled(c))
+        if (c->bounded.is_sampled)
             *next++ = (Subject){
                 SUBJECT_COEFFICIENT, &c->bounded, region->interior, c, cell, INSIDE, NO_SIDE};
     for (int field = 0; field < operators->field_count; field++)

@@ -8,8 +8,8 @@
 static const int MOST_ADDED[MAX_DIMENSION + 1] = {0, 0, 1000, 200};
 /* A datum's detail is worth cells, or a warning, if it is at least this part of the whole. */
 static const double NOTABLE = 0.02;
-/* Any rule in use has at least so many points along an axis. */
-enum { FEW_POINTS = 5 };
+/* So many points along an axis resolve most formulas. */
+enum { AMPLE_POINTS = 16 };
 
 /* A cut this near to a cell's face is that face, but for rounding. */
 static bool is_inner_cut(const Sheet *sheet, const Knot *after, int axis)
@@ -65,7 +65,7 @@ static bool size_up(const Subject *subject, const Decomposition *cells, Arena *s
     const double tolerance = 1e-2;
     Bounded *formula = subject->formula;
     Sheet sheet = sheet_of(cells, subject->cell, subject->face);
-    if (sheet_is_surely_plain(&sheet, formula, FEW_POINTS))
+    if (sheet_is_surely_plain(&sheet, formula, AMPLE_POINTS))
         return true;
     Survey *survey = survey_create(formula->outline, scratch);
     if (!survey)
@@ -77,7 +77,7 @@ static bool size_up(const Subject *subject, const Decomposition *cells, Arena *s
                    pow(domain->measure, (double)sheet.chart.dimension / domain->dimension);
     double size = interval_least(bound.range);
     if (interval_width(bound.range) * share > formula->typical + size * share &&
-        !sheet_is_plain(&sheet, formula, survey, 4 * FEW_POINTS)) {
+        !sheet_is_plain(&sheet, formula, survey, AMPLE_POINTS)) {
         Composite rule;
         bool created = composite_create(&rule, &sheet, formula, (Demand){0, tolerance});
         size = rule.size;
