@@ -50,6 +50,9 @@ endif
 if HAVE_CMOCKA
 formula_test_support = tests/unit/test_formula_support.c tests/unit/test_formula_support.h
 formula_test_libs = libformula.la libbase.la $(CMOCKA_LIBS)
+check_PROGRAMS += tests/unit/test_bounds
+tests_unit_test_bounds_SOURCES = tests/unit/test_bounds.c $(formula_test_support)
+tests_unit_test_bounds_LDADD = $(formula_test_libs)
 check_PROGRAMS += tests/unit/test_formula_exchange tests/unit/test_formula_program \
     tests/unit/test_formula_text tests/unit/test_vector_math tests/unit/test_waves
 tests_unit_test_formula_exchange_SOURCES = tests/unit/test_formula_exchange.c $(formula_test_support)

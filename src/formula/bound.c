@@ -272,7 +272,7 @@ static Bound angle(const Bound *y, const Bound *x, Choice *choice)
     f.centre = atan2(y->centre, x->centre);
     choice->switches = changes_sign(y) && x->range.low < 0;
     f.is_cut |= choice->switches;
-    f.jumps |= choice->switches || (y->is_cut && x->range.low < 0);
+    f.jumps |= choice->switches || radii.low == 0 || (y->is_cut && x->range.low < 0);
     return around_origin(f, y, x, radii.low, 1 / radii.low);
 }
 

@@ -10,6 +10,7 @@ liblayout_la_SOURCES = \
     src/layout/decomposition.c src/layout/decomposition.h \
     src/layout/exchange.c src/layout/exchange.h \
     src/layout/forms.c \
+    src/layout/jumps.c src/layout/jumps.h \
     src/layout/layout.c src/layout/layout.h \
     src/layout/moments.c src/layout/moments.h \
     src/layout/network.c src/layout/network.h \

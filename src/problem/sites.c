@@ -38,6 +38,28 @@ const char *datum_name(const Problem *problem, const Datum *datum)
     return "exact";
 }
 
+static const Datum *first_callback(const Problem *problem, const Datum *data, int count)
+{
+    for (int i = 0; i < count; i++) {
+        const Datum *datum = data[i].manufactured ? &problem->exact : &data[i];
+        if (formula_holds_callback(problem->formulas, datum->formula))
+            return datum;
+    }
+    return NULL;
+}
+
+const Datum *callback_datum(const Problem *problem)
+{
+    const Equation *equation = problem->equation;
+    const Datum *found = NULL;
+    for (int region = 0; region <= problem->domain.region_count; region++)
+        for (int k = 0; !found && k < stated_key_count(equation); k++)
+            found = first_callback(problem, problem->materials[region].data[k], MAX_DIMENSION);
+    for (int side = 0; !found && side < problem->side_count; side++)
+        found = first_callback(problem, problem->sides[side].data, equation->boundary_key_count);
+    return found;
+}
+
 /* If `value` is finite, a derivative is at fault. */
 static void blame_datum(const Problem *problem, const Datum *datum, const Sites *sites, int site,
                         double value, Error *error)

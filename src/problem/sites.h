@@ -31,6 +31,8 @@ double *exact_solution(const Data *data, const Sites *sites, Arena *arena, Error
 
 /* The key under which the problem file gives a datum. */
 const char *datum_name(const Problem *problem, const Datum *datum);
+/* The first datum that a solve takes from a C function, or NULL. */
+const Datum *callback_datum(const Problem *problem);
 /* The coefficient that the stiffness is made of, for a message about its jumps or derivatives. */
 const Datum *stiffness_datum(const Region *region);
 /* Sets the error for a coefficient that has that `value` at a site, and returns false. */

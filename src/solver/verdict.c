@@ -2,11 +2,22 @@
 
 #include "estimate/compatibility.h"
 #include "estimate/resonance.h"
+#include "problem/sites.h"
 #include "strategy/scout.h"
 
 static const double POOR_ESTIMATE = 1e-3;
 /* The residual times the condition number bounds CG's error, as a rule far too generously. */
 static const double POOR_ITERATION_BOUND = 1e-2;
+
+static void warn_of_callbacks(const Problem *problem, Warnings *warnings)
+{
+    const Datum *datum = callback_datum(problem);
+    if (datum)
+        warnings_add(warnings,
+                     "'%s' comes from a C function, which can be sampled but not bounded: the "
+                     "estimate misses any detail of it that falls between the points",
+                     datum_name(problem, datum));
+}
 
 static void warn_of_errors(const Options *request, const Answer *answer, Warnings *warnings)
 {

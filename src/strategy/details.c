@@ -2,6 +2,8 @@
 
 /* Enough to tell a detail's size, on a background that may be far larger. */
 static const double TOLERANCE = 1e-6;
+/* In spacings of the points: how wide the remainder of a thin layer is, with its ripples. */
+static const double THIN = 3;
 
 static Subject *add_rows(Subject *next, Operator *rows, const Data *data, Subject subject)
 {
@@ -71,7 +73,6 @@ static bool weigh(Detail *detail, const Subject *subject, const Sheet *sheet, do
     const Operator *rows = subject->rows;
     const Remainder *remainder = &detail->remainder;
     int dimension = decomposition_dimension(sheet->decomposition), own = sheet->chart.dimension;
-    detail->width = pow(remainder->size * remainder->size / remainder->square, 1.0 / own) / 2;
     if (subject->kind == SUBJECT_COEFFICIENT) {
         detail->harm =
             sqrt(coefficient_doubt(rows->region, subject->coefficient, sheet, remainder));
@@ -92,7 +93,7 @@ bool detail_find(Detail *detail, const Subject *subject, const Decomposition *ce
                  const Rule *gauss, Arena *scratch, Error *error)
 {
     Sheet sheet = sheet_of(cells, subject->cell, subject->face);
-    detail->is_narrow = false;
+    detail->is_thin = detail->is_narrow = false;
     if (sheet_is_surely_plain(&sheet, subject->formula, gauss->count))
         return true;
     Survey *survey = survey_create(subject->formula->outline, scratch);
@@ -106,6 +107,9 @@ bool detail_find(Detail *detail, const Subject *subject, const Decomposition *ce
     if (!sound)
         return RAISE_NO_MEMORY(error);
     double spacing = sheet_spacing(&sheet, gauss->count);
-    detail->is_narrow = remainder_is_narrow(&detail->remainder, sheet.chart.dimension, spacing);
-    return !detail->is_narrow || weigh(detail, subject, &sheet, spacing, scratch, error);
+    const Remainder *remainder = &detail->remainder;
+    double layer = THIN * remainder->measure / gauss->count;
+    detail->is_narrow = remainder_is_narrow(remainder, sheet.chart.dimension, spacing);
+    detail->is_thin = remainder->size * remainder->size < layer * remainder->square;
+    return !detail->is_thin || weigh(detail, subject, &sheet, spacing, scratch, error);
 }

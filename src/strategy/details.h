@@ -28,9 +28,10 @@ int cell_subjects(const Operators *operators, const Data *data, const Decomposit
 const char *subject_key(const Subject *subject, const Data *data);
 
 typedef struct {
-    bool is_narrow; /* the points do not meet it; if they do, the rest is not set */
+    /* It may be a layer that is thinner than the spacing of the points, or must be a spot that is
+     * narrower. If it is not thin, the rest is not set. */
+    bool is_thin, is_narrow;
     Remainder remainder;
-    double width;
     /* The L2 norm of what it does to u. For a plain term, that is over u's size in the cell, and
      * for another coefficient over its range. */
     double harm;

@@ -1,62 +1,15 @@
 #include "strategy/scout.h"
 
-#include "problem/data_faults.h"
+#include "layout/jumps.h"
 #include "strategy/details.h"
 #include "strategy/subdomains.h"
 
 /* No more cells than this are added, by dimension: a solve tells better where more are needed. */
-static const int MOST_ADDED[MAX_DIMENSION + 1] = {0, 0, 1000, 200};
+static const int MOST_ADDED[MAX_DIMENSION + 1] = {0, 0, 1000, 700};
 /* A datum's detail is worth cells, or a warning, if it is at least this part of the whole. */
 static const double NOTABLE = 0.02;
 /* So many points along an axis resolve most formulas. */
 enum { AMPLE_POINTS = 16 };
-
-/* A cut this near to a cell's face is that face, but for rounding. */
-static bool is_inner_cut(const Sheet *sheet, const Knot *after, int axis)
-{
-    double margin = 1e3 * sheet->rounding[axis];
-    return after->follows_cut && after[-1].t > margin && after->t < 1 - margin;
-}
-
-static bool check_cuts(const Region *region, const Sheet *sheet, const Composite *rule,
-                       Arena *scratch, Error *error)
-{
-    int count = 0, dimension = sheet->chart.dimension;
-    for (int i = 0; i < rule->knot_count; i++)
-        count += rule->knots[i].follows_cut;
-    Sites ends[2];
-    double *coordinates[2][MAX_DIMENSION];
-    for (int end = 0; end < 2; end++)
-        if (!sites_allocate(&ends[end], coordinates[end], dimension, count + 1, scratch))
-            return RAISE_NO_MEMORY(error);
-    count = 0;
-    for (const KnotLine *line = rule->lines; line < rule->lines + rule->line_count; line++)
-        for (const Knot *knot = rule->knots + line->first; knot < rule->knots + line->end; knot++) {
-            if (!is_inner_cut(sheet, knot, line->axis[0]))
-                continue;
-            for (int end = 0; end < 2; end++) {
-                double variables[VARIABLE_COUNT];
-                knot_place(sheet, line, knot - 1 + end, variables);
-                for (int axis = 0; axis < dimension; axis++)
-                    coordinates[end][axis][count] = variables[axis];
-            }
-            count++;
-        }
-    ends[0].count = ends[1].count = count;
-    return count == 0 || check_stiffness_continuous(region, &ends[0], &ends[1], scratch, error);
-}
-
-static bool check_for_jumps(const Subject *subject, const Sheet *sheet, Arena *scratch,
-                            Error *error)
-{
-    const double however_small = 1e-40;
-    Composite rule;
-    bool sound = (composite_create(&rule, sheet, subject->formula, (Demand){0, however_small}) ||
-                  RAISE_NO_MEMORY(error)) &&
-                 check_cuts(subject->rows->region, sheet, &rule, scratch, error);
-    composite_free(&rule);
-    return sound;
-}
 
 /* Adds a rough integral of its size to the formula's typical one. */
 static bool size_up(const Subject *subject, const Decomposition *cells, Arena *scratch,
@@ -87,7 +40,7 @@ static bool size_up(const Subject *subject, const Decomposition *cells, Arena *s
     }
     formula->typical += share * size;
     return !bound.jumps || !subject->coefficient || !subject->coefficient->key->is_positive ||
-           check_for_jumps(subject, &sheet, scratch, error);
+           check_for_jumps(subject->rows->region, formula, &sheet, scratch, error);
 }
 
 /* The data if there are any, and otherwise the operators. */
@@ -231,7 +184,7 @@ static bool find_culprit(Scout *scout, int cell, const CellMeasures *u, Culprit 
         Detail detail;
         if (!detail_find(&detail, subject, cells, &scout->gauss, &scout->scratch, scout->error))
             return false;
-        if (detail.is_narrow && factor[subject->kind] * detail.harm > worst->harm)
+        if (detail.is_thin && factor[subject->kind] * detail.harm > worst->harm)
             *worst = (Culprit){*subject, detail, factor[subject->kind] * detail.harm};
     }
     return true;
@@ -250,42 +203,11 @@ bool scout_blame(const Operators *operators, const Data *data, const Plan *plan,
         if (estimate->cells[cell].misfit >= least_misfit)
             sound = find_culprit(&scout, cell, &estimate->cells[cell], &worst);
     scout_free(&scout);
-    if (sound && worst.detail.is_narrow)
+    if (sound && worst.detail.is_thin)
         warnings_add(warnings,
-                     "'%s' has a detail about %.1g wide near %s, which falls between the points: "
-                     "leave the sizes out to have it resolved",
-                     subject_key(&worst.subject, data), worst.detail.width,
+                     "'%s' has a detail near %s, which falls between the points: leave the sizes "
+                     "out to have it resolved",
+                     subject_key(&worst.subject, data),
                      position_text(operators->dimension, worst.detail.remainder.at).text);
     return sound;
-}
-
-static const Datum *find_callback(const Problem *problem)
-{
-    const Equation *equation = problem->equation;
-    for (int region = 0; region <= problem->domain.region_count; region++)
-        for (int k = 0; k < stated_key_count(equation) * MAX_DIMENSION; k++) {
-            const Datum *datum =
-                &problem->materials[region].data[k / MAX_DIMENSION][k % MAX_DIMENSION];
-            if (formula_holds_callback(problem->formulas,
-                                       (datum->manufactured ? &problem->exact : datum)->formula))
-                return datum->manufactured ? &problem->exact : datum;
-        }
-    for (int side = 0; side < problem->side_count; side++)
-        for (int k = 0; k < equation->boundary_key_count; k++) {
-            const Datum *datum = &problem->sides[side].data[k];
-            if (formula_holds_callback(problem->formulas,
-                                       (datum->manufactured ? &problem->exact : datum)->formula))
-                return datum->manufactured ? &problem->exact : datum;
-        }
-    return NULL;
-}
-
-void warn_of_callbacks(const Problem *problem, Warnings *warnings)
-{
-    const Datum *datum = find_callback(problem);
-    if (datum)
-        warnings_add(warnings,
-                     "'%s' comes from a C function, which can be sampled but not bounded: the "
-                     "estimate misses any detail of it that falls between the points",
-                     datum_name(problem, datum));
 }

@@ -19,7 +19,4 @@ bool scout_resolve(const Operators *operators, const Data *data, Plan *plan, Are
 bool scout_blame(const Operators *operators, const Data *data, const Plan *plan,
                  const Estimate *estimate, Warnings *warnings, Error *error);
 
-/* Warns if the problem has C functions, which cannot be bounded. */
-void warn_of_callbacks(const Problem *problem, Warnings *warnings);
-
 #endif

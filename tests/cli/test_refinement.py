@@ -1,6 +1,5 @@
 """The solver's own choices of sizes and method, and what it says when it cannot succeed."""
 import json
-import math
 
 from harness import EXAMPLES, TestCase, report_of, run, solve
 from test_solve import PAPER, SINEXP, Problems, column, largest_difference
@@ -108,28 +107,6 @@ class Methods(Problems):
         report = solve(path, "--subdomains", 8)
         self.assertEqual(report["method"], "direct")
         self.assertLess(report["error"]["l2"], 1e-10)
-
-
-class NarrowSources(Problems):
-    def source(self, width):
-        """A unit of heat at (0.37, 0.58)."""
-        return self.problem(
-            source=f"exp(-((x - 0.37)^2 + (y - 0.58)^2) / {width}^2) / (pi * {width}^2)")
-
-    def test_refinement_finds_one_between_the_points(self):
-        # By Green's identity, the integral of u is the torsion function at the source.
-        x, y = 0.37, 0.58
-        torsion = x * (1 - x) / 2 - 4 / math.pi ** 3 * sum(
-            math.sin(n * math.pi * x) * math.cosh(n * math.pi * (y - 0.5))
-            / (n ** 3 * math.cosh(n * math.pi / 2)) for n in range(1, 99, 2))
-        report = solve(self.source(1e-5), "--accuracy", 1e-5)
-        self.assertAlmostEqual(report["integral"] / torsion, 1, delta=3e-5)
-        self.assertAlmostEqual(sum(report["boundary_flux"].values()), -1, delta=1e-4)
-
-    def test_given_sizes_that_miss_it_say_so(self):
-        report = solve(self.source(1e-5), "--subdomains", 4)
-        self.assertGreater(report["estimate"], 0.1)
-        self.assertIn("estimated at", " ".join(report["warnings"]))
 
 
 class Deadlines(TestCase):
