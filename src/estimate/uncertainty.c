@@ -3,8 +3,12 @@
 #include <float.h>
 #include <math.h>
 
-/* The error's solve may cancel in one figure by chance, so this part of its size always counts. */
-static const double CHANCE = 0.3, FLUX_CHANCE = 0.05;
+/* The error's solve is itself good to about this factor. */
+static const double MARGIN = 2;
+/* It may cancel in one figure by chance, so these parts of its size always count. */
+static const double CHANCE = 0.5, FLUX_CHANCE = 0.05;
+/* Misfits cancel in an integral, but for this part. */
+static const double UNCANCELLED = 0.1;
 static const double ROUNDING = 4 * DBL_EPSILON;
 
 /* The relative error that neither the misfits nor the error's solve show. */
@@ -56,18 +60,22 @@ double gradient_uncertainty(const Estimate *estimate, const Space *space, int ce
 double flux_uncertainty(const Estimate *estimate, int side)
 {
     const Pollution *pollution = &estimate->pollution;
-    double found = pollution->growth *
+    double rounding = 16 * ROUNDING;
+    /* The error has no flux where the side's condition gives it. */
+    if (pollution->flux_sizes[side] == 0)
+        return rounding * estimate->flux_sizes[side];
+    double found = MARGIN * pollution->growth *
                    hypot(pollution->side_fluxes[side], FLUX_CHANCE * pollution->flux_sizes[side]);
-    double rest =
-        fmax(fmax(unexplained(estimate), estimate->side_offset + estimate->drift), 16 * ROUNDING) *
-        estimate->flux_sizes[side];
-    return hypot(found, rest);
+    double rest = hypot(unexplained(estimate) + estimate->side_offset + estimate->drift,
+                        UNCANCELLED * estimate->error);
+    return hypot(found, fmax(rest, rounding) * estimate->flux_sizes[side]);
 }
 
 double integral_uncertainty(const Estimate *estimate)
 {
-    double rounding = ROUNDING * estimate->norm * sqrt(estimate->measure);
-    return hypot(hypot(estimate->pollution.growth * estimate->pollution.integral,
+    double rest = (UNCANCELLED * estimate->error * estimate->scale + ROUNDING * estimate->norm) *
+                  sqrt(estimate->measure);
+    return hypot(hypot(MARGIN * estimate->pollution.growth * estimate->pollution.integral,
                        even_error(estimate) * estimate->measure),
-                 rounding);
+                 rest);
 }
