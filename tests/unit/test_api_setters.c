@@ -208,6 +208,21 @@ static void functions_stand_for_formulas_in_two_and_three_dimensions(void **stat
     }
 }
 
+static void the_report_says_that_a_function_cannot_be_bounded(void **state)
+{
+    (void)state;
+    ddelm_problem *problem = parse(SQUARE SMALL "boundary: {default: {value: 0}}");
+    set_function(problem, "boundary.default.value", VALUE, NULL);
+    ddelm_solution *solution = solve(problem);
+    bool is_said = false;
+    const char *warning;
+    for (size_t i = 0; (warning = ddelm_report_warning(ddelm_solution_report(solution), i)); i++)
+        is_said |= strstr(warning, "'value' comes from a C function") != NULL;
+    assert_true(is_said);
+    ddelm_solution_destroy(solution);
+    ddelm_problem_destroy(problem);
+}
+
 static void a_function_that_fails_or_is_misplaced_is_named(void **state)
 {
     (void)state;
@@ -233,6 +248,7 @@ int main(void)
         cmocka_unit_test(a_solution_keeps_the_problem_that_it_solved),
         cmocka_unit_test(mistakes_name_their_key_and_can_be_undone),
         cmocka_unit_test(functions_stand_for_formulas_in_two_and_three_dimensions),
+        cmocka_unit_test(the_report_says_that_a_function_cannot_be_bounded),
         cmocka_unit_test(a_function_that_fails_or_is_misplaced_is_named),
     };
     return cmocka_run_group_tests(tests, create_context, destroy_context);
