@@ -21,12 +21,16 @@ libdomain_la_SOURCES = \
     src/domain/tile_shapes.c \
     src/domain/tiled_mesh.c \
     src/domain/tiling.c src/domain/tiling.h \
-    src/domain/tips.c
+    src/domain/tips.c \
+    src/domain/turning.c src/domain/turning.h
 libdomain_la_LIBADD = libmesh.la
 
 if HAVE_CMOCKA
 geometry_test_support = tests/unit/test_geometry_support.c tests/unit/test_geometry_support.h
-check_PROGRAMS += tests/unit/test_domain tests/unit/test_kinks tests/unit/test_mesh tests/unit/test_msh
+check_PROGRAMS += tests/unit/test_borders tests/unit/test_domain tests/unit/test_kinks \
+    tests/unit/test_mesh tests/unit/test_msh
+tests_unit_test_borders_SOURCES = tests/unit/test_borders.c $(geometry_test_support)
+tests_unit_test_borders_LDADD = $(core_test_libraries)
 tests_unit_test_domain_SOURCES = tests/unit/test_domain.c $(geometry_test_support)
 tests_unit_test_domain_LDADD = $(core_test_libraries)
 tests_unit_test_kinks_SOURCES = tests/unit/test_kinks.c $(geometry_test_support)
