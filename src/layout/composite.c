@@ -5,7 +5,13 @@
 
 #include "layout/cuts.h"
 
-enum { BATCH = 256, MOST_POINTS = 64, MOST_HALVINGS = 1000, MOST_KNOTS = 1 << 19 };
+enum {
+    BATCH = 256,
+    MOST_POINTS = 64,
+    EASY_HALVINGS = 100,
+    MOST_HALVINGS = 1000,
+    MOST_KNOTS = 1 << 19
+};
 /* In half widths. */
 static const double TILE_REACH = 0.6;
 /* Of the typical size of a formula. */
@@ -56,7 +62,7 @@ typedef struct {
     int knot_capacity, line_capacity;
     Rule gauss[MOST_POINTS + 1];
     OpenTile *open;
-    int open_count;
+    int open_count, halvings;
     /* The last knots have no values yet. */
     int waiting;
     double variables[VARIABLE_COUNT][BATCH], *scratch;
@@ -161,9 +167,13 @@ static double tile_measure(const Builder *builder, const Tile *tile)
     return measure;
 }
 
+/* It grows with the work done, since each digit along a singular curve costs more than all before.
+ */
 static double allowance(const Builder *builder)
 {
-    return greater(builder->demand.tolerance * builder->rule->size,
+    double fatigue = greater(builder->halvings / (double)EASY_HALVINGS, 1);
+    return fatigue * fatigue * fatigue *
+           greater(builder->demand.tolerance * builder->rule->size,
                    lesser(builder->demand.tolerance, NEGLIGIBLE) * builder->formula->typical);
 }
 
@@ -243,9 +253,9 @@ static OpenTile take_most_doubtful(Builder *builder)
 static void build(Builder *builder)
 {
     visit(builder, WHOLE_TILE, false);
-    for (int halvings = 0; builder->open_count > 0 && !builder->out_of_memory;) {
+    while (builder->open_count > 0 && !builder->out_of_memory) {
         OpenTile open = take_most_doubtful(builder);
-        if (halvings == MOST_HALVINGS || builder->rule->knot_count > MOST_KNOTS ||
+        if (builder->halvings == MOST_HALVINGS || builder->rule->knot_count > MOST_KNOTS ||
             (!open.is_unbounded && open.doubt <= allowance(builder))) {
             visit(builder, open.tile, true);
             continue;
@@ -255,7 +265,7 @@ static void build(Builder *builder)
         lower.along[open.axis].high = upper.along[open.axis].low = (along.low + along.high) / 2;
         visit(builder, lower, false);
         visit(builder, upper, false);
-        halvings++;
+        builder->halvings++;
     }
 }
 

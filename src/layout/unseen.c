@@ -1,5 +1,6 @@
 #include "layout/unseen.h"
 
+/* The tightest that is affordable, by the dimension of the sheet. */
 static const double TOLERANCE[MAX_DIMENSION + 1] = {0, 1e-14, 1e-12, 1e-8};
 
 Sites single_site(const double variables[VARIABLE_COUNT], int dimension)
@@ -50,9 +51,11 @@ static Outcome project_cell(Projector *projector, int cell, double *values, Aren
         return PLAIN;
     int dimension = sheet->chart.dimension;
     Composite composite;
-    bool sound = composite_create(&composite, sheet, formula,
-                                  (Demand){gauss->count, TOLERANCE[dimension]}) &&
-                 project_formula(sheet, &composite, gauss, values, &projector->remainder);
+    bool sound =
+        composite_create(&composite, sheet, formula,
+                         (Demand){gauss->count, greater(TOLERANCE[dimension],
+                                                        dimension > 1 ? formula->tolerance : 0)}) &&
+        project_formula(sheet, &composite, gauss, values, &projector->remainder);
     composite_free(&composite);
     if (!sound) {
         (void)RAISE_NO_MEMORY(error);

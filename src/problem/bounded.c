@@ -1,5 +1,7 @@
 #include "problem/bounded.h"
 
+static const double OF_ACCURACY = 1e-4, LOOSEST = 1e-8;
+
 static bool is_gentle(Survey *survey, const Domain *domain, double reach)
 {
     Box box = {0};
@@ -34,6 +36,7 @@ Bounded compile_bounded(Compiler *compiler, Formula formula)
     Bounded bounded = {.program = compile(compiler, &formula, 1)};
     if (formula_is_constant(pool, formula, NULL) || formula_holds_callback(pool, formula))
         return bounded;
+    bounded.tolerance = fmin(OF_ACCURACY * compiler->problem->options.accuracy, LOOSEST);
     Arena scratch = {0};
     bounded.outline = outline_compile(pool, formula, compiler->arena);
     Survey *survey = bounded.outline ? survey_create(bounded.outline, &scratch) : NULL;

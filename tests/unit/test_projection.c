@@ -113,7 +113,7 @@ static const Spelling FLAT[] = {
     {"sqrt(max(0, 1 - X^2 - Y^2))", 2 * M_PI / 3, 1e-4},
     {"exp(-X^2 - Y^2)", M_PI, 1e-9},
     {"2^(-P^2)*2^(-Q^2)", M_PI / M_LN2, 1e-9},
-    {"1/(1 + X^2 + Y^2)^8", M_PI / 7, 1e-9},
+    {"1/(1 + X^2 + Y^2)^8", M_PI / 7, 1e-7},
     {"1 - tanh(X^2 + Y^2)", M_PI *M_LN2, 1e-9},
     {"1/(cosh(3*X)*cosh(3*Y))^2", 4.0 / 9, 1e-6},
     {"(erf(X + 1) - erf(X - 1))*(erf(Y + 1) - erf(Y - 1))", 16, 1e-9},
