@@ -47,6 +47,11 @@ const Outline *outline_compile(const FormulaPool *pool, Formula formula, Arena *
     return outline;
 }
 
+int outline_size(const Outline *outline)
+{
+    return outline->count;
+}
+
 Survey *survey_create(const Outline *outline, Arena *arena)
 {
     size_t count = (size_t)outline->count;

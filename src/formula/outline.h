@@ -11,6 +11,9 @@ typedef struct Outline Outline;
  * may share it. NULL if there is no memory. */
 const Outline *outline_compile(const FormulaPool *pool, Formula formula, Arena *arena);
 
+/* Its operations and numbers. */
+int outline_size(const Outline *outline);
+
 /* Each variable needs only its range, slopes and centre. */
 typedef struct {
     Bound variable[VARIABLE_COUNT];

@@ -171,7 +171,8 @@ static double tile_measure(const Builder *builder, const Tile *tile)
  */
 static double allowance(const Builder *builder)
 {
-    double fatigue = greater(builder->halvings / (double)EASY_HALVINGS, 1);
+    double cost = builder->cutter.sheet->is_curved ? 3 : 1;
+    double fatigue = greater(builder->halvings * cost / EASY_HALVINGS, 1);
     return fatigue * fatigue * fatigue *
            greater(builder->demand.tolerance * builder->rule->size,
                    lesser(builder->demand.tolerance, NEGLIGIBLE) * builder->formula->typical);
@@ -250,12 +251,21 @@ static OpenTile take_most_doubtful(Builder *builder)
     return taken;
 }
 
+/* A long formula gets fewer halvings, but enough to close in on one spot. */
+static int most_halvings(const Bounded *formula)
+{
+    enum { MOST_OPERATIONS = 500000 };
+    return min_int(max_int(MOST_OPERATIONS / outline_size(formula->outline), EASY_HALVINGS / 2),
+                   MOST_HALVINGS);
+}
+
 static void build(Builder *builder)
 {
+    int most = most_halvings(builder->formula);
     visit(builder, WHOLE_TILE, false);
     while (builder->open_count > 0 && !builder->out_of_memory) {
         OpenTile open = take_most_doubtful(builder);
-        if (builder->halvings == MOST_HALVINGS || builder->rule->knot_count > MOST_KNOTS ||
+        if (builder->halvings == most || builder->rule->knot_count > MOST_KNOTS ||
             (!open.is_unbounded && open.doubt <= allowance(builder))) {
             visit(builder, open.tile, true);
             continue;

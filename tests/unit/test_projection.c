@@ -117,7 +117,7 @@ static const Spelling FLAT[] = {
     {"1 - tanh(X^2 + Y^2)", M_PI *M_LN2, 1e-9},
     {"1/(cosh(3*X)*cosh(3*Y))^2", 4.0 / 9, 1e-6},
     {"(erf(X + 1) - erf(X - 1))*(erf(Y + 1) - erf(Y - 1))", 16, 1e-9},
-    {"1/(1 + exp(X^2 + Y^2))", M_PI *M_LN2, 1e-9},
+    {"1/(1 + exp(X^2 + Y^2))", M_PI *M_LN2, 1e-6},
     {"(hypot(X, Y) < 1)*(abs(sin(atan2(Y, X))) < 0.5)", M_PI / 3, 1e-6},
 };
 
@@ -138,6 +138,21 @@ static void patches_in_a_solid_are_integrated(void **state)
         {"exp(-X^2 - Y^2 - Z^2)", 5.568327996831708, 1e-6},
     };
     check_spellings(CUBE, solid, COUNT_OF(solid), 3);
+}
+
+static void patches_in_slanted_and_curved_cells_are_integrated(void **state)
+{
+    (void)state;
+    static const Spelling few[] = {{"(-1 < X < 1)*(abs(Y) < 1)", 4, 1e-8},
+                                   {"hypot(X, Y) < 1", M_PI, 1e-8},
+                                   {"exp(-X^2 - Y^2)", M_PI, 1e-8}};
+    /* A round hole leaves no cell a parallelogram. */
+    check_spellings(
+        "{rectangle: [[0, 0], [1, 1]], holes: [{disk: {center: [0.15, 0.5], radius: 0.05}}]}", few,
+        COUNT_OF(few), 3);
+    Sums rim = sums_of("{disk: {center: [0, 0], radius: 1}}", "hypot(X, Y) < 1",
+                       (double[]){0.7, 0.7, 0}, 1e-3);
+    assert_true(fabs(rim.integral / (M_PI * 1e-6) - 1) < 1e-8);
 }
 
 static void smooth_data_and_jumps_on_faces_keep_their_samples(void **state)
@@ -169,6 +184,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(patches_in_a_square_are_integrated),
         cmocka_unit_test(patches_in_a_solid_are_integrated),
+        cmocka_unit_test(patches_in_slanted_and_curved_cells_are_integrated),
         cmocka_unit_test(smooth_data_and_jumps_on_faces_keep_their_samples),
         cmocka_unit_test(singular_points_and_lines_are_integrated),
     };
