@@ -178,11 +178,13 @@ bool indicators_create(Indicators *indicators, const Plan *plan, const Estimate 
 {
     const Decomposition *decomposition = plan->decomposition;
     const Mesh *mesh = decomposition_forest(decomposition)->mesh;
-    *indicators = (Indicators){.decomposition = decomposition,
-                               .count = decomposition_cells(decomposition),
-                               .misfit = estimate->misfit,
-                               .gain = before ? before->misfit / estimate->misfit : NAN,
-                               .floor = hypot(estimate->level_error, estimate->rounding)};
+    *indicators =
+        (Indicators){.decomposition = decomposition,
+                     .count = decomposition_cells(decomposition),
+                     .misfit = estimate->misfit,
+                     .gain = before ? before->misfit / estimate->misfit : NAN,
+                     .floor = hypot(hypot(estimate->level_error, estimate->iteration_error),
+                                    estimate->rounding)};
     indicators->cells = ARENA_NEW(&indicators->arena, Indicator, indicators->count);
     Evidence evidence = {plan, estimate, mesh_kinks(mesh, &indicators->arena),
                          LEAST_RATE * contrast_factor(traits->contrast)};

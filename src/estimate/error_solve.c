@@ -70,6 +70,11 @@ bool estimate_pollution(Executor *executor, const Factored *factored, const Data
         set_pollution(estimate, factored->system->operators, total,
                       decomposition_cells(field->space->decomposition));
     executor->is_estimating = false;
+    /* An iteration that was cut short leaves an error that its continuation is as slow to find. */
+    if (!answer->report.converged && !report.converged)
+        estimate->iteration_error =
+            fmin(answer->report.residual * sqrt(fmax(answer->report.condition, 1)), 1);
+    estimate->error = hypot(estimate->error, estimate->iteration_error);
     free(report.history);
     field_destroy(field);
     arena_free(&arena);

@@ -24,6 +24,7 @@ typedef struct {
     double drift;       /* one as large as the jumps that a flow adds up */
     Pollution pollution;
     double level_error;        /* what the levels of the bodies add, whatever the cells */
+    double iteration_error;    /* of an unfinished one, if the error's solve could not find it */
     double rounding;           /* of u's level */
     const CellMeasures *cells; /* by cell; NULL after a dry run */
 

@@ -126,6 +126,7 @@ static bool iterate_to_tolerance(Cg *cg, SolveReport *report)
     report->residual = report->converged ? cg->residual : residual_norm(cg) / cg->initial;
     if (!report->converged && end != END_LIMIT && end != END_OUT_OF_TIME)
         report->converged = report->residual <= cg->stopping.accepted_residual;
+    report->converged |= report->residual * sqrt(report->condition) <= cg->stopping.accepted_error;
     if (!report->converged)
         explain(&report->shortfall, end, cg, report->residual);
     return true;

@@ -16,6 +16,9 @@ typedef struct {
     bool is_default; /* nobody has asked for that tolerance */
     /* A solve that rounding keeps from the tolerance has converged if it ends below this. */
     double accepted_residual;
+    /* So has one that is stopped in any way, if its residual times the root of its condition number
+     * is below this. */
+    double accepted_error;
     double deadline; /* for CG, on the clock of rank 0; or 0 */
 } Stopping;
 

@@ -16,7 +16,7 @@ static const struct {
     [SCHEME_PAPER] = {256, 1.25, 1e-9},
 };
 
-static const double LEAST_TOLERANCE = 1e-12, LOOSEST_TOLERANCE = 2e-7, USUAL_CONDITION = 25;
+static const double LEAST_TOLERANCE = 1e-12, LOOSEST_TOLERANCE = 1e-5, USUAL_CONDITION = 25;
 static const double ESTIMABLE_RESIDUAL = 1e-6;
 enum { FEWEST_POINTS = 3, SOLID_NEURONS = 500 };
 
@@ -165,6 +165,7 @@ static Stopping requested_stopping(const Options *request, const Plan *plan)
     /* With automatic sizes the estimate judges an iteration that rounding has stopped. */
     stopping.accepted_residual =
         plan->automatic ? ESTIMABLE_RESIDUAL : fmin(plan->accuracy / 100, ESTIMABLE_RESIDUAL);
+    stopping.accepted_error = plan->automatic ? plan->accuracy / 2 : 0;
     return stopping;
 }
 
