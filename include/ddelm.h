@@ -171,7 +171,7 @@ ddelm_status ddelm_solve(const ddelm_problem *problem, ddelm_solution **solution
 /* Factor once, solve many: replaces the solution, and its report, by that of its problem as it now
  * is. Only sources, boundary data, `exact`, `probes` and `title` may have changed, and a
  * coefficient's function must give the values that it gave. It never refines and never factors a
- * subdomain: with convection or a negative reaction, the check solve's factorization is kept too.
+ * subdomain.
  * With automatic sizes, it returns DDELM_NOT_CONVERGED and the new solution if that misses the
  * accuracy on the kept subdomains. Bad input or cancelling leaves the solution as it was.
  * Collective. */
