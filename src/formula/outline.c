@@ -113,6 +113,56 @@ static void find_acting(Survey *survey)
     }
 }
 
+static bool is_constant(const Survey *survey, int part)
+{
+    return interval_width(survey->bounds[part].range) == 0;
+}
+
+/* The operand that a varying part equals in the box, or NO_OPERAND. */
+static int equal_operand(const Survey *survey, int which)
+{
+    const Part *part = &survey->outline->parts[which];
+    if (part->operation == OP_VARIABLE)
+        return NO_OPERAND;
+    for (int k = 0; part->operation == OP_ADD && k < 2; k++)
+        if (interval_most(survey->bounds[part->operands[k]].range) == 0)
+            return 1 - k;
+    return survey->choices[which].taken;
+}
+
+const Outline *survey_restrict(Survey *survey, Arena *arena)
+{
+    find_acting(survey);
+    int count = survey->outline->count, *renamed = ARENA_NEW(arena, int, count);
+    Outline *outline = ARENA_NEW(arena, Outline, 1);
+    Part *parts = ARENA_NEW(arena, Part, (1 + MAX_OPERANDS) * survey->acting_count + 1);
+    if (!renamed || !outline || !parts)
+        return NULL;
+    /* This stands for a formula that is constant, and otherwise for unused operands. */
+    parts[0] = (Part){OP_NUMBER, .value = survey->values[count - 1]};
+    *outline = (Outline){1, parts};
+    for (int n = survey->acting_count - 1; n >= 0; n--) {
+        int which = survey->acting[n], equal = equal_operand(survey, which);
+        Part part = survey->outline->parts[which];
+        if (equal != NO_OPERAND) {
+            renamed[which] = renamed[part.operands[equal]];
+            continue;
+        }
+        for (int k = 0; k < operation_arity(part.operation); k++) {
+            int operand = part.operands[k];
+            if (is_constant(survey, operand)) {
+                renamed[operand] = outline->count;
+                parts[outline->count++] = (Part){OP_NUMBER, .value = survey->values[operand]};
+            }
+            part.operands[k] = renamed[operand];
+        }
+        renamed[which] = outline->count;
+        parts[outline->count++] = part;
+    }
+    outline->count = renamed[count - 1] + 1;
+    return outline;
+}
+
 int survey_switches(Survey *survey, int *switches, int most)
 {
     find_acting(survey);
@@ -132,20 +182,33 @@ bool survey_test(const Survey *survey, int which, Bound *test)
     return survey->choices[which].switches;
 }
 
+static void evaluate_before(Survey *survey, int end, const double variables[VARIABLE_COUNT])
+{
+    double *values = survey->values;
+    for (int n = survey->acting_count - 1; n >= 0 && survey->acting[n] < end; n--) {
+        int i = survey->acting[n], taken = survey->choices[i].taken;
+        const Part *part = &survey->outline->parts[i];
+        const int *operands = part->operands;
+        if (part->operation == OP_VARIABLE)
+            values[i] = variables[(int)part->value];
+        else if (taken != NO_OPERAND)
+            values[i] = values[operands[taken]];
+        else
+            values[i] = operation_value(part->operation, values[operands[0]], values[operands[1]],
+                                        values[operands[2]]);
+    }
+}
+
 double survey_test_at(Survey *survey, int which, const double variables[VARIABLE_COUNT])
 {
-    const Part *parts = survey->outline->parts;
-    double *values = survey->values;
-    for (const int *i = survey->acting + survey->acting_count - 1; *i < which; i--) {
-        const Part *part = &parts[*i];
-        const int *operands = part->operands;
-        int taken = survey->choices[*i].taken;
-        values[*i] = operation_arity(part->operation) == 0 ? variables[(int)part->value]
-                     : taken != NO_OPERAND
-                         ? values[operands[taken]]
-                         : operation_value(part->operation, values[operands[0]],
-                                           values[operands[1]], values[operands[2]]);
-    }
-    return test_value(parts[which].operation, values[parts[which].operands[0]],
-                      values[parts[which].operands[1]]);
+    const Part *part = &survey->outline->parts[which];
+    evaluate_before(survey, which, variables);
+    return test_value(part->operation, survey->values[part->operands[0]],
+                      survey->values[part->operands[1]]);
+}
+
+double survey_value_at(Survey *survey, const double variables[VARIABLE_COUNT])
+{
+    evaluate_before(survey, survey->outline->count, variables);
+    return survey->values[survey->outline->count - 1];
 }

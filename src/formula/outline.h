@@ -27,6 +27,10 @@ typedef struct Survey Survey;
 Survey *survey_create(const Outline *outline, Arena *arena);
 Bound survey_box(Survey *survey, const Box *box);
 
+/* The formula within that box, without the parts that are constant or not taken there. NULL if
+ * there is no memory. */
+const Outline *survey_restrict(Survey *survey, Arena *arena);
+
 /* Lists up to `most` of the switches that act on the formula in the box, each after those that its
  * test depends on. Returns how many there are in all. */
 int survey_switches(Survey *survey, int *switches, int most);
@@ -34,5 +38,7 @@ int survey_switches(Survey *survey, int *switches, int most);
 bool survey_test(const Survey *survey, int which, Bound *test);
 /* The test of a switch that was listed, at a point of the box. */
 double survey_test_at(Survey *survey, int which, const double variables[VARIABLE_COUNT]);
+/* The formula itself likewise, once they are listed. It is far slower than a program. */
+double survey_value_at(Survey *survey, const double variables[VARIABLE_COUNT]);
 
 #endif

@@ -55,6 +55,8 @@ typedef struct {
 typedef struct {
     Composite *rule;
     const Bounded *formula;
+    const Outline *outline; /* of the formula within the sheet */
+    bool skips_program;     /* since nearly all of it is idle there */
     Demand demand;
     Cutter cutter;
     Arena arena;
@@ -86,6 +88,12 @@ static bool make_room(Builder *builder, void **items, int *capacity, int needed,
     return !builder->out_of_memory;
 }
 
+static void set_value(Composite *rule, int knot, double value)
+{
+    rule->knots[knot].value = value;
+    rule->size += isfinite(value) ? rule->knots[knot].weight * fabs(value) : 0;
+}
+
 static void evaluate_waiting(Builder *builder)
 {
     const double *variables[VARIABLE_COUNT];
@@ -94,11 +102,8 @@ static void evaluate_waiting(Builder *builder)
     double values[BATCH];
     program_run(builder->formula->program, (size_t)builder->waiting, variables, values,
                 builder->scratch);
-    for (int i = 0; i < builder->waiting; i++) {
-        Knot *knot = &builder->rule->knots[builder->rule->knot_count - builder->waiting + i];
-        knot->value = values[i];
-        builder->rule->size += isfinite(values[i]) ? knot->weight * fabs(values[i]) : 0;
-    }
+    for (int i = 0; i < builder->waiting; i++)
+        set_value(builder->rule, builder->rule->knot_count - builder->waiting + i, values[i]);
     builder->waiting = 0;
 }
 
@@ -110,6 +115,10 @@ static void add_knot(Builder *builder, const double *t, int axis, double weight,
         return;
     double variables[VARIABLE_COUNT], stretch = sheet_place(builder->cutter.sheet, t, variables);
     rule->knots[rule->knot_count++] = (Knot){t[axis], weight, stretch, 0, follows_cut};
+    if (builder->skips_program) {
+        set_value(rule, rule->knot_count - 1, survey_value_at(builder->cutter.survey, variables));
+        return;
+    }
     for (int v = 0; v < VARIABLE_COUNT; v++)
         builder->variables[v][builder->waiting] = variables[v];
     if (++builder->waiting == BATCH)
@@ -252,16 +261,16 @@ static OpenTile take_most_doubtful(Builder *builder)
 }
 
 /* A long formula gets fewer halvings, but enough to close in on one spot. */
-static int most_halvings(const Bounded *formula)
+static int most_halvings(const Outline *outline)
 {
     enum { MOST_OPERATIONS = 500000 };
-    return min_int(max_int(MOST_OPERATIONS / outline_size(formula->outline), EASY_HALVINGS / 2),
+    return min_int(max_int(MOST_OPERATIONS / outline_size(outline), EASY_HALVINGS / 2),
                    MOST_HALVINGS);
 }
 
 static void build(Builder *builder)
 {
-    int most = most_halvings(builder->formula);
+    int most = most_halvings(builder->outline);
     visit(builder, WHOLE_TILE, false);
     while (builder->open_count > 0 && !builder->out_of_memory) {
         OpenTile open = take_most_doubtful(builder);
@@ -282,10 +291,19 @@ static void build(Builder *builder)
 bool composite_create(Composite *rule, const Sheet *sheet, const Bounded *formula, Demand demand)
 {
     *rule = (Composite){0};
-    Builder builder = {rule, formula, demand, .cutter = {sheet, .reach = TILE_REACH}};
+    Builder builder = {rule, formula, .demand = demand, .cutter = {sheet, .reach = TILE_REACH}};
     Arena *arena = &builder.arena;
-    builder.cutter.survey = survey_create(formula->outline, arena);
-    builder.cutter.spare = survey_create(formula->outline, arena);
+    Survey *whole = survey_create(formula->outline, arena);
+    if (whole) {
+        Box box = sheet_box(sheet, &WHOLE_TILE, TILE_REACH);
+        survey_box(whole, &box);
+        builder.outline = survey_restrict(whole, arena);
+    }
+    if (builder.outline) {
+        builder.skips_program = 10 * outline_size(builder.outline) < outline_size(formula->outline);
+        builder.cutter.survey = survey_create(builder.outline, arena);
+        builder.cutter.spare = survey_create(builder.outline, arena);
+    }
     builder.open = arena_reserve(arena, MOST_HALVINGS + 1, sizeof(OpenTile));
     builder.scratch = ARENA_DOUBLES(arena, program_scratch_size(formula->program));
     builder.out_of_memory =

@@ -8,13 +8,16 @@ static const double THIN = 3;
 static Subject *add_rows(Subject *next, Operator *rows, const Data *data, Subject subject)
 {
     subject.rows = rows;
-    for (int i = 0; i <= MAX_FIELDS; i++) {
-        subject.kind = i < MAX_FIELDS ? SUBJECT_PLAIN_TERM : SUBJECT_DATUM;
-        subject.formula = i < MAX_FIELDS ? &rows->plain[i]
-                          : data         ? &data_of(data, rows)->bounded
-                                         : NULL;
-        if (subject.formula && subject.formula->outline)
+    subject.kind = SUBJECT_PLAIN_TERM;
+    for (int field = 0; field < MAX_FIELDS; field++) {
+        subject.formula = &rows->plain[field];
+        if (subject.formula->outline)
             *next++ = subject;
+    }
+    if (data && data_of(data, rows)->bounded.outline) {
+        subject.kind = SUBJECT_DATUM;
+        subject.formula = &data_of(data, rows)->bounded;
+        *next++ = subject;
     }
     return next;
 }
@@ -27,8 +30,8 @@ int cell_subjects(const Operators *operators, const Data *data, const Decomposit
     for (Coefficient *c = region->coefficients;
          c < region->coefficients + region->coefficient_count; c++)
         if (c->bounded.is_sampled)
-            *next++ = (Subject){
-                SUBJECT_COEFFICIENT, &c->bounded, region->interior, c, cell, INSIDE, NO_SIDE};
+            *next++ = (Subject){&c->bounded, region->interior, c,      SUBJECT_COEFFICIENT,
+                                cell,        INSIDE,           NO_SIDE};
     for (int field = 0; field < operators->field_count; field++)
         next = add_rows(next, &region->interior[field], data,
                         (Subject){.cell = cell, .face = INSIDE, .side = NO_SIDE});

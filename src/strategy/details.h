@@ -8,10 +8,10 @@ typedef enum { SUBJECT_DATUM, SUBJECT_PLAIN_TERM, SUBJECT_COEFFICIENT } SubjectK
 
 /* One formula in a cell or on one of its faces. */
 typedef struct {
-    SubjectKind kind;
     Bounded *formula;
     const Operator *rows;
-    const Coefficient *coefficient; /* of that kind */
+    const Coefficient *coefficient; /* if it is of that kind */
+    SubjectKind kind;
     int cell, face, side;
 } Subject;
 

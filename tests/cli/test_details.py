@@ -35,6 +35,13 @@ class Details(TestCase):
                     self.assertAlmostEqual(report["integral"] / torsion(0.37, 0.58), 1, delta=1e-4)
                     self.assertAlmostEqual(sum(report["boundary_flux"].values()), -1, delta=1e-4)
 
+    def test_each_of_many_spots_counts(self):
+        spots = [(0.15 + 0.13 * i, 0.14 + 0.15 * j) for i in range(6) for j in range(6)]
+        source = " + ".join(f"(hypot(x - {x}, y - {y}) < w)/(pi*w^2)" for x, y in spots)
+        report = solve(self.problem(WALLS + f"equation: {{source: '{source}'}}"), "--subdomains", 8)
+        self.assertAlmostEqual(report["integral"] / sum(torsion(*spot) for spot in spots), 1,
+                               delta=1e-4)
+
     def test_a_dipole_is_found(self):
         path = self.problem(WALLS + "equation: {source: 2*X*exp(-r^2) / (pi*w^3)}")
         slope = (torsion(0.3701, 0.58) - torsion(0.3699, 0.58)) / 2e-4
