@@ -26,6 +26,24 @@ static double direct_over_iterative(const Operators *operators, const Plan *plan
     return direct / (all_tasks + rows * rows * (per_product * cells + per_fetch * classes));
 }
 
+/* Among those of a thin strip or layer, CG takes thousands of iterations. */
+static bool has_thin_cells(const Decomposition *cells)
+{
+    /* Length over width. */
+    const double thin = 40;
+    if (!decomposition_forest(cells)->mesh->border_kinks)
+        return false;
+    for (int cell = 0; cell < decomposition_cells(cells); cell++) {
+        Frame frame = cell_frame(cells, cell);
+        for (int local = 0; local < decomposition_dimension(cells); local++) {
+            const double *slope = frame.to_local[local];
+            if (thin * frame.width * hypot(hypot(slope[0], slope[1]), slope[2]) < 1)
+                return true;
+        }
+    }
+    return false;
+}
+
 Method method_choose(const Operators *operators, const Traits *traits, const Plan *plan)
 {
     const Options *request = &operators->problem->options;
@@ -33,7 +51,7 @@ Method method_choose(const Operators *operators, const Traits *traits, const Pla
         return request->method;
     if (request->scheme == SCHEME_PAPER)
         return METHOD_NN;
-    if (traits->resonant)
+    if (traits->resonant || (has_thin_cells(plan->decomposition) && !speaks_of_iterations(request)))
         return METHOD_DIRECT;
     /* A refinement would outgrow the direct method, and a change costs all factorizations. */
     if (plan->automatic || speaks_of_iterations(request))
