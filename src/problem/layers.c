@@ -9,7 +9,8 @@
 #include "formula/walk.h"
 #include "problem/profile.h"
 
-/* In the subdomains' widths. Halving copes with wider parts. */
+/* Of the subdomains' width, and of the widest part, which in a wave is narrow too. Halving copes
+ * with wider parts. */
 static const double THIN = 0.125;
 /* A small network loses too much heat in a part that follows the stiffness more loosely. */
 static const double LOOSEST_STIFFNESS = 1e-5;
@@ -55,7 +56,7 @@ static bool grade(const Grader *grader, Formula formula, const Key *key, int axi
         profile.tolerance = fmin(grader->accuracy, key->is_positive ? LOOSEST_STIFFNESS : 1);
         if (!profile_cut(&cuts[probe], &profile, pool))
             return false;
-        if (cuts[probe].narrowest > THIN * grader->width)
+        if (cuts[probe].narrowest >= THIN * fmin(grader->width, cuts[probe].widest))
             return true;
     }
     if (fabs(cuts[0].where - cuts[1].where) > 8 * fmin(cuts[0].narrowest, cuts[1].narrowest) ||

@@ -211,6 +211,7 @@ static void join_spans(Cutter *cutter, ProfileCuts *cuts)
         bool starts_at_cut = first > cutter->spans && !first->starts_at_break;
         bool ends_at_cut = next < end && !next->starts_at_break;
         double width = next[-1].to - first->from;
+        cuts->widest = fmax(cuts->widest, width);
         if ((starts_at_cut || ends_at_cut) && width < cuts->narrowest) {
             cuts->narrowest = width;
             cuts->where = first->from + width / 2;

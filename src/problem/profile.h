@@ -23,6 +23,7 @@ typedef struct {
     double at[MAX_PROFILE_CUTS]; /* ascending, without the breaks */
     int count;
     double narrowest, where; /* the width and the middle of the narrowest part beside a cut */
+    double widest;           /* of all parts */
 } ProfileCuts;
 
 /* There are none if it would take too many, or if the formula is not finite. False if there is no

@@ -138,6 +138,11 @@ boundary: {top: {flux: x < 0.5}, default: {value: 0}}
             {"key": "flux", "kind": "jump", "from": [0.5, 1], "to": [0.5, 1]}])
         self.assertIn("flux has a jump at (0.5, 1)", run("check", path).stdout)
 
+    def test_waves_are_no_layers(self):
+        for number in range(20, 400, 37):
+            path = self.write("wave.yaml", SQUARE + HELD + f"equation: {{source: sin({number}*x)}}")
+            self.assertEqual(report_of("check", path)["layer_lines"], 0, number)
+
     def test_many_lines_are_bounded(self):
         for waves, follows in ((40, True), (400, False)):
             path = self.write("array.yaml", SQUARE + HELD + "equation: {source: "
