@@ -11,7 +11,7 @@
 
 /* Of the subdomains' width, and of the widest part, which in a wave is narrow too. Halving copes
  * with wider parts. */
-static const double THIN = 0.125;
+static const double THIN = 0.15;
 /* A small network loses too much heat in a part that follows the stiffness more loosely. */
 static const double LOOSEST_STIFFNESS = 1e-5;
 enum { PLANE_DEGREE = 10, SOLID_DEGREE = 7, MOST_LINES = 128 };
