@@ -5,7 +5,13 @@
 
 #include "layout/cuts.h"
 
-enum { BATCH = 256, MOST_POINTS = 64, MOST_HALVINGS = 1000, MOST_KNOTS = 1 << 19 };
+enum {
+    BATCH = 256,
+    MOST_POINTS = 64,
+    EASY_HALVINGS = 100,
+    MOST_HALVINGS = 1000,
+    MOST_KNOTS = 1 << 19
+};
 /* In half widths. */
 static const double TILE_REACH = 0.6;
 /* Of the typical size of a formula. */
@@ -56,7 +62,7 @@ typedef struct {
     int knot_capacity, line_capacity;
     Rule gauss[MOST_POINTS + 1];
     OpenTile *open;
-    int open_count;
+    int open_count, halvings;
     /* The last knots have no values yet. */
     int waiting;
     double variables[VARIABLE_COUNT][BATCH], *scratch;
@@ -161,9 +167,14 @@ static double tile_measure(const Builder *builder, const Tile *tile)
     return measure;
 }
 
+/* It grows with the work done, since each digit along a singular curve costs more than all before.
+ */
 static double allowance(const Builder *builder)
 {
-    return greater(builder->demand.tolerance * builder->rule->size,
+    double cost = builder->cutter.sheet->is_curved ? 3 : 1;
+    double fatigue = greater(builder->halvings * cost / EASY_HALVINGS, 1);
+    return fatigue * fatigue * fatigue *
+           greater(builder->demand.tolerance * builder->rule->size,
                    lesser(builder->demand.tolerance, NEGLIGIBLE) * builder->formula->typical);
 }
 
@@ -240,12 +251,21 @@ static OpenTile take_most_doubtful(Builder *builder)
     return taken;
 }
 
+/* A long formula gets fewer halvings, but enough to close in on one spot. */
+static int most_halvings(const Bounded *formula)
+{
+    enum { MOST_OPERATIONS = 500000 };
+    return min_int(max_int(MOST_OPERATIONS / outline_size(formula->outline), EASY_HALVINGS / 2),
+                   MOST_HALVINGS);
+}
+
 static void build(Builder *builder)
 {
+    int most = most_halvings(builder->formula);
     visit(builder, WHOLE_TILE, false);
-    for (int halvings = 0; builder->open_count > 0 && !builder->out_of_memory;) {
+    while (builder->open_count > 0 && !builder->out_of_memory) {
         OpenTile open = take_most_doubtful(builder);
-        if (halvings == MOST_HALVINGS || builder->rule->knot_count > MOST_KNOTS ||
+        if (builder->halvings == most || builder->rule->knot_count > MOST_KNOTS ||
             (!open.is_unbounded && open.doubt <= allowance(builder))) {
             visit(builder, open.tile, true);
             continue;
@@ -255,7 +275,7 @@ static void build(Builder *builder)
         lower.along[open.axis].high = upper.along[open.axis].low = (along.low + along.high) / 2;
         visit(builder, lower, false);
         visit(builder, upper, false);
-        halvings++;
+        builder->halvings++;
     }
 }
 
