@@ -74,21 +74,21 @@ static bool has_fine_gap(const Extent *cluster, const Wall *walls, int count, do
 /* About a cube, with any fixed wall well inside it, and with room for lenses of its own. */
 static Extent padded(const Extent *cluster, const Wall *walls, int count, const Domain *domain)
 {
-    double size = extent_size(cluster, domain), margins[MAX_FACETS] = {0};
+    double size = extent_size(cluster, domain), margins[MAX_DIMENSION][2] = {{0}};
     bool is_fine = has_fine_gap(cluster, walls, count, size);
     for (const Wall *wall = walls; wall < walls + count; wall++)
         for (int end = 0; end < 2 && wall->is_fixed; end++) {
             double edge = end ? cluster->upper[wall->axis] : cluster->lower[wall->axis];
             if (extent_distance(cluster, &wall->extent) == 0 &&
                 fabs(plane_of(wall) - edge) < FINE * size)
-                margins[2 * wall->axis + end] = size / 2;
+                margins[wall->axis][end] = size / 2;
         }
     Extent extent = *cluster;
     for (int a = 0; a < domain->dimension; a++) {
         double length = cluster->upper[a] - cluster->lower[a];
         double least = is_fine || length < size / 2 ? size / 2 : 0;
-        extent.lower[a] = fmax(extent.lower[a] - fmax(least, margins[2 * a]), domain->lower[a]);
-        extent.upper[a] = fmin(extent.upper[a] + fmax(least, margins[2 * a + 1]), domain->upper[a]);
+        extent.lower[a] = fmax(extent.lower[a] - fmax(least, margins[a][0]), domain->lower[a]);
+        extent.upper[a] = fmin(extent.upper[a] + fmax(least, margins[a][1]), domain->upper[a]);
     }
     return extent;
 }

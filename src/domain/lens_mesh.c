@@ -134,7 +134,7 @@ static void add_rings(const Builder *builder, const Lens *lens, const Rulers *in
 
 static bool add_grid(const Builder *builder, const Lens *grid, Rulers *rulers)
 {
-    int dimension = builder->mesh->dimension;
+    int dimension = min_int(builder->mesh->dimension, MAX_DIMENSION);
     if (!make_rulers(rulers, grid, builder->scratch))
         return false;
     for (int cell = 0; cell < cell_count(rulers); cell++) {

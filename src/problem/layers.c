@@ -33,7 +33,7 @@ static Profile profile_across(const Grader *grader, int axis, int probe)
                        .degree = domain->dimension == 2 ? PLANE_DEGREE : SOLID_DEGREE,
                        .end = domain->upper[axis],
                        .breaks = grader->breaks};
-    for (int a = 0; a < domain->dimension; a++)
+    for (int a = 0; a < min_int(domain->dimension, MAX_DIMENSION); a++)
         profile.from[a] = domain->lower[a] +
                           (a != axis) * PROBES[probe][a] * (domain->upper[a] - domain->lower[a]);
     for (int i = 0; i < grader->domain->border_count; i++)

@@ -114,7 +114,7 @@ static void add_patch(Domain *domain, Random *random, double *centre)
 {
     double lower[MAX_DIMENSION] = {0}, upper[MAX_DIMENSION] = {0};
     double size = pow(10, random_uniform(random, -5, -0.7));
-    for (int a = 0; a < domain->dimension; a++) {
+    for (int a = 0; a < min_int(domain->dimension, MAX_DIMENSION); a++) {
         int kind = random_int(random, 0, 7);
         double near = size * pow(10, random_uniform(random, -1, 2));
         centre[a] = kind < 3    ? fmod(centre[a] + near, 1)
