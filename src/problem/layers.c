@@ -9,8 +9,9 @@
 #include "formula/walk.h"
 #include "problem/profile.h"
 
-/* In the subdomains' widths. Halving copes with wider parts. */
-static const double THIN = 0.125;
+/* Of the subdomains' width, and of the widest part, which in a wave is narrow too. Halving copes
+ * with wider parts. */
+static const double THIN = 0.15;
 /* A small network loses too much heat in a part that follows the stiffness more loosely. */
 static const double LOOSEST_STIFFNESS = 1e-5;
 enum { PLANE_DEGREE = 10, SOLID_DEGREE = 7, MOST_LINES = 128 };
@@ -32,7 +33,7 @@ static Profile profile_across(const Grader *grader, int axis, int probe)
                        .degree = domain->dimension == 2 ? PLANE_DEGREE : SOLID_DEGREE,
                        .end = domain->upper[axis],
                        .breaks = grader->breaks};
-    for (int a = 0; a < domain->dimension; a++)
+    for (int a = 0; a < min_int(domain->dimension, MAX_DIMENSION); a++)
         profile.from[a] = domain->lower[a] +
                           (a != axis) * PROBES[probe][a] * (domain->upper[a] - domain->lower[a]);
     for (int i = 0; i < grader->domain->border_count; i++)
@@ -55,7 +56,7 @@ static bool grade(const Grader *grader, Formula formula, const Key *key, int axi
         profile.tolerance = fmin(grader->accuracy, key->is_positive ? LOOSEST_STIFFNESS : 1);
         if (!profile_cut(&cuts[probe], &profile, pool))
             return false;
-        if (cuts[probe].narrowest > THIN * grader->width)
+        if (cuts[probe].narrowest >= THIN * fmin(grader->width, cuts[probe].widest))
             return true;
     }
     if (fabs(cuts[0].where - cuts[1].where) > 8 * fmin(cuts[0].narrowest, cuts[1].narrowest) ||
