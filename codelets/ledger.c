@@ -17,6 +17,7 @@ static void take_off(Ledger *ledger, const Patch *patch, const double *coefficie
             size += fabs(term);
         }
         ledger->losses[cell] -= sum;
+        ledger->outer -= sum;
     }
     ledger->measures->integrals[INTEGRAL_OF_TURNOVER] += size;
 }
@@ -34,6 +35,7 @@ void ledger_add_interior(Ledger *ledger, const RowBlock *block, Matrix derivativ
             fitted += patch->measure[i] * matrix_column(rows, cell)[i] / block->scale[i];
         }
         ledger->losses[cell] += sum;
+        ledger->outer += sum;
         ledger->residual += sum - fitted;
         integrals[INTEGRAL_OF_SOURCE] += sum;
         integrals[INTEGRAL_OF_TURNOVER] += size;
@@ -100,6 +102,7 @@ void ledger_add_side(Ledger *ledger, const Stencil *stencil, const RowBlock *blo
             size += measure * fabs(best);
             ledger->losses[cell] += measure * own;
             ledger->corrections += measure * (best - own);
+            ledger->outer += measure * best;
         }
     }
     add_offsets(ledger, stencil, block, excess);
@@ -111,7 +114,7 @@ void ledger_add_side(Ledger *ledger, const Stencil *stencil, const RowBlock *blo
 }
 
 /* A cell's derivatives are poorest on a side with a value, where no row ties them. What the cell
- * has lost has left there. Returns the rest. */
+ * has lost has left there. Returns the share of it that has. */
 static double drain(const Ledger *ledger, double imbalance)
 {
     double measure = 0, openness = 0;
@@ -123,21 +126,24 @@ static double drain(const Ledger *ledger, double imbalance)
     for (const Outlet *outlet = ledger->outlets; outlet < end; outlet++)
         ledger->measures->side_fluxes[outlet->side] -=
             imbalance * openness * outlet->measure / measure;
-    return imbalance * (1 - openness);
+    return openness;
 }
 
-void ledger_close(Ledger *ledger, int cells)
+void ledger_close(Ledger *ledger)
 {
     const Operators *operators = ledger->operators;
-    double *integrals = ledger->measures->integrals, loss = 0;
+    double *integrals = ledger->measures->integrals;
     if (operators->problem->equation->properties.order == 4) {
         integrals[INTEGRAL_OF_IMBALANCE] += ledger->residual + ledger->inner_fluxes;
         return;
     }
-    for (int cell = 0; cell < cells; cell++)
-        loss += ledger->losses[cell];
     /* Where a row's terms do not tell the flow from the diffusion, the divergence theorem does. */
-    loss = equation_has_divergence_form(operators->problem->equation) ? loss : ledger->residual;
-    integrals[INTEGRAL_OF_IMBALANCE] +=
-        drain(ledger, loss + ledger->corrections) - ledger->inner_fluxes;
+    double inner = ledger->inner_fluxes;
+    double outer = equation_has_divergence_form(operators->problem->equation)
+                       ? ledger->outer
+                       : ledger->residual + ledger->corrections - inner;
+    /* In a stiff material the inner fluxes are mostly rounding, which must not come in needlessly.
+     */
+    double drained = drain(ledger, outer + inner);
+    integrals[INTEGRAL_OF_IMBALANCE] += (1 - drained) * outer - drained * inner;
 }

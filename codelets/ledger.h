@@ -17,6 +17,8 @@ typedef struct {
     Measures *measures;
     double *
         losses; /* by cell: its source, less the reaction and the flow, plus its network's fluxes */
+    double
+        outer; /* the sum of those, with the sides' fluxes as reported and without the inner ones */
     double residual;     /* the integral of the data less the interior rows */
     double inner_fluxes; /* of the last condition */
     double corrections;  /* by which the sides' fluxes differ from the networks' */
@@ -34,6 +36,6 @@ void ledger_add_side(Ledger *ledger, const Stencil *stencil, const RowBlock *blo
 /* `fluxes` are scaled. */
 void ledger_add_interface(Ledger *ledger, const RowBlock *block, Matrix fluxes);
 /* Adds what is left to the measures. */
-void ledger_close(Ledger *ledger, int cells);
+void ledger_close(Ledger *ledger);
 
 #endif

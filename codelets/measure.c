@@ -327,7 +327,7 @@ static bool measure_run(MeasuredRun *subject, double *traces[2], MomentCursor *c
             return false;
     if (!add_unseen_coefficients(subject, &rows) || !measure_interfaces(subject, &rows, traces))
         return false;
-    ledger_close(subject->ledger, subject->run.count);
+    ledger_close(subject->ledger);
     /* The residual's integral, as the solve has defined it. */
     for (int i = 0;
          inside.data && equation_has_divergence_form(subject->operators->problem->equation) &&

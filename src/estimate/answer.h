@@ -10,6 +10,7 @@ typedef struct {
     System *system;
     Estimator *estimator;
     Stopping stopping;
+    bool is_coercive; /* so that no resonance is near */
 } Factored;
 
 /* Zero is empty. */

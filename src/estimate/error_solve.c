@@ -4,9 +4,22 @@
 
 #include <stdlib.h>
 
-/* An estimate needs one digit. */
-static const double TOLERANCE = 1e-2;
 enum { SPARE_ITERATIONS = 20 };
+
+/* An estimate needs one digit, but in the modes that CG finds last. Near a resonance, the solve's
+ * own iteration may not have met them. */
+static Stopping stopping_for(const Factored *factored, const SolveReport *first)
+{
+    const double digit = 0.05, tightest = 1e-10;
+    Stopping stopping = factored->stopping;
+    stopping.max_iterations = 2 * first->iterations + SPARE_ITERATIONS;
+    stopping.accepted_residual = stopping.accepted_error = 0;
+    double condition = isfinite(first->condition) ? first->condition : 1;
+    stopping.tolerance = factored->is_coercive || factored->system->space->is_direct
+                             ? fmax(fmin(digit / condition, 1e-2), tightest)
+                             : tightest;
+    return stopping;
+}
 
 static double relative(double norm, const Estimate *estimate)
 {
@@ -53,8 +66,7 @@ bool estimate_pollution(Executor *executor, const Factored *factored, const Data
     Data nothing;
     SolveReport report = {0};
     executor->is_estimating = true;
-    Stopping stopping = {TOLERANCE, answer->report.iterations + SPARE_ITERATIONS,
-                         .deadline = factored->stopping.deadline};
+    Stopping stopping = stopping_for(factored, &answer->report);
     Field *field = field_create(factored->system->space);
     bool sound =
         executor_agree(executor,

@@ -7,7 +7,6 @@
 
 /* Subdomains that resolve a regular problem leave a far smaller error. */
 static const double RESONANT_ERROR = 0.02;
-
 /* Smooth, and without the symmetry of any domain, so that it excites every mode. */
 static Formula generic_source(const Problem *problem, double wave_number)
 {
@@ -34,17 +33,26 @@ bool detect_resonance(Executor *executor, const Factored *factored, const Data *
     Arena arena = {0};
     Data probe;
     Answer answer = {0};
-    bool is_ready = data_with_source(
-        &probe, data, generic_source(data->problem, traits->wave_number), &arena, error);
+    const Domain *domain = &data->problem->domain;
+    double wave_number =
+        fmax(traits->wave_number, 1 / pow(domain->measure, 1.0 / domain->dimension));
+    Formula source =
+        formula_scale(data->problem->formulas, traits->least_stiffness * wave_number * wave_number,
+                      generic_source(data->problem, traits->wave_number));
+    bool is_ready = data_with_source(&probe, data, source, &arena, error);
     bool sound = executor_agree(executor, is_ready, error) &&
                  answer_find(executor, factored, (Load){.data = &probe}, &answer, error) &&
                  estimate_pollution(executor, factored, &probe, &answer, error);
-    /* It may also give up on the mode, which leaves a misfit. */
+    /* Away from a resonance the answer is about 1. The discretization errs on the eigenvalue by
+     * about its relative misfit, so a misfit near 1 means that it cannot tell the gap. It may also
+     * give up on the mode. */
     const Estimate *estimate = &answer.estimate;
+    double misfit = estimate->misfit * estimate->scale,
+           points = factored->system->space->plan.points;
     double relative =
-        fmax(estimate->pollution.norm, estimate->misfit * factored->system->space->plan.points) *
-        estimate->scale / estimate->norm;
-    *is_resonant = sound && !(relative <= RESONANT_ERROR);
+        fmax(estimate->pollution.norm * estimate->scale, misfit * points) / estimate->norm;
+    *is_resonant = sound && !(relative <= RESONANT_ERROR &&
+                              misfit / sqrt(estimate->measure) <= RESONANT_ERROR);
     answer_free(&answer);
     arena_free(&arena);
     return sound;

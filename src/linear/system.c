@@ -118,11 +118,13 @@ static bool solve(Executor *executor, const System *system, Load load, Stopping 
     Cg cg = {executor, system->iface, .stopping = stopping};
     executor->iteration = 0;
     executor->residual = 1;
+    if (graph->log)
+        graph->log->hides_iterations = executor->is_estimating;
     submit_load(graph, system, load, solution);
     if (iterate(&cg, load.residual ? NULL : load.data->problem, report))
         submit_recovery(graph, system, solution);
     bool solved = executor_finish(executor, error);
-    if (graph->log)
+    if (graph->log && !executor->is_estimating)
         graph->log->iteration_offset += cg.iterations;
     cg_free(&cg);
     return solved;

@@ -223,6 +223,7 @@ static bool sample_regions(Traits *traits, const Operators *operators, const Mes
     }
     arena_free(&scratch);
     arena_free(&arena);
+    traits->least_stiffness = span.lowest;
     traits->contrast = span.highest / span.lowest;
     return sound;
 }

@@ -7,6 +7,7 @@
 typedef struct {
     const Key *resonant; /* a coefficient that is negative and may cause a resonance, or NULL */
     double wave_number;  /* the largest that it gives */
+    double least_stiffness;
     double contrast;     /* of the stiffness, largest over smallest */
     double row_contrast; /* the largest weight of a region */
     bool has_convection;

@@ -59,6 +59,7 @@ static Approximation *approximate(const Solver *solver, const Candidate *candida
     if (result) {
         *result = (Approximation){candidate->plan, candidate->memory_bytes, clock_seconds(),
                                   .factored.stopping = candidate->plan.stopping};
+        result->factored.is_coercive = solver->setup->forcing.traits.is_coercive;
         result->factored.stopping.max_iterations = candidate->patience;
         result->factored.stopping.deadline = solver->cg_deadline;
     }

@@ -23,11 +23,11 @@ static void warn_of_errors(const Options *request, const Answer *answer, Warning
 {
     double limit = request->given[OPTION_ACCURACY] ? request->accuracy : POOR_ESTIMATE;
     if (!(answer->estimate.error <= limit))
-        warnings_add(
-            warnings,
-            "at these sizes the error is estimated at %.2g of u's variation: use more subdomains "
-            "or neurons, or leave the sizes out to have them chosen for --accuracy",
-            answer->estimate.error);
+        warnings_add(warnings,
+                     "at these sizes the relative error is estimated at %.2g of u's variation: use "
+                     "more subdomains "
+                     "or neurons, or leave the sizes out to have them chosen for --accuracy",
+                     answer->estimate.error);
     if (answer->report.residual * answer->report.condition > POOR_ITERATION_BOUND)
         warnings_add(warnings,
                      "the interface problem is ill-conditioned (%.1g), so the error may be far "
@@ -63,8 +63,11 @@ bool pass_verdict(const Setup *setup, Approximation *approximation, bool is_adap
     Answer *answer = &approximation->answer;
     warn_of_callbacks(problem, warnings);
     suspect_resonance(&answer->report, traits);
-    if (approximation->is_resonant)
+    if (approximation->is_resonant) {
         blame_resonance(&answer->report.shortfall, traits, !plan->automatic);
+        /* Any multiple of the mode may be missing. */
+        answer->estimate.error = fmax(answer->estimate.error, 1);
+    }
     if (!answer->report.converged)
         return true;
     if (!is_adapted && !scout_blame(&setup->operators, &setup->forcing.shifted, plan,

@@ -65,10 +65,11 @@ TraceTask *task_log_add(TaskLog *log, const char *name, TraceRole role, int iter
     log->out_of_memory |= !task;
     if (!task || !append(log, &log->tasks, &task, sizeof(TraceTask *)))
         return NULL;
-    *task =
-        (TraceTask){.codelet = codelet_number(log->codelets, &log->codelet_count, name, role),
-                    .iteration = iteration + (iteration == TRACE_NONE ? 0 : log->iteration_offset),
-                    .batch = batch};
+    *task = (TraceTask){.codelet = codelet_number(log->codelets, &log->codelet_count, name, role),
+                        .iteration = iteration == TRACE_NONE || log->hides_iterations
+                                         ? TRACE_NONE
+                                         : iteration + log->iteration_offset,
+                        .batch = batch};
     return task;
 }
 

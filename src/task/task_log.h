@@ -32,7 +32,8 @@ typedef struct {
     LogList edges;          /* TraceEdge from a LogNode to a task */
     LogList sent, received; /* LogMessage */
     LogList reads;
-    int iteration_offset; /* the iterations of earlier solves, so that the numbers keep rising */
+    int iteration_offset;  /* the iterations of earlier solves, so that the numbers keep rising */
+    bool hides_iterations; /* the tasks now added belong to no iteration of a solution */
     bool out_of_memory;
 } TaskLog;
 

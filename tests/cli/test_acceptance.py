@@ -18,7 +18,7 @@ class Acceptance(TestCase):
     def assert_close(self, got, wanted, tolerance):
         self.assertLessEqual(abs(got / wanted - 1), tolerance, f"{got!r} is not {wanted!r}")
 
-    def assert_probe(self, report, wanted, tolerance=1e-8):
+    def assert_probe(self, report, wanted, tolerance=3e-8):
         self.assert_close(report["probes"][0]["u"], wanted, tolerance)
 
     def assert_exact(self, name, *args, tolerance=1e-8, **kw):

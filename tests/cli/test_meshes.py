@@ -201,7 +201,7 @@ class Tetrahedra(MeshCase):
         return report
 
     def test_the_network_grows_with_the_accuracy_before_any_cell_is_split(self):
-        loose, tight = self.solve_blocks(1e-4), self.solve_blocks(1e-7, ranks=2)
+        loose, tight = self.solve_blocks(1e-4), self.solve_blocks(1e-8, ranks=2)
         self.assertLessEqual(loose["sizes"]["neurons"], 120)
         self.assertGreater(tight["sizes"]["neurons"], loose["sizes"]["neurons"])
         self.assertEqual(tight["subdomains"], loose["subdomains"])

@@ -221,7 +221,8 @@ static void two_coupled_fields_are_solved_together(void **state)
     assert_true(setup_create(&plate.setup, &plate.plan, plate.problem, INFINITY, &(Error){0}));
     Space *space = space_of(&plate);
     Factored factored = {factor(space, &plate, NULL),
-                         estimator_create(space, &plate.setup.operators), plate.plan.stopping};
+                         estimator_create(space, &plate.setup.operators),
+                         .stopping = plate.plan.stopping};
     Answer answer = {0};
     double values[2], gradients[4], u = exp(0.3) * sin(1.2);
     assert_true(answer_find(&executor, &factored, (Load){.data = &plate.setup.forcing.data},
