@@ -102,8 +102,8 @@ static bool sample_residual(const Task *task, const Arguments *a, Run run, Momen
     CellRows rows;
     if (!rows_list(&rows, layout->collocation, a->group->operators, run.class->cell, task->scratch,
                    task->error) ||
-        !rows_evaluate(&rows, layout->collocation, a->group->operators, 1, task->scratch,
-                       task->error))
+        !rows_evaluate_interfaces(&rows, layout->collocation, a->group->operators, task->scratch,
+                                  task->error))
         return false;
     RunMoments moments = moments_of_run(cursor, layout, run, &rows);
     for (int b = 0, first = 0; b < rows.block_count; first += rows.blocks[b++].patch->count) {
@@ -113,9 +113,12 @@ static bool sample_residual(const Task *task, const Arguments *a, Run run, Momen
                                                   : matrix_new(task->scratch, count, run.count);
         if (!values.data || !moments_expand(&moments, layout, block, values, task->scratch))
             return false;
+        const double *scale = b < rows.data_block_count
+                                  ? task_row_scales(task, a->group, run.class_index) + first
+                                  : block->scale;
         for (int cell = 0; cell < run.count; cell++)
             for (int i = 0; i < count; i++)
-                matrix_column(values, cell)[i] *= block->scale[i];
+                matrix_column(values, cell)[i] *= scale[i];
         if (b >= rows.data_block_count)
             load_interface_rows(layout, run.class, block, values, loads);
     }

@@ -28,7 +28,9 @@ static const double RESOLVED = 0.02;
 static const double ROUNDING = 3e-14;
 /* In roundings of its coordinates. */
 static const double NARROWEST = 2000;
-enum { FIRST_GRADING = 2, DEEPEST_GRADING = 8 };
+/* Levels at once, before and after the rate is measured. Along an edge each one doubles the cost.
+ */
+enum { FIRST_SOLID_GRADING = 2, FIRST_PLANE_GRADING = 5, DEEPEST_GRADING = 8 };
 
 typedef struct {
     const Estimate *estimate;
@@ -92,7 +94,9 @@ static int grading_depth(const Marks *marks, int c, double excess)
     const double least_rate = 0.25, guessed_rate = 2;
     double rate = isnan(cell->rate) ? guessed_rate : fmax(cell->rate, least_rate);
     double levels = ceil((1 + log2(fmax(excess, 2))) / fmin(1.5 * rate, rate + 1));
-    return (int)fmin(levels, isnan(cell->rate) ? FIRST_GRADING : DEEPEST_GRADING);
+    return (int)fmin(levels, !isnan(cell->rate)                    ? DEEPEST_GRADING
+                             : marks->forest->mesh->dimension == 2 ? FIRST_PLANE_GRADING
+                                                                   : FIRST_SOLID_GRADING);
 }
 
 static void mark(Marks *marks, int cell, double excess)

@@ -235,12 +235,24 @@ static bool evaluate_block(Evaluation *evaluation, RowBlock *block)
     return true;
 }
 
-bool rows_evaluate(CellRows *rows, const Collocation *collocation, const Operators *operators,
-                   double resolution, Arena *arena, Error *error)
+static bool evaluate_blocks(Evaluation evaluation, CellRows *rows, int first)
 {
-    Evaluation evaluation = {collocation, operators, &rows->stencil, resolution, arena, error, 0};
-    for (int i = 0; i < rows->block_count; i++)
+    for (int i = first; i < rows->block_count; i++)
         if (!evaluate_block(&evaluation, &rows->blocks[i]))
             return false;
     return true;
+}
+
+bool rows_evaluate(CellRows *rows, const Collocation *collocation, const Operators *operators,
+                   double resolution, Arena *arena, Error *error)
+{
+    return evaluate_blocks(
+        (Evaluation){collocation, operators, &rows->stencil, resolution, arena, error, 0}, rows, 0);
+}
+
+bool rows_evaluate_interfaces(CellRows *rows, const Collocation *collocation,
+                              const Operators *operators, Arena *arena, Error *error)
+{
+    return evaluate_blocks((Evaluation){collocation, operators, &rows->stencil, 1, arena, error, 0},
+                           rows, rows->data_block_count);
 }

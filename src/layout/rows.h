@@ -40,6 +40,10 @@ bool rows_list(CellRows *rows, const Collocation *collocation, const Operators *
 bool rows_evaluate(CellRows *rows, const Collocation *collocation, const Operators *operators,
                    double resolution, Arena *arena, Error *error);
 
+/* Only the blocks after the data blocks, for a solve. */
+bool rows_evaluate_interfaces(CellRows *rows, const Collocation *collocation,
+                              const Operators *operators, Arena *arena, Error *error);
+
 /* A patch in each of `count` equal cells, one cell after the other. */
 bool patch_sites(Sites *sites, const Patch *patch, const Decomposition *decomposition,
                  const int *cells, int count, Arena *arena, Error *error);

@@ -43,7 +43,8 @@ static Outcome project_cell(Projector *projector, int cell, double *values, Aren
         return PLAIN;
     Sheet *sheet = &projector->sheet;
     *sheet = sheet_of(collocation->decomposition, cell, projector->face);
-    if (sheet_is_surely_plain(sheet, formula, gauss->count))
+    /* What is gentle at half the spacing shows in the residual, if it is only to be seen. */
+    if (sheet_is_surely_plain(sheet, formula, (values ? 1 : 2) * gauss->count))
         return PLAIN;
     if (!projector->survey)
         projector->survey = survey_create(formula->outline, arena);

@@ -97,7 +97,9 @@ bool detail_find(Detail *detail, const Subject *subject, const Decomposition *ce
 {
     Sheet sheet = sheet_of(cells, subject->cell, subject->face);
     detail->is_thin = detail->is_narrow = false;
-    if (sheet_is_surely_plain(&sheet, subject->formula, gauss->count))
+    /* What is gentle everywhere on a slightly finer scale has no details, and is simply not
+     * resolved. */
+    if (sheet_is_surely_plain(&sheet, subject->formula, (int)THIN * gauss->count))
         return true;
     Survey *survey = survey_create(subject->formula->outline, scratch);
     if (survey && sheet_is_plain(&sheet, subject->formula, survey, gauss->count))
