@@ -22,7 +22,7 @@ typedef struct {
     const Host *host;
 } Variable;
 
-static bool refuse(Variable variable, const char *wanted, Error *error)
+static bool refuse_variable(Variable variable, const char *wanted, Error *error)
 {
     return RAISE_AT(error, (Place){.source = variable.name},
                     "StarPU cannot use '%.40s': give %s, or unset the variable", variable.value,
@@ -41,19 +41,19 @@ static bool check_range(Variable variable, int least, int most, Error *error)
 {
     char wanted[64];
     snprintf(wanted, sizeof wanted, "a whole number from %d to %d", least, most);
-    return is_within(variable.value, least, most) || refuse(variable, wanted, error);
+    return is_within(variable.value, least, most) || refuse_variable(variable, wanted, error);
 }
 
 static bool check_count(Variable variable, Error *error)
 {
     return is_within(variable.value, 0, INT_MAX) ||
-           refuse(variable, "a whole number, such as 0 or 1", error);
+           refuse_variable(variable, "a whole number, such as 0 or 1", error);
 }
 
 static bool check_timeout(Variable variable, Error *error)
 {
     return is_within(variable.value, 0, LONG_MAX) ||
-           refuse(variable, "a whole number of microseconds", error);
+           refuse_variable(variable, "a whole number of microseconds", error);
 }
 
 static bool check_percentage(Variable variable, Error *error)
@@ -73,7 +73,7 @@ static bool check_real(Variable variable, Error *error)
 {
     char *end;
     float number = strtof(variable.value, &end);
-    return (!*end && isfinite(number)) || refuse(variable, "a number, such as 0.5", error);
+    return (!*end && isfinite(number)) || refuse_variable(variable, "a number, such as 0.5", error);
 }
 
 static bool is_list(const char *text, const char *characters)
@@ -84,13 +84,13 @@ static bool is_list(const char *text, const char *characters)
 static bool check_cores(Variable variable, Error *error)
 {
     return (is_list(variable.value, "0123456789 ,-") && !strstr(variable.value, "--")) ||
-           refuse(variable, "numbers of cores, such as '0 2 4' or '0-3'", error);
+           refuse_variable(variable, "numbers of cores, such as '0 2 4' or '0-3'", error);
 }
 
 static bool check_devices(Variable variable, Error *error)
 {
     return is_list(variable.value, "0123456789 ") ||
-           refuse(variable, "numbers of devices, such as '0 2'", error);
+           refuse_variable(variable, "numbers of devices, such as '0 2'", error);
 }
 
 /* StarPU opens it only as it ends, so this must not leave one behind. */
@@ -105,7 +105,7 @@ static bool check_output_file(Variable variable, Error *error)
     struct stat status;
     return (errno == EEXIST && stat(variable.value, &status) == 0 && !S_ISDIR(status.st_mode) &&
             access(variable.value, R_OK | W_OK) == 0) ||
-           refuse(variable, "a file that can be written", error);
+           refuse_variable(variable, "a file that can be written", error);
 }
 
 static bool check_folder(Variable variable, Error *error)
@@ -113,14 +113,14 @@ static bool check_folder(Variable variable, Error *error)
     struct stat status;
     return (stat(variable.value, &status) == 0 && S_ISDIR(status.st_mode) &&
             access(variable.value, W_OK | X_OK) == 0) ||
-           refuse(variable, "a folder that exists and can be written", error);
+           refuse_variable(variable, "a folder that exists and can be written", error);
 }
 
 /* It becomes part of the names of files. */
 static bool check_host_name(Variable variable, Error *error)
 {
     return (!strchr(variable.value, '/') && strlen(variable.value) < HOST_NAME_MAX) ||
-           refuse(variable, "a short name without a slash", error);
+           refuse_variable(variable, "a short name without a slash", error);
 }
 
 static bool check_topology(Variable variable, Error *error)
@@ -131,7 +131,7 @@ static bool check_topology(Variable variable, Error *error)
     bool loads =
         hwloc_topology_set_xml(topology, variable.value) == 0 && hwloc_topology_load(topology) == 0;
     hwloc_topology_destroy(topology);
-    return loads || refuse(variable, "an XML file from hwloc's lstopo", error);
+    return loads || refuse_variable(variable, "an XML file from hwloc's lstopo", error);
 }
 
 static bool check_left_to_host(Variable variable, Error *error)

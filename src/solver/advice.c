@@ -22,8 +22,8 @@ static void warn_of_supports(const FalseSupports *found, const Domain *domain, W
     if (found->inner_corner)
         warnings_add(warnings,
                      "at the re-entrant corner %s, 'laplacian: 0' also fits a solution with a "
-                     "kink, which can deflect nearly twice as much as the plate, and the estimate "
-                     "does not see that: leave the sizes out, and compare two small accuracies",
+                     "kink, which can deflect nearly twice as much as the plate; only automatic "
+                     "sizes rule that out, and rounding then allows about three digits",
                      position_text(2, found->inner_corner).text);
 }
 

@@ -157,15 +157,13 @@ static Stopping requested_stopping(const Options *request, const Plan *plan)
     if (request->given[OPTION_TOLERANCE])
         return stopping;
     stopping.is_default = true;
-    stopping.tolerance = plan->automatic && request->scheme == SCHEME_BALANCED
-                             ? tolerance_for(plan->accuracy, USUAL_CONDITION)
-                             : defaults[request->scheme].tolerance;
-    if (plan->automatic && request->scheme == SCHEME_PAPER)
+    stopping.tolerance = defaults[request->scheme].tolerance;
+    if (plan->automatic)
         stopping.tolerance = fmin(stopping.tolerance, fmax(plan->accuracy / 100, LEAST_TOLERANCE));
     /* With automatic sizes the estimate judges an iteration that rounding has stopped. */
     stopping.accepted_residual =
         plan->automatic ? ESTIMABLE_RESIDUAL : fmin(plan->accuracy / 100, ESTIMABLE_RESIDUAL);
-    stopping.accepted_error = plan->automatic ? plan->accuracy / 2 : 0;
+
     return stopping;
 }
 
@@ -213,6 +211,14 @@ static bool check_paper_sides(const Operators *operators, const Options *options
     return true;
 }
 
+/* A flow, a resonance or a plate's corner can leave one tiny eigenvalue. CG meets it only at a
+ * small residual, and until then its condition number knows nothing of it. */
+static bool has_even_spectrum(const Operators *operators, const Traits *traits)
+{
+    return traits->is_symmetric && traits->is_coercive &&
+           operators->problem->equation->properties.order == 2;
+}
+
 bool settings_suit(const Operators *operators, const Traits *traits, Plan *plan, Error *error)
 {
     const Options *request = &operators->problem->options;
@@ -224,6 +230,11 @@ bool settings_suit(const Operators *operators, const Traits *traits, Plan *plan,
         return check_paper_sides(operators, request, error);
     if (plan->automatic)
         tuning_choose(operators, traits, plan);
+    if (plan->automatic && !request->given[OPTION_TOLERANCE] &&
+        has_even_spectrum(operators, traits)) {
+        plan->stopping.tolerance = tolerance_for(plan->accuracy, USUAL_CONDITION);
+        plan->stopping.accepted_error = plan->accuracy / 2;
+    }
     /* The residual is that of the heavy rows, and the light ones must be met as well. */
     if (!request->given[OPTION_TOLERANCE])
         plan->stopping.tolerance =

@@ -199,6 +199,12 @@ class AutomaticSizes(Problems):
         self.assertGreater(near["estimate"], 100 * far["estimate"])
         self.assertTrue(0.3 < near["estimate"] / near["error"]["l2"] < 10, near)
 
+    def test_the_estimate_finds_a_mode_that_cg_meets_last(self):
+        path = self.problem("sin(pi*x) * sin(pi*y)", reaction="-2 * pi^2 * (1 + 1e-4)")
+        report = solve(path, "--subdomains", 3, "--neurons", 50, "--method", "nn")
+        self.assertGreater(report["error"]["l2"], 1e-6)
+        self.assertTrue(0.3 < report["estimate"] / report["error"]["l2"] < 10, report)
+
     def test_the_estimate_follows_the_error(self):
         path = self.problem("sin(30*x) * cos(25*y)")
         for grid in ("4x4", "8x8", "16x16"):
