@@ -287,8 +287,8 @@ static bool measure_interfaces(const MeasuredRun *subject, const CellRows *rows,
 static bool add_unseen_coefficients(const MeasuredRun *subject, const CellRows *rows)
 {
     double by_size = 0, by_range;
-    if (!cell_coefficient_doubt(rows->blocks->source->region, subject->fresh, rows->stencil.cell,
-                                &by_range, subject->task->scratch, subject->task->error))
+    if (!cell_coefficient_misfit(rows->blocks->source->region, subject->fresh, rows->stencil.cell,
+                                 &by_range, subject->task->scratch, subject->task->error))
         return false;
     for (const RowBlock *block = rows->blocks; block < rows->blocks + rows->data_block_count;
          block++)

@@ -76,7 +76,7 @@ Obstacle history_obstacle(const StepHistory *history, double elapsed)
     if (history->idle_steps >= MOST_IDLE_STEPS_AT_ROUNDING && history->best_error < NEAR_ROUNDING)
         return OBSTACLE_ROUNDING;
     if (latest->floor > fmax(history->goal, 0.9 * latest->error))
-        return OBSTACLE_LEVEL;
+        return 2 * latest->rounding > latest->floor ? OBSTACLE_ROUNDING : OBSTACLE_LEVEL;
     if (history->idle_steps >= MOST_IDLE_STEPS)
         return OBSTACLE_NO_GAIN;
     return is_hopeless(history, elapsed) ? OBSTACLE_SLOW_GAIN : OBSTACLE_NONE;

@@ -10,6 +10,7 @@ typedef struct {
     double error; /* its estimate */
     double floor; /* the part of it that no splitting lowers */
     double cells, seconds;
+    double rounding; /* the part of the floor that is not due to weakly held bodies */
 } StepRecord;
 
 typedef struct {

@@ -17,7 +17,9 @@ static const double EVEN_CONTRAST = 3.5, JUMP_RATE = 2.0 / 3;
  */
 static const double STANDS_OUT = 5, BEHIND_SIBLINGS = 4;
 
-static const double MOST_PLAIN_GROWTH = 4;
+/* A step that gains less has split the wrong cells, unless a series grows the pollution by more
+ * than the second figure: then it is just slow. */
+static const double LEAST_GAIN = 1.2, MOST_PLAIN_GROWTH = 4;
 
 static void measure_cells(Indicators *indicators, const Estimate *estimate)
 {
@@ -150,11 +152,12 @@ static void share_pollution(Indicators *indicators, const Evidence *evidence)
  * and is wrong in its whole size. Deep grading rules it out. */
 static void add_spurious_solutions(Indicators *indicators, const Evidence *evidence)
 {
+    const double least_rate = 0.4, most_rate = 0.95;
     const Forest *forest = decomposition_forest(indicators->decomposition);
     for (int c = 0; c < indicators->count; c++) {
         Indicator *cell = &indicators->cells[c];
         double rate = isnan(cell->rate) ? JUMP_RATE : cell->rate;
-        if (!cell->is_singular || rate < 0.4 || rate > 0.95 ||
+        if (!cell->is_singular || rate < least_rate || rate > most_rate ||
             !leaf_has_kink(forest->mesh, evidence->kinks, &forest->leaves[c]))
             continue;
         double width =
@@ -203,8 +206,8 @@ bool indicators_create(Indicators *indicators, const Plan *plan, const Estimate 
         estimate->pollution.norm > 0 ? indicators->pollution / estimate->pollution.norm : 1;
     indicators->error = hypot(hypot(estimate->misfit, indicators->pollution),
                               hypot(indicators->floor, lost_share(estimate)));
-    indicators->is_misattributed =
-        before && before->error < 1.2 * indicators->error && indicators->growth < MOST_PLAIN_GROWTH;
+    indicators->is_misattributed = before && before->error < LEAST_GAIN * indicators->error &&
+                                   indicators->growth < MOST_PLAIN_GROWTH;
     return true;
 }
 

@@ -25,7 +25,8 @@ static StepRecord record_step(const AdaptiveLoop *loop)
 {
     const Indicators *indicators = &loop->latest->indicators;
     return (StepRecord){indicators->error, indicators->floor, indicators->count,
-                        executor_seconds_since(loop->executor, loop->latest->start)};
+                        executor_seconds_since(loop->executor, loop->latest->start),
+                        loop->latest->answer.estimate.rounding};
 }
 
 static void start_step(AdaptiveLoop *loop)

@@ -10,7 +10,7 @@ libddelm_la_SOURCES = \
     src/api/solution.h
 libddelm_la_LIBADD = libpicture.la liboutput.la libreport.la libinput.la libsolver.la \
     libtrace.la libproblem.la libformula.la libbase.la
-libddelm_la_LDFLAGS = -version-info 1:0:1 -export-symbols-regex '^ddelm_' -no-undefined
+libddelm_la_LDFLAGS = -version-info 2:0:2 -export-symbols-regex '^ddelm_' -no-undefined
 
 if HAVE_CMOCKA
 check_LTLIBRARIES += libapitests.la

@@ -42,9 +42,9 @@ double extent_size(const Extent *extent, const Domain *domain);
 int walls_cluster(Wall *walls, int count, const Extent *room, double width, const Domain *domain,
                   Extent *clusters, Arena *scratch);
 
-/* The domain's own grid, as a lens without rings. It leaves out oblique borders. False if there is no memory. */
-bool lens_plan(Lens *whole, const Domain *domain, double width, bool has_lenses,
-               Arena *scratch);
+/* The domain's own grid, as a lens without rings. It leaves out oblique borders. False if there is
+ * no memory. */
+bool lens_plan(Lens *whole, const Domain *domain, double width, bool has_lenses, Arena *scratch);
 /* Those in holes too. */
 double lens_block_count(const Lens *lens, int dimension);
 /* The number of the part that starts at one of an axis's lines. */

@@ -6,7 +6,7 @@
 #include <math.h>
 
 #include "field/climb.h"
-#include "field/held_parts.h"
+#include "field/dirichlet_parts.h"
 #include "field/query.h"
 #include "field/side_peak.h"
 #include "problem/ceiling.h"
@@ -19,7 +19,7 @@ static const double FIT_AT_JUMP = 1e-3;
 
 typedef struct {
     const MeasuredField *subject;
-    const HeldParts *held; /* by cell */
+    const DirichletParts *held; /* by cell */
     double sign;
     Peak side_peak;
     double floor, ceiling; /* between which the highest of sign × u lies */
@@ -104,12 +104,12 @@ static void list_points(const Search *search, Stride stride, double *points, int
 /* A cell's overshoot on a side may hide a lower, true peak, which gets a climber of its own. */
 static void add_free_summit(Search *search, Climber start, Stride stride, const double *heights)
 {
-    HeldParts held = search->held[start.cell];
+    DirichletParts held = search->held[start.cell];
     int best = -1, each = held ? stride_points(stride, WHOLE_CELL) : 0;
     for (int i = 0; i < each; i++) {
         double unit[MAX_DIMENSION];
         climber_point(&start, stride, i, unit);
-        if (held_distance(held, unit) > 0 && is_summit(stride, heights, i) &&
+        if (dirichlet_distance(held, unit) > 0 && is_summit(stride, heights, i) &&
             (best < 0 || heights[i] > heights[best]))
             best = i;
     }
@@ -160,7 +160,7 @@ static bool close_in(Executor *executor, Search searches[2], bool is_first, Aren
 static bool is_misfit_of_side(const Search *search, const Climber *climber)
 {
     int points = search->subject->field->space->plan.points;
-    double layers = points * held_distance(search->held[climber->cell], climber->unit);
+    double layers = points * dirichlet_distance(search->held[climber->cell], climber->unit);
     double ripple =
         (layers < 1 ? points * points : 1) * local_misfit(search->subject, climber->cell);
     return layers == 0 || (layers < 2 && climber->height - ripple <= search->floor);
@@ -187,7 +187,7 @@ static void weigh_climber(const Search *search, const Climber *climber, Peak *pe
     double height = fmin(climber->height, search->ceiling);
     if (is_misfit_of_side(search, climber)) {
         /* Away from a jump, a ripple that tops the overshoots on the sides may be a true peak. */
-        if (held_distance(search->held[climber->cell], climber->unit) > 0 &&
+        if (dirichlet_distance(search->held[climber->cell], climber->unit) > 0 &&
             local_misfit(search->subject, climber->cell) <
                 FIT_AT_JUMP * seen_range(search, climber->cell))
             peak->uncertainty = fmax(peak->uncertainty, height - peak->height);
@@ -219,7 +219,7 @@ bool field_extremes(Executor *executor, const MeasuredField *subject, Extremes *
     if (!subject->cells)
         return true;
     Arena arena = {0}, scratch = {0};
-    const HeldParts *held = find_held_parts(subject->field->space, subject->data, &arena);
+    const DirichletParts *held = find_dirichlet_parts(subject->field->space, subject->data, &arena);
     Search searches[] = {{subject, held, .sign = -1}, {subject, held, .sign = 1}};
     bool sound = executor_agree(executor, held, error) &&
                  start_search(executor, &searches[0], &arena, error) &&

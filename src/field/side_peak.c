@@ -5,7 +5,7 @@
 #include <math.h>
 
 #include "field/climb.h"
-#include "field/held_parts.h"
+#include "field/dirichlet_parts.h"
 
 enum { MOST_CLIMBERS = 32, ROUNDS = 32, ROUNDS_WITH_ALL = 2, FIRST_STEPS = 12, STEPS = 6 };
 /* What a formula's operations leave of the size of its values. */
@@ -23,7 +23,7 @@ typedef struct {
 } Search;
 
 /* It keeps clear of the facet's rim, where the formula may give what belongs to another side. */
-static void to_reference(const HeldFacet *held, const Leaf *leaf, const double *unit,
+static void to_reference(const DirichletFacet *held, const Leaf *leaf, const double *unit,
                          double *reference)
 {
     for (int axis = 0; axis < held->mesh->dimension; axis++) {
@@ -36,7 +36,8 @@ static void to_reference(const HeldFacet *held, const Leaf *leaf, const double *
 static bool climb(Search *search, Climber *climber, int steps)
 {
     Stride stride = {search->forest->mesh->dimension, steps};
-    HeldFacet held = cell_held_facet(search->space, search->data, climber->cell, climber->facet);
+    DirichletFacet held =
+        cell_dirichlet_facet(search->space, search->data, climber->cell, climber->facet);
     int count = stride_points(stride, climber->facet);
     arena_reset(&search->scratch);
     double *references = ARENA_NEW(&search->scratch, double, area(count, MAX_DIMENSION));
@@ -65,7 +66,7 @@ static void list_facets(Search *search, Peak *constant)
     for (int cell = 0; cell < forest->leaf_count; cell++)
         for (int facet = 0; facet < 2 * forest->mesh->dimension; facet++) {
             const RightHandSide *datum =
-                cell_held_facet(search->space, search->data, cell, facet).datum;
+                cell_dirichlet_facet(search->space, search->data, cell, facet).datum;
             Climber climber = climber_start(cell, facet, -INFINITY);
             double value;
             if (!datum)
@@ -85,7 +86,8 @@ static void list_facets(Search *search, Peak *constant)
 /* Takes the last step, onto the facet's rim if the peak is there. */
 static bool settle(Search *search, const Climber *climber, Peak *peak)
 {
-    HeldFacet held = cell_held_facet(search->space, search->data, climber->cell, climber->facet);
+    DirichletFacet held =
+        cell_dirichlet_facet(search->space, search->data, climber->cell, climber->facet);
     double reference[MAX_DIMENSION] = {0}, inwards[MAX_DIMENSION] = {0};
     to_reference(&held, &search->forest->leaves[climber->cell], climber->unit, reference);
     for (int axis = 0; axis < held.mesh->dimension; axis++)
@@ -134,7 +136,7 @@ bool find_side_peak(const Space *space, const Data *data, double sign, Peak *pea
     size_t facets = 1;
     for (int cell = 0; cell < search.forest->leaf_count; cell++)
         for (int facet = 0; facet < 2 * search.forest->mesh->dimension; facet++)
-            facets += cell_held_facet(space, data, cell, facet).datum != NULL;
+            facets += cell_dirichlet_facet(space, data, cell, facet).datum != NULL;
     search.climbers = ARENA_NEW(&arena, Climber, facets);
     *peak = (Peak){-INFINITY, {NAN, NAN, NAN}, 0};
     bool sound = search.climbers && search_facets(&search, peak);

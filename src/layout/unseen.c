@@ -120,8 +120,8 @@ double unseen_in_rows(const RowBlock *block, double mean_square)
 
 /* A layer that crosses the cell shifts u by the relative remainder times u's range, and not just in
  * the cell, but all the way across the domain. */
-double coefficient_doubt(const Region *region, const Coefficient *coefficient, const Sheet *sheet,
-                         const Remainder *remainder)
+double coefficient_misfit(const Region *region, const Coefficient *coefficient, const Sheet *sheet,
+                          const Remainder *remainder)
 {
     const Domain *domain = &region->problem->domain;
     double width = sheet_spacing(sheet, 1), part = remainder->relative / remainder->measure;
@@ -138,10 +138,10 @@ double coefficient_doubt(const Region *region, const Coefficient *coefficient, c
     return part * part * remainder->measure * greater(length / width, 1);
 }
 
-bool cell_coefficient_doubt(const Region *region, const Collocation *collocation, int cell,
-                            double *doubt, Arena *arena, Error *error)
+bool cell_coefficient_misfit(const Region *region, const Collocation *collocation, int cell,
+                             double *misfit, Arena *arena, Error *error)
 {
-    *doubt = 0;
+    *misfit = 0;
     for (const Coefficient *coefficient = region->coefficients;
          coefficient < region->coefficients + region->coefficient_count; coefficient++) {
         Projector projector = {&coefficient->bounded, collocation, .face = INSIDE};
@@ -153,7 +153,7 @@ bool cell_coefficient_doubt(const Region *region, const Collocation *collocation
         if (outcome == FAILED ||
             !operator_coefficients(region->interior, &projector.suspect, arena, error))
             return false;
-        *doubt += coefficient_doubt(region, coefficient, &projector.sheet, &projector.remainder);
+        *misfit += coefficient_misfit(region, coefficient, &projector.sheet, &projector.remainder);
     }
     return true;
 }

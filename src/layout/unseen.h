@@ -20,11 +20,11 @@ bool project_plain_terms(RowBlock *block, const Collocation *collocation, int ce
 double unseen_in_rows(const RowBlock *block, double mean_square);
 
 /* What a coefficient's remainder adds to a cell's misfit, over the square of u's range there. */
-double coefficient_doubt(const Region *region, const Coefficient *coefficient, const Sheet *sheet,
-                         const Remainder *remainder);
+double coefficient_misfit(const Region *region, const Coefficient *coefficient, const Sheet *sheet,
+                          const Remainder *remainder);
 /* The sum of those. */
-bool cell_coefficient_doubt(const Region *region, const Collocation *collocation, int cell,
-                            double *doubt, Arena *arena, Error *error);
+bool cell_coefficient_misfit(const Region *region, const Collocation *collocation, int cell,
+                             double *misfit, Arena *arena, Error *error);
 
 /* Of the points of a rule with so many along each axis. */
 double sheet_spacing(const Sheet *sheet, int points);

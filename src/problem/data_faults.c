@@ -65,7 +65,9 @@ bool check_stiffness_continuous(const Region *region, const Sites *starts, const
     for (int i = 0; i < sites->count; i++)
         if (fabs(outer[i] - inner[i]) > SMALLEST_JUMP * inner[i])
             return RAISE_AT(error, datum->place,
-                            "'%s' jumps from %.6g to %.6g at %s, inside a subdomain, and subdomains cannot follow that jump: describe the two parts with 'regions' and 'materials', or smooth it",
+                            "'%s' jumps from %.6g to %.6g at %s, inside a subdomain, and "
+                            "subdomains cannot follow that jump: describe the two parts with "
+                            "'regions' and 'materials', or smooth it",
                             datum_name(region->problem, datum), inner[i], outer[i],
                             site_text(&far.sites, i).text);
     return true;

@@ -11,10 +11,10 @@ static const double RESOLUTION = 0x1p-40;
  * a power above 0.04, what is left is less than the change between the two, times the margin. */
 static const double FARTHER = 1024, MARGIN = 4;
 
-HeldFacet held_facet(const Operators *operators, const Data *data, const Mesh *mesh, int block,
-                     int facet)
+DirichletFacet held_facet(const Operators *operators, const Data *data, const Mesh *mesh, int block,
+                          int facet)
 {
-    HeldFacet held = {mesh, block, facet, NULL};
+    DirichletFacet held = {mesh, block, facet, NULL};
     int side = mesh->blocks[block].side[facet];
     if (side == NO_SIDE)
         return held;
@@ -24,7 +24,7 @@ HeldFacet held_facet(const Operators *operators, const Data *data, const Mesh *m
     return held;
 }
 
-double *held_values(const HeldFacet *held, const double *references, int count, Arena *arena)
+double *held_values(const DirichletFacet *held, const double *references, int count, Arena *arena)
 {
     const Mesh *mesh = held->mesh;
     double *variables = ARENA_DOUBLES(arena, area(VARIABLE_COUNT, count));
@@ -55,7 +55,7 @@ double mesh_resolution(const Mesh *mesh)
     return RESOLUTION * largest;
 }
 
-double held_resolution(const HeldFacet *held, int axis)
+double held_resolution(const DirichletFacet *held, int axis)
 {
     const Mesh *mesh = held->mesh;
     int corner = held->facet % 2 << held->facet / 2;
@@ -67,7 +67,7 @@ double held_resolution(const HeldFacet *held, int axis)
     return fmin(mesh_resolution(mesh) / length, 0.1 / FARTHER);
 }
 
-bool held_limit(const HeldFacet *held, const double *reference, const double *direction,
+bool held_limit(const DirichletFacet *held, const double *reference, const double *direction,
                 Arena *arena, Limit *limit)
 {
     enum { AT, NEAR, FAR, POINTS };

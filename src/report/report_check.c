@@ -193,8 +193,9 @@ static void add_sides(Draft *draft, const Problem *problem)
 static void add_border(Draft *draft, json_t *list, const Border *border, int dimension, bool listed)
 {
     draft_append(draft, list,
-                 json_pack("{sssssoso}", "key", border->key, "kind", border->is_jump ? "jump" : "kink",
-                           "from", numbers_field(draft, border->from, dimension), "to",
+                 json_pack("{sssssoso}", "key", border->key, "kind",
+                           border->is_jump ? "jump" : "kink", "from",
+                           numbers_field(draft, border->from, dimension), "to",
                            numbers_field(draft, border->to, dimension)));
     if (!listed)
         return;

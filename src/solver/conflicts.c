@@ -13,7 +13,7 @@ typedef struct {
     Limit limits[2];
 } Meeting;
 
-static HeldFacet held_by(const Boundary *boundary, int block, int facet)
+static DirichletFacet held_by(const Boundary *boundary, int block, int facet)
 {
     return held_facet(boundary->operators, boundary->data, boundary->mesh, block, facet);
 }
@@ -29,7 +29,7 @@ static bool meet(const Boundary *boundary, Meeting *meeting, Arena *scratch)
     arena_reset(scratch);
     for (int i = 0; i < 2; i++) {
         Flank flank = meeting->ridge->flanks[i];
-        HeldFacet held = held_by(boundary, flank.block, flank.facet);
+        DirichletFacet held = held_by(boundary, flank.block, flank.facet);
         if (!held.datum)
             return true;
         double reference[MAX_DIMENSION], inwards[MAX_DIMENSION] = {0};
@@ -57,7 +57,7 @@ bool jumps_in_facet(const Boundary *boundary, int block, int facet, const double
 {
     /* A line of jumps may run along one of them, but not along both. */
     static const double DIRECTIONS[][MAX_DIMENSION] = {{1, 0.8, 0.6}, {0.6, -1, 0.8}};
-    HeldFacet held = held_by(boundary, block, facet);
+    DirichletFacet held = held_by(boundary, block, facet);
     Arena scratch = {0};
     bool sound = true;
     *jumps = false;

@@ -78,7 +78,7 @@ static bool weigh(Detail *detail, const Subject *subject, const Sheet *sheet, do
     int dimension = decomposition_dimension(sheet->decomposition), own = sheet->chart.dimension;
     if (subject->kind == SUBJECT_COEFFICIENT) {
         detail->harm =
-            sqrt(coefficient_doubt(rows->region, subject->coefficient, sheet, remainder));
+            sqrt(coefficient_misfit(rows->region, subject->coefficient, sheet, remainder));
         return true;
     }
     Sites site = single_site(remainder->suspect, dimension);

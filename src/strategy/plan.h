@@ -13,7 +13,7 @@ typedef struct {
     const Decomposition *decomposition;
     int grid[MAX_DIMENSION]; /* its blocks along each axis, or 0 if they form no grid */
     Following following;     /* of the borders of the formulas */
-    int layer_lines; /* that the first mesh has for steep layers */
+    int layer_lines;         /* that the first mesh has for steep layers */
     SpacePlan space;
     LinearPlan linear;
     Stopping stopping;

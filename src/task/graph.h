@@ -30,11 +30,11 @@ typedef struct {
     /* The submitting thread's. */
     Access *accesses; /* of the next task */
     int access_count, access_capacity;
-    bool stays_on_cpu;
     int64_t task_count, message_count;
-    int64_t next_tag; /* all ranks take tags in the same order */
-    TaskLog *log;     /* or NULL */
-    int iteration;    /* of the tasks being submitted, or TRACE_NONE */
+    int64_t next_tag;  /* all ranks take tags in the same order */
+    TaskLog *log;      /* or NULL */
+    int iteration;     /* of the tasks being submitted, or TRACE_NONE */
+    bool stays_on_cpu; /* the next task */
 
     /* Tasks do nothing in a failed graph, or in an iteration after the last. The graph still runs
      * to its end, so that no other rank waits for a message for ever. */

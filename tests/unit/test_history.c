@@ -107,6 +107,8 @@ static void time_and_the_floor_are_obstacles(void **state)
     assert_int_equal(history_obstacle(&history, 0), OBSTACLE_NONE);
     history.steps[0].floor = 0.99e-4;
     assert_int_equal(history_obstacle(&history, 0), OBSTACLE_LEVEL);
+    history.steps[0].rounding = history.steps[0].floor;
+    assert_int_equal(history_obstacle(&history, 0), OBSTACLE_ROUNDING);
 }
 
 static void shorter_aims_approach_the_error_and_then_run_out(void **state)

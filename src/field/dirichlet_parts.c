@@ -1,4 +1,4 @@
-#include "field/held_parts.h"
+#include "field/dirichlet_parts.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -28,12 +28,12 @@ static bool touches(const Leaf *leaf, int axis, int end)
     return leaf->index[axis] == (end ? ((int64_t)1 << leaf->level) - 1 : 0);
 }
 
-HeldFacet cell_held_facet(const Space *space, const Data *data, int cell, int facet)
+DirichletFacet cell_dirichlet_facet(const Space *space, const Data *data, int cell, int facet)
 {
     const Forest *forest = decomposition_forest(space->decomposition);
     const Leaf *leaf = &forest->leaves[cell];
     if (!touches(leaf, facet / 2, facet % 2))
-        return (HeldFacet){0};
+        return (DirichletFacet){0};
     return held_facet(space->operators, data, forest->mesh, leaf->block, facet);
 }
 
@@ -53,7 +53,8 @@ static void list_edges(Edges *edges, const Operators *operators, const Data *dat
         }
 }
 
-static bool is_held(const Space *space, const Data *data, const Edges *edges, int cell, int part)
+static bool is_dirichlet(const Space *space, const Data *data, const Edges *edges, int cell,
+                         int part)
 {
     const Forest *forest = decomposition_forest(space->decomposition);
     const Leaf *leaf = &forest->leaves[cell];
@@ -70,19 +71,19 @@ static bool is_held(const Space *space, const Data *data, const Edges *edges, in
         facet = 2 * axis + end;
     }
     if (fixed_axes == 1)
-        return cell_held_facet(space, data, cell, facet).datum != NULL;
+        return cell_dirichlet_facet(space, data, cell, facet).datum != NULL;
     const int *corners = forest->mesh->blocks[leaf->block].corner;
     int64_t key = edge_key(corners[first], corners[last]);
     return bsearch(&key, edges->keys, edges->count, sizeof key, compare_keys) != NULL;
 }
 
-const HeldParts *find_held_parts(const Space *space, const Data *data, Arena *arena)
+const DirichletParts *find_dirichlet_parts(const Space *space, const Data *data, Arena *arena)
 {
     const Forest *forest = decomposition_forest(space->decomposition);
     Edges edges = {0};
     list_edges(&edges, space->operators, data, forest->mesh);
     edges.keys = ARENA_NEW(arena, int64_t, edges.count + 1);
-    HeldParts *parts = ARENA_NEW(arena, HeldParts, forest->leaf_count);
+    DirichletParts *parts = ARENA_NEW(arena, DirichletParts, forest->leaf_count);
     if (!edges.keys || !parts)
         return NULL;
     list_edges(&edges, space->operators, data, forest->mesh);
@@ -90,11 +91,11 @@ const HeldParts *find_held_parts(const Space *space, const Data *data, Arena *ar
     int part_count = forest->mesh->dimension == 2 ? PARTS / PLACES : PARTS;
     for (int cell = 0; cell < forest->leaf_count; cell++)
         for (int part = 1; part < part_count; part++)
-            parts[cell] |= is_held(space, data, &edges, cell, part) ? 1U << part : 0;
+            parts[cell] |= is_dirichlet(space, data, &edges, cell, part) ? 1U << part : 0;
     return parts;
 }
 
-double held_distance(HeldParts parts, const double unit[MAX_DIMENSION])
+double dirichlet_distance(DirichletParts parts, const double unit[MAX_DIMENSION])
 {
     double least = INFINITY;
     for (int part = 1; part < PARTS; part++) {
