@@ -107,7 +107,7 @@ static bool add_flow(const Task *task, const Group *group, const CellRows *rows,
                      const Network *network, double *sink)
 {
     const Patch *patch = &rows->stencil.inside;
-    double *velocity[MAX_DIMENSION];
+    double *velocity[MAX_DIMENSION] = {0};
     if (group->operators->is_symmetric)
         return true;
     bool sound = flow_velocity(velocity, rows, group->layout->collocation->decomposition,

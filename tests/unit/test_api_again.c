@@ -167,7 +167,7 @@ static bool trace_names(const ddelm_solution *solution, const char *codelet)
     assert_ok(ddelm_solution_write_trace(solution, path));
     FILE *stream = fopen(path, "r");
     assert_true(stream && getdelim(&text, &size, 0, stream) > 0);
-    bool is_named = strstr(text, codelet) != NULL;
+    bool is_named = text && strstr(text, codelet);
     free(text);
     fclose(stream);
     unlink(path);

@@ -28,7 +28,7 @@ static void case_create(Case *created, const char *coefficients)
              "boundary: {default: {value: manufactured}}\nsolver: {subdomains: 4, neurons: 100, "
              "method: nn}\n",
              coefficients);
-    created->problem = problem_parse("case", text, &error);
+    *created = (Case){.problem = problem_parse("case", text, &error)};
     if (!created->problem ||
         !setup_create(&created->setup, &created->plan, created->problem, INFINITY, &error))
         fail_msg("%s", error.message);
