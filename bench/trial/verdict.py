@@ -183,9 +183,11 @@ def targets(outcomes: Sequence[Outcome]) -> list[Target]:
                    if figure.kind in kinds]
         cautions = [figure.caution() for figure in figures if math.isfinite(figure.exact)]
         if cautions:
+            found.append(share(f"{what} within 3 times their uncertainty",
+                               [figure.is_covered() for figure in figures], 0.95))
+        # Errors cancel in an integral, often to rounding, so its uncertainty is only a bound.
+        if cautions and what != "integrals":
             median = statistics.median(cautions)
-            found += [share(f"{what} within 3 times their uncertainty",
-                            [figure.is_covered() for figure in figures], 0.95),
-                      Target(f"{what}, median uncertainty over error: {median:.3g} "
-                             "(target: within 30 times)", 1 / 30 <= median <= 30)]
+            found.append(Target(f"{what}, median uncertainty over error: {median:.3g} "
+                                "(target: within 30 times)", 1 / 30 <= median <= 30))
     return found

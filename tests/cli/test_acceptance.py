@@ -18,7 +18,7 @@ class Acceptance(TestCase):
     def assert_close(self, got, wanted, tolerance):
         self.assertLessEqual(abs(got / wanted - 1), tolerance, f"{got!r} is not {wanted!r}")
 
-    def assert_probe(self, report, wanted, tolerance=3e-8):
+    def assert_probe(self, report, wanted, tolerance=1e-8):
         self.assert_close(report["probes"][0]["u"], wanted, tolerance)
 
     def assert_exact(self, name, *args, tolerance=1e-8, **kw):
@@ -74,11 +74,19 @@ class Plane(Acceptance):
     def test_t4_on_three_ranks(self):
         self.assert_probe(example("t4", ranks=3), T4_PROBE)
 
+    def assert_lshape(self, **kw):
+        # The accuracy is a mean over the domain, and the probe is beside the corner.
+        report = example("lshape", **kw)
+        uncertainty = report["uncertainty"]["probes"][0]
+        self.assertLess(uncertainty, 3e-7)
+        self.assert_probe(report, LSHAPE_PROBE, 3 * uncertainty)
+        self.assert_probe(example("lshape", "--accuracy", 1e-10, **kw), LSHAPE_PROBE)
+
     def test_lshape(self):
-        self.assert_probe(example("lshape"), LSHAPE_PROBE)
+        self.assert_lshape()
 
     def test_lshape_on_three_ranks(self):
-        self.assert_probe(example("lshape", ranks=3), LSHAPE_PROBE)
+        self.assert_lshape(ranks=3)
 
     def test_torsion(self):
         series = sum(math.tanh(n * math.pi / 2) / n ** 5 for n in range(1, 2001, 2))

@@ -204,7 +204,7 @@ class Trial(TestCase):
         return done, json.loads(runs.read_text())
 
     def test_plane_families_meet_the_targets(self):
-        families = ("heater pair spot pad electrode lid ramp jump film kink degenerate pole "
+        families = ("heater pair spot pad electrode lid ramp jump film kink degenerate-2 pole "
                     "transfer outlet duct crossflow kellogg notch motz offset").split()
         done, runs = self.trial(*families, "--accuracy", 1e-3, "--accuracy", 1e-5)
         self.assertEqual(len(runs), 2 * len(families))
