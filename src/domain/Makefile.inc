@@ -9,9 +9,10 @@ libdomain_la_SOURCES = \
     src/domain/gmsh.c src/domain/gmsh.h \
     src/domain/grid.c src/domain/grid.h \
     src/domain/grid_mesh.c \
+    src/domain/labels.c src/domain/labels.h \
     src/domain/lens.c src/domain/lens.h \
     src/domain/lens_mesh.c \
-    src/domain/mesh_file.c \
+    src/domain/mesh_file.c src/domain/mesh_file.h \
     src/domain/meshing.c \
     src/domain/script.c \
     src/domain/shape.c src/domain/shape.h \

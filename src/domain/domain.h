@@ -27,6 +27,8 @@ typedef struct {
     const char *key;  /* of the formula */
 } Border;
 
+typedef struct MeshFile MeshFile;
+
 typedef struct {
     Place place;
     int dimension;
@@ -49,13 +51,15 @@ typedef struct {
     const char **side_names;
     int side_count;
     const Mesh *mesh; /* a file's, and then there are no shapes; else NULL */
+    MeshFile *file;
     const char *mesh_path;
     double meshing_seconds; /* that a .geo file took */
 } Domain;
 
 /* Checks the shapes, and completes the domain. It starts no program. */
 bool domain_from_shapes(Domain *domain, Arena *arena, Error *error);
-/* All but `place` and `max_seconds`, from a .msh file or by running Gmsh on a .geo file. */
+/* From a .msh file or by running Gmsh on a .geo file. It keeps `place` and `max_seconds`, and
+ * leaves the sides and the regions to be chosen by domain/labels.h. */
 bool domain_from_file(Domain *domain, const char *path, Arena *arena, Error *error);
 
 /* A rectangle or a box, without holes or regions. */

@@ -21,9 +21,10 @@ enum { LOG, SCRIPT, OUTPUT, FILE_COUNT };
  * SetOrder's own check of tetrahedra is slow too, and msh_build makes one anyway. */
 static const char MESH_THEN_CURVE[] =
     "ddelmOrder = Mesh.ElementOrder ? Mesh.ElementOrder : 8;\n"
+    "If (ddelmOrder > ddelmHighest) ddelmOrder = ddelmHighest; EndIf\n"
     "Mesh.ElementOrder = 1;\n"
     "Mesh 3;\n"
-    "If (ddelmOrder > 1)\n"
+    "If (ddelmOrder > 1 && Mesh.NbPyramids == 0)\n"
     "  If (100 * GMSH_MAJOR_VERSION + GMSH_MINOR_VERSION >= 412)\n"
     "    Mesh.HighOrderSkipQualityCheck = 1;\n"
     "  EndIf\n"
@@ -195,7 +196,8 @@ bool gmsh_mesh_script(const char *script, Place place, double deadline, MshFile 
     return mesh(&job, script, "-2", file);
 }
 
-bool gmsh_mesh_file(const char *path, double deadline, MshFile *file, Arena *arena, Error *error)
+bool gmsh_mesh_file(const char *path, int highest_order, double deadline, MshFile *file,
+                    Arena *arena, Error *error)
 {
     Job job = {{.source = path}, "this file",    DDELM_BAD_INPUT,
                deadline,         .arena = arena, .error = error};
@@ -204,5 +206,7 @@ bool gmsh_mesh_file(const char *path, double deadline, MshFile *file, Arena *are
         return RAISE_AT(error, job.place, "cannot read the geometry: %s", strerror(errno));
     /* Nor may it take the name for an option. */
     snprintf(job.geometry, sizeof job.geometry, "%s%s", *path == '-' ? "./" : "", path);
-    return mesh(&job, MESH_THEN_CURVE, "-save", file);
+    char script[sizeof MESH_THEN_CURVE + 32];
+    snprintf(script, sizeof script, "ddelmHighest = %d;\n%s", highest_order, MESH_THEN_CURVE);
+    return mesh(&job, script, "-save", file);
 }

@@ -10,7 +10,10 @@ double gmsh_deadline(double max_seconds);
 /* Meshes the surfaces of a script of ours. Errors are given at `place`. */
 bool gmsh_mesh_script(const char *script, Place place, double deadline, MshFile *file, Arena *arena,
                       Error *error);
-/* Meshes a user's .geo file, with curved elements unless the file sets their order. */
-bool gmsh_mesh_file(const char *path, double deadline, MshFile *file, Arena *arena, Error *error);
+enum { ANY_ORDER = 1000 };
+/* Meshes a user's .geo file, with curved elements unless the file sets their order or makes
+ * pyramids, and at most at `highest_order`. */
+bool gmsh_mesh_file(const char *path, int highest_order, double deadline, MshFile *file,
+                    Arena *arena, Error *error);
 
 #endif

@@ -17,6 +17,11 @@ static int tile_corner(const Tile *tile, int corner)
     return tile->count == 4 ? corner ^ corner >> 1 : corner;
 }
 
+static ElementForm tile_form(const Tile *tile)
+{
+    return tile->count == 3 ? FORM_SIMPLEX : FORM_CUBE;
+}
+
 typedef struct {
     const Point *vertices;
     const Tile *tile;
@@ -42,7 +47,7 @@ static void tile_bulge(const void *shapes, int element, const double *reference,
 {
     const Tiling *tiling = shapes;
     PlacedTile placed = {tiling->vertices, &tiling->tiles[element]};
-    blend_edges(2, placed.tile->count == 3, arc_bulge, &placed, reference, bulge);
+    blend_edges(2, tile_form(placed.tile), arc_bulge, &placed, reference, bulge);
 }
 
 static Mesh *cut_tiles(const Tiling *tiling, Arena *arena, Arena *scratch, Error *error)
@@ -52,8 +57,7 @@ static Mesh *cut_tiles(const Tiling *tiling, Arena *arena, Arena *scratch, Error
         return no_mesh_memory(error);
     for (int t = 0; t < tiling->tile_count; t++) {
         const Tile *tile = &tiling->tiles[t];
-        elements[t] =
-            (Element){.is_simplex = tile->count == 3, .region = tile->region, .degree = 1};
+        elements[t] = (Element){.form = tile_form(tile), .region = tile->region, .degree = 1};
         for (int c = 0; c < tile->count; c++) {
             elements[t].corner[c] = tile->corners[tile_corner(tile, c)];
             if (tile->sweeps[c] != 0)

@@ -5,6 +5,7 @@ libinput_la_SOURCES = \
     src/input/edits.c src/input/edits.h \
     src/input/formula_reader.c src/input/formula_reader.h \
     src/input/keys.c src/input/keys.h \
+    src/input/mesh_remarks.c src/input/mesh_remarks.h \
     src/input/pasted.c src/input/pasted.h \
     src/input/phrases.c src/input/phrases.h \
     src/input/point_list.c src/input/point_list.h \
@@ -13,6 +14,7 @@ libinput_la_SOURCES = \
     src/input/read_boundary.c \
     src/input/read_domain.c \
     src/input/read_equation.c \
+    src/input/read_groups.c \
     src/input/scalar_place.c \
     src/input/section.c src/input/section.h \
     src/input/statement.c src/input/statement.h \

@@ -130,6 +130,8 @@ static bool read_parts(Problem *problem, const Node *root, const ProblemSource *
     return read_title(problem, parts[TITLE], error) && read_solver(problem, parts[SOLVER], error) &&
            apply_options(problem, source->edits, error) &&
            read_definitions_and_domain(problem, source, parts[DEFINE], parts[DOMAIN], error) &&
+           (!problem->domain.file ||
+            read_groups(problem, parts[BOUNDARY], parts[MATERIALS], error)) &&
            (!parts[EXACT] ||
             read_datum(problem, parts[EXACT], PARTS[EXACT], 0, &problem->exact, error)) &&
            read_equation(problem, parts[EQUATION], parts[MATERIALS], source->types, error) &&

@@ -90,6 +90,11 @@ static const char *home_unless_side(const char *key)
     return is_side_key(key) ? NULL : key_home(key);
 }
 
+Section boundary_section(const char *const *sides, size_t count)
+{
+    return (Section){"'boundary'", "side", sides, count, home_unless_side};
+}
+
 static void inherit(Side *side, const Side *from)
 {
     for (int i = 0; i < MAX_BOUNDARY_KEYS; i++) {
@@ -109,7 +114,7 @@ bool read_boundary(Problem *problem, const Node *map, Error *error)
         return RAISE_NO_MEMORY(error);
     for (int i = 0; i <= count; i++)
         sides[i].name = names[i] = i < count ? domain->side_names[i] : DEFAULT_SIDE;
-    const Section section = {"'boundary'", "side", names, (size_t)count + 1, home_unless_side};
+    const Section section = boundary_section(names, (size_t)count + 1);
     if (!section_read(&section, map, values, error))
         return false;
     for (int i = 0; i <= count; i++)

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "domain/mesh_file.h"
 #include "input/formula_reader.h"
 #include "input/keys.h"
 #include "input/problem_parts.h"
@@ -178,16 +179,18 @@ static bool read_regions(Problem *problem, const Node *map, Error *error)
 }
 
 /* A mesh file's names may be in a legacy code page. One that is in none stays as it is. */
-static bool decode_names(const char **names, int count, Arena *arena, Error *error)
+static bool decode_names(NamedMesh *named, Arena *arena, Error *error)
 {
-    for (int i = 0; i < count; i++) {
-        char *text = text_decode("", names[i], strlen(names[i]), &(Error){0});
-        const char *copy = text ? arena_copy_string(arena, text) : names[i];
-        free(text);
-        if (!copy)
-            return RAISE_NO_MEMORY(error);
-        names[i] = copy;
-    }
+    for (int dimension = 0; dimension <= MAX_DIMENSION; dimension++)
+        for (int i = 0; i < named->groupings[dimension].count; i++) {
+            const char **name = &named->groupings[dimension].groups[i].name;
+            char *text = text_decode("", *name, strlen(*name), &(Error){0});
+            const char *copy = text ? arena_copy_string(arena, text) : *name;
+            free(text);
+            if (!copy)
+                return RAISE_NO_MEMORY(error);
+            *name = copy;
+        }
     return true;
 }
 
@@ -214,8 +217,7 @@ static bool read_mesh(Problem *problem, const Node *const *values, Problem *lend
     }
     Domain *domain = &problem->domain;
     return domain_from_file(domain, path, &problem->arena, error) &&
-           decode_names(domain->side_names, domain->side_count, &problem->arena, error) &&
-           decode_names(domain->region_names, domain->region_count, &problem->arena, error);
+           decode_names(&domain->file->named, &problem->arena, error);
 }
 
 bool read_domain(Problem *problem, const Node *map, Problem *lender, Error *error)

@@ -106,6 +106,11 @@ static const char *no_home(const char *key)
     return NULL;
 }
 
+Section materials_section(const char *const *regions, size_t count)
+{
+    return (Section){"'materials'", "region", regions, count, no_home};
+}
+
 static bool read_materials(Problem *problem, const Node *map, Error *error)
 {
     const Domain *domain = &problem->domain;
@@ -116,8 +121,7 @@ static bool read_materials(Problem *problem, const Node *map, Error *error)
                         "'materials' needs regions, but the domain has none; %s",
                         domain->mesh ? "give the mesh named physical groups of its own dimension"
                                      : "name shapes under 'regions' in 'domain'");
-    const Section section = {"'materials'", "region", domain->region_names,
-                             (size_t)domain->region_count, no_home};
+    const Section section = materials_section(domain->region_names, (size_t)domain->region_count);
     const Node **values = ARENA_NEW(&problem->arena, const Node *, domain->region_count);
     if (!values)
         return RAISE_NO_MEMORY(error);

@@ -5,6 +5,7 @@ libmesh_la_SOURCES = \
     src/mesh/box_mesh.c \
     src/mesh/connect.c \
     src/mesh/contacts.c \
+    src/mesh/cracks.c src/mesh/cracks.h \
     src/mesh/elements.c src/mesh/elements.h \
     src/mesh/forest.c src/mesh/forest.h \
     src/mesh/key_table.c src/mesh/key_table.h \
@@ -14,9 +15,12 @@ libmesh_la_SOURCES = \
     src/mesh/msh.c src/mesh/msh.h \
     src/mesh/msh_file.c src/mesh/msh_file.h \
     src/mesh/msh_groups.c src/mesh/msh_groups.h \
+    src/mesh/msh_listing.c src/mesh/msh_listing.h \
     src/mesh/msh_scanner.c src/mesh/msh_scanner.h \
     src/mesh/msh_shapes.c src/mesh/msh_shapes.h \
+    src/mesh/msh_split.c src/mesh/msh_split.h \
     src/mesh/msh_types.c src/mesh/msh_types.h \
+    src/mesh/named_mesh.h \
     src/mesh/position_text.c \
     src/mesh/quality.c src/mesh/quality.h \
     src/mesh/ridges.c src/mesh/ridges.h \

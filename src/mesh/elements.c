@@ -2,39 +2,58 @@
 
 #include <math.h>
 
-void corner_weights(int dimension, bool is_simplex, const double *reference, double *weights)
+void corner_weights(int dimension, ElementForm form, const double *reference, double *weights)
 {
     weights[0] = 1;
-    for (int a = 0; a < dimension; a++)
-        if (is_simplex) {
-            weights[a + 1] = reference[a];
+    for (int a = 0, count = 1; a < dimension; a++)
+        if (a < simplex_axes(dimension, form)) {
+            weights[count++] = reference[a];
             weights[0] -= reference[a];
         } else {
-            for (int c = 0; c < 1 << a; c++) {
-                weights[c + (1 << a)] = weights[c] * reference[a];
+            for (int c = 0; c < count; c++) {
+                weights[c + count] = weights[c] * reference[a];
                 weights[c] *= 1 - reference[a];
             }
+            count *= 2;
         }
 }
 
-void blend_edges(int dimension, bool is_simplex, EdgeBulge *along, const void *shape,
+/* The share of an edge's bulge at a point, and where along the edge it is taken. 0 for corners that
+ * no edge joins. */
+static double edge_share(int dimension, ElementForm form, int from, int to, const double *weights,
+                         const double *reference, double *t)
+{
+    double near = weights[from], far = weights[to];
+    if (near <= 0 || far <= 0)
+        return 0;
+    if (form == FORM_CUBE || (form == FORM_PRISM && to == from + 3)) {
+        *t = reference[form == FORM_PRISM ? 2 : (from ^ to) / 2 % dimension];
+        return form == FORM_PRISM || __builtin_popcount((unsigned)(from ^ to)) == 1 ? near + far
+                                                                                    : 0;
+    }
+    if (form == FORM_PRISM && from / 3 != to / 3)
+        return 0;
+    double layer = form == FORM_SIMPLEX ? 1 : from < 3 ? 1 - reference[2] : reference[2];
+    *t = (layer + far - near) / (2 * layer);
+    return *t > 0 && *t < 1 ? near * far / (layer * *t * (1 - *t)) : 0;
+}
+
+void blend_edges(int dimension, ElementForm form, EdgeBulge *along, const void *shape,
                  const double *reference, double *bulge)
 {
-    double weights[MAX_CORNERS];
-    corner_weights(dimension, is_simplex, reference, weights);
+    double weights[MAX_CORNERS] = {0};
+    corner_weights(dimension, form, reference, weights);
     for (int x = 0; x < dimension; x++)
         bulge[x] = 0;
-    for (int to = 1; to < corner_count(dimension, is_simplex); to++)
+    for (int to = 1; to < corner_count(dimension, form); to++)
         for (int from = 0; from < to; from++) {
-            double near = weights[from], far = weights[to];
-            bool is_edge = is_simplex || __builtin_popcount((unsigned)(from ^ to)) == 1;
-            double t = is_simplex ? (1 + far - near) / 2 : reference[(from ^ to) / 2 % dimension];
-            if (!is_edge || near <= 0 || far <= 0 || t <= 0 || t >= 1)
+            double t = 0, share = edge_share(dimension, form, from, to, weights, reference, &t);
+            if (share == 0 || t <= 0 || t >= 1)
                 continue;
             double own[MAX_DIMENSION] = {0};
             along(shape, from, to, t, own);
             for (int x = 0; x < dimension; x++)
-                bulge[x] += own[x] * (is_simplex ? near * far / (t * (1 - t)) : near + far);
+                bulge[x] += own[x] * share;
         }
 }
 
@@ -50,31 +69,68 @@ static const double *element_corner(const ElementList *list, const Element *elem
     return list->vertices + area(element->corner[corner], list->dimension);
 }
 
-static bool is_mirrored(const ElementList *list, const Element *element)
+/* The slope of a corner's weight in the middle of the element, times a factor for each axis. */
+static int corner_slope(ElementForm form, int corner, int axis)
 {
-    int dimension = list->dimension;
-    Mapped mean = {0};
-    for (int c = 1; c < corner_count(dimension, element->is_simplex); c++)
-        for (int a = 0; a < dimension; a++) {
-            int weight = element->is_simplex ? c == a + 1 : 2 * (c >> a & 1) - 1;
-            for (int x = 0; x < dimension; x++)
-                mean.jacobian[x][a] += weight * (element_corner(list, element, c)[x] -
-                                                 element_corner(list, element, 0)[x]);
+    if (form == FORM_CUBE || (form == FORM_PRISM && axis == 2))
+        return 2 * corner_coordinate(form, corner, axis) - 1;
+    return corner_coordinate(form, corner, axis) - (form == FORM_PRISM && corner == 3);
+}
+
+/* A thin, curved simplex may have another orientation than its corners alone. */
+static void add_bulge_slopes(const ElementList *list, int number, Mapped *middle)
+{
+    const double step = 0.125, centre = 1.0 / (list->dimension + 1);
+    for (int a = 0; a < min_int(list->dimension, MAX_DIMENSION); a++)
+        for (int sign = -1; sign <= 1; sign += 2) {
+            double reference[MAX_DIMENSION] = {centre, centre, centre}, bulge[MAX_DIMENSION] = {0};
+            reference[a] += sign * step;
+            list->bulge(list->shapes, number, reference, bulge);
+            for (int x = 0; x < MAX_DIMENSION; x++)
+                middle->jacobian[x][a] += sign * bulge[x] / (2 * step);
         }
-    return jacobian_determinant(dimension, ((const Mapped *)&mean)->jacobian) < 0;
+}
+
+static bool is_mirrored(const ElementList *list, int number)
+{
+    const Element *element = &list->elements[number];
+    int dimension = list->dimension;
+    Mapped middle = {0};
+    for (int c = 1; c < corner_count(dimension, element->form); c++)
+        for (int a = 0; a < dimension; a++)
+            for (int x = 0; x < dimension; x++)
+                middle.jacobian[x][a] +=
+                    corner_slope(element->form, c, a) *
+                    (element_corner(list, element, c)[x] - element_corner(list, element, 0)[x]);
+    if (element->form == FORM_SIMPLEX && element->degree > 1)
+        add_bulge_slopes(list, number, &middle);
+    return jacobian_determinant(dimension, ((const Mapped *)&middle)->jacobian) < 0;
+}
+
+static int simplex_set(int dimension, int own, int corner)
+{
+    int set = 1 << own;
+    for (int a = 0; a < dimension; a++)
+        if (corner >> a & 1)
+            set |= 1 << (dimension == 2 ? (own + a + 1) % 3 : own ^ (a + 1));
+    return set;
 }
 
 /* The set for one corner of the block at the element's corner `own`. It keeps the orientation. */
 static int corner_set(const ElementList *list, const Element *element, int own, int corner)
 {
-    int set = 1 << own;
     if (!list->cut)
         return 1 << corner;
-    if (!element->is_simplex)
-        return set | 1 << corner | ((own ^ corner) == 3 ? 15 : 0);
-    for (int a = 0; a < list->dimension; a++)
-        if (corner >> a & 1)
-            set |= 1 << (list->dimension == 2 ? (own + a + 1) % 3 : own ^ (a + 1));
+    if (element->form == FORM_SIMPLEX)
+        return simplex_set(list->dimension, own, corner);
+    if (element->form == FORM_PRISM) {
+        int triangle = simplex_set(2, own % 3, corner), height = own / 3 + corner / 4;
+        return (height < 2 ? triangle : 0) | (height > 0 ? triangle << 3 : 0);
+    }
+    int set = 0;
+    for (int c = 0; c < 1 << list->dimension; c++)
+        if (((c ^ own) & ~(own ^ corner)) == 0)
+            set |= 1 << c;
     return set;
 }
 
@@ -87,8 +143,10 @@ static Piece piece_of(const ElementList *list, int number, int own, bool mirrore
         int set = piece.set[k] = corner_set(list, element, own, mirrored ? swapped : k);
         int members = __builtin_popcount((unsigned)set);
         for (int a = 0; a < min_int(list->dimension, MAX_DIMENSION); a++) {
-            int at_end = element->is_simplex ? 2 << a : (const int[]){0xAA, 0xCC, 0xF0}[a];
-            piece.reference[k][a] = (double)__builtin_popcount((unsigned)(set & at_end)) / members;
+            int at_end = 0;
+            for (int c = 0; set >> c; c++)
+                at_end += set >> c & corner_coordinate(element->form, c, a);
+            piece.reference[k][a] = (double)at_end / members;
         }
         if (members > 1 && element->degree > 1)
             list->bulge(list->shapes, number, piece.reference[k], piece.bulge[k]);
@@ -110,7 +168,9 @@ static int piece_vertex(const ElementList *list, const Piece *piece, int corner,
 {
     int vertices[MAX_CORNERS] = {0}, dimension = list->dimension;
     int count = vertices_in(&list->elements[piece->element], piece->set[corner], vertices);
-    int vertex = key_table_add(known, key_of(vertices, count));
+    /* A set too large for a key is the middle of its element, which no other shares. */
+    int vertex = key_table_add(known, count <= KEY_LENGTH ? key_of(vertices, count)
+                                                          : (Key){{-1, piece->element}});
     if (vertex < mesh->vertex_count)
         return vertex;
     mesh->vertex_count++;
@@ -132,8 +192,7 @@ static int piece_label(const ElementList *list, const Piece *piece, int facet)
         if (corner_on_facet(k, facet))
             set |= piece->set[k];
     int count = vertices_in(element, set, vertices);
-    if (facet >= 2 * list->dimension ||
-        count != corner_count(list->dimension - 1, element->is_simplex))
+    if (facet >= 2 * list->dimension || count == corner_count(list->dimension, element->form))
         return NO_SIDE;
     int label = key_table_find(list->facets, key_of(vertices, count));
     return label == NO_KEY ? NO_SIDE : label;
@@ -150,7 +209,7 @@ static bool bend_block(const ElementList *list, const Piece *piece, Mesh *mesh, 
         double own[MAX_DIMENSION] = {0}, weights[MAX_CORNERS];
         double reference[MAX_DIMENSION] = {0}, bulge[MAX_DIMENSION] = {0};
         curve_node_point(dimension, degree, n, own);
-        corner_weights(dimension, false, own, weights);
+        corner_weights(dimension, FORM_CUBE, own, weights);
         Mapped straight = block_map_straight(mesh, block, own);
         for (int k = 0; k < 1 << dimension; k++)
             for (int a = 0; a < dimension; a++) {
@@ -167,15 +226,26 @@ static bool bend_block(const ElementList *list, const Piece *piece, Mesh *mesh, 
 
 static int pieces_in(const ElementList *list, int element)
 {
-    return list->cut ? corner_count(list->dimension, list->elements[element].is_simplex) : 1;
+    return list->cut ? corner_count(list->dimension, list->elements[element].form) : 1;
+}
+
+/* One for each corner, edge and face, and the middle. */
+static int vertices_of_pieces(const ElementList *list, int element)
+{
+    int axes = simplex_axes(list->dimension, list->elements[element].form);
+    int count = (2 << axes) - 1;
+    for (; axes < list->dimension; axes++)
+        count *= list->cut ? 3 : 2;
+    return count;
 }
 
 Mesh *blocks_from_elements(const ElementList *list, int **origins, Arena *arena, Arena *scratch)
 {
-    size_t blocks = 0;
-    for (int e = 0; e < list->count; e++)
+    size_t blocks = 0, corners = 0;
+    for (int e = 0; e < list->count; e++) {
         blocks += (size_t)pieces_in(list, e);
-    size_t corners = blocks << list->dimension;
+        corners += (size_t)vertices_of_pieces(list, e);
+    }
     KeyTable known;
     Mesh *mesh = mesh_allocate(list->dimension, corners, blocks, arena);
     *origins = ARENA_NEW(scratch, int, blocks);
@@ -183,7 +253,7 @@ Mesh *blocks_from_elements(const ElementList *list, int **origins, Arena *arena,
         return NULL;
     for (int e = 0; e < list->count; e++) {
         const Element *element = &list->elements[e];
-        bool mirrored = is_mirrored(list, element);
+        bool mirrored = is_mirrored(list, e);
         for (int own = 0; own < pieces_in(list, e); own++) {
             Piece piece = piece_of(list, e, own, mirrored);
             int b = mesh->block_count++;

@@ -5,22 +5,43 @@
 #include "mesh/key_table.h"
 #include "mesh/mesh.h"
 
-/* A simplex has corner 0 at the reference origin, and corner a + 1 at the end of axis a. Other
- * elements number their corners as blocks do. Either orientation will do. */
+/* A cube, which in the plane is a square, numbers its corners as blocks do. A simplex has corner 0
+ * at the reference origin, and corner a + 1 at the end of axis a. A prism has a triangle's corners
+ * at the start of the last axis, and again at its end. Only files have pyramids: they make no
+ * blocks, and have no reference points. */
+typedef enum { FORM_CUBE, FORM_SIMPLEX, FORM_PRISM, FORM_PYRAMID } ElementForm;
+
+/* Either orientation will do. */
 typedef struct {
-    bool is_simplex;
+    ElementForm form;
     int corner[MAX_CORNERS];
     int region;
     int degree; /* of its blocks: 1 if it is straight */
 } Element;
 
-static inline int corner_count(int dimension, bool is_simplex)
+static inline int corner_count(int dimension, ElementForm form)
 {
-    return is_simplex ? dimension + 1 : 1 << dimension;
+    if (form == FORM_CUBE)
+        return 1 << dimension;
+    return form == FORM_SIMPLEX ? dimension + 1 : form == FORM_PRISM ? 6 : 5;
+}
+
+/* An element is a simplex along so many axes, and an interval along each of the others. */
+static inline int simplex_axes(int dimension, ElementForm form)
+{
+    return form == FORM_SIMPLEX ? dimension : form == FORM_PRISM ? 2 : 0;
+}
+
+/* A corner's reference coordinate: 0 or 1. */
+static inline int corner_coordinate(ElementForm form, int corner, int axis)
+{
+    if (form == FORM_PRISM)
+        return axis < 2 ? corner % 3 == axis + 1 : corner / 3;
+    return form == FORM_SIMPLEX ? corner == axis + 1 : corner >> axis & 1;
 }
 
 /* Each corner's share of a reference point in the straight element. */
-void corner_weights(int dimension, bool is_simplex, const double *reference, double *weights);
+void corner_weights(int dimension, ElementForm form, const double *reference, double *weights);
 
 /* What to add to the straight element's point. It is 0 at the corners. */
 typedef void Bulge(const void *shapes, int element, const double *reference, double *bulge);
@@ -28,15 +49,15 @@ typedef void Bulge(const void *shapes, int element, const double *reference, dou
 /* The same along the edge from one corner to a later one, at the share `t` of the way. */
 typedef void EdgeBulge(const void *shape, int from, int to, double t, double *bulge);
 /* Carries the edges' bulges into the element. On a face, only that face's edges count. */
-void blend_edges(int dimension, bool is_simplex, EdgeBulge *along, const void *shape,
+void blend_edges(int dimension, ElementForm form, EdgeBulge *along, const void *shape,
                  const double *reference, double *bulge);
 
 typedef struct {
     int dimension, count;
-    const Element *elements; /* in 3D, all simplices or none */
-    const double *vertices;  /* point by point */
-    bool cut;                /* each into a block for each corner, as simplices need */
-    const KeyTable *facets;  /* those of the elements' facets that have a label */
+    const Element *elements;
+    const double *vertices; /* point by point */
+    bool cut;               /* each into a block for each corner, as all but cubes need */
+    const KeyTable *facets; /* those of the elements' facets that have a label */
     Bulge *bulge;
     const void *shapes;
 } ElementList;

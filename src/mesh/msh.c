@@ -2,24 +2,27 @@
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
+#include "mesh/cracks.h"
 #include "mesh/msh_groups.h"
 #include "mesh/msh_shapes.h"
+#include "mesh/msh_split.h"
 #include "mesh/soundness.h"
 
-enum { MAX_MSH_BLOCKS = 1 << 22, MAX_CURVED_NODES = 1 << 26 };
+/* The most tetrahedra of a file make so many blocks. */
+enum { MAX_MSH_BLOCKS = 4 * MAX_MSH_ELEMENTS, MAX_CURVED_NODES = 1 << 26 };
 
-/* Elements of one dimension. Version 2 repeats an element for each of its groups. */
-typedef struct {
-    KeyTable keys;
-    const MshElement **elements;
-    int (*groups)[2];
-} Listing;
+/* Of its extent: the noise in z of a plane mesh that has passed through single precision. */
+static const double PLANE = 1e-6;
 
 typedef struct {
     const MshFile *file;
     int dimension;
     Listing cells, facets;
+    int *cell_of;  /* each element that makes blocks */
+    int64_t *tags; /* of each block's element */
+    NamedMesh *named;
     Place place;
     Arena *arena, scratch;
     Error *error;
@@ -38,37 +41,25 @@ static bool find_dimension(Builder *builder)
                builder->dimension == 1 ? "only lines" : "no elements but points");
 }
 
-static Key element_key(const MshElement *element)
+static bool list_cells_and_facets(Builder *builder)
 {
-    const int *node = element->nodes;
-    int corners = corner_count(element->type.dimension, element->type.is_simplex);
-    /* No two hexahedra share every other corner. */
-    return corners == 8 ? key_of((int[]){node[0], node[2], node[5], node[7]}, 4)
-                        : key_of(node, corners);
-}
-
-static bool list_elements(Builder *builder, int dimension, Listing *listing)
-{
-    const MshFile *file = builder->file;
-    size_t room = 0;
-    for (int e = 0; e < file->element_count; e++)
-        room += file->elements[e].type.dimension == dimension;
-    listing->elements = ARENA_NEW(&builder->scratch, const MshElement *, room + 1);
-    listing->groups = arena_allocate(&builder->scratch, room + 1, sizeof *listing->groups);
-    if (!listing->elements || !listing->groups ||
-        !key_table_create(&listing->keys, room + 1, &builder->scratch))
+    NamedMesh *named = builder->named;
+    if (!list_elements(builder->file, builder->dimension, false, &builder->cells,
+                       &builder->scratch))
         return RAISE_NO_MEMORY(builder->error);
-    for (const MshElement *element = file->elements; element < file->elements + file->element_count;
-         element++) {
-        if (element->type.dimension != dimension)
-            continue;
-        int number = key_table_add(&listing->keys, element_key(element));
-        if (!listing->elements[number])
-            listing->elements[number] = element;
-        for (int i = 0; i < 2; i++)
-            note_group(listing->groups[number], element->groups[i]);
+    named->element_count = builder->cells.keys.count;
+    for (int e = 0; e < named->element_count; e++) {
+        named->order = max_int(named->order, builder->cells.elements[e]->type.order);
+        named->has_pyramids |= builder->cells.elements[e]->type.form == FORM_PYRAMID;
     }
-    return true;
+    if (named->has_pyramids && named->order > 1)
+        return RAISE_AT(builder->error, builder->place,
+                        "the mesh has pyramids, and elements of order %d; mesh it at order 1, or "
+                        "without pyramids",
+                        named->order);
+    return list_elements(builder->file, builder->dimension - 1, named->has_pyramids,
+                         &builder->facets, &builder->scratch) ||
+           RAISE_NO_MEMORY(builder->error);
 }
 
 static bool check_plane(const Builder *builder)
@@ -84,7 +75,7 @@ static bool check_plane(const Builder *builder)
             }
     }
     double extent = fmax(upper[0] - lower[0], upper[1] - lower[1]);
-    return upper[2] - lower[2] <= 1e-10 * extent + 64 * DBL_EPSILON * fabs(upper[2]) ||
+    return upper[2] - lower[2] <= PLANE * extent + 64 * DBL_EPSILON * fabs(upper[2]) ||
            RAISE_AT(
                builder->error, builder->place,
                "the mesh has the wrong dimension: it is a surface in space, from z = %g to %g; "
@@ -93,148 +84,221 @@ static bool check_plane(const Builder *builder)
                lower[2], upper[2]);
 }
 
-static bool refuse_two_groups(const Builder *builder, int dimension, const int *groups,
-                              const char *where)
+static bool check_size(const Builder *builder, double blocks, double curved_nodes)
 {
-    return RAISE_AT(
-        builder->error, builder->place,
-        "the mesh at %s is in two physical %ss, '%s' and '%s'; keep each %s in one", where,
-        entity_word(dimension, false), group_text(builder->file, dimension, groups[0]).text,
-        group_text(builder->file, dimension, groups[1]).text, entity_word(dimension, false));
+    if (blocks > MAX_MSH_BLOCKS)
+        return RAISE_AT(
+            builder->error, builder->place,
+            "the mesh's %d elements make %.0f blocks, and the limit is %d; make it coarser",
+            builder->named->element_count, blocks, MAX_MSH_BLOCKS);
+    return curved_nodes <= MAX_CURVED_NODES ||
+           RAISE_AT(builder->error, builder->place,
+                    "the mesh's curved elements need %.0f nodes, and the limit is %d; make it "
+                    "coarser, or lower its order",
+                    curved_nodes, MAX_CURVED_NODES);
 }
 
 static bool check_elements(const Builder *builder, const ElementList *list)
 {
     double blocks = 0, nodes = 0;
-    for (int e = 0; e < list->count; e++) {
-        const Element *element = &list->elements[e];
-        const double *at = list->vertices + area(element->corner[0], list->dimension);
-        if (builder->cells.groups[e][1])
-            return refuse_two_groups(builder, list->dimension, builder->cells.groups[e],
-                                     position_text(list->dimension, at).text);
-        if (list->dimension == 3 && element->is_simplex != list->cut)
-            return RAISE_AT(builder->error, builder->place,
-                            "the mesh has both tetrahedra and hexahedra, whose faces cannot match; "
-                            "use one kind");
-        double own = list->cut ? corner_count(list->dimension, element->is_simplex) : 1;
+    for (const Element *element = list->elements; element < list->elements + list->count;
+         element++) {
+        double own = list->cut ? corner_count(list->dimension, element->form) : 1;
         blocks += own;
         nodes += element->degree > 1 ? own * curve_node_count(list->dimension, element->degree) : 0;
     }
-    if (blocks > MAX_MSH_BLOCKS)
-        return RAISE_AT(builder->error, builder->place,
-                        "the mesh makes %.0f subdomains, and the limit is %d; make it coarser",
-                        blocks, MAX_MSH_BLOCKS);
-    return nodes <= MAX_CURVED_NODES ||
-           RAISE_AT(builder->error, builder->place,
-                    "the mesh's curved subdomains have %.0f nodes, and the limit is %d; make it "
-                    "coarser, or lower its order",
-                    nodes, MAX_CURVED_NODES);
+    return check_size(builder, blocks, nodes);
+}
+
+static bool take_elements(Builder *builder, ElementList *list)
+{
+    int count = list->count = builder->cells.keys.count;
+    Element *elements = ARENA_NEW(&builder->scratch, Element, count);
+    ElementShape *shapes =
+        element_shapes(builder->file, builder->cells.elements, count, &builder->scratch);
+    builder->cell_of = ARENA_NEW(&builder->scratch, int, count);
+    if (!elements || !shapes || !builder->cell_of)
+        return RAISE_NO_MEMORY(builder->error);
+    list->elements = elements;
+    list->bulge = element_bulge;
+    list->shapes = shapes;
+    for (int e = 0; e < count; e++) {
+        const MshElement *given = builder->cells.elements[e];
+        ElementForm form = given->type.form;
+        elements[e] = (Element){form, .degree = shapes[e].bulges ? given->type.order : 1};
+        for (int c = 0; c < corner_count(list->dimension, form); c++)
+            elements[e].corner[c] = given->nodes[corner_node(form, c)];
+        list->cut |= form != FORM_CUBE;
+        builder->cell_of[e] = e;
+    }
+    return true;
+}
+
+static bool take_tetrahedra(Builder *builder, ElementList *list)
+{
+    const Listing *cells = &builder->cells;
+    for (int e = 0; e < cells->keys.count; e++)
+        list->count += tetrahedra_in(&cells->elements[e]->type);
+    if (!check_size(builder, 4.0 * list->count, 0))
+        return false;
+    Element *elements = ARENA_NEW(&builder->scratch, Element, list->count);
+    EdgeBulges *bulges = ARENA_NEW(&builder->scratch, EdgeBulges, list->count);
+    builder->cell_of = ARENA_NEW(&builder->scratch, int, list->count);
+    if (!elements || !bulges || !builder->cell_of)
+        return RAISE_NO_MEMORY(builder->error);
+    list->elements = elements;
+    list->bulge = split_bulge;
+    list->shapes = bulges;
+    list->cut = true;
+    for (int e = 0, done = 0; e < cells->keys.count; e++) {
+        split_element(builder->file, cells->elements[e], elements + done, bulges + done);
+        for (int t = tetrahedra_in(&cells->elements[e]->type); t > 0; t--)
+            builder->cell_of[done++] = e;
+    }
+    return true;
 }
 
 static bool describe_elements(Builder *builder, ElementList *list)
 {
     const MshFile *file = builder->file;
-    int dimension = builder->dimension, count = builder->cells.keys.count;
-    Element *elements = ARENA_NEW(&builder->scratch, Element, count);
+    int dimension = builder->dimension;
     double *vertices = ARENA_DOUBLES(&builder->scratch, area(file->node_count, dimension));
-    ElementShape *shapes = element_shapes(file, builder->cells.elements, count, &builder->scratch);
-    if (!elements || !vertices || !shapes)
+    if (!vertices)
         return RAISE_NO_MEMORY(builder->error);
-    *list = (ElementList){dimension,     count, elements, vertices, false, &builder->facets.keys,
-                          element_bulge, shapes};
+    *list = (ElementList){dimension, .vertices = vertices, .facets = &builder->facets.keys};
     for (int n = 0; n < file->node_count; n++)
         for (int x = 0; x < dimension; x++)
             *vertices++ = file->nodes[n][x];
-    for (int e = 0; e < count; e++) {
-        const MshElement *given = builder->cells.elements[e];
-        bool is_simplex = given->type.is_simplex;
-        elements[e] = (Element){.is_simplex = is_simplex,
-                                .region = builder->cells.groups[e][0],
-                                .degree = shapes[e].bulges ? given->type.order : 1};
-        for (int c = 0; c < corner_count(dimension, is_simplex); c++)
-            elements[e].corner[c] = given->nodes[corner_node(is_simplex, c)];
-        list->cut |= is_simplex;
-    }
-    return check_elements(builder, list);
+    return (builder->named->has_pyramids ? take_tetrahedra : take_elements)(builder, list) &&
+           check_elements(builder, list);
 }
 
-static bool refuse_unnamed(const Builder *builder, const Mesh *mesh, int block, int facet)
+/* Where the elements of a listing lie, all alike. NULL if there is no memory. */
+static unsigned char *all_lying(Builder *builder, const Listing *listing, int lies)
 {
-    int dimension = mesh->dimension - 1;
-    return RAISE_AT(builder->error, builder->place,
-                    "the boundary at %s is unnamed: it is in no physical %s; add it to one, as in "
-                    "'Physical %s(\"wall\") = {1};'. If that place is inside the domain, the "
-                    "elements there do not share their nodes",
-                    facet_text(mesh, block, facet).text, entity_word(dimension, false),
-                    entity_word(dimension, true));
+    size_t count = (size_t)listing->keys.count + 1;
+    unsigned char *list = arena_reserve(&builder->scratch, count, 1);
+    return list ? memset(list, lies, count) : NULL;
 }
 
-static bool name_sides(Builder *builder, NamedMesh *named)
+static bool group(const Builder *builder, const Listing *listing, const unsigned char *lies)
 {
-    Mesh *mesh = named->mesh;
-    int **slots =
-        arena_reserve(&builder->scratch, area(mesh->block_count, MAX_FACETS), sizeof *slots);
-    if (!slots)
+    return lies ? find_groups(builder->file, listing, lies,
+                              &builder->named->groupings[listing->dimension], builder->place,
+                              builder->arena, builder->error)
+                : RAISE_NO_MEMORY(builder->error);
+}
+
+static bool make_blocks(Builder *builder, const ElementList *list)
+{
+    if (!group(builder, &builder->cells, all_lying(builder, &builder->cells, LIES_IN_USE)))
+        return false;
+    int *origins;
+    Mesh *mesh = builder->named->mesh =
+        blocks_from_elements(list, &origins, builder->arena, &builder->scratch);
+    if (!mesh)
         return RAISE_NO_MEMORY(builder->error);
-    size_t count = 0;
+    Grouping *regions = &builder->named->groupings[builder->dimension];
+    regions->item_count = mesh->block_count;
+    regions->part_of = ARENA_NEW(builder->arena, int, mesh->block_count);
+    builder->tags = ARENA_NEW(&builder->scratch, int64_t, mesh->block_count);
+    if (!regions->part_of || !builder->tags)
+        return RAISE_NO_MEMORY(builder->error);
+    for (int b = 0; b < mesh->block_count; b++) {
+        int cell = builder->cell_of[origins[b]];
+        builder->tags[b] = builder->cells.elements[cell]->tag;
+        regions->part_of[b] = builder->cells.part_of[cell];
+    }
+    return true;
+}
+
+/* Where parts do not share their nodes, `default` would make a crack of their joint. A crack with a
+ * name is meant. */
+static bool check_unnamed(const Builder *builder, int block, int facet)
+{
+    NamedMesh *named = builder->named;
+    int other = NO_BLOCK;
+    Facing facing = facet_facing(named->mesh, block, facet, &other);
+    /* Without groups, Gmsh saves all that it has meshed. */
+    if (named->groupings[builder->dimension].count > 0)
+        named->unsaved_count = builder->file->unsaved[builder->dimension];
+    if (facing == FACES_GAP && !*named->gap.text)
+        named->gap = facet_text(named->mesh, block, facet);
+    return facing != FACES_BLOCK ||
+           RAISE_AT(builder->error, builder->place,
+                    "the mesh has a crack at %s: elements %lld and %lld touch or overlap there, "
+                    "but share no whole %s, as with doubled or hanging nodes; join the parts "
+                    "(Coherence or BooleanFragments in Gmsh), or put both faces of a crack that "
+                    "you mean in a Physical %s",
+                    facet_text(named->mesh, block, facet).text, (long long)builder->tags[block],
+                    (long long)builder->tags[other], builder->dimension == 2 ? "edge" : "face",
+                    entity_word(builder->dimension - 1, true));
+}
+
+/* Until now, a block's `side` is the number of a listed facet. */
+static bool group_facets(Builder *builder)
+{
+    Mesh *mesh = builder->named->mesh;
+    unsigned char *lies = all_lying(builder, &builder->facets, LIES_APART);
+    int count = 0;
+    for (const Block *block = mesh->blocks; lies && block < mesh->blocks + mesh->block_count;
+         block++)
+        for (int f = 0; f < 2 * mesh->dimension; f++) {
+            count += block->neighbour[f] == NO_BLOCK;
+            if (block->side[f] != NO_SIDE)
+                lies[block->side[f]] = block->neighbour[f] == NO_BLOCK ? LIES_IN_USE : LIES_INSIDE;
+        }
+    if (!group(builder, &builder->facets, lies))
+        return false;
+    Grouping *sides = &builder->named->groupings[mesh->dimension - 1];
+    sides->part_of = ARENA_NEW(builder->arena, int, count);
+    if (!sides->part_of)
+        return RAISE_NO_MEMORY(builder->error);
     for (int b = 0; b < mesh->block_count; b++)
         for (int f = 0; f < 2 * mesh->dimension; f++) {
             int *side = &mesh->blocks[b].side[f];
-            if (mesh->blocks[b].neighbour[f] != NO_BLOCK) {
-                *side = NO_SIDE;
+            int part = *side == NO_SIDE ? 0 : builder->facets.part_of[*side];
+            *side = mesh->blocks[b].neighbour[f] == NO_BLOCK ? 0 : NO_SIDE;
+            if (*side == NO_SIDE)
                 continue;
-            }
-            if (*side == NO_SIDE || !builder->facets.groups[*side][0])
-                return refuse_unnamed(builder, mesh, b, f);
-            const int *groups = builder->facets.groups[*side];
-            if (groups[1])
-                return refuse_two_groups(builder, mesh->dimension - 1, groups,
-                                         facet_text(mesh, b, f).text);
-            *side = groups[0];
-            slots[count++] = side;
+            sides->part_of[sides->item_count++] = part;
+            if (part == 0 && !check_unnamed(builder, b, f))
+                return false;
         }
-    return name_groups(builder->file, mesh->dimension - 1, slots, count, 0, &named->side_names,
-                       &named->side_count, builder->place, builder->arena, builder->error);
+    return true;
 }
 
-static bool name_regions(Builder *builder, NamedMesh *named)
+static bool group_points_and_edges(Builder *builder)
 {
-    Mesh *mesh = named->mesh;
-    int **slots = arena_reserve(&builder->scratch, (size_t)mesh->block_count, sizeof *slots);
-    if (!slots)
-        return RAISE_NO_MEMORY(builder->error);
-    size_t count = 0;
-    for (int b = 0; b < mesh->block_count; b++)
-        if (mesh->blocks[b].region)
-            slots[count++] = &mesh->blocks[b].region;
-    return name_groups(builder->file, mesh->dimension, slots, count, 1, &named->region_names,
-                       &named->region_count, builder->place, builder->arena, builder->error);
+    for (int dimension = 0; dimension < builder->dimension - 1; dimension++) {
+        Listing listing;
+        if (!list_elements(builder->file, dimension, false, &listing, &builder->scratch))
+            return RAISE_NO_MEMORY(builder->error);
+        if (!group(builder, &listing, all_lying(builder, &listing, LIES_APART)))
+            return false;
+    }
+    return true;
 }
 
-static bool build(Builder *builder, NamedMesh *named)
+static bool build(Builder *builder)
 {
+    NamedMesh *named = builder->named;
     ElementList list;
-    if (!find_dimension(builder) || !list_elements(builder, builder->dimension, &builder->cells) ||
-        !list_elements(builder, builder->dimension - 1, &builder->facets) ||
-        (builder->dimension == 2 && !check_plane(builder)) || !describe_elements(builder, &list))
-        return false;
-    int *origins;
-    Mesh *mesh = named->mesh =
-        blocks_from_elements(&list, &origins, builder->arena, &builder->scratch);
-    int64_t *tags = mesh ? ARENA_NEW(&builder->scratch, int64_t, mesh->block_count) : NULL;
-    if (!tags)
-        return RAISE_NO_MEMORY(builder->error);
-    for (int b = 0; b < mesh->block_count; b++)
-        tags[b] = builder->cells.elements[origins[b]]->tag;
-    return mesh_check_and_connect(mesh, tags, &named->measure, builder->place, builder->error) &&
-           name_sides(builder, named) && name_regions(builder, named) &&
-           (mesh_finish(mesh, builder->arena) || RAISE_NO_MEMORY(builder->error));
+    return find_dimension(builder) && list_cells_and_facets(builder) &&
+           (builder->dimension == 3 || check_plane(builder)) && describe_elements(builder, &list) &&
+           make_blocks(builder, &list) &&
+           mesh_check_and_connect(named->mesh, builder->tags, &named->measure, builder->place,
+                                  builder->error) &&
+           (mesh_finish(named->mesh, builder->arena) || RAISE_NO_MEMORY(builder->error)) &&
+           group_facets(builder) && group_points_and_edges(builder);
 }
 
 bool msh_build(const MshFile *file, const char *name, NamedMesh *named, Arena *arena, Error *error)
 {
-    Builder builder = {.file = file, .place = {.source = name}, .arena = arena, .error = error};
-    bool built = build(&builder, named);
+    *named = (NamedMesh){.is_periodic = file->is_periodic};
+    Builder builder = {file, .named = named, .place = {.source = name}, .arena = arena,
+                       .error = error};
+    bool built = build(&builder);
     arena_free(&builder.scratch);
     return built;
 }

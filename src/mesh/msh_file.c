@@ -14,8 +14,13 @@
 /* A node, or an entity of the geometry, under the file's number for it. */
 typedef struct {
     int64_t tag;
-    int values[2]; /* a node's index; an entity's physical groups */
+    int index; /* in the file's order */
 } Tagged;
+
+typedef struct {
+    GroupList groups;
+    bool has_elements;
+} Entity;
 
 typedef struct {
     Tagged *items;
@@ -26,7 +31,8 @@ typedef struct {
     Scanner scanner;
     int version; /* 2 or 4 */
     TagList nodes, entities[MAX_DIMENSION + 1];
-    int *free_nodes; /* room for the elements' lists */
+    Entity *entity_data[MAX_DIMENSION + 1];
+    int *free_numbers; /* room for the lists of the section at hand */
     MshFile *file;
     Arena *arena;
 } Reader;
@@ -37,6 +43,23 @@ static void *reserve(Reader *reader, size_t count, size_t size)
     if (!memory)
         reader->scanner.failed = !RAISE_NO_MEMORY(reader->scanner.error);
     return memory;
+}
+
+static void reserve_numbers(Reader *reader)
+{
+    /* A number takes two bytes or more. */
+    size_t most = (size_t)(reader->scanner.end - reader->scanner.at) / 2;
+    reader->free_numbers = reserve(reader, most, sizeof(int));
+}
+
+/* Into the list that was begun last. Group 0 is none. */
+static void read_group(Reader *reader, GroupList *groups)
+{
+    int number = abs(scan_int(&reader->scanner));
+    if (number == 0)
+        return;
+    *reader->free_numbers++ = number;
+    groups->count++;
 }
 
 static int compare_tags(const void *a, const void *b)
@@ -109,16 +132,20 @@ static void read_names(Reader *reader)
     }
 }
 
-static Tagged read_entity(Scanner *scanner, int dimension)
+static Tagged read_entity(Reader *reader, int dimension, int index)
 {
-    Tagged entity = {.tag = scan_int(scanner)};
+    Scanner *scanner = &reader->scanner;
+    Tagged tagged = {scan_int(scanner), index};
+    Entity *entity = &reader->entity_data[dimension][index];
+    *entity = (Entity){
+        .groups = {.id = index * (MAX_DIMENSION + 1) + dimension, .numbers = reader->free_numbers}};
     for (int i = 0; i < (dimension ? 6 : 3); i++)
         scan_double(scanner);
     for (int i = scan_count(scanner, MAX_MSH_GROUPS, "physical groups"); i > 0; i--)
-        note_group(entity.values, abs(scan_int(scanner)));
+        read_group(reader, &entity->groups);
     for (int i = dimension ? scan_count(scanner, MAX_MSH_ELEMENTS, "entities") : 0; i > 0; i--)
         scan_int(scanner);
-    return entity;
+    return tagged;
 }
 
 static void read_entities(Reader *reader)
@@ -127,11 +154,14 @@ static void read_entities(Reader *reader)
     scan_begin_data(scanner);
     for (int dimension = 0; dimension <= MAX_DIMENSION; dimension++)
         reader->entities[dimension].count = scan_count(scanner, MAX_MSH_ELEMENTS, "entities");
+    reserve_numbers(reader);
     for (int dimension = 0; dimension <= MAX_DIMENSION; dimension++) {
         TagList *list = &reader->entities[dimension];
         list->items = reserve(reader, (size_t)list->count, sizeof(Tagged));
+        reader->entity_data[dimension] = reserve(reader, (size_t)list->count, sizeof(Entity));
+        reader->file->unsaved[dimension] = list->count;
         for (int i = 0; !scanner->failed && i < list->count; i++)
-            list->items[i] = read_entity(scanner, dimension);
+            list->items[i] = read_entity(reader, dimension, i);
         sort_tags(scanner, list, "entities");
     }
 }
@@ -193,7 +223,7 @@ static void read_nodes(Reader *reader)
     reader->file->nodes = reserve(reader, (size_t)total, sizeof *reader->file->nodes);
     Tagged *tags = reader->nodes.items = reserve(reader, (size_t)total, sizeof(Tagged));
     for (; reader->version == 2 && !scanner->failed && done < total; done++) {
-        tags[done] = (Tagged){scan_size(scanner), {done}};
+        tags[done] = (Tagged){scan_size(scanner), done};
         read_position(reader, done, 0);
     }
     for (; !scanner->failed && runs > 0; runs--) {
@@ -202,7 +232,7 @@ static void read_nodes(Reader *reader)
         int parameters = scan_int(scanner) ? dimension : 0;
         int end = done + read_run_length(scanner, total - done);
         for (int node = done; node < end; node++)
-            tags[node] = (Tagged){scan_size(scanner), {node}};
+            tags[node] = (Tagged){scan_size(scanner), node};
         for (; done < end; done++)
             read_position(reader, done, parameters);
     }
@@ -218,14 +248,12 @@ static ElementType read_type(Scanner *scanner)
     int number = scan_int(scanner);
     if (element_type(number, &type))
         return type;
-    if (unsupported_type_name(number))
-        scan_fail(scanner,
-                  "the mesh has %s; make it of tetrahedra alone (without Recombine), or of "
-                  "hexahedra alone",
-                  unsupported_type_name(number));
+    if (is_curved_pyramid(number))
+        scan_fail(scanner, "the mesh has pyramids of a higher order; mesh it at order 1, or "
+                           "without pyramids");
     scan_fail(scanner,
-              "the mesh has elements of type %d; use triangles, quadrilaterals, tetrahedra or "
-              "hexahedra",
+              "the mesh has elements of type %d; use triangles, quadrilaterals, tetrahedra, "
+              "hexahedra, prisms or pyramids",
               number);
     return type;
 }
@@ -234,16 +262,19 @@ static ElementType read_type(Scanner *scanner)
 static void finish_element(Reader *reader, MshElement element, int labels)
 {
     Scanner *scanner = &reader->scanner;
-    for (int i = 0; i < labels && !scanner->failed; i++) {
-        int label = abs(scan_int(scanner));
-        element.groups[0] = i == 0 ? label : element.groups[0];
+    if (labels > 0) {
+        element.groups.numbers = reader->free_numbers;
+        read_group(reader, &element.groups);
+        element.groups.id = element.groups.count ? element.groups.numbers[0] : 0;
     }
-    element.nodes = reader->free_nodes;
+    for (int i = 1; i < labels && !scanner->failed; i++)
+        scan_int(scanner);
+    element.nodes = reader->free_numbers;
     for (int i = 0; i < element.type.node_count && !scanner->failed; i++) {
         int64_t tag = scan_size(scanner);
         const Tagged *node = find_tag(&reader->nodes, tag);
         if (node)
-            *reader->free_nodes++ = node->values[0];
+            *reader->free_numbers++ = node->index;
         else
             scan_fail(scanner, "element %lld has node %lld, which the mesh file does not list",
                       (long long)element.tag, (long long)tag);
@@ -251,15 +282,25 @@ static void finish_element(Reader *reader, MshElement element, int labels)
     reader->file->elements[reader->file->element_count++] = element;
 }
 
+/* Of the entity that a run of elements names. Files from other programs may not list it. */
+static GroupList read_run_groups(Reader *reader)
+{
+    int dimension = read_dimension(&reader->scanner);
+    const Tagged *tagged = find_tag(&reader->entities[dimension], scan_int(&reader->scanner));
+    if (!tagged)
+        return (GroupList){0};
+    Entity *entity = &reader->entity_data[dimension][tagged->index];
+    reader->file->unsaved[dimension] -= !entity->has_elements;
+    entity->has_elements = true;
+    return entity->groups;
+}
+
 static void read_element_run(Reader *reader, int left)
 {
     Scanner *scanner = &reader->scanner;
     MshElement element = {0};
     if (reader->version == 4) {
-        const TagList *entities = &reader->entities[read_dimension(scanner)];
-        const Tagged *entity = find_tag(entities, scan_int(scanner));
-        if (entity)
-            memcpy(element.groups, entity->values, sizeof element.groups);
+        element.groups = read_run_groups(reader);
     } else if (!scanner->is_binary) {
         element.tag = scan_size(scanner);
         element.type = read_type(scanner);
@@ -281,8 +322,7 @@ static void read_elements(Reader *reader)
     MshFile *file = reader->file;
     int runs = 0, total = read_total(reader, MAX_MSH_ELEMENTS, "elements", &runs);
     file->elements = reserve(reader, (size_t)total, sizeof(MshElement));
-    /* A number takes two bytes or more. */
-    reader->free_nodes = reserve(reader, (size_t)(scanner->end - scanner->at) / 2, sizeof(int));
+    reserve_numbers(reader);
     while (!scanner->failed && (reader->version == 2 ? file->element_count < total : runs-- > 0))
         read_element_run(reader, total - file->element_count);
     if (file->element_count < total)
@@ -294,6 +334,16 @@ static void refuse_variant(Reader *reader)
     scan_fail(&reader->scanner,
               "the mesh has a %s section; save it without partitions and parametric coordinates",
               reader->scanner.section.text);
+}
+
+/* Whether a $Periodic section has any. It reads ahead in a copy of the scanner. */
+static bool has_links(Scanner scanner, int version)
+{
+    Error ignored = {0};
+    scanner.error = &ignored;
+    if (version == 4)
+        scan_begin_data(&scanner);
+    return scan_size(&scanner) > 0;
 }
 
 static const struct {
@@ -318,6 +368,8 @@ static bool read_sections(Reader *reader)
                                       "start with $MeshFormat, or is truncated there");
         if (*name != '$')
             return scan_fail(scanner, "the mesh file is damaged: '%s' is in no section", name);
+        reader->file->is_periodic |=
+            strcmp(name, "$Periodic") == 0 && has_links(*scanner, reader->version);
         /* Gmsh repeats the format before the fields that it appends. */
         if (s == COUNT_OF(SECTIONS) || (s == 0 && seen[0])) {
             if (!scan_skip_section(scanner))

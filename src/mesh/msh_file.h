@@ -3,27 +3,27 @@
 #define DDELM_MESH_MSH_FILE_H
 
 #include "mesh/msh_types.h"
+#include "mesh/named_mesh.h"
 
 enum {
     MAX_MSH_BYTES = 1 << 30,
     MAX_MSH_NODES = 1 << 24,
     MAX_MSH_ELEMENTS = 1 << 22,
-    MAX_MSH_GROUPS = 10000,
     MAX_GROUP_NAME = 256
 };
+
+/* The numbers of physical groups. Lists with the same `id` are the same. */
+typedef struct {
+    int id, count;
+    const int *numbers;
+} GroupList;
 
 typedef struct {
     ElementType type;
     int64_t tag;
-    int groups[2];    /* the numbers of two of its physical groups, or 0 */
+    GroupList groups;
     const int *nodes; /* counted from 0, in the file's order */
 } MshElement;
-
-static inline void note_group(int groups[2], int number)
-{
-    if (number != 0 && number != groups[0])
-        groups[groups[0] != 0] = number;
-}
 
 typedef struct {
     int dimension, number;
@@ -35,6 +35,8 @@ typedef struct {
     double (*nodes)[MAX_DIMENSION];
     MshElement *elements;
     GroupName *names;
+    bool is_periodic;
+    int unsaved[MAX_DIMENSION + 1]; /* by dimension: the entities that it lists without elements */
 } MshFile;
 
 bool msh_file_parse(const char *name, const void *bytes, size_t size, MshFile *file, Arena *arena,

@@ -1,21 +1,11 @@
-/* A file's physical groups as sides and regions. */
+/* A file's physical groups of one dimension, which may overlap. */
 #ifndef DDELM_MESH_MSH_GROUPS_H
 #define DDELM_MESH_MSH_GROUPS_H
 
-#include "mesh/msh_file.h"
+#include "mesh/msh_listing.h"
 
-/* "curve", "surface" or "volume", and the same as Gmsh's commands spell it. */
-const char *entity_word(int dimension, bool is_capital);
-
-typedef struct {
-    char text[MAX_GROUP_NAME + 1];
-} GroupText;
-/* Its name, or else its number. */
-GroupText group_text(const MshFile *file, int dimension, int number);
-
-/* Names the groups whose numbers `*slots` hold, and puts each one's place in `names`, plus `first`,
- * there instead. Groups of one name become one. */
-bool name_groups(const MshFile *file, int dimension, int **slots, size_t slot_count, int first,
-                 const char ***names, int *count, Place place, Arena *arena, Error *error);
+/* All but `part_of` and `item_count`, given where each of the listing's elements lies. */
+bool find_groups(const MshFile *file, const Listing *listing, const unsigned char *lies,
+                 Grouping *grouping, Place place, Arena *arena, Error *error);
 
 #endif

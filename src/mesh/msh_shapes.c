@@ -29,7 +29,7 @@ static const NodeLayout *layout_of(const ElementType *type, NodeLayout **known, 
         double reference[MAX_DIMENSION], *weights = layout->weights[n];
         for (int a = 0; a < MAX_DIMENSION; a++)
             reference[a] = (double)layout->stations[n].at[a] / type->order;
-        corner_weights(type->dimension, type->is_simplex, reference, weights);
+        corner_weights(type->dimension, type->form, reference, weights);
         for (int to = 1; !type->is_complete && to < MAX_CORNERS; to++)
             for (int from = 0; from < to; from++)
                 if (weights[from] > 1e-6 && weights[to] > 1e-6)
@@ -50,9 +50,8 @@ static bool find_bulges(const MshFile *file, const MshElement *element, const No
             double bulge = file->nodes[element->nodes[n]][x] - origin[x];
             size = fmax(size, fabs(bulge));
             farthest = fmax(farthest, fabs(origin[x]));
-            for (int c = 1; c < corner_count(type->dimension, type->is_simplex); c++) {
-                const double *corner =
-                    file->nodes[element->nodes[corner_node(type->is_simplex, c)]];
+            for (int c = 1; c < corner_count(type->dimension, type->form); c++) {
+                const double *corner = file->nodes[element->nodes[corner_node(type->form, c)]];
                 bulge -= layout->weights[n][c] * (corner[x] - origin[x]);
             }
             bulges[n * type->dimension + x] = bulge;
@@ -119,21 +118,22 @@ void element_bulge(const void *shapes, int element, const double *reference, dou
     const ElementType *type = &shape->layout->type;
     int dimension = type->dimension, order = type->order;
     if (!type->is_complete) {
-        blend_edges(dimension, type->is_simplex, edge_bulge, shape, reference, bulge);
+        blend_edges(dimension, type->form, edge_bulge, shape, reference, bulge);
         return;
     }
     double factors[MAX_DIMENSION][MAX_ORDER + 1] = {{1}, {1}, {1}}, last[MAX_ORDER + 1], rest = 1;
+    int axes = simplex_axes(dimension, type->form);
     for (int a = 0; a < dimension; a++) {
-        (type->is_simplex ? silvester : lagrange)(order, reference[a], factors[a]);
-        rest -= reference[a];
+        (a < axes ? silvester : lagrange)(order, reference[a], factors[a]);
+        rest -= a < axes ? reference[a] : 0;
     }
     silvester(order, rest, last);
     double sum[MAX_DIMENSION] = {0};
     for (int n = 0; n < type->node_count; n++) {
         const int *at = shape->layout->stations[n].at;
         double weight = factors[0][at[0]] * factors[1][at[1]] * factors[2][at[2]];
-        if (type->is_simplex)
-            weight *= last[order - at[0] - at[1] - at[2]];
+        if (axes > 0)
+            weight *= last[order - at[0] - at[1] - (axes == 3 ? at[2] : 0)];
         for (int x = 0; x < dimension; x++)
             sum[x] += weight * shape->bulges[n * dimension + x];
     }

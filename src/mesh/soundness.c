@@ -63,8 +63,7 @@ static bool check_block(Inspection *inspection, int block, long double *measure)
     return true;
 }
 
-/* The middle of a facet, and an outward normal of any length. */
-static Mapped facet_middle(const Mesh *mesh, int block, int facet, double *normal)
+Mapped facet_middle(const Mesh *mesh, int block, int facet, double *normal)
 {
     double middle[MAX_DIMENSION] = {0.5, 0.5, 0.5};
     middle[facet / 2] = facet % 2;
@@ -150,7 +149,7 @@ static bool check_whole(Inspection *inspection)
                 inspection->error, inspection->place,
                 "the mesh is not connected: nothing joins element %lld at %s to element "
                 "%lld; parts that touch must share their nodes (Coherence or "
-                "BooleanFragments in Gmsh), and others are problems of their own",
+                "BooleanFragments in Gmsh) and whole faces, and others are problems of their own",
                 (long long)inspection->tags[b],
                 position_text(mesh->dimension, block_corner(mesh, b, 0)).text,
                 (long long)inspection->tags[0]);

@@ -9,4 +9,7 @@
 bool mesh_check_and_connect(Mesh *mesh, const int64_t *tags, double *measure, Place place,
                             Error *error);
 
+/* The middle of a facet, and an outward normal whose length is about the facet's measure. */
+Mapped facet_middle(const Mesh *mesh, int block, int facet, double *normal);
+
 #endif

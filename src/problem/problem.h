@@ -6,7 +6,7 @@
 #include "formula/formula.h"
 #include "problem/options.h"
 
-enum { MAX_EQUATION_KEYS = 20, MAX_BOUNDARY_KEYS = 8 };
+enum { MAX_EQUATION_KEYS = 20, MAX_BOUNDARY_KEYS = 8, MAX_REMARKS = 6 };
 
 typedef struct Equation Equation;
 
@@ -41,6 +41,8 @@ struct Problem {
     const char *path;
     const char *title; /* or NULL */
     Domain domain;
+    const char *remarks[MAX_REMARKS]; /* on its mesh file, for the reports' warnings */
+    int remark_count;
     const Equation *equation;
     Material *materials; /* one for each region of the domain, from region 0 on */
     Side *sides;         /* those of the domain, and after them `default` */

@@ -1,5 +1,6 @@
 #include <string.h>
 
+#include "domain/mesh_file.h"
 #include "input/phrases.h"
 #include "input/user_text.h"
 #include "problem/borders.h"
@@ -87,13 +88,18 @@ static void add_inner_shapes(Draft *draft, const Domain *domain, json_t *fields)
 
 static void add_domain(Draft *draft, const Domain *domain)
 {
-    json_t *fields = domain->mesh ? json_pack("{sosi}", "mesh", text_field(domain->mesh_path),
-                                              "blocks", domain->mesh->block_count)
-                                  : shape_field(draft, &domain->outline, domain->dimension);
+    json_t *fields = domain->mesh
+                         ? json_pack("{sosisisi}", "mesh", text_field(domain->mesh_path),
+                                     "elements", domain->file->named.element_count, "order",
+                                     domain->file->named.order, "blocks", domain->mesh->block_count)
+                         : shape_field(draft, &domain->outline, domain->dimension);
     draft_line(draft, "domain", "%s", "");
     if (domain->mesh)
-        draft_print(draft, "mesh %s: %s within %s", excerpt(domain->mesh_path).text,
-                    count_text(domain->mesh->block_count, "block").text, domain_text(domain).text);
+        draft_print(draft, "mesh %s: %s of order %d, as %s within %s",
+                    excerpt(domain->mesh_path).text,
+                    count_text(domain->file->named.element_count, "element").text,
+                    domain->file->named.order, count_text(domain->mesh->block_count, "block").text,
+                    domain_text(domain).text);
     else
         print_shape(draft, &domain->outline, domain->dimension);
     add_inner_shapes(draft, domain, fields);
@@ -244,6 +250,14 @@ static void add_probes(Draft *draft, const Problem *problem)
         draft_print(draft, " and %zu more", problem->probe_count - 1);
 }
 
+static void add_remarks(Draft *draft, const Problem *problem)
+{
+    Warnings warnings = {0};
+    for (int i = 0; i < problem->remark_count; i++)
+        warnings_add(&warnings, "%s", problem->remarks[i]);
+    draft_warnings(draft, &warnings);
+}
+
 ddelm_report *report_of_check(const Problem *problem, const Sizes *sizes, Error *error)
 {
     Draft draft;
@@ -265,5 +279,6 @@ ddelm_report *report_of_check(const Problem *problem, const Sizes *sizes, Error 
         draft_line(&draft, "", "at first: subdomains are added until the accuracy is met");
     draft_set(&draft, "memory_bytes", number_field(sizes->memory_bytes));
     draft_line(&draft, "memory", "about %s on one rank", bytes_text(sizes->memory_bytes).text);
+    add_remarks(&draft, problem);
     return draft_finish(&draft, error);
 }

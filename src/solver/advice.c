@@ -29,6 +29,8 @@ static void warn_of_supports(const FalseSupports *found, const Domain *domain, W
 
 bool add_advice(const Operators *operators, const Data *data, const Plan *plan, Warnings *warnings)
 {
+    for (int i = 0; i < data->problem->remark_count; i++)
+        warnings_add(warnings, "%s", data->problem->remarks[i]);
     warn_of_time_limit(&operators->problem->options, plan, warnings);
     FalseSupports found;
     if (!find_false_supports(operators, data, decomposition_forest(plan->decomposition)->mesh,

@@ -70,10 +70,11 @@ class MeshCase(TestCase):
                        stdout=subprocess.DEVNULL)
         return path
 
-    def square(self, points=SQUARE_POINTS, lines=SQUARE_LINES, binary=False):
+    def square(self, points=SQUARE_POINTS, binary=False):
         path = self.folder / "square.msh"
-        tags = [numpy.full(len(lines), 1), numpy.full(4, 2)]
-        meshio.Mesh(numpy.array(points, float), [("line", lines), ("triangle", SQUARE_TRIANGLES)],
+        tags = [numpy.full(4, 1), numpy.full(4, 2)]
+        meshio.Mesh(numpy.array(points, float),
+                    [("line", SQUARE_LINES), ("triangle", SQUARE_TRIANGLES)],
                     cell_data={"gmsh:physical": tags, "gmsh:geometrical": tags},
                     field_data={"wall": numpy.array([1, 1])}).write(path, "gmsh22", binary=binary)
         return path
@@ -173,9 +174,6 @@ class Files(MeshCase):
 
     def test_inverted(self):
         self.refuses(self.square([*SQUARE_POINTS[:4], [1.2, 0.5, 0]]), "inverted", "elements")
-
-    def test_unnamed(self):
-        self.refuses(self.square(lines=SQUARE_LINES[:3]), "unnamed", "(0, 0.", "Physical Curve")
 
     def test_the_wrong_dimension(self):
         self.refuses(self.gmsh(RING, "-1"), "wrong dimension", "only lines")

@@ -1,23 +1,38 @@
 /* Mesh files, as far as the search for a point. */
 #include <stdlib.h>
 
+#include "domain/labels.h"
 #include "mesh/forest.h"
 #include "mesh/msh.h"
 #include "tests/fuzz/fuzz.h"
 
+static Labels labels_of(const Grouping *grouping, Arena *arena)
+{
+    Labels labels;
+    bool *used = ARENA_NEW(arena, bool, grouping->count + 1);
+    if (!used || !labels_choose(&labels, grouping, used, arena))
+        abort();
+    return labels;
+}
+
 static void use(const NamedMesh *named, Arena *arena)
 {
-    const Forest *forest = forest_create(named->mesh, arena);
+    int dimension = named->mesh->dimension;
+    Labels sides = labels_of(&named->groupings[dimension - 1], arena);
+    Labels regions = labels_of(&named->groupings[dimension], arena);
+    const Mesh *mesh =
+        mesh_with_labels(&(MeshFile){*named, .arena = arena}, &sides, sides.count, &regions);
+    const Forest *forest = mesh ? forest_create(mesh, arena) : NULL;
     if (!forest || !(named->measure > 0))
         abort();
     for (int leaf = 0; leaf < forest->leaf_count; leaf++) {
         Contact contacts[MAX_CONTACTS];
         for (int i = forest_contacts(forest, leaf, contacts); i-- > 0;)
             if ((contacts[i].neighbour == NO_LEAF) != (contacts[i].side >= 0) ||
-                contacts[i].side >= named->side_count ||
+                contacts[i].side > sides.count ||
                 contacts[i].neighbour_facet >= 2 * named->mesh->dimension)
                 abort();
-        if (named->mesh->blocks[leaf].region > named->region_count)
+        if (mesh->blocks[leaf].region > regions.count)
             abort();
     }
     forest_locate(forest, named->mesh->upper, NULL);

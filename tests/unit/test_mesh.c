@@ -27,7 +27,7 @@ static void bend_bulge(const void *shapes, int element, const double *reference,
     int dimension = min_int(bent->grid->dimension, MAX_DIMENSION);
     double weights[MAX_CORNERS], flat[MAX_DIMENSION] = {0}, straight[MAX_DIMENSION] = {0};
     double image[MAX_DIMENSION];
-    corner_weights(dimension, false, reference, weights);
+    corner_weights(dimension, FORM_CUBE, reference, weights);
     for (int c = 0; c < 1 << dimension; c++) {
         const double *corner =
             bent->grid->vertices + area(bent->elements[element].corner[c], dimension);

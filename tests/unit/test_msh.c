@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "domain/labels.h"
 #include "mesh/msh.h"
 #include "tests/unit/test_geometry_support.h"
 
@@ -32,6 +33,18 @@ static char *replaced(const char *text, const char *old, const char *new)
     return result;
 }
 
+/* With the group of that name in use, if there is one. */
+static Labels labels_with(const Grouping *grouping, const char *name)
+{
+    bool *used = TEST_NEW(bool, grouping->count + 1);
+    for (int group = 0; group < grouping->count; group++)
+        used[group] = strcmp(grouping->groups[group].name, name) == 0;
+    Labels labels;
+    if (!labels_choose(&labels, grouping, used, &test_arena))
+        abort();
+    return labels;
+}
+
 static void groups_become_sides_and_regions(void **state)
 {
     (void)state;
@@ -45,15 +58,41 @@ static void groups_become_sides_and_regions(void **state)
             abort();
         assert_int_equal(named.mesh->block_count, 7);
         assert_within(named.measure, 1.5, 1e-15);
-        assert_int_equal(named.side_count, 2);
-        assert_string_equal(named.side_names[0], "3");
-        assert_string_equal(named.side_names[1], "outer wall");
-        assert_int_equal(named.region_count, 1);
-        assert_string_equal(named.region_names[0], "roof");
+        Labels sides = labels_with(&named.groupings[1], ""),
+               regions = labels_with(&named.groupings[2], "");
+        assert_ptr_equal(
+            mesh_with_labels(&(MeshFile){named, .arena = &test_arena}, &sides, NO_SIDE, &regions),
+            named.mesh);
+        assert_int_equal(sides.count, 2);
+        assert_string_equal(sides.names[0], "3");
+        assert_string_equal(sides.names[1], "outer wall");
+        assert_int_equal(regions.count, 1);
+        assert_string_equal(regions.names[0], "roof");
         assert_int_equal(named.mesh->blocks[0].side[0], 0);
         assert_int_equal(named.mesh->blocks[0].region, 0);
         assert_int_equal(named.mesh->blocks[6].region, 1);
     }
+}
+
+/* A repeated solve knows its domain by the mesh's address. */
+static void each_choice_among_overlapping_groups_has_its_own_mesh(void **state)
+{
+    (void)state;
+    const char *text = replaced(HOUSE, "8 1 2 3\n", "8 1 1 2\n");
+    MeshFile file = {.arena = &test_arena};
+    if (!parse(text, strlen(text), &file.named, &(Error){0}))
+        abort();
+    Labels regions = labels_with(&file.named.groupings[2], "");
+    Labels floor = labels_with(&file.named.groupings[1], "8");
+    Labels wall = labels_with(&file.named.groupings[1], "outer wall");
+    assert_string_equal(floor.names[1], "8");
+    assert_string_equal(wall.names[1], "outer wall");
+    assert_int_equal(wall.rest, NO_LABEL);
+    const Mesh *first = mesh_with_labels(&file, &floor, 2, &regions);
+    const Mesh *second = mesh_with_labels(&file, &wall, NO_SIDE, &regions);
+    assert_int_equal(first->blocks[3].side[3], 2);
+    assert_int_equal(second->blocks[3].side[3], 1);
+    assert_ptr_equal(mesh_with_labels(&file, &floor, 2, &regions), first);
 }
 
 static void each_fault_is_named(void **state)
@@ -69,14 +108,11 @@ static void each_fault_is_named(void **state)
         {"$Nodes\n5", "$Nodes\n4", "does not end where"},
         {"$Nodes\n5", "$Nodes\n99999999999", "the limit is"},
         {"2 3 90\n", "2 3 91\n", "element 8 has node 91"},
-        {"8 2 2", "8 6 2", "prisms"},
+        {"8 2 2", "8 14 2", "pyramids of a higher order"},
         {"90 2 0.5", "90 0.5 0.5", "one of them is inverted"},
         {"90 2 0.5", "90 1 0.5", "element 8 at (1, 0) is degenerate"},
         {"1 2 3 4\n", "1 2 4 3\n", "element 7 is inverted"},
         {"90 2 0.5 0", "90 2 0.5 1", "surface in space"},
-        {"5 1 2 3 1", "5 1 2 0 1", "at (0, 0.25) is unnamed"},
-        {"8 1 2 3\n", "8 1 1 2\n", "two physical curves, 'outer wall' and '8'"},
-        {"6 1 2 8 1 2 3", "6 2 2 8 1 2 3 90", "two physical surfaces"},
         {"6 1 2 8 1 2 3", "6 2 2 8 1 2 3 4", "more than two elements share"},
         {"8 2 2 5 2 2 3 90", "8 2 2 5 2 1 3 90", "not connected"},
         {"8 2 2 5 2 2 3 90", "8 9 2 5 2 2 3 90 2 3 90", "element 8 is inverted"},
@@ -142,7 +178,7 @@ static const char SECTOR[] =
     "Else Line(2) = {3, 4}; Line(4) = {5, 2}; EndIf\n"
     "Curve Loop(1) = {1:4}; Plane Surface(1) = {1};\n"
     "Transfinite Curve{1:4} = 2; Transfinite Surface{1};\n"
-    "If (!simplex) Recombine Surface{1}; EndIf\n"
+    "If (!triangles) Recombine Surface{1}; EndIf\n"
     "If (dimension == 2) Physical Curve(1) = {1:4}; Physical Surface(1) = {1};\n"
     "Else\n"
     "  If (simplex) Extrude {0, 0, 1} { Surface{1}; Layers{1}; }\n"
@@ -152,15 +188,17 @@ static const char SECTOR[] =
 
 typedef struct {
     int dimension, order;
-    bool is_simplex, is_incomplete, is_round;
+    ElementForm form;
+    bool is_incomplete, is_round;
 } Sector;
 
 static void assert_sector_read(Sector sector)
 {
     char path[] = "/tmp/ddelm-test-XXXXXX.geo";
     int script = mkstemps(path, 4);
-    dprintf(script, "dimension = %d; simplex = %d; round = %d;\n%s", sector.dimension,
-            sector.is_simplex, sector.is_round, SECTOR);
+    dprintf(script, "dimension = %d; simplex = %d; triangles = %d; round = %d;\n%s",
+            sector.dimension, sector.form == FORM_SIMPLEX, sector.form != FORM_CUBE,
+            sector.is_round, SECTOR);
     dprintf(script, "Mesh.ElementOrder = %d; Mesh.SecondOrderIncomplete = %d;\n", sector.order,
             sector.is_incomplete);
     close(script);
@@ -169,8 +207,9 @@ static void assert_sector_read(Sector sector)
     bool is_read = domain_from_file(&domain, path, &test_arena, &error);
     remove(path);
     assert_string_equal(error.message, "");
+    assert_true(is_read && domain.file->named.order == sector.order);
     /* Tetrahedra cut the round sides along a diagonal, and so follow them less closely. */
-    bool has_diagonals = sector.dimension == 3 && sector.is_simplex;
+    bool has_diagonals = sector.dimension == 3 && sector.form == FORM_SIMPLEX;
     if (sector.is_round)
         assert_within(domain.measure, 1.25, has_diagonals ? 1e-4 : 2 * pow(0.04, sector.order));
     /* A node that is taken for another would bend a straight element. */
@@ -181,14 +220,14 @@ static void assert_sector_read(Sector sector)
 static void each_kind_of_element_keeps_its_shape(void **state)
 {
     (void)state;
-    for (int kind = 0; kind < 4; kind++) {
-        int dimension = 2 + kind / 2;
-        bool is_simplex = kind % 2;
+    for (int kind = 0; kind < 5; kind++) {
+        int dimension = kind < 2 ? 2 : 3;
+        ElementForm form = kind == 4 ? FORM_PRISM : kind % 2 ? FORM_SIMPLEX : FORM_CUBE;
         /* Gmsh would spend half a minute on tetrahedra of order 9. */
-        int highest = dimension == 3 && is_simplex ? 6 : 9;
-        assert_sector_read((Sector){dimension, highest, is_simplex, false, false});
-        assert_sector_read((Sector){dimension, 4, is_simplex, false, true});
-        assert_sector_read((Sector){dimension, 5, is_simplex, true, true});
+        int highest = dimension == 3 && form == FORM_SIMPLEX ? 6 : 9;
+        assert_sector_read((Sector){dimension, highest, form, false, false});
+        assert_sector_read((Sector){dimension, 4, form, false, true});
+        assert_sector_read((Sector){dimension, 5, form, true, true});
     }
 }
 
@@ -196,6 +235,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(groups_become_sides_and_regions),
+        cmocka_unit_test(each_choice_among_overlapping_groups_has_its_own_mesh),
         cmocka_unit_test(each_fault_is_named),
         cmocka_unit_test(no_truncated_file_is_taken),
         cmocka_unit_test(a_big_endian_file_is_read),
