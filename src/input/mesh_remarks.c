@@ -126,6 +126,17 @@ static Remark of_order(const MeshFile *file)
     return remark;
 }
 
+static Remark of_flattened(const NamedMesh *named)
+{
+    Remark remark = {0};
+    if (named->flattened_count > 0)
+        append(&remark,
+               "the mesh has %s folded by a warped base, as at %s; such a base is taken as two "
+               "flat triangles",
+               count_text(named->flattened_count, "pyramid").text, named->flattened.text);
+    return remark;
+}
+
 static Remark of_gap(const NamedMesh *named)
 {
     Remark remark = {0};
@@ -154,9 +165,13 @@ static Remark of_unsaved(const NamedMesh *named)
 bool remark_on_mesh(Problem *problem, const Labels *sides, const Labels *regions)
 {
     const NamedMesh *named = &problem->domain.file->named;
-    const Remark remarks[MAX_REMARKS] = {
-        of_gap(named),         of_unsaved(named), of_order(problem->domain.file),
-        of_periodicity(named), of_ignored(named), of_left_out(named, sides, regions)};
+    const Remark remarks[MAX_REMARKS] = {of_gap(named),
+                                         of_unsaved(named),
+                                         of_order(problem->domain.file),
+                                         of_flattened(named),
+                                         of_periodicity(named),
+                                         of_ignored(named),
+                                         of_left_out(named, sides, regions)};
     for (int i = 0; i < MAX_REMARKS; i++) {
         if (!*remarks[i].text)
             continue;

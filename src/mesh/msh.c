@@ -20,8 +20,9 @@ typedef struct {
     const MshFile *file;
     int dimension;
     Listing cells, facets;
-    int *cell_of;  /* each element that makes blocks */
-    int64_t *tags; /* of each block's element */
+    Splitting splitting; /* if it has pyramids */
+    int *cell_of;        /* each element that makes blocks */
+    int64_t *tags;       /* of each block's element */
     NamedMesh *named;
     Place place;
     Arena *arena, scratch;
@@ -44,8 +45,7 @@ static bool find_dimension(Builder *builder)
 static bool list_cells_and_facets(Builder *builder)
 {
     NamedMesh *named = builder->named;
-    if (!list_elements(builder->file, builder->dimension, false, &builder->cells,
-                       &builder->scratch))
+    if (!list_elements(builder->file, builder->dimension, NULL, &builder->cells, &builder->scratch))
         return RAISE_NO_MEMORY(builder->error);
     named->element_count = builder->cells.keys.count;
     for (int e = 0; e < named->element_count; e++) {
@@ -57,8 +57,15 @@ static bool list_cells_and_facets(Builder *builder)
                         "the mesh has pyramids, and elements of order %d; mesh it at order 1, or "
                         "without pyramids",
                         named->order);
-    return list_elements(builder->file, builder->dimension - 1, named->has_pyramids,
-                         &builder->facets, &builder->scratch) ||
+    Splitting *splitting = named->has_pyramids ? &builder->splitting : NULL;
+    if (splitting && !splitting_create(splitting, builder->file, &builder->scratch))
+        return RAISE_NO_MEMORY(builder->error);
+    named->flattened_count = builder->splitting.flattened.count;
+    if (named->flattened_count > 0)
+        named->flattened =
+            position_text(3, builder->file->nodes[builder->splitting.flattened.keys->vertex[0]]);
+    return list_elements(builder->file, builder->dimension - 1, splitting, &builder->facets,
+                         &builder->scratch) ||
            RAISE_NO_MEMORY(builder->error);
 }
 
@@ -151,7 +158,7 @@ static bool take_tetrahedra(Builder *builder, ElementList *list)
     list->shapes = bulges;
     list->cut = true;
     for (int e = 0, done = 0; e < cells->keys.count; e++) {
-        split_element(builder->file, cells->elements[e], elements + done, bulges + done);
+        split_element(&builder->splitting, cells->elements[e], elements + done, bulges + done);
         for (int t = tetrahedra_in(&cells->elements[e]->type); t > 0; t--)
             builder->cell_of[done++] = e;
     }
@@ -272,7 +279,7 @@ static bool group_points_and_edges(Builder *builder)
 {
     for (int dimension = 0; dimension < builder->dimension - 1; dimension++) {
         Listing listing;
-        if (!list_elements(builder->file, dimension, false, &listing, &builder->scratch))
+        if (!list_elements(builder->file, dimension, NULL, &listing, &builder->scratch))
             return RAISE_NO_MEMORY(builder->error);
         if (!group(builder, &listing, all_lying(builder, &listing, LIES_APART)))
             return false;
@@ -287,8 +294,8 @@ static bool build(Builder *builder)
     return find_dimension(builder) && list_cells_and_facets(builder) &&
            (builder->dimension == 3 || check_plane(builder)) && describe_elements(builder, &list) &&
            make_blocks(builder, &list) &&
-           mesh_check_and_connect(named->mesh, builder->tags, &named->measure, builder->place,
-                                  builder->error) &&
+           mesh_check_and_connect(named->mesh, builder->tags, named->order, &named->measure,
+                                  builder->place, builder->error) &&
            (mesh_finish(named->mesh, builder->arena) || RAISE_NO_MEMORY(builder->error)) &&
            group_facets(builder) && group_points_and_edges(builder);
 }

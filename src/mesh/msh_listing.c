@@ -1,7 +1,5 @@
 #include "mesh/msh_listing.h"
 
-#include "mesh/msh_split.h"
-
 /* Of a solid, four corners that span a volume: no other element has them all. */
 static Key element_key(const MshElement *element)
 {
@@ -26,13 +24,13 @@ static void add(Listing *listing, KeyTable *known_parts, Key key, const MshEleme
     listing->part_of[number] = part;
 }
 
-bool list_elements(const MshFile *file, int dimension, bool as_triangles, Listing *listing,
+bool list_elements(const MshFile *file, int dimension, const Splitting *splitting, Listing *listing,
                    Arena *arena)
 {
     size_t room = 1;
     for (int e = 0; e < file->element_count; e++)
         if (file->elements[e].type.dimension == dimension)
-            room += as_triangles ? 2 : 1;
+            room += splitting ? 2 : 1;
     *listing = (Listing){dimension, .elements = ARENA_NEW(arena, const MshElement *, room),
                          .part_of = ARENA_NEW(arena, int, room),
                          .parts = arena_reserve(arena, room, sizeof(ListedPart))};
@@ -46,8 +44,8 @@ bool list_elements(const MshFile *file, int dimension, bool as_triangles, Listin
         if (element->type.dimension != dimension)
             continue;
         int triangles[2][3];
-        if (as_triangles && element->type.form == FORM_CUBE)
-            for (int t = split_face(element->nodes, 4, triangles); t-- > 0;)
+        if (splitting && element->type.form == FORM_CUBE)
+            for (int t = split_face(splitting, element->nodes, 4, triangles); t-- > 0;)
                 add(listing, &known_parts, key_of(triangles[t], 3), element);
         else
             add(listing, &known_parts, element_key(element), element);

@@ -2,7 +2,7 @@
 #ifndef DDELM_MESH_MSH_LISTING_H
 #define DDELM_MESH_MSH_LISTING_H
 
-#include "mesh/msh_file.h"
+#include "mesh/msh_split.h"
 
 /* Elements that the file gave the same groups make a part. Part 0 has no groups. */
 typedef struct {
@@ -19,9 +19,9 @@ typedef struct {
     int part_count;
 } Listing;
 
-/* With `as_triangles`, a quadrilateral is listed as the two that split_face makes of it. False if
+/* With a `splitting`, a quadrilateral is listed as the two that split_face makes of it. False if
  * there is no memory. */
-bool list_elements(const MshFile *file, int dimension, bool as_triangles, Listing *listing,
+bool list_elements(const MshFile *file, int dimension, const Splitting *splitting, Listing *listing,
                    Arena *arena);
 
 #endif

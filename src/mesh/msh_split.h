@@ -5,9 +5,20 @@
 
 #include "mesh/msh_file.h"
 
-/* A triangle as it is, or a quadrilateral cut along the diagonal from its lowest node, on which
- * both of its elements agree. Returns how many triangles there are. */
-int split_face(const int *nodes, int count, int triangles[2][3]);
+/* What the elements beside a quadrilateral must agree on. */
+typedef struct {
+    const MshFile *file;
+    int *rank; /* of each node. A quadrilateral is cut along the diagonal from its lowest. */
+    /* Gmsh may put a pyramid's tip so near a warped base that it pierces it. Such a base is taken
+     * as the two flat triangles that the tip is above. */
+    KeyTable flattened;
+} Splitting;
+
+/* False if there is no memory. */
+bool splitting_create(Splitting *splitting, const MshFile *file, Arena *arena);
+
+/* A triangle as it is, or a quadrilateral as two. Returns how many triangles there are. */
+int split_face(const Splitting *splitting, const int *nodes, int count, int triangles[2][3]);
 
 int tetrahedra_in(const ElementType *type);
 
@@ -18,7 +29,7 @@ typedef struct {
 
 /* Fills tetrahedra_in of each. They cover exactly the element: they are quadratic where a face is
  * warped. */
-void split_element(const MshFile *file, const MshElement *element, Element *tetrahedra,
+void split_element(const Splitting *splitting, const MshElement *element, Element *tetrahedra,
                    EdgeBulges *bulges);
 
 /* The Bulge of a list of EdgeBulges. */

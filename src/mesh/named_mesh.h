@@ -37,6 +37,8 @@ typedef struct {
     int element_count, order;
     Grouping groupings[MAX_DIMENSION + 1]; /* by dimension */
     bool has_pyramids, is_periodic;
+    int flattened_count;    /* pyramids whose tip pierces their base, which is taken as flat */
+    PositionText flattened; /* one of them */
     /* Signs that the unnamed boundary is not what the user meant. */
     int unsaved_count; /* entities of the full dimension without elements */
     PositionText gap;  /* where it faces the mesh across a narrow gap; or empty */

@@ -13,6 +13,7 @@ static const double WIDEST_GAP = 1e-8;
 typedef struct {
     Mesh *mesh;
     const int64_t *tags;
+    int order;
     Place place;
     Arena scratch;
     Error *error;
@@ -48,12 +49,13 @@ static bool check_block(Inspection *inspection, int block, long double *measure)
         return RAISE_NO_MEMORY(inspection->error);
     *measure += quality.measure;
     if (quality.worst < FOLDED_BLOCK)
-        return RAISE_AT(inspection->error, inspection->place, "element %lld is inverted at %s: %s",
-                        tag, position_text(mesh->dimension, quality.worst_at).text,
-                        mesh->blocks[block].nodes
-                            ? "its curved sides fold it; make the mesh finer there, or set "
-                              "Mesh.HighOrderOptimize = 2 in Gmsh"
-                            : "it is twisted or not convex; check the order of its nodes");
+        return RAISE_AT(
+            inspection->error, inspection->place, "element %lld is inverted at %s: %s", tag,
+            position_text(mesh->dimension, quality.worst_at).text,
+            mesh->blocks[block].nodes && inspection->order > 1
+                ? "its curved sides fold it; make the mesh finer there, or set "
+                  "Mesh.HighOrderOptimize = 2 in Gmsh"
+                : "it is twisted or not convex; check the order of its nodes, or mesh again");
     if (repeats_a_corner(mesh, block) || !(width > SMALLEST_EXTENT) ||
         !(quality.measure > LEAST_MEASURE * pow(width, mesh->dimension)))
         return RAISE_AT(inspection->error, inspection->place,
@@ -156,10 +158,10 @@ static bool check_whole(Inspection *inspection)
     return true;
 }
 
-bool mesh_check_and_connect(Mesh *mesh, const int64_t *tags, double *measure, Place place,
-                            Error *error)
+bool mesh_check_and_connect(Mesh *mesh, const int64_t *tags, int order, double *measure,
+                            Place place, Error *error)
 {
-    Inspection inspection = {mesh, tags, place, .error = error};
+    Inspection inspection = {mesh, tags, order, place, .error = error};
     long double sum = 0;
     bool is_sound = true;
     for (int b = 0; is_sound && b < mesh->block_count; b++)

@@ -6,7 +6,7 @@
 #include "formula/formula.h"
 #include "problem/options.h"
 
-enum { MAX_EQUATION_KEYS = 20, MAX_BOUNDARY_KEYS = 8, MAX_REMARKS = 6 };
+enum { MAX_EQUATION_KEYS = 20, MAX_BOUNDARY_KEYS = 8, MAX_REMARKS = 7 };
 
 typedef struct Equation Equation;
 

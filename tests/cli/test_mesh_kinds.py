@@ -7,7 +7,7 @@ import random
 from harness import report_of, run, solve
 from test_meshes import HARMONIC, SQUARE_POINTS, MeshCase
 
-LINE, QUADRILATERAL, HEXAHEDRON, PRISM, PYRAMID = 1, 3, 5, 6, 7
+LINE, QUADRILATERAL, TETRAHEDRON, HEXAHEDRON, PRISM, PYRAMID = 1, 3, 4, 5, 6, 7
 HARMONIC_IN_SPACE = ("boundary: {default: {value: manufactured}}\n"
                      "exact: exp(0.3*x + 0.4*y)*sin(0.5*z + 1)\n")
 
@@ -225,6 +225,21 @@ class Solids(Made):
                              [(HEXAHEDRON, 0, low + high),
                               (PYRAMID, 0, high + [places.index((0.5, 0.5, 0.91))])])
             self.assertAlmostEqual(self.check(mesh)["domain"]["measure"], 0.31, delta=1e-13)
+
+    def test_a_tip_that_pierces_its_base_makes_it_flat(self):
+        """It is 0.1 above the low diagonal, and so below the middle of the warped base."""
+        base = [(0, 0, 0), (1, 0, 0.4), (1, 1, 0), (0, 1, 0.4)]
+        for turn, sense in itertools.product(range(4), (1, -1)):
+            ring = (base[turn:] + base[:turn])[::sense]
+            cover = [ring.index(base[0]), ring.index(base[1]), 4, 5]
+            mesh = self.mesh(ring + [(0.5, 0.5, 0.1), (0, 0, 1.2)],
+                             [(PYRAMID, 0, range(5)), (TETRAHEDRON, 0, cover),
+                              (QUADRILATERAL, 1, range(4))])
+            report = self.check(mesh)
+            self.assertAlmostEqual(report["domain"]["measure"], 0.1 / 3 + 0.1, delta=1e-14)
+            self.assertEqual(list(report["boundary"]), ["1", "default"])
+            self.assertEqual(len(report["warnings"]), 1)
+            self.assert_warned(report, "1 pyramid", "two flat triangles")
 
     def test_pyramids_are_of_order_1(self):
         script = "hexahedra = 1;" + LAYERS
