@@ -177,6 +177,27 @@ class Solids(Made):
             self.assert_fluxes(solve(self.problem(mesh, rest), "--neurons", 64),
                                {"cold": -0.75, "hot": 0.75, "default": 0}, delta=1e-4)
 
+    def test_curved_prisms_beside_hexahedra_and_under_tetrahedra(self):
+        """A quarter of a cylinder of radius 2, with triangles in its core."""
+        quarter = """
+            Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {0, 1, 0};
+            Point(4) = {2, 0, 0}; Point(5) = {0, 2, 0};
+            Line(1) = {1, 2}; Circle(2) = {2, 1, 3}; Line(3) = {3, 1};
+            Line(4) = {2, 4}; Circle(5) = {4, 1, 5}; Line(6) = {5, 3};
+            Curve Loop(1) = {1:3}; Plane Surface(1) = {1};
+            Curve Loop(2) = {4:6, -2}; Plane Surface(2) = {2};
+            Transfinite Curve{1:6} = 2; Transfinite Curve{2, 5} = 3; Transfinite Surface{2};
+            low[] = Extrude {0, 0, 1} { Surface{1, 2}; Layers{1}; Recombine; };
+            Mesh.ElementOrder = 5;"""
+        for rest in ("Recombine Surface{2};",
+                     "Extrude {0, 0, 1} { Surface{low[0], low[5]}; Layers{1}; }"):
+            for incomplete in (0, 1):
+                script = f"{quarter}{rest}\nMesh.SecondOrderIncomplete = {incomplete};\n"
+                report = self.check(self.write("quarter.geo", script))
+                self.assertEqual(report["warnings"], [])
+                self.assertAlmostEqual(report["domain"]["measure"],
+                                       math.pi * (2 if "Extrude" in rest else 1), delta=1e-3)
+
     def row(self, with_pyramids, seed):
         """A hexahedron, two prisms, and perhaps six pyramids, in a row along x, with nodes in a
         random order. The top is z = 1 + xy/4, and so warped."""
