@@ -35,7 +35,9 @@ class Ranks(TestCase):
                 for name in ("interface_unknowns", "coarse_unknowns"):
                     self.assertEqual(report[name], alone[name])
                 self.assertLess(report["error"]["l2"], 3 * alone["error"]["l2"])
-                self.assertAlmostEqual(report["estimate"] / alone["estimate"], 1, delta=0.5)
+                # With 256 neurons, rounding makes the error and its estimate.
+                self.assertAlmostEqual(report["estimate"], alone["estimate"],
+                                       delta=0.5 * alone["estimate"] + 3e-10)
 
     def test_every_method_on_1_2_and_3_ranks(self):
         for method in METHODS:
