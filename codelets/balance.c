@@ -4,8 +4,9 @@
 
 static int body_of_cell(const Layout *layout, const Operators *operators, int cell)
 {
-    const Forest *forest = decomposition_forest(layout->collocation->decomposition);
-    return body_of_block(&operators->bodies, forest->leaves[cell].block);
+    const Decomposition *cells = layout->collocation->decomposition;
+    return body_of_block(&operators->bodies,
+                         decomposition_forest(cells)->leaves[cell_leaf(cells, cell, 0)].block);
 }
 
 static void add(const Operators *operators, Measures *measures, int body, Balance part)

@@ -112,7 +112,8 @@ static double point_measure(const MeasuredRun *subject, const RowBlock *block)
     double sum = 0, strip = patch->width / subject->layout->plan->points;
     for (int i = 0; i < patch->count; i++)
         sum += patch->measure[i];
-    return sum / patch->count * (block->face == INSIDE ? INTERIOR_MISFIT_WEIGHT : strip);
+    return sum / rule_points(&patch->rule, subject->layout->dimension - (block->face != INSIDE)) *
+           (block->face == INSIDE ? INTERIOR_MISFIT_WEIGHT : strip);
 }
 
 typedef struct {
@@ -191,8 +192,9 @@ static bool measure_inside(const MeasuredRun *subject, const RowBlock *block)
             integrals[INTEGRAL_OF_MAGNITUDE] +=
                 block->patch->measure[i] * fabs(matrix_column(solution, cell)[i]);
     integrals[INTEGRAL_OF_SOLUTION] += integrate(block->patch, solution);
-    integrals[INTEGRAL_OF_ONE] +=
-        cells * block->patch->count * point_measure(subject, block) / INTERIOR_MISFIT_WEIGHT;
+    integrals[INTEGRAL_OF_ONE] += cells *
+                                  rule_points(&block->patch->rule, subject->layout->dimension) *
+                                  point_measure(subject, block) / INTERIOR_MISFIT_WEIGHT;
     keep_range(subject, solution);
     return true;
 }

@@ -28,7 +28,9 @@ static bool measure_flow(const Task *task, const Arguments *a, Run run, const do
     Face faces[MAX_FACES];
     int count = cell_faces(cells, run.class->cell, faces), inner = 0;
     for (int face = 0; face < count; face++)
-        inner += faces[face].neighbour != NO_CELL;
+        if (faces[face].neighbour != NO_CELL)
+            inner += collocation_face_points(a->measurement->collocation, &faces[face]) *
+                     operators->condition_count;
     for (int face = 0; face < count; face++) {
         FaceFlow flow;
         if (!face_flow(&flow, task, a->measurement, run.class->cell, face))
@@ -42,8 +44,7 @@ static bool measure_flow(const Task *task, const Arguments *a, Run run, const do
         if (faces[face].neighbour == NO_CELL)
             continue;
         for (int cell = 0; cell < run.count; cell++)
-            add_drift(measures, &flow, jumps + area(cell, inner) * length,
-                      a->slice->layout->plan->points);
+            add_drift(measures, &flow, jumps + area(cell, inner), a->slice->layout->plan->points);
         jumps += length;
     }
     return true;
@@ -67,7 +68,6 @@ static bool measure_jumps(const Task *task, const void *arguments)
     bool has_flow = !operators->is_symmetric && operators->problem->equation->properties.order == 2;
     int dimension = layout->dimension;
     int points = rule_points(&fresh->face_rule, dimension - 1);
-    size_t length = area(points, layout->condition_count);
     FOR_EACH_RUN (run, layout, a->slice->cells) {
         if (has_flow && !measure_flow(task, a, run, values, measures))
             return false;
@@ -82,6 +82,8 @@ static bool measure_jumps(const Task *task, const void *arguments)
             for (int face = 0; face < count; face++) {
                 if (faces[face].neighbour == NO_CELL)
                     continue;
+                size_t length =
+                    area(collocation_face_points(fresh, &faces[face]), layout->condition_count);
                 measures_of_run(a->measurement->operators, a->slice, measures, run)[cell].misfit +=
                     weights[face] *
                     (vector_dot(length, values, values) + vector_dot(length, fluxes, fluxes));

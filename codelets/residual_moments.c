@@ -4,8 +4,13 @@
 
 static int data_rows(const Collocation *collocation, const Layout *layout, Run run)
 {
+    Face faces[MAX_FACES];
+    int sides = 0;
+    for (int face = cell_faces(collocation->decomposition, run.class->cell, faces); face > 0;
+         face--)
+        sides += faces[face - 1].neighbour == NO_CELL;
     return moment_count(layout->dimension) * layout->field_count +
-           collocation_boundary_points(collocation, run.class->cell) * layout->condition_count;
+           sides * moment_count(layout->dimension - 1) * layout->condition_count;
 }
 
 size_t residual_data_length(const Collocation *collocation, const Slice *slice)

@@ -7,7 +7,7 @@
 #include "layout/rows.h"
 
 typedef struct {
-    const Collocation *collocation; /* with a point for each moment */
+    const Collocation *collocation; /* with a row for each moment */
     Buffer *const *data; /* by slice: of the data less the rows, a column for each cell */
     const SharedVector *values, *fluxes; /* of each cell's own, with a part for each slice */
 } ResidualMoments;

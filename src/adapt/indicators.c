@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "base/order.h"
-#include "mesh/kinks.h"
 
 /* In bits per level. A smooth solution gains about ten. */
 static const double SMOOTH_RATE = 4.5;
@@ -47,26 +46,17 @@ static bool guess_singular_cells(Indicators *indicators)
     return true;
 }
 
-static int origin_of(const Forest *before, const Leaf *leaf)
-{
-    double middle[MAX_DIMENSION];
-    for (int axis = 0; axis < MAX_DIMENSION; axis++)
-        middle[axis] = ldexp((double)leaf->index[axis] + 0.5, -leaf->level);
-    return forest_leaf_at(before, leaf->block, middle);
-}
-
 /* `family` are the cells that one earlier cell, at `level`, became. */
 static void measure_rates(Indicators *indicators, Range family, const Indicator *parent, int level)
 {
-    const Leaf *leaves = decomposition_forest(indicators->decomposition)->leaves;
     double largest = 0;
     for (int c = family.first; c < family.end; c++)
         largest = fmax(largest, indicators->cells[c].amplitude);
     for (int c = family.first; c < family.end; c++) {
         Indicator *cell = &indicators->cells[c];
-        cell->rate = cell->amplitude > 0
-                         ? log2(parent->amplitude / cell->amplitude) / (leaves[c].level - level)
-                         : INFINITY;
+        cell->rate = cell->amplitude > 0 ? log2(parent->amplitude / cell->amplitude) /
+                                               (cell_level(indicators->decomposition, c) - level)
+                                         : INFINITY;
         cell->is_singular =
             cell->rate < SMOOTH_RATE && BEHIND_SIBLINGS * cell->amplitude >= largest;
     }
@@ -83,17 +73,16 @@ static void keep_rate(Indicator *cell, const Indicator *before, bool is_reloaded
 
 static void follow_history(Indicators *indicators, const Indicators *before)
 {
-    const Forest *old = decomposition_forest(before->decomposition);
-    const Leaf *leaves = decomposition_forest(indicators->decomposition)->leaves;
+    const Decomposition *old = before->decomposition, *cells = indicators->decomposition;
     for (Range family = {0, 0}; family.end < indicators->count; family.first = family.end) {
-        int origin = origin_of(old, &leaves[family.end++]);
-        while (family.end < indicators->count && origin_of(old, &leaves[family.end]) == origin)
+        int origin = cell_holder(old, cells, family.end++);
+        while (family.end < indicators->count && cell_holder(old, cells, family.end) == origin)
             family.end++;
         if (family.end - family.first == 1)
             keep_rate(&indicators->cells[family.first], &before->cells[origin],
                       indicators->decomposition == before->decomposition);
         else
-            measure_rates(indicators, family, &before->cells[origin], old->leaves[origin].level);
+            measure_rates(indicators, family, &before->cells[origin], cell_level(old, origin));
     }
 }
 
@@ -106,19 +95,18 @@ static double contrast_factor(double contrast)
 typedef struct {
     const Plan *plan;
     const Estimate *estimate;
-    const bool *kinks;
+    const Kink *kinks;
     double least_rate;
 } Evidence;
 
 /* A refinement can measure it, and so starts from the worst that the place allows. */
 static double exponent(const Evidence *evidence, const Indicator *cell, int c)
 {
-    const Forest *forest = decomposition_forest(evidence->plan->decomposition);
     if (cell->rate < LEAST_RATE / 2 && evidence->estimate->cells[c].contrast < EVEN_CONTRAST)
         return JUMP_RATE;
     if (!isnan(cell->rate))
         return fmax(cell->rate, evidence->least_rate);
-    if (!leaf_has_kink(forest->mesh, evidence->kinks, &forest->leaves[c]))
+    if (!cell_has_kink(evidence->plan->decomposition, evidence->kinks, c))
         return 1;
     return GUESSED_RATE *
            (evidence->plan->automatic ? contrast_factor(evidence->estimate->cells[c].contrast) : 1);
@@ -153,12 +141,11 @@ static void share_pollution(Indicators *indicators, const Evidence *evidence)
 static void add_spurious_solutions(Indicators *indicators, const Evidence *evidence)
 {
     const double least_rate = 0.4, most_rate = 0.95;
-    const Forest *forest = decomposition_forest(indicators->decomposition);
     for (int c = 0; c < indicators->count; c++) {
         Indicator *cell = &indicators->cells[c];
         double rate = isnan(cell->rate) ? JUMP_RATE : cell->rate;
         if (!cell->is_singular || rate < least_rate || rate > most_rate ||
-            !leaf_has_kink(forest->mesh, evidence->kinks, &forest->leaves[c]))
+            !cell_has_kink(evidence->plan->decomposition, evidence->kinks, c))
             continue;
         double width =
             sqrt(cell_frame(indicators->decomposition, c).measure / evidence->estimate->measure);

@@ -5,7 +5,6 @@
 
 #include "adapt/corners.h"
 #include "base/order.h"
-#include "mesh/kinks.h"
 #include "strategy/subdomains.h"
 #include "strategy/tuning.h"
 
@@ -36,7 +35,7 @@ typedef struct {
     const Estimate *estimate;
     const Indicators *indicators;
     const Forest *forest;
-    const bool *kinks;
+    const Kink *kinks;
     int *depths; /* of the whole cell; more than 1 only towards its kinks */
     int marked, too_narrow;
     bool is_for_outlets; /* the depths are towards the sides instead */
@@ -55,7 +54,10 @@ static int levels_left(const Marks *marks, int cell)
     for (int axis = 0; axis < MAX_DIMENSION; axis++)
         far = fmax(far, fabs(frame.centre[axis]));
     double levels = log2(frame.width / (NARROWEST * DBL_EPSILON * far));
-    return (int)fmin(levels, MAX_LEVEL - marks->forest->leaves[cell].level);
+    return (int)fmin(
+        levels,
+        MAX_LEVEL -
+            marks->forest->leaves[cell_leaf(marks->indicators->decomposition, cell, 0)].level);
 }
 
 static bool is_at_rounding(const Marks *marks, int cell)
@@ -80,7 +82,7 @@ static double find_threshold(double *shares, int count, double goal)
 static bool is_at_singular_kink(const Marks *marks, int c)
 {
     return marks->indicators->cells[c].is_singular &&
-           leaf_has_kink(marks->forest->mesh, marks->kinks, &marks->forest->leaves[c]);
+           cell_has_kink(marks->indicators->decomposition, marks->kinks, c);
 }
 
 /* Pollution falls at between once and twice the rate of the amplitude, and the misfit at one more
@@ -169,26 +171,6 @@ static bool choose_marks(Marks *marks, double goal, Arena *scratch)
     return true;
 }
 
-static bool leaf_is_on_boundary(const Mesh *mesh, const Leaf *leaf)
-{
-    int64_t last = ((int64_t)1 << leaf->level) - 1;
-    for (int facet = 0; facet < 2 * mesh->dimension; facet++)
-        if (mesh->blocks[leaf->block].side[facet] != NO_SIDE &&
-            leaf->index[facet / 2] == facet % 2 * last)
-            return true;
-    return false;
-}
-
-static bool is_split(const Leaf *leaf, int origin, const void *argument)
-{
-    const Marks *marks = argument;
-    int depth = leaf->level - marks->forest->leaves[origin].level;
-    return depth < marks->depths[origin] &&
-           (depth == 0 ||
-            (marks->is_for_outlets ? leaf_is_on_boundary(marks->forest->mesh, leaf)
-                                   : leaf_has_kink(marks->forest->mesh, marks->kinks, leaf)));
-}
-
 /* The error of the cells that look smooth. */
 static double smooth_part(const Indicators *indicators, const Marks *marks)
 {
@@ -250,7 +232,9 @@ static bool take_step(Plan *plan, Step *step, Marks *marks, double goal, Setup *
                       error);
     for (int c = 0; is_everywhere && c < indicators->count; c++)
         marks->depths[c] = max_int(marks->depths[c], min_int(1, levels_left(marks, c)));
-    plan->decomposition = decomposition_split(plan->decomposition, is_split, marks, &setup->arena);
+    Refinement refinement = {marks->depths, marks->is_for_outlets ? FOCUS_SIDES : FOCUS_KINKS,
+                             marks->kinks};
+    plan->decomposition = decomposition_refine(plan->decomposition, &refinement, &setup->arena);
     return plan->decomposition || RAISE_NO_MEMORY(error);
 }
 

@@ -57,18 +57,18 @@ static int cut_evenly(CutItem *items, int count)
     return 4 * min_int(cut, count - cut) >= count ? cut : count / 2;
 }
 
-static bool is_graded(const Forest *forest)
+static bool is_graded(const Decomposition *decomposition)
 {
-    for (int leaf = 1; leaf < forest->leaf_count; leaf++)
-        if (forest->leaves[leaf].level != forest->leaves[0].level)
+    for (int cell = 1; cell < decomposition_cells(decomposition); cell++)
+        if (cell_level(decomposition, cell) != cell_level(decomposition, 0))
             return true;
-    return false;
+    return decomposition_is_joined(decomposition);
 }
 
 bool cutter_create(Cutter *cutter, const Decomposition *decomposition, Arena *arena)
 {
     *cutter = (Cutter){.decomposition = decomposition};
-    if (!is_graded(decomposition_forest(decomposition)))
+    if (!is_graded(decomposition))
         return true;
     int cells = decomposition_cells(decomposition);
     int *first = cutter->first_neighbour = ARENA_NEW(arena, int, cells + 1);

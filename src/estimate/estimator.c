@@ -25,12 +25,16 @@ double variation_or_norm(double variation, double norm)
 static bool create_moments(Estimator *estimator, const Space *space)
 {
     Pool *pool = &estimator->pool;
-    const Collocation *collocation = estimator->coarse.measurement.collocation;
+    const Collocation *collocation = &estimator->moment_rows;
+    estimator->moment_rows = collocation_of_moments(estimator->coarse.measurement.collocation);
+    if (!exchange_create(&estimator->moment_exchange, &space->layout, collocation, FINE_VALUES,
+                         estimator->coarse.parts, space->slice_count, &pool->arena))
+        return false;
     Buffer **data = POOL_NEW(pool, Buffer *, space->slice_count);
     for (int s = 0; data && s < space->slice_count; s++)
         data[s] = buffer_create(pool, residual_data_length(collocation, &space->slices[s]));
-    shared_vector_create(&estimator->value_moments, &estimator->coarse.exchange, pool);
-    shared_vector_create(&estimator->flux_moments, &estimator->coarse.exchange, pool);
+    shared_vector_create(&estimator->value_moments, &estimator->moment_exchange, pool);
+    shared_vector_create(&estimator->flux_moments, &estimator->moment_exchange, pool);
     estimator->moments =
         (ResidualMoments){collocation, data, &estimator->value_moments, &estimator->flux_moments};
     estimator->fresh.measurement.moments = &estimator->moments;

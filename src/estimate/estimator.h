@@ -50,6 +50,8 @@ typedef struct {
     Sampling fresh;
     Sampling finer;  /* only for a null space's mean */
     Sampling coarse; /* with a point for each moment */
+    Collocation moment_rows;
+    Exchange moment_exchange;
     SharedVector value_moments, flux_moments;
     ResidualMoments moments; /* of the field last estimated */
 } Estimator;

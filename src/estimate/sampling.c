@@ -12,6 +12,7 @@ bool sampling_create(Sampling *sampling, const Space *space, const Operators *op
     Range *parts = POOL_NEW(pool, Range, space->slice_count);
     if (!fresh || pool->out_of_memory)
         return false;
+    sampling->parts = parts;
     fresh->weighs_regions = false;
     /* Fewer points than the solve had would take every formula for rough. */
     fresh->projects_formulas = points > space->plan.points;

@@ -8,6 +8,7 @@
 
 /* It points into itself, so it must stay in place. */
 typedef struct {
+    const Range *parts; /* by slice */
     Exchange exchange;
     SharedVector values, fluxes;
     Measurement measurement;

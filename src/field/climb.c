@@ -4,27 +4,27 @@
 #include <stdlib.h>
 #include <string.h>
 
-Climber climber_start(int cell, int facet, double height)
+Climber climber_start(int leaf, int facet, double height)
 {
-    Climber climber = {cell, facet, height, {0.5, 0.5, 0.5}, 0.5};
-    if (facet != WHOLE_CELL)
+    Climber climber = {leaf, facet, height, {0.5, 0.5, 0.5}, 0.5};
+    if (facet != WHOLE_LEAF)
         climber.unit[facet / 2] = facet % 2;
     return climber;
 }
 
 int stride_points(Stride stride, int facet)
 {
-    return (int)lround(pow(stride.steps + 1, stride.dimension - (facet != WHOLE_CELL)));
+    return (int)lround(pow(stride.steps + 1, stride.dimension - (facet != WHOLE_LEAF)));
 }
 
-/* Whether the point is on the lattice's rim, with more of the cell beyond it. */
+/* Whether the point is on the lattice's rim, with more of the leaf beyond it. */
 static bool place_point(const Climber *climber, Stride stride, int index,
                         double unit[MAX_DIMENSION])
 {
     bool is_on_rim = false;
     memcpy(unit, climber->unit, sizeof climber->unit);
     for (int axis = 0; axis < stride.dimension; axis++) {
-        if (climber->facet != WHOLE_CELL && axis == climber->facet / 2)
+        if (climber->facet != WHOLE_LEAF && axis == climber->facet / 2)
             continue;
         int step = index % (stride.steps + 1);
         index /= stride.steps + 1;
@@ -73,7 +73,7 @@ static int compare_climbers(const void *left, const void *right)
     const Climber *a = left, *b = right;
     if (a->height != b->height)
         return a->height < b->height ? 1 : -1;
-    return a->cell != b->cell ? a->cell - b->cell : a->facet - b->facet;
+    return a->leaf != b->leaf ? a->leaf - b->leaf : a->facet - b->facet;
 }
 
 void climbers_sort(Climber *climbers, int count)

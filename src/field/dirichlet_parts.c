@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* A part's number has a ternary digit for each axis. Part 0 is the whole cell. */
+/* A part's number has a ternary digit for each axis. Part 0 is the whole leaf. */
 enum { ALL_ALONG, AT_START, AT_END, PLACES, PARTS = PLACES * PLACES * PLACES };
 
 /* The edges of held facets, and their vertices as edges of no length; sorted. */
@@ -28,13 +28,13 @@ static bool touches(const Leaf *leaf, int axis, int end)
     return leaf->index[axis] == (end ? ((int64_t)1 << leaf->level) - 1 : 0);
 }
 
-DirichletFacet cell_dirichlet_facet(const Space *space, const Data *data, int cell, int facet)
+DirichletFacet leaf_dirichlet_facet(const Space *space, const Data *data, int leaf, int facet)
 {
     const Forest *forest = decomposition_forest(space->decomposition);
-    const Leaf *leaf = &forest->leaves[cell];
-    if (!touches(leaf, facet / 2, facet % 2))
+    const Leaf *own = &forest->leaves[leaf];
+    if (!touches(own, facet / 2, facet % 2))
         return (DirichletFacet){0};
-    return held_facet(space->operators, data, forest->mesh, leaf->block, facet);
+    return held_facet(space->operators, data, forest->mesh, own->block, facet);
 }
 
 /* Without keys, it only counts. A facet's diagonals do no harm. */
@@ -53,11 +53,11 @@ static void list_edges(Edges *edges, const Operators *operators, const Data *dat
         }
 }
 
-static bool is_dirichlet(const Space *space, const Data *data, const Edges *edges, int cell,
+static bool is_dirichlet(const Space *space, const Data *data, const Edges *edges, int leaf,
                          int part)
 {
     const Forest *forest = decomposition_forest(space->decomposition);
-    const Leaf *leaf = &forest->leaves[cell];
+    const Leaf *own = &forest->leaves[leaf];
     int first = 0, last = 0, fixed_axes = 0, facet = 0;
     for (int axis = 0; axis < forest->mesh->dimension; axis++, part /= PLACES) {
         int place = part % PLACES, end = place == AT_END;
@@ -65,14 +65,14 @@ static bool is_dirichlet(const Space *space, const Data *data, const Edges *edge
         last |= (place != AT_START) << axis;
         if (place == ALL_ALONG)
             continue;
-        if (!touches(leaf, axis, end))
+        if (!touches(own, axis, end))
             return false;
         fixed_axes++;
         facet = 2 * axis + end;
     }
     if (fixed_axes == 1)
-        return cell_dirichlet_facet(space, data, cell, facet).datum != NULL;
-    const int *corners = forest->mesh->blocks[leaf->block].corner;
+        return leaf_dirichlet_facet(space, data, leaf, facet).datum != NULL;
+    const int *corners = forest->mesh->blocks[own->block].corner;
     int64_t key = edge_key(corners[first], corners[last]);
     return bsearch(&key, edges->keys, edges->count, sizeof key, compare_keys) != NULL;
 }
@@ -89,9 +89,9 @@ const DirichletParts *find_dirichlet_parts(const Space *space, const Data *data,
     list_edges(&edges, space->operators, data, forest->mesh);
     qsort(edges.keys, edges.count, sizeof *edges.keys, compare_keys);
     int part_count = forest->mesh->dimension == 2 ? PARTS / PLACES : PARTS;
-    for (int cell = 0; cell < forest->leaf_count; cell++)
+    for (int leaf = 0; leaf < forest->leaf_count; leaf++)
         for (int part = 1; part < part_count; part++)
-            parts[cell] |= is_dirichlet(space, data, &edges, cell, part) ? 1U << part : 0;
+            parts[leaf] |= is_dirichlet(space, data, &edges, leaf, part) ? 1U << part : 0;
     return parts;
 }
 

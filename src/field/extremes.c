@@ -1,25 +1,25 @@
 /* An extreme is either a value that a side prescribes, or a peak of the field elsewhere. What the
  * field has on such a side is only its misfit, and beside a jump of the values that never shrinks.
- * The estimator names the cells that may hold a peak. In each, a lattice closes in on it. */
+ * The estimator names the cells that may hold a peak. In their leaves, a lattice closes in on it.
+ */
 #include "field/extremes.h"
 
 #include <math.h>
 
 #include "field/climb.h"
 #include "field/dirichlet_parts.h"
+#include "field/leaf_spans.h"
 #include "field/query.h"
 #include "field/side_peak.h"
 #include "problem/ceiling.h"
 
 enum { MOST_CLIMBERS = 32, MOST_AT_SIDES = 1024, ROUNDS = 16, ROUNDS_WITH_ALL = 2 };
-/* By how much of its range a cell's values may pass those that the estimator saw. */
-static const double UNSEEN = 0.1;
 /* The least misfit of a cell in which the values jump, as a part of its range. */
 static const double FIT_AT_JUMP = 1e-3;
 
 typedef struct {
     const MeasuredField *subject;
-    const DirichletParts *held; /* by cell */
+    const DirichletParts *held; /* by leaf */
     double sign;
     Peak side_peak;
     double floor, ceiling; /* between which the highest of sign × u lies */
@@ -33,10 +33,9 @@ double local_misfit(const MeasuredField *subject, int cell)
                 cell_frame(subject->field->space->decomposition, cell).measure);
 }
 
-static double seen_height(const Search *search, int cell)
+static int cell_of(const Search *search, const Climber *climber)
 {
-    const CellMeasures *measures = &search->subject->cells[cell];
-    return search->sign > 0 ? measures->highest : -measures->lowest;
+    return leaf_cell(search->subject->field->space->decomposition, climber->leaf);
 }
 
 static double seen_range(const Search *search, int cell)
@@ -44,34 +43,29 @@ static double seen_range(const Search *search, int cell)
     return search->subject->cells[cell].highest - search->subject->cells[cell].lowest;
 }
 
-/* The cells at sides have a quota of their own, or their overshoots could crowd out a true peak. */
-static void choose_cells(Search *search, int cells)
+/* The leaves at sides have a quota of their own, or their overshoots could crowd out a true peak.
+ */
+static void choose_leaves(Search *search, const LeafSpan *spans, int span_count)
 {
     double top = search->floor;
-    for (int cell = 0; cell < cells; cell++)
-        if (!search->held[cell])
-            top = fmax(top, seen_height(search, cell));
+    for (const LeafSpan *span = spans; span < spans + span_count; span++)
+        if (!search->held[span->leaf])
+            top = fmax(top, span->reached);
     int count = 0, room[] = {MOST_CLIMBERS, MOST_AT_SIDES};
-    for (int cell = 0; cell < cells; cell++) {
-        double height = seen_height(search, cell);
-        if (height + UNSEEN * seen_range(search, cell) >= top)
-            search->climbers[count++] = climber_start(cell, WHOLE_CELL, height);
-    }
+    for (const LeafSpan *span = spans; span < spans + span_count; span++)
+        if (span->possible >= top)
+            search->climbers[count++] = climber_start(span->leaf, WHOLE_LEAF, span->reached);
     climbers_sort(search->climbers, count);
     for (int i = 0; i < count; i++)
-        if (room[search->held[search->climbers[i].cell] != 0]-- > 0)
+        if (room[search->held[search->climbers[i].leaf] != 0]-- > 0)
             search->climbers[search->count++] = search->climbers[i];
 }
 
-static bool start_search(const Executor *executor, Search *search, Arena *arena, Error *error)
+static bool start_search(Executor *executor, Search *search, Arena *arena, Error *error)
 {
     const Space *space = search->subject->field->space;
     const Data *data = search->subject->data;
-    int cells = decomposition_cells(space->decomposition);
-    search->climbers = ARENA_NEW(arena, Climber, cells + min_int(cells, MOST_AT_SIDES));
-    if (!executor_agree(executor,
-                        search->climbers &&
-                            find_side_peak(space, data, search->sign, &search->side_peak),
+    if (!executor_agree(executor, find_side_peak(space, data, search->sign, &search->side_peak),
                         error))
         return false;
     /* Ranks must search alike, although their CPUs may round a formula differently. */
@@ -83,29 +77,40 @@ static bool start_search(const Executor *executor, Search *search, Arena *arena,
     /* Only a solution that is free to float has neither bound. */
     if (search->ceiling == -INFINITY)
         search->ceiling = INFINITY;
-    if (search->ceiling > search->floor)
-        choose_cells(search, cells);
+    if (!(search->ceiling > search->floor))
+        return true;
+    int count;
+    const LeafSpan *spans = find_leaf_spans(executor, search->subject, search->sign, search->floor,
+                                            &count, arena, error);
+    if (!spans)
+        return false;
+    search->climbers = ARENA_NEW(arena, Climber, count + min_int(count, MOST_AT_SIDES));
+    if (!search->held)
+        search->held = find_dirichlet_parts(space, data, arena);
+    if (!executor_agree(executor, search->climbers && search->held, error))
+        return false;
+    choose_leaves(search, spans, count);
     return true;
 }
 
 static void list_points(const Search *search, Stride stride, double *points, int *cells)
 {
-    int each = stride_points(stride, WHOLE_CELL);
+    int each = stride_points(stride, WHOLE_LEAF);
     for (const Climber *climber = search->climbers; climber < search->climbers + search->count;
          climber++)
         for (int i = 0; i < each; i++, points += stride.dimension) {
             double unit[MAX_DIMENSION];
             climber_point(climber, stride, i, unit);
-            *cells++ = climber->cell;
-            cell_point(search->subject->field->space->decomposition, climber->cell, unit, points);
+            *cells++ = cell_of(search, climber);
+            leaf_point(search->subject->field->space->decomposition, climber->leaf, unit, points);
         }
 }
 
 /* A cell's overshoot on a side may hide a lower, true peak, which gets a climber of its own. */
 static void add_free_summit(Search *search, Climber start, Stride stride, const double *heights)
 {
-    DirichletParts held = search->held[start.cell];
-    int best = -1, each = held ? stride_points(stride, WHOLE_CELL) : 0;
+    DirichletParts held = search->held[start.leaf];
+    int best = -1, each = held ? stride_points(stride, WHOLE_LEAF) : 0;
     for (int i = 0; i < each; i++) {
         double unit[MAX_DIMENSION];
         climber_point(&start, stride, i, unit);
@@ -121,7 +126,7 @@ static void add_free_summit(Search *search, Climber start, Stride stride, const 
 
 static void move_climbers(Search *search, Stride stride, bool is_first, double *heights)
 {
-    int each = stride_points(stride, WHOLE_CELL), count = search->count;
+    int each = stride_points(stride, WHOLE_LEAF), count = search->count;
     for (int c = 0; c < count; c++, heights += each) {
         Climber *climber = &search->climbers[c];
         for (int i = 0; i < each; i++)
@@ -139,7 +144,7 @@ static bool close_in(Executor *executor, Search searches[2], bool is_first, Aren
     const Field *field = searches->subject->field;
     int dimension = field->space->layout.dimension;
     Stride stride = {dimension, is_first && dimension == 2 ? 12 : 6};
-    int each = stride_points(stride, WHOLE_CELL);
+    int each = stride_points(stride, WHOLE_LEAF);
     size_t second = area(each, searches[0].count), total = second + area(each, searches[1].count);
     double *points = ARENA_DOUBLES(scratch, total * (size_t)dimension),
            *values = ARENA_DOUBLES(scratch, total);
@@ -160,9 +165,12 @@ static bool close_in(Executor *executor, Search searches[2], bool is_first, Aren
 static bool is_misfit_of_side(const Search *search, const Climber *climber)
 {
     int points = search->subject->field->space->plan.points;
-    double layers = points * dirichlet_distance(search->held[climber->cell], climber->unit);
-    double ripple =
-        (layers < 1 ? points * points : 1) * local_misfit(search->subject, climber->cell);
+    const Decomposition *cells = search->subject->field->space->decomposition;
+    double layers =
+        points * dirichlet_distance(search->held[climber->leaf], climber->unit) /
+        pow(cell_leaf_count(cells, cell_of(search, climber)), 1.0 / decomposition_dimension(cells));
+    double ripple = (layers < 1 ? points * points : 1) *
+                    local_misfit(search->subject, cell_of(search, climber));
     return layers == 0 || (layers < 2 && climber->height - ripple <= search->floor);
 }
 
@@ -183,17 +191,17 @@ static void keep_best(Search *search, bool halves)
 
 static void weigh_climber(const Search *search, const Climber *climber, Peak *peak)
 {
-    double uncertainty = search->subject->uncertainties[climber->cell];
+    double uncertainty = search->subject->uncertainties[cell_of(search, climber)];
     double height = fmin(climber->height, search->ceiling);
     if (is_misfit_of_side(search, climber)) {
         /* Away from a jump, a ripple that tops the overshoots on the sides may be a true peak. */
-        if (dirichlet_distance(search->held[climber->cell], climber->unit) > 0 &&
-            local_misfit(search->subject, climber->cell) <
-                FIT_AT_JUMP * seen_range(search, climber->cell))
+        if (dirichlet_distance(search->held[climber->leaf], climber->unit) > 0 &&
+            local_misfit(search->subject, cell_of(search, climber)) <
+                FIT_AT_JUMP * seen_range(search, cell_of(search, climber)))
             peak->uncertainty = fmax(peak->uncertainty, height - peak->height);
     } else if (height > peak->height) {
         *peak = (Peak){height, .uncertainty = uncertainty};
-        cell_point(search->subject->field->space->decomposition, climber->cell, climber->unit,
+        leaf_point(search->subject->field->space->decomposition, climber->leaf, climber->unit,
                    peak->at);
     } else {
         peak->uncertainty = fmax(peak->uncertainty, height + uncertainty - peak->height);
@@ -219,11 +227,10 @@ bool field_extremes(Executor *executor, const MeasuredField *subject, Extremes *
     if (!subject->cells)
         return true;
     Arena arena = {0}, scratch = {0};
-    const DirichletParts *held = find_dirichlet_parts(subject->field->space, subject->data, &arena);
-    Search searches[] = {{subject, held, .sign = -1}, {subject, held, .sign = 1}};
-    bool sound = executor_agree(executor, held, error) &&
-                 start_search(executor, &searches[0], &arena, error) &&
-                 start_search(executor, &searches[1], &arena, error);
+    Search searches[] = {{subject, .sign = -1}, {subject, .sign = 1}};
+    bool sound = start_search(executor, &searches[0], &arena, error);
+    searches[1].held = searches[0].held;
+    sound = sound && start_search(executor, &searches[1], &arena, error);
     for (int round = 0; sound && searches[0].count + searches[1].count > 0 && round < ROUNDS;
          round++) {
         arena_reset(&scratch);

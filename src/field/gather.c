@@ -81,7 +81,7 @@ static const Network *network_of(Catalogue *catalogue, const Layout *layout, int
 static bool add_networks(Snapshot *snapshot, const Layout *layout, SnapshotCell *cells,
                          const int *drawn_for, Arena *work)
 {
-    int count = snapshot->forest->leaf_count;
+    int count = snapshot_cell_count(snapshot);
     Catalogue catalogue = {snapshot, ARENA_NEW(&snapshot->arena, Network, count),
                            ARENA_NEW(work, const Network *, area(2, count)),
                            .slot_count = area(2, count)};
@@ -100,7 +100,7 @@ static bool add_networks(Snapshot *snapshot, const Layout *layout, SnapshotCell 
 
 static bool add_cells(Snapshot *snapshot, const Layout *layout, const char *records, Arena *work)
 {
-    int count = snapshot->forest->leaf_count;
+    int count = snapshot_cell_count(snapshot);
     SnapshotCell *cells = ARENA_NEW(&snapshot->arena, SnapshotCell, count);
     int *drawn_for = ARENA_NEW(work, int, count);
     if (!cells || !drawn_for)
@@ -146,6 +146,8 @@ static void describe(Snapshot *snapshot, const Layout *layout, const Problem *pr
     snapshot->title = problem->title;
     snapshot->dimension = problem->domain.dimension;
     snapshot->forest = decomposition_forest(layout->collocation->decomposition);
+    snapshot->leaf_cells = decomposition_leaf_cells(layout->collocation->decomposition);
+    snapshot->joined_count = decomposition_cells(layout->collocation->decomposition);
     snapshot->formulas = problem->formulas;
     snapshot->has_exact = problem->exact.given;
     snapshot->exact = problem->exact.formula;
@@ -155,7 +157,7 @@ static void describe(Snapshot *snapshot, const Layout *layout, const Problem *pr
 
 static bool check_finite(const Snapshot *snapshot, Error *error)
 {
-    for (int i = 0; i < snapshot->forest->leaf_count; i++)
+    for (int i = 0; i < snapshot_cell_count(snapshot); i++)
         for (int j = 0; j < snapshot->cells[i].network->neurons; j++)
             if (!(fabs(snapshot->cells[i].coefficients[j]) <= LARGEST_COEFFICIENT))
                 return RAISE(error, DDELM_FAILURE,

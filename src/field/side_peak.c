@@ -1,4 +1,4 @@
-/* The search goes by the cells' facets, which are as fine as the data needed. */
+/* The search goes by the leaves' facets, which are as fine as the data needed. */
 #include "field/side_peak.h"
 
 #include <float.h>
@@ -37,14 +37,14 @@ static bool climb(Search *search, Climber *climber, int steps)
 {
     Stride stride = {search->forest->mesh->dimension, steps};
     DirichletFacet held =
-        cell_dirichlet_facet(search->space, search->data, climber->cell, climber->facet);
+        leaf_dirichlet_facet(search->space, search->data, climber->leaf, climber->facet);
     int count = stride_points(stride, climber->facet);
     arena_reset(&search->scratch);
     double *references = ARENA_NEW(&search->scratch, double, area(count, MAX_DIMENSION));
     for (int i = 0; references && i < count; i++) {
         double unit[MAX_DIMENSION];
         climber_point(climber, stride, i, unit);
-        to_reference(&held, &search->forest->leaves[climber->cell], unit,
+        to_reference(&held, &search->forest->leaves[climber->leaf], unit,
                      references + area(i, MAX_DIMENSION));
     }
     double *heights = references ? held_values(&held, references, count, &search->scratch) : NULL;
@@ -58,16 +58,16 @@ static bool climb(Search *search, Climber *climber, int steps)
     return true;
 }
 
-/* A constant needs no search. It is placed on its widest cell, far from any singular point. */
+/* A constant needs no search. It is placed on its widest leaf, far from any singular point. */
 static void list_facets(Search *search, Peak *constant)
 {
     const Forest *forest = search->forest;
     int level = 0;
-    for (int cell = 0; cell < forest->leaf_count; cell++)
+    for (int leaf = 0; leaf < forest->leaf_count; leaf++)
         for (int facet = 0; facet < 2 * forest->mesh->dimension; facet++) {
             const RightHandSide *datum =
-                cell_dirichlet_facet(search->space, search->data, cell, facet).datum;
-            Climber climber = climber_start(cell, facet, -INFINITY);
+                leaf_dirichlet_facet(search->space, search->data, leaf, facet).datum;
+            Climber climber = climber_start(leaf, facet, -INFINITY);
             double value;
             if (!datum)
                 continue;
@@ -75,10 +75,10 @@ static void list_facets(Search *search, Peak *constant)
                 search->climbers[search->count++] = climber;
             } else if (search->sign * value > constant->height ||
                        (search->sign * value == constant->height &&
-                        forest->leaves[cell].level < level)) {
+                        forest->leaves[leaf].level < level)) {
                 constant->height = search->sign * value;
-                cell_point(search->space->decomposition, cell, climber.unit, constant->at);
-                level = forest->leaves[cell].level;
+                leaf_point(search->space->decomposition, leaf, climber.unit, constant->at);
+                level = forest->leaves[leaf].level;
             }
         }
 }
@@ -87,9 +87,9 @@ static void list_facets(Search *search, Peak *constant)
 static bool settle(Search *search, const Climber *climber, Peak *peak)
 {
     DirichletFacet held =
-        cell_dirichlet_facet(search->space, search->data, climber->cell, climber->facet);
+        leaf_dirichlet_facet(search->space, search->data, climber->leaf, climber->facet);
     double reference[MAX_DIMENSION] = {0}, inwards[MAX_DIMENSION] = {0};
-    to_reference(&held, &search->forest->leaves[climber->cell], climber->unit, reference);
+    to_reference(&held, &search->forest->leaves[climber->leaf], climber->unit, reference);
     for (int axis = 0; axis < held.mesh->dimension; axis++)
         if (axis != held.facet / 2 &&
             fmin(reference[axis], 1 - reference[axis]) < 2 * held_resolution(&held, axis)) {
@@ -134,9 +134,9 @@ bool find_side_peak(const Space *space, const Data *data, double sign, Peak *pea
     Arena arena = {0};
     Search search = {space, data, decomposition_forest(space->decomposition), .sign = sign};
     size_t facets = 1;
-    for (int cell = 0; cell < search.forest->leaf_count; cell++)
+    for (int leaf = 0; leaf < search.forest->leaf_count; leaf++)
         for (int facet = 0; facet < 2 * search.forest->mesh->dimension; facet++)
-            facets += cell_dirichlet_facet(space, data, cell, facet).datum != NULL;
+            facets += leaf_dirichlet_facet(space, data, leaf, facet).datum != NULL;
     search.climbers = ARENA_NEW(&arena, Climber, facets);
     *peak = (Peak){-INFINITY, {NAN, NAN, NAN}, 0};
     bool sound = search.climbers && search_facets(&search, peak);

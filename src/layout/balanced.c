@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+#include "layout/polynomials.h"
+
 /* Without a coarse solve, heavy coarse flux rows stall CG. */
 static const double COARSE_FLUX_FACTOR = 16, UNSOLVED_COARSE_FLUX_FACTOR = 1;
 /* What stands in for the Neumann-Neumann weighting in the methods that lack it. */
@@ -16,20 +18,86 @@ typedef struct {
     int rows[2]; /* coarse, fine */
     const double *moments[2], *flux_moments[2];
     double flux_factor[2];
+    /* For joined cells, whose faces have moments of their own. */
+    int coarse_degree, highest_degree;
+    bool keeps_points, conserves;
 } Tables;
+
+/* A joined face that is shorter than its cells needs fewer moments along that axis. Returns how
+ * many there are of each part, and lists them unless `degrees` is NULL. */
+static void face_moments(const Collocation *collocation, int cell, int face, int rows[2],
+                         Degrees *degrees)
+{
+    const Tables *tables = collocation->tables;
+    int most[2] = {0};
+    for (int axis = 0; axis < decomposition_dimension(collocation->decomposition) - 1; axis++) {
+        double share = cell_face_share(collocation->decomposition, cell, face, axis);
+        most[axis] =
+            min_int((int)(tables->highest_degree * sqrt(share) + 0.3), tables->highest_degree);
+    }
+    rows[0] = rows[1] = 0;
+    for (int total = 0; total <= most[0]; total++)
+        for (int b = 0; b <= min_int(total, most[1]); b++) {
+            if (b > 0 && (total - b) * most[1] + b * most[0] > most[0] * most[1])
+                continue;
+            rows[total > tables->coarse_degree]++;
+            if (degrees)
+                *degrees++ = (Degrees){{(unsigned char)(total - b), (unsigned char)b}};
+        }
+}
+
+/* Rows of a table of polynomials, with the first one weighted. NULL if there is no memory. */
+static const double *transposed(const double *table, int points, int rows, double first_weight,
+                                Arena *arena)
+{
+    double *matrix = ARENA_DOUBLES(arena, area(rows, points));
+    for (int row = 0; matrix && row < rows; row++)
+        for (int i = 0; i < points; i++)
+            matrix[area(rows, i) + (size_t)row] =
+                table[area(points, row) + (size_t)i] * (row == 0 ? first_weight : 1);
+    return matrix;
+}
+
+static bool mix_joined(const Collocation *collocation, int cell, int face, const Patch *patch,
+                       FaceMixing *mixing, Arena *arena)
+{
+    const Tables *tables = collocation->tables;
+    int dimension = decomposition_dimension(collocation->decomposition) - 1, rows[2];
+    Degrees *degrees =
+        ARENA_NEW(arena, Degrees, polynomial_count(tables->highest_degree, dimension));
+    if (!degrees)
+        return false;
+    face_moments(collocation, cell, face, rows, degrees);
+    const double *table = orthonormal_table(patch, dimension, degrees, rows[0] + rows[1], arena);
+    if (!table)
+        return false;
+    mixing->values[0] = transposed(table, patch->count, rows[0], 1, arena);
+    mixing->fluxes[0] = transposed(table, patch->count, rows[0],
+                                   tables->conserves ? MEAN_WEIGHT / COARSE_FLUX_FACTOR : 1, arena);
+    mixing->values[1] = mixing->fluxes[1] =
+        transposed(table + area(patch->count, rows[0]), patch->count, rows[1], 1, arena);
+    return mixing->values[0] && mixing->fluxes[0] && mixing->values[1];
+}
 
 static int balanced_ports(const Collocation *collocation, int cell, Port *ports)
 {
     const Tables *tables = collocation->tables;
     Face faces[MAX_FACES];
     int face_count = cell_faces(collocation->decomposition, cell, faces), count = 0;
-    for (int face = 0; face < face_count; face++)
-        for (int fine = 0; fine < 2 && faces[face].neighbour != NO_CELL; fine++) {
+    for (int face = 0; face < face_count; face++) {
+        if (faces[face].neighbour == NO_CELL)
+            continue;
+        int rows[2] = {tables->rows[0], tables->rows[1]};
+        if (tables->keeps_points)
+            rows[1] = collocation_face_points(collocation, &faces[face]);
+        else if (collocation->mix)
+            face_moments(collocation, cell, face, rows, NULL);
+        for (int fine = 0; fine < 2; fine++) {
             Port port = {.kind = fine ? FINE_VALUES : COARSE_VALUES,
                          .joint = faces[face].joint,
                          .part = fine,
                          .face = face,
-                         .rows = tables->rows[fine],
+                         .rows = rows[fine],
                          .mixing = tables->moments[fine],
                          .factor = 1};
             if (port.rows == 0)
@@ -40,6 +108,7 @@ static int balanced_ports(const Collocation *collocation, int cell, Port *ports)
             port.factor = tables->flux_factor[fine];
             ports[count++] = port;
         }
+    }
     return count;
 }
 
@@ -131,10 +200,17 @@ Collocation *collocation_balanced(const Decomposition *decomposition, const Spac
     Tables *tables = ARENA_NEW(arena, Tables, 1);
     int dimension = decomposition_dimension(decomposition);
     Rule rule;
-    if (!collocation || !tables || !rule_gauss(&rule, plan->points, arena) ||
-        !make_moments(tables, &rule, dimension - 1, plan->coarse_degree,
-                      face_degree(plan, dimension), arena) ||
-        (plan->conserves && !weigh_mean_flux(tables, rule_points(&rule, dimension - 1), arena)))
+    if (!collocation || !tables || !rule_gauss(&rule, plan->points, arena))
+        return NULL;
+    bool is_joined = decomposition_is_joined(decomposition);
+    int degree = face_degree(plan, dimension);
+    *tables = (Tables){.coarse_degree = plan->coarse_degree,
+                       .highest_degree = min_int(min_int(degree, plan->points - 1), UINT8_MAX),
+                       .keeps_points = plan->neurons == 0,
+                       .conserves = plan->conserves};
+    if (!is_joined && !tables->keeps_points &&
+        (!make_moments(tables, &rule, dimension - 1, plan->coarse_degree, degree, arena) ||
+         (plan->conserves && !weigh_mean_flux(tables, rule_points(&rule, dimension - 1), arena))))
         return NULL;
     bool has_coarse_space = plan->method != METHOD_DDELM;
     tables->flux_factor[0] = has_coarse_space ? COARSE_FLUX_FACTOR : UNSOLVED_COARSE_FLUX_FACTOR;
@@ -148,8 +224,8 @@ Collocation *collocation_balanced(const Decomposition *decomposition, const Spac
                                  .rows_without_units = true,
                                  .weighs_regions = true,
                                  .interior_weight = plan->interior_weight,
-
                                  .ports = balanced_ports,
+                                 .mix = is_joined && !tables->keeps_points ? mix_joined : NULL,
                                  .tables = tables};
-    return collocation;
+    return !is_joined || collocation_count_points(collocation, arena) ? collocation : NULL;
 }

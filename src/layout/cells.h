@@ -1,8 +1,9 @@
-/* What a decomposition is made of: the leaves of a forest. Only its own files include this. */
+/* What a decomposition is made of: the leaves of a forest, alone or joined. Only its own files
+ * include this. */
 #ifndef DDELM_LAYOUT_CELLS_H
 #define DDELM_LAYOUT_CELLS_H
 
-#include "layout/decomposition.h"
+#include "layout/chart.h"
 
 /* Blocks that are shifted copies of one parallelogram share a form. Any other has its own. */
 typedef struct {
@@ -11,12 +12,16 @@ typedef struct {
     double edges[MAX_DIMENSION][MAX_DIMENSION]; /* then its Jacobian */
 } Form;
 
+typedef struct Joined Joined;
+
 struct Decomposition {
     const Forest *forest;
-    int dimension, face_count; /* of the faces between cells */
-    const Form **forms;        /* by block */
-    Frame *frames;             /* by cell */
-    int *first_contact;        /* by cell, with one more for the end */
+    int dimension, cell_count;
+    int face_count;     /* of the faces that have an id */
+    Frame *frames;      /* by cell */
+    Joined *joined;     /* or NULL, and then it has the rest */
+    const Form **forms; /* by block */
+    int *first_contact; /* by cell, with one more for the end */
     Contact *contacts;
     int *face_ids; /* by contact */
 };
@@ -24,8 +29,29 @@ struct Decomposition {
 /* Edges that differ by `noise` of the mesh's size count as equal. NULL if there is no memory. */
 const Form **forms_find(const Mesh *mesh, double noise, Arena *arena);
 
-/* The map from a cell's own unit square or cube at one point; the offset is from its block. */
-Mapped cell_map(const Decomposition *decomposition, int cell, const double *unit);
+static inline bool leaf_is_affine(const Decomposition *decomposition, int leaf)
+{
+    return decomposition->forms &&
+           decomposition->forms[decomposition->forest->leaves[leaf].block]->is_affine;
+}
+
+/* Its block's corner 0. */
+static inline const double *leaf_origin(const Decomposition *decomposition, int leaf)
+{
+    return block_corner(decomposition->forest->mesh, decomposition->forest->leaves[leaf].block, 0);
+}
+
+/* The map from a leaf's own unit square or cube at one point; the offset is from its origin. */
+Mapped leaf_map(const Decomposition *decomposition, int leaf, const double *unit);
+Frame leaf_frame(const Decomposition *decomposition, int leaf);
+Enclosure leaf_block_enclosure(const Decomposition *decomposition, int leaf);
+
+/* For its `count` of points. False if there is no memory. */
+bool patch_allocate(Patch *patch, int dimension, bool has_normals, Arena *arena);
+/* Writes a rule's product on a chart of a leaf from point `first` on, all but its weights. */
+bool patch_place_leaf(Patch *patch, int first, const Decomposition *decomposition, int leaf,
+                      const Chart *chart, const Rule *rule, const double *centre, Arena *scratch);
+
 /* Returns the determinant. */
 double jacobian_invert(int dimension, const Mapped *mapped,
                        double inverse[MAX_DIMENSION][MAX_DIMENSION]);

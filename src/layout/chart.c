@@ -3,23 +3,33 @@
 #include <float.h>
 #include <string.h>
 
-#include "layout/cells.h"
+#include "layout/joined.h"
 
 static const double ROUNDINGS = 32, WIDEST_MARGIN = 1e-3;
 
-Chart cell_chart(const Decomposition *decomposition, int cell, int face)
+Chart whole_chart(int dimension)
 {
-    if (face == INSIDE)
-        return (Chart){decomposition->dimension, {0, 1, 2}, .span = {1, 1, 1}};
-    const Contact *contact = &decomposition->contacts[decomposition->first_contact[cell] + face];
-    Chart chart = {.dimension = decomposition->dimension - 1, .facet = contact->facet};
-    for (int edge = 0; edge < decomposition->dimension; edge++)
+    return (Chart){dimension, {0, 1, 2}, .span = {1, 1, 1}};
+}
+
+Chart contact_chart(const Contact *contact, int dimension)
+{
+    Chart chart = {.dimension = dimension - 1, .facet = contact->facet};
+    for (int edge = 0; edge < dimension; edge++)
         chart.start[edge] = contact->start[edge];
     for (int t = 0; t < chart.dimension; t++) {
         chart.axis[t] = contact->axis[t];
         chart.span[t] = contact->span[t];
     }
     return chart;
+}
+
+Chart cell_chart(const Decomposition *decomposition, int cell, int face)
+{
+    return face == INSIDE
+               ? whole_chart(decomposition->dimension)
+               : contact_chart(&decomposition->contacts[decomposition->first_contact[cell] + face],
+                               decomposition->dimension);
 }
 
 double chart_stretch(const Chart *chart, int dimension, const Mapped *mapped, double *normal)
@@ -46,13 +56,12 @@ static double within_block(const Sheet *sheet, int axis, double x)
 static ChartPoint map_point(const Sheet *sheet, const double *t)
 {
     const Chart *chart = &sheet->chart;
-    const Forest *forest = sheet->decomposition->forest;
     double unit[MAX_DIMENSION];
     memcpy(unit, chart->start, sizeof unit);
     for (int i = 0; i < chart->dimension; i++)
         unit[chart->axis[i]] += t[i] * chart->span[i];
-    Mapped mapped = cell_map(sheet->decomposition, sheet->cell, unit);
-    const double *origin = block_corner(forest->mesh, forest->leaves[sheet->cell].block, 0);
+    Mapped mapped = leaf_map(sheet->decomposition, sheet->leaf, unit);
+    const double *origin = leaf_origin(sheet->decomposition, sheet->leaf);
     ChartPoint point = {0};
     int dimension = sheet->decomposition->dimension;
     point.stretch = chart_stretch(chart, dimension, &mapped, point.variables + VARIABLE_NX);
@@ -64,18 +73,18 @@ static ChartPoint map_point(const Sheet *sheet, const double *t)
     return point;
 }
 
-Sheet sheet_of(const Decomposition *decomposition, int cell, int face)
+static Sheet sheet_of(const Decomposition *decomposition, int leaf, Chart chart, const Frame *frame)
 {
-    int block = decomposition->forest->leaves[cell].block;
+    int block = decomposition->forest->leaves[leaf].block;
     Sheet sheet = {decomposition,
-                   cell,
-                   cell_chart(decomposition, cell, face),
-                   decomposition->forms[block]->is_affine,
+                   leaf,
+                   chart,
+                   leaf_is_affine(decomposition, leaf),
                    decomposition->forest->mesh->blocks[block].degree > 1,
-                   .block = cell_block_enclosure(decomposition, cell)};
+                   .block = leaf_block_enclosure(decomposition, leaf)};
     sheet.middle = map_point(&sheet, (double[]){0.5, 0.5, 0.5});
     for (int i = 0; i < sheet.chart.dimension; i++) {
-        const double *across = decomposition->frames[cell].to_local[sheet.chart.axis[i]];
+        const double *across = frame->to_local[sheet.chart.axis[i]];
         double squares = 0, noise = 0;
         for (int axis = 0; axis < decomposition->dimension; axis++) {
             squares += sheet.middle.tangent[i][axis] * sheet.middle.tangent[i][axis];
@@ -84,6 +93,41 @@ Sheet sheet_of(const Decomposition *decomposition, int cell, int face)
         }
         sheet.length[i] = sqrt(squares);
         sheet.rounding[i] = lesser(ROUNDINGS * DBL_EPSILON * noise, WIDEST_MARGIN);
+    }
+    return sheet;
+}
+
+int cell_sheet_count(const Decomposition *decomposition, int cell, int face)
+{
+    return decomposition->joined ? joined_part_count(decomposition->joined, cell, face) : 1;
+}
+
+Sheet cell_sheet(const Decomposition *decomposition, int cell, int face, int index)
+{
+    if (!decomposition->joined)
+        return sheet_of(decomposition, cell, cell_chart(decomposition, cell, face),
+                        &decomposition->frames[cell]);
+    Part part = joined_part(decomposition->joined, cell, face, index);
+    Frame frame = leaf_frame(decomposition, part.leaf);
+    return sheet_of(decomposition, part.leaf, part.chart, &frame);
+}
+
+Sheet cell_envelope(const Decomposition *decomposition, int cell)
+{
+    /* The box is that of the leaves' tangents, from which they bend away. */
+    const double margin = 1.2;
+    const OrientedBox *box = &decomposition->joined->grouping.boxes[cell];
+    Sheet sheet = {decomposition,
+                   NO_LEAF,
+                   whole_chart(decomposition->dimension),
+                   .is_affine = true,
+                   .block = cell_block_enclosure(decomposition, cell),
+                   .middle.stretch = 1};
+    for (int i = 0; i < decomposition->dimension; i++) {
+        sheet.middle.variables[i] = box->centre[i];
+        sheet.middle.stretch *= sheet.length[i] = margin * box->extent[i];
+        for (int axis = 0; axis < decomposition->dimension; axis++)
+            sheet.middle.tangent[i][axis] = sheet.length[i] * box->axes[i][axis];
     }
     return sheet;
 }

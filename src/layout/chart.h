@@ -1,13 +1,11 @@
-/* A cell or one of its faces as the image of a unit interval, square or cube. */
+/* A leaf or one of its contacts as the image of a unit interval, square or cube. */
 #ifndef DDELM_LAYOUT_CHART_H
 #define DDELM_LAYOUT_CHART_H
 
 #include "formula/outline.h"
 #include "layout/decomposition.h"
 
-enum { INSIDE = -1 };
-
-/* Where a patch lies in its cell's unit square or cube: start + Σ t[i] span[i] e_axis[i]. */
+/* Where a patch lies in its leaf's unit square or cube: start + Σ t[i] span[i] e_axis[i]. */
 typedef struct {
     int dimension;
     int axis[MAX_DIMENSION];
@@ -15,7 +13,9 @@ typedef struct {
     int facet; /* of a face */
 } Chart;
 
-/* Of a face, or of the cell for INSIDE. */
+Chart whole_chart(int dimension);
+Chart contact_chart(const Contact *contact, int dimension);
+/* Of a cell that is not joined for INSIDE, or of one of its faces. */
 Chart cell_chart(const Decomposition *decomposition, int cell, int face);
 /* The patch's measure per unit of the chart, and a face's outward normal. */
 double chart_stretch(const Chart *chart, int dimension, const Mapped *mapped, double *normal);
@@ -26,10 +26,10 @@ typedef struct {
     double stretch;
 } ChartPoint;
 
-/* A chart with its cell. */
+/* A chart with its leaf. */
 typedef struct {
     const Decomposition *decomposition;
-    int cell;
+    int leaf;
     Chart chart;
     bool is_affine, is_curved;
     Enclosure block;
@@ -38,7 +38,11 @@ typedef struct {
     double rounding[MAX_DIMENSION]; /* a few roundings of a point, along each axis of the chart */
 } Sheet;
 
-Sheet sheet_of(const Decomposition *decomposition, int cell, int face);
+/* The sheets that make up a face, or the cell for INSIDE. */
+int cell_sheet_count(const Decomposition *decomposition, int cell, int face);
+Sheet cell_sheet(const Decomposition *decomposition, int cell, int face, int index);
+/* One of no leaf, on a box that holds a joined cell. It may reach out of the domain. */
+Sheet cell_envelope(const Decomposition *decomposition, int cell);
 /* The variables at a point of the chart. Returns the stretch there. */
 double sheet_place(const Sheet *sheet, const double *t, double variables[VARIABLE_COUNT]);
 

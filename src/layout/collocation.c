@@ -1,5 +1,7 @@
 #include "layout/collocation.h"
 
+#include "layout/moments.h"
+
 int collocation_ports(const Collocation *collocation, int cell, Port ports[MAX_PORTS])
 {
     int count = collocation->ports(collocation, cell, ports);
@@ -8,6 +10,22 @@ int collocation_ports(const Collocation *collocation, int cell, Port ports[MAX_P
     for (int i = 0; i < count && collocation->is_all_coarse; i++)
         ports[i].kind = ports[i].kind <= FINE_VALUES ? COARSE_VALUES : COARSE_FLUXES;
     return count;
+}
+
+static int moment_ports(const Collocation *collocation, int cell, Port *ports)
+{
+    Face faces[MAX_FACES];
+    int face_count = cell_faces(collocation->decomposition, cell, faces), count = 0;
+    int rows = moment_count(decomposition_dimension(collocation->decomposition) - 1);
+    for (int face = 0; face < face_count; face++)
+        if (faces[face].neighbour != NO_CELL)
+            ports[count++] = (Port){faces[face].joint, FINE_VALUES, .face = face, .rows = rows};
+    return count;
+}
+
+Collocation collocation_of_moments(const Collocation *collocation)
+{
+    return (Collocation){collocation->decomposition, .ports = moment_ports};
 }
 
 /* Whether a boundary face leaves the point at its `end` to the face that it meets there. */
@@ -41,8 +59,50 @@ bool collocation_stencil(const Collocation *collocation, int cell, Arena *arena,
     return cell_sample(decomposition, cell, &collocation->inside_rule, arena, &stencil->inside);
 }
 
+bool collocation_count_points(Collocation *collocation, Arena *arena)
+{
+    const Decomposition *cells = collocation->decomposition;
+    int *inside = ARENA_NEW(arena, int, decomposition_cells(cells));
+    int *boundary = ARENA_NEW(arena, int, decomposition_cells(cells));
+    int *shared = ARENA_NEW(arena, int, decomposition_joints(cells));
+    collocation->inside_points = inside;
+    collocation->boundary_points = boundary;
+    collocation->face_points = shared;
+    bool sound = inside && boundary && shared;
+    for (int cell = 0; sound && cell < decomposition_cells(cells); cell++) {
+        inside[cell] = cell_point_count(cells, cell, INSIDE, &collocation->inside_rule);
+        sound = inside[cell] >= 0;
+        Face faces[MAX_FACES];
+        for (int face = cell_faces(cells, cell, faces) - 1; face >= 0; face--)
+            if (faces[face].neighbour == NO_CELL)
+                boundary[cell] += cell_point_count(cells, cell, face, &collocation->face_rule);
+            else if (faces[face].neighbour > cell)
+                shared[faces[face].joint.id] =
+                    cell_point_count(cells, cell, face, &collocation->face_rule);
+    }
+    return sound;
+}
+
+int collocation_inside_points(const Collocation *collocation, int cell)
+{
+    return collocation->inside_points
+               ? collocation->inside_points[cell]
+               : rule_points(&collocation->inside_rule,
+                             decomposition_dimension(collocation->decomposition));
+}
+
+int collocation_face_points(const Collocation *collocation, const Face *face)
+{
+    return collocation->face_points
+               ? collocation->face_points[face->joint.id]
+               : rule_points(&collocation->face_rule,
+                             decomposition_dimension(collocation->decomposition) - 1);
+}
+
 int collocation_boundary_points(const Collocation *collocation, int cell)
 {
+    if (collocation->boundary_points)
+        return collocation->boundary_points[cell];
     Face faces[MAX_FACES];
     int count = cell_faces(collocation->decomposition, cell, faces), points = 0;
     for (int face = 0; face < count; face++) {

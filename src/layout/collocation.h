@@ -17,7 +17,7 @@ typedef struct {
     int part; /* tells the ports of one kind at one joint apart */
     int face;
     int rows;             /* for each of the equation's conditions */
-    const double *mixing; /* rows x the face's points */
+    const double *mixing; /* rows x the face's points; NULL if the face has its own: see `mix` */
     double factor;
 } Port;
 
@@ -38,6 +38,10 @@ typedef struct {
     Patch face_points[MAX_FACES];
 } Stencil;
 
+typedef struct {
+    const double *values[2], *fluxes[2];
+} FaceMixing;
+
 typedef struct Collocation Collocation;
 struct Collocation {
     const Decomposition *decomposition;
@@ -51,15 +55,23 @@ struct Collocation {
     /* The paper's faces include their ends, which two sides of the domain would both list. */
     bool faces_share_ends;
     int (*ports)(const Collocation *collocation, int cell, Port *ports);
+    /* NULL unless the cells are joined. It gives a face's mixing for each part of its ports. */
+    bool (*mix)(const Collocation *collocation, int cell, int face, const Patch *patch,
+                FaceMixing *mixing, Arena *arena);
+    /* Likewise: by cell, its points inside and on the boundary; by joint, those of a face. */
+    const int *inside_points, *boundary_points, *face_points;
     const void *tables; /* the scheme's own */
 };
 
-/* With 0 neurons, the balanced scheme keeps every moment.
+/* With 0 neurons, the balanced scheme has a fine row for each point, and no mixing.
  * These return NULL if there is no memory. */
 Collocation *collocation_balanced(const Decomposition *decomposition, const SpacePlan *plan,
                                   Arena *arena);
 Collocation *collocation_paper(const Decomposition *decomposition, const SpacePlan *plan,
                                Arena *arena);
+
+/* Its ports have a row for each of a face's moments, as layout/moments.h has them. */
+Collocation collocation_of_moments(const Collocation *collocation);
 
 /* These are doubles, since the sizes may be absurd. */
 double moments_up_to(int degree, int face_dimension);
@@ -70,7 +82,12 @@ double collocation_face_rows(const SpacePlan *plan, int dimension);
 int collocation_ports(const Collocation *collocation, int cell, Port ports[MAX_PORTS]);
 bool collocation_stencil(const Collocation *collocation, int cell, Arena *arena, Stencil *stencil);
 
-/* How many of a cell's points lie on the boundary of the domain. */
+/* Sets the counts of joined cells' points from the rules. False if there is no memory. */
+bool collocation_count_points(Collocation *collocation, Arena *arena);
+/* How many of a cell's points lie inside it, on an inner face, and on the boundary of the domain.
+ */
+int collocation_inside_points(const Collocation *collocation, int cell);
+int collocation_face_points(const Collocation *collocation, const Face *face);
 int collocation_boundary_points(const Collocation *collocation, int cell);
 
 #endif

@@ -1,86 +1,9 @@
-#include "layout/cells.h"
-
-#include <math.h>
-#include <string.h>
+#include "layout/joined.h"
 
 #include "base/random.h"
 
 /* Gmsh places the nodes of a regular mesh to about this. */
 static const double MESHER_NOISE = 4e-12;
-
-Mapped cell_map(const Decomposition *decomposition, int cell, const double *unit)
-{
-    const Leaf *leaf = &decomposition->forest->leaves[cell];
-    const Form *form = decomposition->forms[leaf->block];
-    int dimension = min_int(decomposition->dimension, MAX_DIMENSION);
-    double reference[MAX_DIMENSION] = {0}, size = ldexp(1, -leaf->level);
-    for (int edge = 0; edge < dimension; edge++)
-        reference[edge] = ((double)leaf->index[edge] + unit[edge]) * size;
-    Mapped mapped = {0};
-    if (!form->is_affine)
-        mapped = block_map(decomposition->forest->mesh, leaf->block, reference);
-    for (int axis = 0; axis < dimension; axis++)
-        for (int edge = 0; edge < dimension; edge++) {
-            if (form->is_affine) {
-                mapped.jacobian[axis][edge] = form->edges[axis][edge];
-                mapped.offset[axis] += form->edges[axis][edge] * reference[edge];
-            }
-            mapped.jacobian[axis][edge] *= size;
-        }
-    return mapped;
-}
-
-static const double *block_origin(const Decomposition *decomposition, int cell)
-{
-    const Forest *forest = decomposition->forest;
-    return block_corner(forest->mesh, forest->leaves[cell].block, 0);
-}
-
-void cell_point(const Decomposition *decomposition, int cell, const double *unit, double *point)
-{
-    Mapped mapped = cell_map(decomposition, cell, unit);
-    for (int axis = 0; axis < decomposition->dimension; axis++)
-        point[axis] = block_origin(decomposition, cell)[axis] + mapped.offset[axis];
-}
-
-double jacobian_invert(int dimension, const Mapped *mapped,
-                       double inverse[MAX_DIMENSION][MAX_DIMENSION])
-{
-    double j[MAX_DIMENSION][MAX_DIMENSION], determinant = 0;
-    memcpy(j, mapped->jacobian, sizeof j);
-    if (dimension == 2) {
-        j[0][2] = j[1][2] = j[2][0] = j[2][1] = 0;
-        j[2][2] = 1;
-    }
-    for (int row = 0; row < MAX_DIMENSION; row++)
-        for (int column = 0; column < MAX_DIMENSION; column++) {
-            int r = (row + 1) % 3, s = (row + 2) % 3, c = (column + 1) % 3, d = (column + 2) % 3;
-            inverse[column][row] = j[r][c] * j[s][d] - j[r][d] * j[s][c];
-        }
-    for (int row = 0; row < MAX_DIMENSION; row++)
-        determinant += j[row][0] * inverse[0][row];
-    for (int row = 0; row < MAX_DIMENSION; row++)
-        for (int column = 0; column < MAX_DIMENSION; column++)
-            inverse[row][column] =
-                row < dimension && column < dimension ? inverse[row][column] / determinant : 0;
-    return determinant;
-}
-
-static Frame make_frame(const Decomposition *decomposition, int cell)
-{
-    int dimension = decomposition->dimension;
-    Mapped middle = cell_map(decomposition, cell, (double[]){0.5, 0.5, 0.5});
-    Frame frame = {0};
-    frame.measure = jacobian_invert(dimension, &middle, frame.to_local);
-    double squares = 0;
-    for (int axis = 0; axis < dimension; axis++) {
-        frame.centre[axis] = block_origin(decomposition, cell)[axis] + middle.offset[axis];
-        for (int local = 0; local < dimension; local++)
-            squares += frame.to_local[local][axis] * frame.to_local[local][axis];
-    }
-    frame.width = sqrt(dimension / squares);
-    return frame;
-}
 
 /* The lower cell of a face names it. */
 static int face_id(Decomposition *decomposition, int cell, const Contact *contact)
@@ -124,12 +47,13 @@ static const Decomposition *from_forest(const Forest *forest, const Form **forms
         return NULL;
     *decomposition = (Decomposition){.forest = forest,
                                      .dimension = forest->mesh->dimension,
+                                     .cell_count = forest->leaf_count,
                                      .forms = forms,
                                      .frames = ARENA_NEW(arena, Frame, forest->leaf_count)};
     if (!decomposition->frames || !connect_cells(decomposition, arena))
         return NULL;
     for (int cell = 0; cell < forest->leaf_count; cell++)
-        decomposition->frames[cell] = make_frame(decomposition, cell);
+        decomposition->frames[cell] = leaf_frame(decomposition, cell);
     return decomposition;
 }
 
@@ -146,6 +70,52 @@ const Decomposition *decomposition_split(const Decomposition *coarser, SplitRule
                        arena);
 }
 
+typedef struct {
+    const Forest *forest;
+    const Refinement *refinement;
+} Halving;
+
+static bool leaf_is_on_boundary(const Mesh *mesh, const Leaf *leaf)
+{
+    int64_t last = ((int64_t)1 << leaf->level) - 1;
+    for (int facet = 0; facet < 2 * mesh->dimension; facet++)
+        if (mesh->blocks[leaf->block].side[facet] != NO_SIDE &&
+            leaf->index[facet / 2] == facet % 2 * last)
+            return true;
+    return false;
+}
+
+static bool is_halved(const Leaf *leaf, int origin, const void *argument)
+{
+    const Halving *halving = argument;
+    const Refinement *refinement = halving->refinement;
+    const Mesh *mesh = halving->forest->mesh;
+    int depth = leaf->level - halving->forest->leaves[origin].level;
+    if (depth >= (refinement->depths ? refinement->depths[origin] : 1))
+        return false;
+    return depth == 0 || refinement->focus == FOCUS_NONE ||
+           (refinement->focus == FOCUS_SIDES ? leaf_is_on_boundary(mesh, leaf)
+                                             : leaf_has_kink(mesh, refinement->kinks, leaf));
+}
+
+const Decomposition *decomposition_refine(const Decomposition *coarser,
+                                          const Refinement *refinement, Arena *arena)
+{
+    return coarser->joined ? joined_refine(coarser, refinement, arena)
+                           : decomposition_split(coarser, is_halved,
+                                                 &(Halving){coarser->forest, refinement}, arena);
+}
+
+bool decomposition_is_joined(const Decomposition *decomposition)
+{
+    return decomposition->joined != NULL;
+}
+
+const int *decomposition_leaf_cells(const Decomposition *decomposition)
+{
+    return decomposition->joined ? decomposition->joined->grouping.of_leaf : NULL;
+}
+
 const Forest *decomposition_forest(const Decomposition *decomposition)
 {
     return decomposition->forest;
@@ -158,18 +128,18 @@ int decomposition_dimension(const Decomposition *decomposition)
 
 int decomposition_cells(const Decomposition *decomposition)
 {
-    return decomposition->forest->leaf_count;
+    return decomposition->cell_count;
 }
 
 /* After the faces, each cell names its upper corner. */
 int64_t decomposition_joints(const Decomposition *decomposition)
 {
-    return (int64_t)decomposition->face_count + decomposition->forest->leaf_count;
+    return (int64_t)decomposition->face_count + decomposition->cell_count;
 }
 
 int decomposition_locate(const Decomposition *decomposition, const double *point)
 {
-    return forest_locate(decomposition->forest, point, NULL);
+    return leaf_cell(decomposition, forest_locate(decomposition->forest, point, NULL));
 }
 
 Frame cell_frame(const Decomposition *decomposition, int cell)
@@ -180,30 +150,96 @@ Frame cell_frame(const Decomposition *decomposition, int cell)
 int cell_region(const Decomposition *decomposition, int cell)
 {
     const Forest *forest = decomposition->forest;
-    return block_zone(&forest->mesh->blocks[forest->leaves[cell].block]);
+    return block_zone(
+        &forest->mesh->blocks[forest->leaves[cell_leaf(decomposition, cell, 0)].block]);
+}
+
+const double *cell_inner_point(const Decomposition *decomposition, int cell)
+{
+    const Joined *joined = decomposition->joined;
+    return joined ? joined->grouping.leaves[joined->cells[cell].inner_leaf].centre
+                  : decomposition->frames[cell].centre;
+}
+
+double cell_fill(const Decomposition *decomposition, int cell)
+{
+    return decomposition->joined ? decomposition->joined->cells[cell].fill : 1;
+}
+
+int cell_level(const Decomposition *decomposition, int cell)
+{
+    return decomposition->joined ? decomposition->joined->cells[cell].level
+                                 : decomposition->forest->leaves[cell].level;
+}
+
+bool cell_has_kink(const Decomposition *decomposition, const Kink *kinks, int cell)
+{
+    const Forest *forest = decomposition->forest;
+    if (!decomposition->joined)
+        return leaf_has_kink(forest->mesh, kinks, &forest->leaves[cell]);
+    int found = -1;
+    bool is_alone = true;
+    for (int i = 0; i < cell_leaf_count(decomposition, cell); i++)
+        for (int corner = 0; corner < 1 << decomposition->dimension; corner++) {
+            int vertex = leaf_kink_at(forest->mesh, kinks,
+                                      &forest->leaves[cell_leaf(decomposition, cell, i)], corner);
+            if (vertex < 0)
+                continue;
+            if (kinks[vertex] == KINK_SHARP)
+                return true;
+            is_alone &= found < 0 || found == vertex;
+            found = vertex;
+        }
+    return found >= 0 && is_alone;
+}
+
+int cell_holder(const Decomposition *decomposition, const Decomposition *finer, int cell)
+{
+    return leaf_cell(
+        decomposition,
+        forest_holder(decomposition->forest, &finer->forest->leaves[cell_leaf(finer, cell, 0)]));
+}
+
+int cell_leaf_count(const Decomposition *decomposition, int cell)
+{
+    return decomposition->joined ? joined_part_count(decomposition->joined, cell, INSIDE) : 1;
+}
+
+int cell_leaf(const Decomposition *decomposition, int cell, int index)
+{
+    const Joined *joined = decomposition->joined;
+    return joined ? joined->grouping.members[joined->grouping.first[cell] + index] : cell;
+}
+
+int leaf_cell(const Decomposition *decomposition, int leaf)
+{
+    return decomposition->joined ? decomposition->joined->grouping.of_leaf[leaf] : leaf;
 }
 
 Enclosure cell_block_enclosure(const Decomposition *decomposition, int cell)
 {
-    const Mesh *mesh = decomposition->forest->mesh;
-    const Block *block = &mesh->blocks[decomposition->forest->leaves[cell].block];
-    Enclosure bounds = {0};
-    for (int axis = 0; axis < mesh->dimension; axis++) {
-        double lower = block->degree > 1 ? mesh->lower[axis] : INFINITY;
-        double upper = block->degree > 1 ? mesh->upper[axis] : -INFINITY;
-        for (int corner = 0; corner < 1 << mesh->dimension; corner++) {
-            double x = mesh->vertices[area(block->corner[corner], mesh->dimension) + (size_t)axis];
-            lower = x < lower ? x : lower;
-            upper = x > upper ? x : upper;
-        }
-        bounds.lower[axis] = lower;
-        bounds.upper[axis] = upper;
+    return decomposition->joined ? decomposition->joined->cells[cell].blocks
+                                 : leaf_block_enclosure(decomposition, cell);
+}
+
+static int joined_cell_faces(const Joined *joined, int cell, Face faces[MAX_FACES])
+{
+    int first = joined->first_face[cell], count = joined->first_face[cell + 1] - first;
+    for (int face = 0; face < count; face++) {
+        const JoinedFace *own = joined_face(joined, cell, face);
+        faces[face] =
+            (Face){.neighbour = own->cell == cell ? own->neighbour : own->cell, .side = own->side};
+        if (own->neighbour != NO_CELL)
+            faces[face].joint =
+                (Joint){joined->face_ids[first + face], 2, {own->cell, own->neighbour}};
     }
-    return bounds;
+    return count;
 }
 
 int cell_faces(const Decomposition *decomposition, int cell, Face faces[MAX_FACES])
 {
+    if (decomposition->joined)
+        return joined_cell_faces(decomposition->joined, cell, faces);
     int first = decomposition->first_contact[cell];
     int count = decomposition->first_contact[cell + 1] - first;
     for (int face = 0; face < count; face++) {
@@ -245,8 +281,21 @@ Joint cell_corner(const Decomposition *decomposition, int cell, int face, int en
         {lowest, across(decomposition, lowest, RIGHT), above, across(decomposition, above, RIGHT)}};
 }
 
+/* No two are alike, but one may come again in a finer decomposition. */
+static uint64_t joined_shape(const Joined *joined, int cell)
+{
+    uint64_t hash = joined->cells[cell].name;
+    Face faces[MAX_FACES];
+    for (int face = joined_cell_faces(joined, cell, faces) - 1; face >= 0; face--)
+        if (faces[face].neighbour != NO_CELL)
+            hash = hash_mix(hash, joined->cells[faces[face].neighbour].name);
+    return hash;
+}
+
 uint64_t cell_shape(const Decomposition *decomposition, int cell)
 {
+    if (decomposition->joined)
+        return joined_shape(decomposition->joined, cell);
     const Leaf *leaf = &decomposition->forest->leaves[cell];
     const Form *form = decomposition->forms[leaf->block];
     uint64_t hash = hash_mix(hash_mix(0, (uint64_t)form->original), (uint64_t)leaf->level);

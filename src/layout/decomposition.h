@@ -1,14 +1,17 @@
 /* A decomposition is points, normals and index maps. Only its implementation knows the shape of a
- * cell, which is the layout's word for a subdomain. */
+ * cell, which is the layout's word for a subdomain. Either each cell is one leaf of a forest, with
+ * features stretched to its shape, or all cells are joined from any number of leaves. */
 #ifndef DDELM_LAYOUT_DECOMPOSITION_H
 #define DDELM_LAYOUT_DECOMPOSITION_H
 
 #include "layout/quadrature.h"
 #include "layout/space_plan.h"
-#include "mesh/forest.h"
+#include "mesh/kinks.h"
 #include "problem/problem.h"
 
-enum { MAX_FACES = MAX_CONTACTS, MAX_SHARERS = 4, NO_CELL = NO_LEAF };
+enum { MAX_FACES = 2 * MAX_CONTACTS, MAX_SHARERS = 4, NO_CELL = NO_LEAF };
+/* In place of a face. */
+enum { INSIDE = -1 };
 
 typedef struct Decomposition Decomposition;
 
@@ -16,7 +19,7 @@ typedef struct Decomposition Decomposition;
 typedef struct {
     double centre[MAX_DIMENSION];
     double to_local[MAX_DIMENSION][MAX_DIMENSION];
-    double width;   /* of a square that has the cell's Laplacian */
+    double width;   /* of a square that has the cell's Laplacian; a joined cell's longest extent */
     double measure; /* exact for a parallelogram */
 } Frame;
 
@@ -38,21 +41,48 @@ typedef struct {
     int count;
     double *offset[MAX_DIMENSION]; /* from the centre, so that equal cells have equal bits */
     double *normal[MAX_DIMENSION]; /* outward; NULL inside the cell */
-    double *weight;                /* of the rule, of mean 1 */
+    double *weight;                /* positive; they add up to the points of the rule's product */
     double *measure;               /* the length, area or volume that each point stands for */
     double width;
-    Rule rule; /* whose tensor product the points are */
+    Rule rule; /* the points are its tensor product, or resolve as much */
+    /* NULL for a tensor product. Otherwise the directions that the patch extends in. */
+    const double (*axes)[MAX_DIMENSION];
 } Patch;
 
-/* These return NULL if there is no memory. */
+/* These return NULL if there is no memory. A finer decomposition shares memory with the coarser. */
 
 /* A cell for each block. */
 const Decomposition *decomposition_create(const Mesh *mesh, bool is_from_file, Arena *arena);
-/* See forest_split. It shares memory with the first decomposition of its mesh. */
+
+typedef struct {
+    double width;
+    double tolerance;       /* of the quadratures, relative */
+    const uint64_t *labels; /* by block: only equal ones are joined */
+} Joining;
+
+/* Cells of about that width, whatever the blocks' own. */
+const Decomposition *decomposition_join(const Mesh *mesh, const Joining *joining, Arena *arena);
+
+/* Where a cell is halved again after the first time. */
+typedef enum { FOCUS_NONE, FOCUS_KINKS, FOCUS_SIDES } Focus;
+
+typedef struct {
+    const int *depths; /* by cell: how often to halve it; NULL for once */
+    Focus focus;
+    const Kink *kinks; /* for that focus */
+} Refinement;
+
+/* The parts of a cell follow each other, in the order of the cells. More cells may be halved, so
+ * that neighbours stay alike. */
+const Decomposition *decomposition_refine(const Decomposition *coarser,
+                                          const Refinement *refinement, Arena *arena);
+/* Of cells that are not joined. See forest_split. */
 const Decomposition *decomposition_split(const Decomposition *coarser, SplitRule *splits,
                                          const void *argument, Arena *arena);
 
-/* Cell i is leaf i. */
+bool decomposition_is_joined(const Decomposition *decomposition);
+/* Each leaf's cell, or NULL if that has the leaf's number. */
+const int *decomposition_leaf_cells(const Decomposition *decomposition);
 const Forest *decomposition_forest(const Decomposition *decomposition);
 int decomposition_dimension(const Decomposition *decomposition);
 int decomposition_cells(const Decomposition *decomposition);
@@ -64,14 +94,29 @@ int decomposition_locate(const Decomposition *decomposition, const double *point
 Frame cell_frame(const Decomposition *decomposition, int cell);
 /* Among those of the operators, where zones follow the domain's regions. */
 int cell_region(const Decomposition *decomposition, int cell);
+/* A point well within it, which a joined cell's centre need not be. */
+const double *cell_inner_point(const Decomposition *decomposition, int cell);
+/* The part of its features' square or cube that it fills. It conducts along itself as if its
+ * stiffness were so much less. */
+double cell_fill(const Decomposition *decomposition, int cell);
+/* How often it was halved. */
+int cell_level(const Decomposition *decomposition, int cell);
+/* A joined cell has one if that is sharp, or its only one. */
+bool cell_has_kink(const Decomposition *decomposition, const Kink *kinks, int cell);
+/* The cell that holds a cell of a finer decomposition. */
+int cell_holder(const Decomposition *decomposition, const Decomposition *finer, int cell);
+
+int cell_leaf_count(const Decomposition *decomposition, int cell);
+int cell_leaf(const Decomposition *decomposition, int cell, int index);
+int leaf_cell(const Decomposition *decomposition, int leaf);
 /* The image of a point of the unit square or cube. */
-void cell_point(const Decomposition *decomposition, int cell, const double *unit, double *point);
+void leaf_point(const Decomposition *decomposition, int leaf, const double *unit, double *point);
 
 typedef struct {
     double lower[MAX_DIMENSION], upper[MAX_DIMENSION];
 } Enclosure;
 
-/* A box around the block that holds the cell. It is tight unless the block is curved. */
+/* A box around the blocks that hold the cell. It is tight unless one is curved. */
 Enclosure cell_block_enclosure(const Decomposition *decomposition, int cell);
 
 /* Returns how many there are. */
@@ -89,15 +134,19 @@ typedef struct {
 } FaceSize;
 
 FaceSize cell_face_size(const Decomposition *decomposition, int cell, int face);
+/* Of a joined face along one of its axes, over the width of its narrower cell. */
+double cell_face_share(const Decomposition *decomposition, int cell, int face, int axis);
 
-/* A thin cell conducts across its long faces as if it were so many times as stiff. These are powers
- * of two, and 1 for all cells that are not thin. */
+/* A thin cell conducts as if it were so many times as stiff: across its long faces if its features
+ * are stretched, and then these are powers of two, and otherwise by its fill. */
 typedef struct {
     double own, other;
 } Slenderness;
 
 Slenderness face_slenderness(const Decomposition *decomposition, int cell, int face, int neighbour);
 
+/* Of a face, or of the cell for INSIDE. It is -1 if there is no memory. */
+int cell_point_count(const Decomposition *decomposition, int cell, int face, const Rule *rule);
 bool cell_sample(const Decomposition *decomposition, int cell, const Rule *rule, Arena *arena,
                  Patch *patch);
 bool cell_sample_face(const Decomposition *decomposition, int cell, int face, const Rule *rule,

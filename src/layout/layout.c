@@ -28,9 +28,8 @@ CellClass cell_class(const Layout *layout, int cell)
     const Collocation *collocation = layout->collocation;
     CellClass class = {
         .cell = cell,
-        .data_rows =
-            rule_points(&collocation->inside_rule, layout->dimension) * layout->field_count +
-            collocation_boundary_points(collocation, cell) * layout->condition_count};
+        .data_rows = collocation_inside_points(collocation, cell) * layout->field_count +
+                     collocation_boundary_points(collocation, cell) * layout->condition_count};
     Port ports[MAX_PORTS];
     int count = collocation_ports(collocation, cell, ports);
     for (int i = 0; i < count; i++)

@@ -1,12 +1,34 @@
 #include "layout/moments.h"
 
+#include <math.h>
+
+#include "layout/polynomials.h"
+
 int moment_count(int dimension)
 {
     return rule_points(&(Rule){.count = MOMENTS_PER_AXIS}, dimension);
 }
 
+/* Those up to a total degree, with the mean square 1; the other columns are 0. */
+static double *joined_polynomials(const Patch *patch, int dimension, Arena *arena)
+{
+    int count = moment_count(dimension), degree = MOMENTS_PER_AXIS - 1;
+    int used = polynomial_count(degree, dimension);
+    const Degrees *degrees = degrees_up_to(degree, dimension, arena);
+    const double *own = degrees ? orthonormal_table(patch, dimension, degrees, used, arena) : NULL;
+    double *table = own ? ARENA_NEW(arena, double, area(patch->count, count)) : NULL;
+    for (int i = 0; table && i < patch->count; i++) {
+        double scale = sqrt(rule_points(&patch->rule, dimension) / patch->weight[i]);
+        for (size_t at = (size_t)i; at < area(patch->count, used); at += (size_t)patch->count)
+            table[at] = scale * own[at];
+    }
+    return table;
+}
+
 static double *polynomials(const Patch *patch, int dimension, Arena *arena)
 {
+    if (patch->axes)
+        return joined_polynomials(patch, dimension, arena);
     const Rule *rule = &patch->rule;
     double *along = ARENA_DOUBLES(arena, area(rule->count, MOMENTS_PER_AXIS));
     double *table = ARENA_DOUBLES(arena, area(patch->count, moment_count(dimension)));
@@ -41,8 +63,11 @@ double *moment_weights(const Patch *patch, int dimension, Arena *arena)
 double *moment_shapes(const Patch *patch, int dimension, Arena *arena)
 {
     double *table = polynomials(patch, dimension, arena);
+    double whole = 0;
+    for (int i = 0; i < patch->count; i++)
+        whole += patch->measure[i];
     for (int i = 0; table && i < patch->count; i++) {
-        double stretch = patch->measure[i] * patch->count / patch->weight[i];
+        double stretch = patch->axes ? whole : patch->measure[i] * patch->count / patch->weight[i];
         for (int moment = 0; moment < moment_count(dimension); moment++)
             table[area(patch->count, moment) + (size_t)i] /= stretch;
     }

@@ -1,11 +1,9 @@
 /* The points of a cell and of its faces. */
-#include "layout/cells.h"
-
 #include <math.h>
 
-#include "layout/chart.h"
+#include "layout/joined_patches.h"
 
-static bool patch_allocate(Patch *patch, int dimension, bool has_normals, Arena *arena)
+bool patch_allocate(Patch *patch, int dimension, bool has_normals, Arena *arena)
 {
     size_t count = (size_t)patch->count;
     bool allocated = (patch->weight = ARENA_DOUBLES(arena, count)) != NULL;
@@ -25,7 +23,7 @@ static FaceSize face_size(const Decomposition *decomposition, int cell, const Ch
         unit[edge] = chart->start[edge];
     for (int t = 0; t < chart->dimension; t++)
         unit[chart->axis[t]] += chart->span[t] / 2;
-    Mapped middle = cell_map(decomposition, cell, unit);
+    Mapped middle = leaf_map(decomposition, cell, unit);
     for (int t = 0; t < chart->dimension; t++)
         for (int axis = 0; axis < decomposition->dimension; axis++)
             squares += pow(middle.jacobian[axis][chart->axis[t]] * chart->span[t], 2);
@@ -110,6 +108,36 @@ static bool place_mapped(const Decomposition *decomposition, int cell, const Cha
     return grid != NULL;
 }
 
+bool patch_place_leaf(Patch *patch, int first, const Decomposition *decomposition, int leaf,
+                      const Chart *chart, const Rule *rule, const double *centre, Arena *scratch)
+{
+    int dimension = decomposition->dimension, stride[MAX_DIMENSION] = {0};
+    int count = rule_points(rule, chart->dimension), n = rule->count;
+    const Mapped *grid = map_grid(decomposition, leaf, chart, rule, stride, scratch);
+    const double *origin = leaf_origin(decomposition, leaf);
+    double share = ldexp(1, -decomposition->forest->leaves[leaf].level * chart->dimension) / count;
+    int node[MAX_DIMENSION] = {0};
+    for (int i = first; grid && i < first + count; i++) {
+        const Mapped *mapped = grid;
+        double measure = share, normal[MAX_DIMENSION] = {0};
+        for (int t = 0; t < chart->dimension; t++) {
+            mapped += area(node[t], stride[chart->axis[t]]);
+            measure *= rule->weight[node[t]];
+        }
+        patch->measure[i] =
+            measure * (patch->normal[0] ? chart_stretch(chart, dimension, mapped, normal)
+                                        : jacobian_determinant(dimension, mapped->jacobian));
+        for (int axis = 0; axis < dimension; axis++) {
+            patch->offset[axis][i] = origin[axis] - centre[axis] + mapped->offset[axis];
+            if (patch->normal[axis])
+                patch->normal[axis][i] = normal[axis];
+        }
+        for (int t = 0; t < chart->dimension && ++node[t] == n; t++)
+            node[t] = 0;
+    }
+    return grid != NULL;
+}
+
 static bool sample(const Decomposition *decomposition, int cell, const Chart *chart,
                    const Rule *rule, Arena *arena, Patch *patch)
 {
@@ -126,8 +154,8 @@ static bool sample(const Decomposition *decomposition, int cell, const Chart *ch
         for (int node = rule->count - 1; node >= 0; node--)
             for (int i = 0; i < done; i++)
                 patch->weight[node * done + i] = patch->weight[i] * rule->weight[node];
-    Mapped middle = cell_map(decomposition, cell, (double[]){0.5, 0.5, 0.5});
-    if (!decomposition->forms[decomposition->forest->leaves[cell].block]->is_affine)
+    Mapped middle = leaf_map(decomposition, cell, (double[]){0.5, 0.5, 0.5});
+    if (!leaf_is_affine(decomposition, cell))
         return place_mapped(decomposition, cell, chart, &middle, rule, arena, patch);
     place_affine(chart, dimension, &middle, rule, patch);
     return true;
@@ -136,19 +164,32 @@ static bool sample(const Decomposition *decomposition, int cell, const Chart *ch
 bool cell_sample(const Decomposition *decomposition, int cell, const Rule *rule, Arena *arena,
                  Patch *patch)
 {
-    Chart whole = cell_chart(decomposition, cell, INSIDE);
-    return sample(decomposition, cell, &whole, rule, arena, patch);
+    return cell_sample_face(decomposition, cell, INSIDE, rule, arena, patch);
 }
 
 FaceSize cell_face_size(const Decomposition *decomposition, int cell, int face)
 {
+    if (decomposition->joined) {
+        const JoinedFace *own = joined_face(decomposition->joined, cell, face);
+        double a = own->plane.extent[0], b = own->plane.extent[1];
+        return (FaceSize){decomposition->dimension == 2 ? a : a * b * sqrt(2 / (a * a + b * b)),
+                          own->measure};
+    }
     Chart chart = cell_chart(decomposition, cell, face);
     return face_size(decomposition, cell, &chart);
+}
+
+double cell_face_share(const Decomposition *decomposition, int cell, int face, int axis)
+{
+    const JoinedFace *own = joined_face(decomposition->joined, cell, face);
+    return own->plane.extent[axis] / face_scale(decomposition, own);
 }
 
 bool cell_sample_face(const Decomposition *decomposition, int cell, int face, const Rule *rule,
                       Arena *arena, Patch *patch)
 {
+    if (decomposition->joined)
+        return joined_sample(decomposition, cell, face, rule, arena, patch);
     Chart chart = cell_chart(decomposition, cell, face);
     return sample(decomposition, cell, &chart, rule, arena, patch);
 }
@@ -163,6 +204,8 @@ static double slenderness(double face_width, double cell_width)
 
 Slenderness face_slenderness(const Decomposition *decomposition, int cell, int face, int neighbour)
 {
+    if (decomposition->joined)
+        return (Slenderness){cell_fill(decomposition, cell), cell_fill(decomposition, neighbour)};
     double width = cell_face_size(decomposition, cell, face).width;
     return (Slenderness){slenderness(width, cell_frame(decomposition, cell).width),
                          slenderness(width, cell_frame(decomposition, neighbour).width)};

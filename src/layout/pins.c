@@ -8,9 +8,10 @@ static int64_t widest_port(const Collocation *collocation, int block)
     const Forest *forest = decomposition_forest(collocation->decomposition);
     int64_t key = NO_PORT;
     double widest = 0;
-    for (int cell = 0; cell < forest->leaf_count; cell++) {
-        if (block != ANY_BLOCK && forest->leaves[cell].block != block)
+    for (int leaf = 0; leaf < forest->leaf_count; leaf++) {
+        if (block != ANY_BLOCK && forest->leaves[leaf].block != block)
             continue;
+        int cell = leaf_cell(collocation->decomposition, leaf);
         Port ports[MAX_PORTS];
         double width = cell_frame(collocation->decomposition, cell).width;
         int count = width > widest ? collocation_ports(collocation, cell, ports) : 0;

@@ -26,11 +26,14 @@ int place_block(const Layout *layout, const CellClass *class, const RowBlock *bl
         before[kind] += port->rows * layout->condition_count;
         if (port->face != block->face || (kind >= COARSE_FLUXES) != (block->role == ROWS_FLUX))
             continue;
+        const double *mixing = port->mixing               ? port->mixing
+                               : block->role == ROWS_FLUX ? block->mixing.fluxes[port->part]
+                                                          : block->mixing.values[port->part];
         placements[count++] =
-            (Placement){false, dirichlet_start[kind] + row, port->rows, port->mixing, port->factor};
+            (Placement){false, dirichlet_start[kind] + row, port->rows, mixing, port->factor};
         if (layout->plan->method == METHOD_NN && kind != COARSE_FLUXES)
-            placements[count++] = (Placement){true, neumann_start[kind] + row, port->rows,
-                                              port->mixing, neumann_factor(layout, kind, block)};
+            placements[count++] = (Placement){true, neumann_start[kind] + row, port->rows, mixing,
+                                              neumann_factor(layout, kind, block)};
     }
     return count;
 }

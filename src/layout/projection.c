@@ -4,8 +4,6 @@
 
 /* A knot that lies on a singular point by rounding has less weight than this. */
 static const double ACCIDENT = 1e-13;
-/* Of the square of the remainder. */
-static const double FUTILE = 8;
 
 /* Legendre coefficients, with the first axis fastest, and their parts on one plane and one line. */
 typedef struct {
@@ -245,7 +243,8 @@ bool project_formula(const Sheet *sheet, const Composite *composite, const Rule 
     bool created = expansion_create(&expansion, sheet, gauss, &arena);
     if (created) {
         collect_moments(&expansion, composite);
-        *remainder = (Remainder){0};
+        *remainder = (Remainder){.width = pow(sheet->middle.stretch, 1.0 / sheet->chart.dimension),
+                                 .dimension = sheet->chart.dimension};
         measure_formula(sheet, composite, remainder);
         measure_remainder(&expansion, composite, remainder);
     }
@@ -258,18 +257,17 @@ bool project_formula(const Sheet *sheet, const Composite *composite, const Rule 
     return created;
 }
 
-static double spread_square(const Remainder *remainder, int dimension, double spacing)
+static double spread_square(const Remainder *remainder, double spacing)
 {
-    return remainder->size * remainder->size / pow(spacing, dimension);
+    return remainder->size * remainder->size / pow(spacing, remainder->dimension);
 }
 
-bool remainder_is_narrow(const Remainder *remainder, int dimension, double spacing)
+bool remainder_is_narrow(const Remainder *remainder, double spacing)
 {
-    return spread_square(remainder, dimension, spacing) < remainder->square;
+    return spread_square(remainder, spacing) < remainder->square;
 }
 
-double remainder_mean_square(const Remainder *remainder, int dimension, double spacing)
+double remainder_mean_square(const Remainder *remainder, double spacing)
 {
-    return lesser(remainder->square, spread_square(remainder, dimension, spacing)) /
-           remainder->measure;
+    return lesser(remainder->square, spread_square(remainder, spacing)) / remainder->measure;
 }

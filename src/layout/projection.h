@@ -6,12 +6,17 @@
 
 #include "layout/composite.h"
 
+/* High degrees are dropped while their square is at most this many times the remainder's. */
+#define FUTILE 8.0
+
 /* What the projection leaves of the formula, as integrals over the sheet. */
 typedef struct {
     double size, square;
     double relative; /* its size over the formula's value or mean size, whichever is less */
     double whole;    /* the size of the formula itself */
-    double measure;  /* of the sheet */
+    double width;    /* of a square or cube of the measure at its middle */
+    int dimension;
+    double measure;            /* of the sheet */
     double at[VARIABLE_COUNT]; /* where it is largest */
     /* Where the formula has no finite value, or else its lowest one: the place to check it. */
     double suspect[VARIABLE_COUNT];
@@ -24,7 +29,7 @@ bool project_formula(const Sheet *sheet, const Composite *composite, const Rule 
 
 /* The mean square of a smooth function that acts as the remainder does. What is narrower than the
  * `spacing` of the points acts as if it were spread over that. */
-double remainder_mean_square(const Remainder *remainder, int dimension, double spacing);
-bool remainder_is_narrow(const Remainder *remainder, int dimension, double spacing);
+double remainder_mean_square(const Remainder *remainder, double spacing);
+bool remainder_is_narrow(const Remainder *remainder, double spacing);
 
 #endif

@@ -59,7 +59,7 @@ static bool allocate_sites(Sites *sites, double **variables, const Patch *patch,
     return true;
 }
 
-/* Writes copy number `copy`, with its points moved towards the centre by `roundings`. Rounding must
+/* Writes copy number `copy`, with its points moved inwards by `roundings`. Rounding must
  * not put a point outside its block, where sqrt(1 - x) has no value and atan2 may have another. */
 static void place_patch(double **variables, const Patch *patch, const Decomposition *decomposition,
                         int cell, int copy, double roundings)
@@ -69,10 +69,11 @@ static void place_patch(double **variables, const Patch *patch, const Decomposit
     size_t first = area(patch->count, copy);
     for (int axis = 0; axis < MAX_DIMENSION && variables[axis]; axis++) {
         const double *offset = patch->offset[axis];
+        const double *outwards = patch->axes && patch->normal[axis] ? patch->normal[axis] : offset;
         double lower = block.lower[axis], upper = block.upper[axis];
         double inset = roundings * DBL_EPSILON * fmax(fabs(lower), fabs(upper));
         for (int i = 0; i < patch->count; i++) {
-            double x = frame.centre[axis] + (offset[i] - copysign(inset, offset[i]));
+            double x = frame.centre[axis] + (offset[i] - copysign(inset, outwards[i]));
             x = x < lower ? lower : x;
             variables[axis][first + (size_t)i] = x > upper ? upper : x;
         }
@@ -136,15 +137,25 @@ static const Region *region_of(const Evaluation *evaluation, int cell)
  * 0 on an error. */
 static double cell_stiffness(const Evaluation *evaluation, int cell)
 {
-    Frame frame = cell_frame(evaluation->collocation->decomposition, cell);
+    const Decomposition *cells = evaluation->collocation->decomposition;
+    const double *inner = cell_inner_point(cells, cell);
+    double point[MAX_DIMENSION], step = 1e-3 * M_SQRT2 * cell_frame(cells, cell).width;
+    if (decomposition_is_joined(cells))
+        step *= cell_fill(cells, cell) / cell_leaf_count(cells, cell);
     Sites sites = {.count = 1};
     for (int axis = 0; axis < evaluation->operators->dimension; axis++) {
-        frame.centre[axis] += 1e-3 * M_SQRT2 * frame.width;
-        sites.variable[axis] = &frame.centre[axis];
+        point[axis] = inner[axis] + step;
+        sites.variable[axis] = &point[axis];
     }
     const double *k =
         region_stiffness(region_of(evaluation, cell), &sites, evaluation->arena, evaluation->error);
     return k ? *k : 0;
+}
+
+/* A cell that fills little of its square is no longer thin on a scale below its thickness. */
+static double at_resolution(const Evaluation *evaluation, double slenderness)
+{
+    return slenderness < 1 ? fmin(slenderness / evaluation->resolution, 1) : slenderness;
 }
 
 /* A flux row takes the scale of the continuity row before it, times a length over a stiffness. */
@@ -160,8 +171,8 @@ static bool scale_flux(Evaluation *evaluation, RowBlock *block)
     const Decomposition *cells = evaluation->collocation->decomposition;
     Slenderness slenderness =
         face_slenderness(cells, stencil->cell, block->face, stencil->faces[block->face].neighbour);
-    own *= slenderness.own;
-    other *= slenderness.other;
+    own *= at_resolution(evaluation, slenderness.own);
+    other *= at_resolution(evaluation, slenderness.other);
     double factor = 2 * block->patch->width * evaluation->resolution / (own + other);
     block->share = block[-1].share = own / (own + other);
     for (int i = 0; i < block->patch->count; i++)
@@ -195,6 +206,9 @@ static bool scale_block(Evaluation *evaluation, RowBlock *block)
     double length =
         evaluation->resolution *
         (block->role == ROWS_CONTINUITY ? patch->width : evaluation->stencil->frame.width);
+    if (block->role == ROWS_BOUNDARY)
+        length /= at_resolution(evaluation, cell_fill(evaluation->collocation->decomposition,
+                                                      evaluation->stencil->cell));
     double factor = block_factor(evaluation, block), per_length = 1 / length;
     const double *sizes = block->coefficients + area(patch->count, block->source->term_count);
     for (int i = 0; i < patch->count; i++) {
@@ -203,6 +217,19 @@ static bool scale_block(Evaluation *evaluation, RowBlock *block)
             size = size * per_length + sizes[area(patch->count, order) + (size_t)i];
         block->scale[i] = factor * sqrt(patch->weight[i]) / size;
     }
+    return true;
+}
+
+/* A face's blocks follow each other. */
+static bool find_mixing(const Evaluation *evaluation, RowBlock *block)
+{
+    const Collocation *collocation = evaluation->collocation;
+    if (!collocation->mix || block->role < ROWS_CONTINUITY)
+        return true;
+    if (block->role == ROWS_CONTINUITY && block->condition == 0)
+        return collocation->mix(collocation, evaluation->stencil->cell, block->face, block->patch,
+                                &block->mixing, evaluation->arena);
+    block->mixing = block[-1].mixing;
     return true;
 }
 
@@ -221,11 +248,12 @@ static bool evaluate_block(Evaluation *evaluation, RowBlock *block)
         return false;
     const double *middle = evaluation->stencil->frame.centre;
     Sites centre = {1, {middle, middle + 1, middle + 2}};
-    if (block->condition == 0 && block->role != ROWS_FLUX &&
+    /* In a joined cell the way from the centre may lead outside; the scout checks each leaf. */
+    if (block->condition == 0 && block->role != ROWS_FLUX && !block->patch->axes &&
         !check_stiffness_continuous(region, &centre, &sites, arena, evaluation->error))
         return false;
     block->scale = ARENA_DOUBLES(arena, (size_t)sites.count);
-    if (!block->scale)
+    if (!block->scale || !find_mixing(evaluation, block))
         return RAISE_NO_MEMORY(evaluation->error);
     if (!scale_block(evaluation, block))
         return false;

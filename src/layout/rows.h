@@ -21,6 +21,7 @@ typedef struct {
     double *scale;        /* of each row */
     double *coefficients; /* term by term, with the scale in them */
     double share;         /* on an interface: this cell's part of both neighbours' stiffness */
+    FaceMixing mixing;    /* on a joined interface */
     double unseen; /* the mean square of what the points miss of u's own coefficient, unscaled */
 } RowBlock;
 

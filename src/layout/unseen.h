@@ -4,6 +4,7 @@
 #ifndef DDELM_LAYOUT_UNSEEN_H
 #define DDELM_LAYOUT_UNSEEN_H
 
+#include "layout/projector.h"
 #include "layout/rows.h"
 
 /* Replaces a block's right-hand side in equal cells, from rows_data, by its projection wherever
@@ -20,16 +21,10 @@ bool project_plain_terms(RowBlock *block, const Collocation *collocation, int ce
 double unseen_in_rows(const RowBlock *block, double mean_square);
 
 /* What a coefficient's remainder adds to a cell's misfit, over the square of u's range there. */
-double coefficient_misfit(const Region *region, const Coefficient *coefficient, const Sheet *sheet,
+double coefficient_misfit(const Region *region, const Coefficient *coefficient,
                           const Remainder *remainder);
 /* The sum of those. */
 bool cell_coefficient_misfit(const Region *region, const Collocation *collocation, int cell,
                              double *misfit, Arena *arena, Error *error);
-
-/* Of the points of a rule with so many along each axis. */
-double sheet_spacing(const Sheet *sheet, int points);
-
-/* One point, which refers to `variables`. */
-Sites single_site(const double variables[VARIABLE_COUNT], int dimension);
 
 #endif

@@ -35,18 +35,18 @@ static double iteration_bytes(const Layout *layout)
 Counts space_counts(const Space *space, const Ranks *ranks)
 {
     const Layout *layout = &space->layout;
-    const Forest *forest = decomposition_forest(space->decomposition);
+    int cells = decomposition_cells(space->decomposition);
     double tallies[TALLY_COUNT] = {
         [FACTORIZATIONS] = layout->class_count, [ITERATION_BYTES] = iteration_bytes(layout)};
     tally_unknowns(layout, tallies);
     ranks_sum(ranks, tallies, TALLY_COUNT);
-    Counts counts = {.subdomains = forest->leaf_count,
-                     .neurons = (int64_t)forest->leaf_count * space->plan.neurons,
+    Counts counts = {.subdomains = cells,
+                     .neurons = (int64_t)cells * space->plan.neurons,
                      .factorizations = (int64_t)tallies[FACTORIZATIONS],
                      .interface_unknowns = (int64_t)tallies[UNKNOWNS],
                      .coarse_unknowns = (int64_t)tallies[COARSE_UNKNOWNS],
                      .iteration_bytes = tallies[ITERATION_BYTES]};
-    for (int leaf = 0; leaf < forest->leaf_count; leaf++)
-        counts.levels = max_int(counts.levels, forest->leaves[leaf].level);
+    for (int cell = 0; cell < cells; cell++)
+        counts.levels = max_int(counts.levels, cell_level(space->decomposition, cell));
     return counts;
 }

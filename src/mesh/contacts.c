@@ -109,3 +109,25 @@ int forest_contacts(const Forest *forest, int leaf, Contact contacts[MAX_CONTACT
     }
     return count;
 }
+
+int forest_neighbours(const Forest *forest, int leaf, int neighbours[MAX_CONTACTS])
+{
+    const Mesh *mesh = forest->mesh;
+    const TreeNode *nodes = forest->nodes;
+    int node = forest->leaf_nodes[leaf], count = 0;
+    for (int facet = 0; facet < 2 * mesh->dimension; facet++) {
+        bool is_coarser;
+        int across = node_across(mesh, nodes, node, facet, &is_coarser);
+        if (across == NO_NODE || nodes[across].children == NO_NODE) {
+            neighbours[count++] = across == NO_NODE ? NO_LEAF : nodes[across].leaf;
+            continue;
+        }
+        for (int c = 0; c < 1 << mesh->dimension; c++)
+            if (corner_on_facet(c, facet))
+                neighbours[count++] =
+                    nodes[nodes[across].children +
+                          corner_across(mesh, &nodes[node], c, facet, &nodes[across])]
+                        .leaf;
+    }
+    return count;
+}

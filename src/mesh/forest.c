@@ -153,6 +153,15 @@ const Forest *forest_split(const Forest *coarser, SplitRule *splits, const void 
     return nodes ? forest_of(grove.mesh, nodes, grove.count, grove.leaf_count, arena) : NULL;
 }
 
+const Forest *forest_copy(const Forest *forest, Arena *arena)
+{
+    TreeNode *nodes = arena_reserve(arena, (size_t)forest->node_count, sizeof *nodes);
+    if (!nodes)
+        return NULL;
+    memcpy(nodes, forest->nodes, (size_t)forest->node_count * sizeof *nodes);
+    return forest_of(forest->mesh, nodes, forest->node_count, forest->leaf_count, arena);
+}
+
 typedef struct {
     const Leaf *leaves;
     int count, dimension;
@@ -213,6 +222,18 @@ int forest_leaf_at(const Forest *forest, int block, const double *reference)
             within[a] = 2 * within[a] - half;
             corner |= half << a;
         }
+        node = &forest->nodes[node->children + corner];
+    }
+    return node->leaf;
+}
+
+int forest_holder(const Forest *forest, const Leaf *leaf)
+{
+    const TreeNode *node = &forest->nodes[leaf->block];
+    for (int bit = leaf->level - 1; node->children != NO_NODE; bit--) {
+        int corner = 0;
+        for (int a = 0; bit >= 0 && a < forest->mesh->dimension; a++)
+            corner |= (int)(leaf->index[a] >> bit & 1) << a;
         node = &forest->nodes[node->children + corner];
     }
     return node->leaf;

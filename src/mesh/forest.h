@@ -35,6 +35,8 @@ typedef bool SplitRule(const Leaf *leaf, int origin, const void *argument);
 const Forest *forest_split(const Forest *coarser, SplitRule *splits, const void *argument,
                            Arena *arena);
 
+const Forest *forest_copy(const Forest *forest, Arena *arena);
+
 /* From leaves that may be anything, as a file's are. NULL with an error unless they tile the mesh
  * in the forest's order. */
 const Forest *forest_from_leaves(const Mesh *mesh, const Leaf *leaves, int count, Place place,
@@ -42,6 +44,8 @@ const Forest *forest_from_leaves(const Mesh *mesh, const Leaf *leaves, int count
 
 /* The leaf that holds a reference point of a block. */
 int forest_leaf_at(const Forest *forest, int block, const double *reference);
+/* The leaf that holds a leaf of a finer forest. */
+int forest_holder(const Forest *forest, const Leaf *leaf);
 /* The leaf that holds a point, or one nearby. `inside` may be NULL. */
 int forest_locate(const Forest *forest, const double *point, bool *inside);
 
@@ -59,5 +63,7 @@ typedef struct {
 
 /* In the order of their facets. Returns how many there are. */
 int forest_contacts(const Forest *forest, int leaf, Contact contacts[MAX_CONTACTS]);
+/* Only their neighbours, which is quicker. */
+int forest_neighbours(const Forest *forest, int leaf, int neighbours[MAX_CONTACTS]);
 
 #endif

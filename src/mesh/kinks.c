@@ -4,6 +4,8 @@
 
 /* In radians. The singularity at a smaller turn is too weak to matter. */
 static const double STRAIGHT = 1e-4;
+/* A circle of 13 facets turns by less. */
+static const double MILD = 0.5;
 
 /* The sides and interfaces that leave a vertex. */
 typedef struct {
@@ -22,7 +24,7 @@ static int64_t line_name(const Mesh *mesh, const Block *block, int facet)
     return other < block->region ? own + other : 0;
 }
 
-static void add_lines(const Mesh *mesh, int b, int corner, Star *stars, bool *kinks)
+static void add_lines(const Mesh *mesh, int b, int corner, Star *stars, Kink *kinks)
 {
     const Block *block = &mesh->blocks[b];
     int vertex = block->corner[corner];
@@ -39,38 +41,41 @@ static void add_lines(const Mesh *mesh, int b, int corner, Star *stars, bool *ki
                 mapped.jacobian[axis][along] / (corner >> along & 1 ? -length : length);
         if (star->count++ == 0)
             star->name = name;
-        kinks[vertex] = star->count != 2 || star->name != name ||
-                        hypot(star->tangent[0], star->tangent[1]) > STRAIGHT;
+        double turn = hypot(star->tangent[0], star->tangent[1]);
+        kinks[vertex] = star->count != 2 || star->name != name || turn > MILD ? KINK_SHARP
+                        : turn > STRAIGHT                                     ? KINK_MILD
+                                                                              : KINK_NONE;
     }
 }
 
-const bool *mesh_kinks(const Mesh *mesh, Arena *arena)
+const Kink *mesh_kinks(const Mesh *mesh, Arena *arena)
 {
     Arena scratch = {0};
-    bool *kinks = ARENA_NEW(arena, bool, mesh->vertex_count);
+    Kink *kinks = ARENA_NEW(arena, Kink, mesh->vertex_count);
     Star *stars = ARENA_NEW(&scratch, Star, mesh->vertex_count);
     for (int b = 0; kinks && stars && mesh->dimension == 2 && b < mesh->block_count; b++)
         for (int corner = 0; corner < 4; corner++)
             add_lines(mesh, b, corner, stars, kinks);
     for (int v = 0; kinks && mesh->border_kinks && v < mesh->vertex_count; v++)
-        kinks[v] |= mesh->border_kinks[v];
+        kinks[v] = mesh->border_kinks[v] ? KINK_SHARP : kinks[v];
     arena_free(&scratch);
     return stars ? kinks : NULL;
 }
 
-bool leaf_has_kink_at(const Mesh *mesh, const bool *kinks, const Leaf *leaf, int corner)
+int leaf_kink_at(const Mesh *mesh, const Kink *kinks, const Leaf *leaf, int corner)
 {
     int64_t last = ((int64_t)1 << leaf->level) - 1;
     for (int axis = 0; axis < mesh->dimension; axis++)
         if (leaf->index[axis] != (corner >> axis & 1 ? last : 0))
-            return false;
-    return kinks[mesh->blocks[leaf->block].corner[corner]];
+            return -1;
+    int vertex = mesh->blocks[leaf->block].corner[corner];
+    return kinks[vertex] ? vertex : -1;
 }
 
-bool leaf_has_kink(const Mesh *mesh, const bool *kinks, const Leaf *leaf)
+bool leaf_has_kink(const Mesh *mesh, const Kink *kinks, const Leaf *leaf)
 {
     for (int corner = 0; corner < 1 << mesh->dimension; corner++)
-        if (leaf_has_kink_at(mesh, kinks, leaf, corner))
+        if (leaf_kink_at(mesh, kinks, leaf, corner) >= 0)
             return true;
     return false;
 }

@@ -5,11 +5,15 @@
 
 #include "mesh/forest.h"
 
-/* A flag for each vertex; none is set in three dimensions. NULL if there is no memory. */
-const bool *mesh_kinks(const Mesh *mesh, Arena *arena);
+/* A mild kink is a slight turn, as between the facets that stand for a curve. */
+enum { KINK_NONE, KINK_MILD, KINK_SHARP };
+typedef uint8_t Kink;
 
-/* Whether that corner of the leaf is the same corner of its block, and a kink. */
-bool leaf_has_kink_at(const Mesh *mesh, const bool *kinks, const Leaf *leaf, int corner);
-bool leaf_has_kink(const Mesh *mesh, const bool *kinks, const Leaf *leaf);
+/* One for each vertex; there are none in three dimensions. NULL if there is no memory. */
+const Kink *mesh_kinks(const Mesh *mesh, Arena *arena);
+
+/* The vertex at that corner of the leaf, if it is a corner of its block and a kink; else -1. */
+int leaf_kink_at(const Mesh *mesh, const Kink *kinks, const Leaf *leaf, int corner);
+bool leaf_has_kink(const Mesh *mesh, const Kink *kinks, const Leaf *leaf);
 
 #endif

@@ -17,7 +17,8 @@ static double *run_inside(const Piece *piece, const Program *program, int output
     double *inside = ARENA_DOUBLES(piece->scratch, total);
     if (!nudged || !results || !inside)
         return NULL;
-    const double *centre = snapshot->cells[piece->leaf].centre;
+    double centre[MAX_DIMENSION];
+    piece_centre(piece, centre);
     for (size_t i = 0; i < count * dimension; i++) {
         double point = piece->points[i], target = centre[i % dimension];
         nudged[i] = nextafter(nextafter(point + NUDGE * (target - point), target), target);

@@ -54,6 +54,18 @@ bool piece_sample(const Snapshot *snapshot, int leaf, int steps, Arena *scratch,
                              piece->gradients);
 }
 
+void piece_centre(const Piece *piece, double centre[MAX_DIMENSION])
+{
+    const Mesh *mesh = piece->snapshot->forest->mesh;
+    const Leaf *leaf = &piece->snapshot->forest->leaves[piece->leaf];
+    double middle[MAX_DIMENSION];
+    for (int axis = 0; axis < MAX_DIMENSION; axis++)
+        middle[axis] = ldexp((double)leaf->index[axis] + 0.5, -leaf->level);
+    Mapped mapped = block_map(mesh, leaf->block, middle);
+    for (int axis = 0; axis < mesh->dimension; axis++)
+        centre[axis] = block_corner(mesh, leaf->block, 0)[axis] + mapped.offset[axis];
+}
+
 /* How far flat elements stray from numbers that stand `width` apart: an eighth of the largest
  * second difference, summed over the axes. */
 static double sag(const Piece *piece, const double *numbers, size_t width)

@@ -1,4 +1,4 @@
-/* A solution on a lattice of points in one subdomain. */
+/* A solution on a lattice of points in one leaf. */
 #ifndef DDELM_OUTPUT_PIECE_H
 #define DDELM_OUTPUT_PIECE_H
 
@@ -17,6 +17,8 @@ typedef struct {
 
 /* Resets `scratch`, and leaves the piece there. False if there is no memory. */
 bool piece_sample(const Snapshot *snapshot, int leaf, int steps, Arena *scratch, Piece *piece);
+
+void piece_centre(const Piece *piece, double centre[MAX_DIMENSION]);
 
 /* The steps for each level of the forest with which flat elements look like the solution. Equal
  * neighbours get equal steps, and so meet without cracks. False if there is no memory. */

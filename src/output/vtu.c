@@ -131,8 +131,8 @@ static bool make_elements(const Snapshot *snapshot, const Lattice *lattice, Elem
                             made.connectivity + i * corners);
             made.offsets[i] = (int64_t)((i + 1) * corners);
             made.types[i] = snapshot->dimension == 2 ? VTK_QUAD : VTK_HEXAHEDRON;
-            made.subdomains[i] = leaf;
-            made.ranks[i] = snapshot->cells[leaf].rank;
+            made.subdomains[i] = snapshot_cell_of(snapshot, leaf);
+            made.ranks[i] = snapshot->cells[made.subdomains[i]].rank;
             made.regions[i] = forest->mesh->blocks[forest->leaves[leaf].block].region;
         }
         first_point += lattice_size(snapshot->dimension, steps + 1);

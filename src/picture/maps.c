@@ -95,7 +95,7 @@ typedef enum { BY_RANK, BY_LEVEL, BY_REGION, CLASSINGS } Classing;
 static int class_of(const Snapshot *snapshot, Classing classing, int leaf)
 {
     const Leaf *part = &snapshot->forest->leaves[leaf];
-    return classing == BY_RANK    ? snapshot->cells[leaf].rank
+    return classing == BY_RANK    ? snapshot->cells[snapshot_cell_of(snapshot, leaf)].rank
            : classing == BY_LEVEL ? part->level
                                   : snapshot->forest->mesh->blocks[part->block].region;
 }
@@ -110,6 +110,9 @@ static bool class_subdomains(Drawing *drawing, Map *map)
     if (!map->classes)
         return false;
     for (Classing classing = BY_RANK; classing < CLASSINGS && !figure->has_bar; classing++) {
+        /* The levels of joined leaves say nothing of their subdomains. */
+        if (classing == BY_LEVEL && map->snapshot->leaf_cells)
+            continue;
         int low = INT_MAX, high = 0;
         for (int leaf = 0; leaf < count; leaf++) {
             map->classes[leaf] = class_of(map->snapshot, classing, leaf);
@@ -124,6 +127,7 @@ static bool class_subdomains(Drawing *drawing, Map *map)
     }
     if (!figure->has_bar)
         figure->bar.colours = COLOURS_PALE;
+    count = snapshot_cell_count(map->snapshot);
     figure_remark(figure, "%d subdomain%s%s", count, count == 1 ? "" : "s",
                   map->snapshot->dimension == 3 ? " in all" : "");
     figure->paint = paint_subdomains;
@@ -245,6 +249,7 @@ bool draw_map(Drawing *drawing, Error *error)
         return RAISE_NO_MEMORY(error);
     map->snapshot = drawing->snapshot;
     map->section = (Section){.forest = forest,
+                             .leaf_cells = drawing->snapshot->leaf_cells,
                              .figure = figure,
                              .across = plot->normal == 0 ? 1 : 0,
                              .up = plot->normal == 2 ? 1 : 2,

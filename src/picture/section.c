@@ -38,12 +38,25 @@ static EdgeKind edge_kind(const Forest *forest, const Leaf *leaf, int facet)
     return blocks[block->neighbour[facet]].region == block->region ? EDGE_SEAM : EDGE_INTERFACE;
 }
 
+static bool is_within_cell(const Section *section, int leaf, int facet)
+{
+    Contact contacts[MAX_CONTACTS];
+    int count = section->leaf_cells ? forest_contacts(section->forest, leaf, contacts) : 0;
+    for (const Contact *contact = contacts; contact < contacts + count; contact++)
+        if (contact->facet == facet &&
+            section->leaf_cells[contact->neighbour] == section->leaf_cells[leaf])
+            return true;
+    return false;
+}
+
 Edge *section_add_edge(Section *section, int leaf, int facet, int count)
 {
     Edge *edge = arena_allocate(section->arena, 1, sizeof *edge + (size_t)count * sizeof(Spot));
     if (!edge)
         return NULL;
     EdgeKind kind = edge_kind(section->forest, &section->forest->leaves[leaf], facet);
+    if (kind == EDGE_SEAM && is_within_cell(section, leaf, facet))
+        kind = EDGE_HIDDEN;
     edge->next = section->edges[kind];
     edge->count = count;
     return section->edges[kind] = edge;

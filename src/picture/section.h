@@ -16,7 +16,8 @@ struct Piece {
     const double *values; /* for the caller to set */
 };
 
-typedef enum { EDGE_SEAM, EDGE_INTERFACE, EDGE_OUTLINE, EDGE_KINDS } EdgeKind;
+/* A seam lies between subdomains, and a hidden edge between the leaves of one. */
+typedef enum { EDGE_HIDDEN, EDGE_SEAM, EDGE_INTERFACE, EDGE_OUTLINE, EDGE_KINDS } EdgeKind;
 
 typedef struct Edge Edge;
 struct Edge {
@@ -27,6 +28,7 @@ struct Edge {
 
 typedef struct {
     const Forest *forest;
+    const int *leaf_cells; /* as in a snapshot */
     const Figure *figure;
     int across, up; /* the axes of space that the figure shows */
     double spacing; /* of the pieces' points, on the page */

@@ -14,6 +14,14 @@ bool sites_allocate(Sites *sites, double *coordinates[MAX_DIMENSION], int dimens
     return true;
 }
 
+Sites single_site(const double variables[VARIABLE_COUNT], int dimension)
+{
+    Sites site = {.count = 1};
+    for (int v = 0; v < VARIABLE_COUNT; v++)
+        site.variable[v] = v % MAX_DIMENSION < dimension ? &variables[v] : NULL;
+    return site;
+}
+
 PositionText site_text(const Sites *sites, int site)
 {
     double point[MAX_DIMENSION];

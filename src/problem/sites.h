@@ -14,6 +14,9 @@ typedef struct {
 bool sites_allocate(Sites *sites, double *coordinates[MAX_DIMENSION], int dimension, int count,
                     Arena *arena);
 
+/* One point, which refers to `variables`. */
+Sites single_site(const double variables[VARIABLE_COUNT], int dimension);
+
 PositionText site_text(const Sites *sites, int site);
 
 /* These return arrays in `arena`, or NULL with the error. */

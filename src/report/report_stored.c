@@ -7,7 +7,7 @@
 static void add_sizes(Draft *draft, const Snapshot *snapshot)
 {
     const Mesh *mesh = snapshot->forest->mesh;
-    int dimension = snapshot->dimension, subdomains = snapshot->forest->leaf_count;
+    int dimension = snapshot->dimension, subdomains = snapshot_cell_count(snapshot);
     int64_t neurons = 0;
     for (int i = 0; i < subdomains; i++)
         neurons += snapshot->cells[i].network->neurons;

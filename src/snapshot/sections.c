@@ -88,6 +88,17 @@ static void parse_leaves(Cursor *cursor, Parts *parts)
             forest_from_leaves(mesh, leaves, count, cursor->place, cursor->arena, cursor->error);
 }
 
+static void parse_joins(Cursor *cursor, Parts *parts)
+{
+    Snapshot *snapshot = parts->snapshot;
+    int leaves = snapshot->forest->leaf_count;
+    snapshot->joined_count = cursor_int(cursor, 1, leaves, "the number of joined subdomains");
+    int *cells = cursor_allocate(cursor, leaves, sizeof *cells);
+    for (int i = 0; i < leaves && cursor_is_sound(cursor); i++)
+        cells[i] = cursor_int(cursor, 0, snapshot->joined_count - 1, "a leaf's subdomain");
+    snapshot->leaf_cells = cells;
+}
+
 static void parse_networks(Cursor *cursor, Parts *parts)
 {
     Snapshot *snapshot = parts->snapshot;
@@ -108,9 +119,9 @@ static void parse_networks(Cursor *cursor, Parts *parts)
 static void parse_cells(Cursor *cursor, Parts *parts)
 {
     Snapshot *snapshot = parts->snapshot;
-    SnapshotCell *cells = cursor_allocate(cursor, snapshot->forest->leaf_count, sizeof *cells);
+    SnapshotCell *cells = cursor_allocate(cursor, snapshot_cell_count(snapshot), sizeof *cells);
     snapshot->cells = cells;
-    for (int i = 0; i < snapshot->forest->leaf_count && cursor_is_sound(cursor); i++) {
+    for (int i = 0; i < snapshot_cell_count(snapshot) && cursor_is_sound(cursor); i++) {
         SnapshotCell *cell = &cells[i];
         cell->network = &snapshot->networks[cursor_int(cursor, 0, snapshot->network_count - 1,
                                                        "a subdomain's network")];
@@ -180,9 +191,10 @@ static void parse_conormal(Cursor *cursor, Parts *parts)
 static const struct {
     const char *tag;
     void (*parse)(Cursor *, Parts *);
-} SECTIONS[] = {{"MESH", parse_mesh},         {"LEAF", parse_leaves}, {"NETS", parse_networks},
-                {"CELL", parse_cells},        {"STAT", parse_status}, {"titl", parse_title},
-                {"regn", parse_region_names}, {"exac", parse_exact},  {"flux", parse_conormal}};
+} SECTIONS[] = {{"MESH", parse_mesh},     {"LEAF", parse_leaves},       {"JOIN", parse_joins},
+                {"NETS", parse_networks}, {"CELL", parse_cells},        {"STAT", parse_status},
+                {"titl", parse_title},    {"regn", parse_region_names}, {"exac", parse_exact},
+                {"flux", parse_conormal}};
 
 static bool is_essential(const void *tag)
 {
@@ -214,7 +226,7 @@ static void find_sections(Cursor *file, Cursor found[COUNT_OF(SECTIONS)])
     }
 }
 
-bool sections_parse(Cursor *file, Snapshot *snapshot)
+bool sections_parse(Cursor *file, bool is_joined, Snapshot *snapshot)
 {
     snapshot->formulas = formula_pool_create();
     snapshot->owns_formulas = true;
@@ -224,9 +236,12 @@ bool sections_parse(Cursor *file, Snapshot *snapshot)
     find_sections(file, found);
     Parts parts = {.snapshot = snapshot};
     for (size_t i = 0; i < COUNT_OF(SECTIONS) && cursor_is_sound(file); i++) {
-        if (found[i].at)
+        bool belongs = is_joined || SECTIONS[i].parse != parse_joins;
+        if (found[i].at && !belongs)
+            cursor_refuse(file, "a section belongs to another format");
+        else if (found[i].at)
             SECTIONS[i].parse(&found[i], &parts);
-        else if (is_essential(SECTIONS[i].tag))
+        else if (belongs && is_essential(SECTIONS[i].tag))
             cursor_refuse(file, "a section is missing");
         if (found[i].at != found[i].end)
             cursor_refuse(&found[i], "a section goes on after its content");

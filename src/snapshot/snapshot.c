@@ -17,7 +17,7 @@ void snapshot_destroy(Snapshot *snapshot)
 }
 
 bool snapshot_evaluate(const Snapshot *snapshot, size_t count, const double *points,
-                       const int *cells, double *values, double *gradients)
+                       const int *leaves, double *values, double *gradients)
 {
     size_t dimension = (size_t)snapshot->dimension;
     Arena arena = {0};
@@ -25,8 +25,8 @@ bool snapshot_evaluate(const Snapshot *snapshot, size_t count, const double *poi
     int room = 0;
     size_t i = 0;
     for (; i < count; i++, points += dimension) {
-        const SnapshotCell *cell =
-            &snapshot->cells[cells ? cells[i] : forest_locate(snapshot->forest, points, NULL)];
+        int leaf = leaves ? leaves[i] : forest_locate(snapshot->forest, points, NULL);
+        const SnapshotCell *cell = &snapshot->cells[snapshot_cell_of(snapshot, leaf)];
         if (cell->network->neurons > room) {
             room = cell->network->neurons;
             scratch = ARENA_DOUBLES(&arena, (size_t)room);

@@ -23,7 +23,9 @@ typedef struct {
     const char *title; /* or NULL */
     int dimension;
     const Forest *forest;
-    const SnapshotCell *cells; /* one for each leaf */
+    const SnapshotCell *cells;
+    const int *leaf_cells; /* each leaf's cell; NULL if each is a cell of its own */
+    int joined_count;      /* of the cells, if they are joined */
     const Network *networks;
     int network_count;
 
@@ -44,14 +46,24 @@ typedef struct {
     const char **region_names; /* from region 1 on, or NULL */
 } Snapshot;
 
+static inline int snapshot_cell_count(const Snapshot *snapshot)
+{
+    return snapshot->leaf_cells ? snapshot->joined_count : snapshot->forest->leaf_count;
+}
+
+static inline int snapshot_cell_of(const Snapshot *snapshot, int leaf)
+{
+    return snapshot->leaf_cells ? snapshot->leaf_cells[leaf] : leaf;
+}
+
 /* For one that came from malloc, or NULL. */
 void snapshot_destroy(Snapshot *snapshot);
 
-/* Points stand one after the other, and so do gradients, which may be NULL. `cells` gives each
- * point's cell; if it is NULL they are located. The bits are those of solution_evaluate. Threads
+/* Points stand one after the other, and so do gradients, which may be NULL. `leaves` gives each
+ * point's leaf; if it is NULL they are located. The bits are those of solution_evaluate. Threads
  * may share the snapshot. False if there is no memory. */
 bool snapshot_evaluate(const Snapshot *snapshot, size_t count, const double *points,
-                       const int *cells, double *values, double *gradients);
+                       const int *leaves, double *values, double *gradients);
 /* The exact solution, which the snapshot must have. False if there is no memory. */
 bool snapshot_exact(const Snapshot *snapshot, size_t count, const double *points, double *values);
 /* program_run at points that stand one after the other, all with one `normal`, which may be NULL.

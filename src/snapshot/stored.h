@@ -1,4 +1,4 @@
-/* The .ddelm file, which docs/files.md defines. Every later release must open format 1. */
+/* The .ddelm file, which docs/files.md defines. Every later release must open each format. */
 #ifndef DDELM_SNAPSHOT_STORED_H
 #define DDELM_SNAPSHOT_STORED_H
 
@@ -6,7 +6,8 @@
 
 #define STORED_MAGIC "\211DDELM\r\n"
 
-enum { STORED_FORMAT = 1 };
+/* A file has the first unless its cells are joined. */
+enum { FIRST_FORMAT = 1, JOINED_FORMAT = 2 };
 /* In bytes. The header is the magic, the format and the file's length. */
 enum { MAGIC_SIZE = 8, HEADER_SIZE = MAGIC_SIZE + 4 + 8, TAG_SIZE = 4, CHECKSUM_SIZE = 4 };
 

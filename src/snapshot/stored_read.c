@@ -19,6 +19,11 @@ static uint64_t stated_length(const unsigned char *header)
     return little_endian(header + HEADER_SIZE - sizeof(uint64_t), sizeof(uint64_t));
 }
 
+static uint64_t format_of(const unsigned char *header)
+{
+    return little_endian(header + MAGIC_SIZE, sizeof(uint32_t));
+}
+
 static bool check_envelope(Place place, const unsigned char *bytes, size_t size, Error *error)
 {
     static const char DAMAGED[] = "copy it again, as a binary file, or solve again";
@@ -37,12 +42,13 @@ static bool check_envelope(Place place, const unsigned char *bytes, size_t size,
     size_t checked = size - CHECKSUM_SIZE;
     if (crc32_z(0, bytes, checked) != little_endian(bytes + checked, CHECKSUM_SIZE))
         return RAISE_AT(error, place, "the file is damaged: its checksum is wrong; %s", DAMAGED);
-    uint64_t format = little_endian(bytes + MAGIC_SIZE, sizeof(uint32_t));
-    return format == STORED_FORMAT ||
+    uint64_t format = format_of(bytes);
+    return format == FIRST_FORMAT || format == JOINED_FORMAT ||
            RAISE_AT(error, place,
-                    "the file has format %" PRIu64 ", but this version reads format %d; use a "
+                    "the file has format %" PRIu64
+                    ", but this version reads formats up to %d; use a "
                     "newer ddelm",
-                    format, STORED_FORMAT);
+                    format, JOINED_FORMAT);
 }
 
 Snapshot *stored_parse(const char *name, const void *bytes, size_t size, Error *error)
@@ -58,7 +64,7 @@ Snapshot *stored_parse(const char *name, const void *bytes, size_t size, Error *
     }
     Cursor cursor = {start, start + HEADER_SIZE, start + size - CHECKSUM_SIZE,
                      place, &snapshot->arena,    error};
-    if (sections_parse(&cursor, snapshot))
+    if (sections_parse(&cursor, format_of(start) == JOINED_FORMAT, snapshot))
         return snapshot;
     snapshot_destroy(snapshot);
     return NULL;

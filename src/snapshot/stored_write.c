@@ -91,6 +91,14 @@ static void put_leaves(Sink *sink, const Content *content)
     }
 }
 
+static void put_joins(Sink *sink, const Content *content)
+{
+    const Snapshot *snapshot = content->snapshot;
+    put_32(sink, snapshot->joined_count);
+    for (int leaf = 0; leaf < snapshot->forest->leaf_count; leaf++)
+        put_32(sink, snapshot->leaf_cells[leaf]);
+}
+
 static void put_networks(Sink *sink, const Content *content)
 {
     const Snapshot *snapshot = content->snapshot;
@@ -107,7 +115,7 @@ static void put_networks(Sink *sink, const Content *content)
 static void put_cells(Sink *sink, const Content *content)
 {
     const Snapshot *snapshot = content->snapshot;
-    for (int i = 0; i < snapshot->forest->leaf_count; i++) {
+    for (int i = 0; i < snapshot_cell_count(snapshot); i++) {
         const SnapshotCell *cell = &snapshot->cells[i];
         put_32(sink, cell->network - snapshot->networks);
         put_32(sink, cell->rank);
@@ -162,6 +170,8 @@ static void put_sections(Sink *sink, const Content *content)
 {
     put_section(sink, "MESH", put_mesh, content);
     put_section(sink, "LEAF", put_leaves, content);
+    if (content->snapshot->leaf_cells)
+        put_section(sink, "JOIN", put_joins, content);
     put_section(sink, "NETS", put_networks, content);
     put_section(sink, "CELL", put_cells, content);
     put_section(sink, "STAT", put_status, content);
@@ -181,7 +191,7 @@ static bool put_file(FILE *stream, const void *content, Error *error)
     Sink counter = {0}, sink = {.stream = stream};
     put_sections(&counter, content);
     put_bytes(&sink, STORED_MAGIC, MAGIC_SIZE);
-    put_32(&sink, STORED_FORMAT);
+    put_32(&sink, ((const Content *)content)->snapshot->leaf_cells ? JOINED_FORMAT : FIRST_FORMAT);
     put_64(&sink, HEADER_SIZE + counter.size + CHECKSUM_SIZE);
     put_sections(&sink, content);
     put_32(&sink, (int64_t)sink.checksum);

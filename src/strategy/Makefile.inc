@@ -3,6 +3,7 @@ libstrategy_la_SOURCES = \
     src/strategy/details.c src/strategy/details.h \
     src/strategy/fitting.c src/strategy/fitting.h \
     src/strategy/footprint.c src/strategy/footprint.h \
+    src/strategy/joining.c src/strategy/joining.h \
     src/strategy/method.c src/strategy/method.h \
     src/strategy/plan.h \
     src/strategy/scout.c src/strategy/scout.h \

@@ -70,15 +70,14 @@ const char *subject_key(const Subject *subject, const Data *data)
     return datum_name(problem, own);
 }
 
-static bool weigh(Detail *detail, const Subject *subject, const Sheet *sheet, double spacing,
-                  Arena *scratch, Error *error)
+static bool weigh(Detail *detail, const Subject *subject, double spacing, Arena *scratch,
+                  Error *error)
 {
     const Operator *rows = subject->rows;
     const Remainder *remainder = &detail->remainder;
-    int dimension = decomposition_dimension(sheet->decomposition), own = sheet->chart.dimension;
+    int dimension = rows->region->problem->domain.dimension, own = remainder->dimension;
     if (subject->kind == SUBJECT_COEFFICIENT) {
-        detail->harm =
-            sqrt(coefficient_misfit(rows->region, subject->coefficient, sheet, remainder));
+        detail->harm = sqrt(coefficient_misfit(rows->region, subject->coefficient, remainder));
         return true;
     }
     Sites site = single_site(remainder->suspect, dimension);
@@ -95,26 +94,19 @@ static bool weigh(Detail *detail, const Subject *subject, const Sheet *sheet, do
 bool detail_find(Detail *detail, const Subject *subject, const Decomposition *cells,
                  const Rule *gauss, Arena *scratch, Error *error)
 {
-    Sheet sheet = sheet_of(cells, subject->cell, subject->face);
-    detail->is_thin = detail->is_narrow = false;
     /* What is gentle everywhere on a slightly finer scale has no details, and is simply not
      * resolved. */
-    if (sheet_is_surely_plain(&sheet, subject->formula, (int)THIN * gauss->count))
-        return true;
-    Survey *survey = survey_create(subject->formula->outline, scratch);
-    if (survey && sheet_is_plain(&sheet, subject->formula, survey, gauss->count))
-        return true;
-    Composite composite;
-    bool sound =
-        composite_create(&composite, &sheet, subject->formula, (Demand){gauss->count, TOLERANCE}) &&
-        project_formula(&sheet, &composite, gauss, NULL, &detail->remainder);
-    composite_free(&composite);
-    if (!sound)
-        return RAISE_NO_MEMORY(error);
-    double spacing = sheet_spacing(&sheet, gauss->count);
+    Projector projector = {subject->formula, gauss, (int)THIN, .tolerance = TOLERANCE};
+    detail->is_thin = detail->is_narrow = false;
+    Projection outcome =
+        projector_run(&projector, cells, subject->cell, subject->face, NULL, scratch);
+    if (outcome != PROJECTED)
+        return outcome == PLAIN || RAISE_NO_MEMORY(error);
+    detail->remainder = projector.remainder;
     const Remainder *remainder = &detail->remainder;
+    double spacing = remainder->width / gauss->count;
     double layer = THIN * remainder->measure / gauss->count;
-    detail->is_narrow = remainder_is_narrow(remainder, sheet.chart.dimension, spacing);
+    detail->is_narrow = remainder_is_narrow(remainder, spacing);
     detail->is_thin = remainder->size * remainder->size < layer * remainder->square;
-    return !detail->is_thin || weigh(detail, subject, &sheet, spacing, scratch, error);
+    return !detail->is_thin || weigh(detail, subject, spacing, scratch, error);
 }

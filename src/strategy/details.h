@@ -16,7 +16,7 @@ typedef struct {
 } Subject;
 
 enum {
-    MOST_SUBJECTS = (MAX_FIELDS + MAX_FACETS * MAX_CONDITIONS) * (1 + MAX_FIELDS) +
+    MOST_SUBJECTS = (MAX_FIELDS + MAX_FACES * MAX_CONDITIONS) * (1 + MAX_FIELDS) +
                     MAX_EQUATION_KEYS * MAX_DIMENSION
 };
 

@@ -12,12 +12,10 @@ static const double NOTABLE = 0.02;
 enum { AMPLE_POINTS = 16 };
 
 /* Adds a rough integral of its size to the formula's typical one. */
-static bool size_up(const Subject *subject, const Decomposition *cells, Arena *scratch,
-                    Error *error)
+static bool size_up_sheet(const Subject *subject, Sheet sheet, Arena *scratch, Error *error)
 {
     const double tolerance = 1e-2;
     Bounded *formula = subject->formula;
-    Sheet sheet = sheet_of(cells, subject->cell, subject->face);
     if (sheet_is_surely_plain(&sheet, formula, AMPLE_POINTS))
         return true;
     Survey *survey = survey_create(formula->outline, scratch);
@@ -43,6 +41,20 @@ static bool size_up(const Subject *subject, const Decomposition *cells, Arena *s
            check_for_jumps(subject->rows->region, formula, &sheet, scratch, error);
 }
 
+static bool size_up(const Subject *subject, const Decomposition *cells, Arena *scratch,
+                    Error *error)
+{
+    if (cell_is_surely_plain(cells, subject->cell, subject->formula, AMPLE_POINTS))
+        return true;
+    bool sound = true;
+    for (int i = 0; sound && i < cell_sheet_count(cells, subject->cell, subject->face); i++) {
+        arena_reset(scratch);
+        sound = size_up_sheet(subject, cell_sheet(cells, subject->cell, subject->face, i), scratch,
+                              error);
+    }
+    return sound;
+}
+
 /* The data if there are any, and otherwise the operators. */
 static bool size_up_all(const Operators *operators, Data *data, const Decomposition *cells,
                         Error *error)
@@ -52,7 +64,6 @@ static bool size_up_all(const Operators *operators, Data *data, const Decomposit
     for (int cell = 0; sound && cell < decomposition_cells(cells); cell++) {
         Subject subjects[MOST_SUBJECTS];
         int count = cell_subjects(operators, data, cells, cell, subjects);
-        arena_reset(&scratch);
         for (int i = 0; sound && i < count; i++)
             if (!data || subjects[i].kind == SUBJECT_DATUM)
                 sound = size_up(&subjects[i], cells, &scratch, error);
@@ -140,8 +151,7 @@ static bool resolve(Scout *scout, Plan *plan, Arena *arena)
         if (!depths)
             return RAISE_NO_MEMORY(scout->error);
         for (int cell = 0; cell < count; cell++) {
-            Frame frame = cell_frame(cells, cell);
-            if ((!coarser || were_split[decomposition_locate(coarser, frame.centre)]) &&
+            if ((!coarser || were_split[cell_holder(coarser, cells, cell)]) &&
                 !needs_split(scout, cell, &depths[cell]))
                 return false;
             splits += depths[cell];

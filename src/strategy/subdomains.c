@@ -8,6 +8,7 @@
 #include "problem/layers.h"
 #include "problem/sites.h"
 #include "problem/zones.h"
+#include "strategy/joining.h"
 #include "strategy/settings.h"
 
 /* The least that a cell takes, beside its coefficients. */
@@ -122,14 +123,17 @@ static bool find_wish(Wish *wish, const Plan *plan, const Problem *problem, doub
                                               plan, available_bytes, place, error);
 }
 
-static bool mesh_as_wished(Plan *plan, const Problem *problem, const Wish *wish, Arena *arena,
+static bool mesh_as_wished(Plan *plan, const Operators *operators, const Wish *wish, Arena *arena,
                            Error *error)
 {
+    const Problem *problem = operators->problem;
     const Domain *domain = &problem->domain;
     if (wish->counts[0] > 0)
         return subdomains_grid(plan, domain, wish->counts, arena, error);
-    return set_mesh(plan, domain, domain_mesh(domain, wish->width, NULL, arena, error), arena,
-                    error) &&
+    const Mesh *mesh = domain_mesh(domain, wish->width, NULL, arena, error);
+    if (mesh && joining_pays(plan, problem, mesh, wish->width))
+        return joining_apply(plan, operators, mesh, wish->width, arena, error);
+    return set_mesh(plan, domain, mesh, arena, error) &&
            (!domain->mesh || !problem->options.given[OPTION_SIZE] ||
             subdomains_narrow(plan, wish->width, INFINITY, arena, error));
 }
@@ -203,7 +207,7 @@ bool subdomains_create(Plan *plan, Operators *operators, double available_bytes,
     plan->layer_lines = 0;
     bool is_counted = problem->options.given[OPTION_SUBDOMAINS];
     if (!find_wish(&wish, plan, problem, available_bytes, error) ||
-        (is_counted && !mesh_as_wished(plan, problem, &wish, arena, error)))
+        (is_counted && !mesh_as_wished(plan, operators, &wish, arena, error)))
         return false;
     Arena scratch = {0};
     Borders borders;
@@ -212,25 +216,13 @@ bool subdomains_create(Plan *plan, Operators *operators, double available_bytes,
                   ((is_counted && !hides_a_jump(plan, operators, &borders)) ||
                    mesh_on_borders(plan, operators, &borders, &wish, arena, &scratch, error)));
     arena_free(&scratch);
-    return sound && (plan->decomposition || mesh_as_wished(plan, problem, &wish, arena, error));
-}
-
-typedef struct {
-    const Leaf *leaves;
-    const int *depths;
-} Depths;
-
-static bool is_above_depth(const Leaf *leaf, int origin, const void *argument)
-{
-    const Depths *wanted = argument;
-    return leaf->level <
-           wanted->leaves[origin].level + (wanted->depths ? wanted->depths[origin] : 1);
+    return sound && (plan->decomposition || mesh_as_wished(plan, operators, &wish, arena, error));
 }
 
 bool subdomains_split(Plan *plan, const int *depths, Arena *arena, Error *error)
 {
-    Depths wanted = {decomposition_forest(plan->decomposition)->leaves, depths};
-    plan->decomposition = decomposition_split(plan->decomposition, is_above_depth, &wanted, arena);
+    plan->decomposition =
+        decomposition_refine(plan->decomposition, &(Refinement){.depths = depths}, arena);
     return plan->decomposition || RAISE_NO_MEMORY(error);
 }
 
@@ -245,7 +237,9 @@ bool subdomains_narrow(Plan *plan, double width, double most_cells, Arena *arena
         return RAISE_NO_MEMORY(error);
     double total = 0;
     for (int cell = 0; cell < count; cell++) {
-        double own = pow(cell_frame(cells, cell).measure, 1.0 / dimension);
+        double own = decomposition_is_joined(cells)
+                         ? cell_frame(cells, cell).width
+                         : pow(cell_frame(cells, cell).measure, 1.0 / dimension);
         depths[cell] = (int)fmin(fmax(ceil(log2(own / (tolerated * width))), 0), MAX_LEVEL);
         total += ldexp(1, dimension * depths[cell]);
     }

@@ -63,9 +63,10 @@ static const Recipe *first_recipe(const Operators *operators, const Traits *trai
 }
 
 /* The check for a resonance needs its modes resolved from the start. */
-static bool uses_ladder(const Operators *operators, const Traits *traits)
+static bool uses_ladder(const Operators *operators, const Traits *traits, const Plan *plan)
 {
-    return operators->dimension == 3 && operators->problem->domain.mesh && !traits->resonant;
+    return operators->dimension == 3 && operators->problem->domain.mesh && !traits->resonant &&
+           !decomposition_is_joined(plan->decomposition);
 }
 
 static void descend_ladder(const Operators *operators, Plan *plan)
@@ -86,7 +87,7 @@ bool tuning_climb(const Operators *operators, const Traits *traits, Plan *plan, 
     SpacePlan *space = &plan->space;
     /* Along a singular edge a step gains about 3, and more neurons are wasted. */
     const double gain_per_rung = 20, smooth_gain = 5;
-    if (!uses_ladder(operators, traits))
+    if (!uses_ladder(operators, traits, plan))
         return false;
     const Recipe *top =
         last_gain >= smooth_gain ? &SOLID_RICH : first_recipe(operators, traits, plan->accuracy);
@@ -110,7 +111,7 @@ void tuning_choose(const Operators *operators, const Traits *traits, Plan *plan)
 
     SpacePlan *space = &plan->space;
     follow_recipe(operators, space, first_recipe(operators, traits, plan->accuracy));
-    if (uses_ladder(operators, traits))
+    if (uses_ladder(operators, traits, plan))
         descend_ladder(operators, plan);
 }
 

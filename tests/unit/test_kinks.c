@@ -11,7 +11,7 @@
 static void assert_kinks(Drawing drawing, const double *expected, int count)
 {
     const Mesh *mesh = mesh_of(domain_of(&drawing), 0.3);
-    const bool *kinks = mesh_kinks(mesh, &test_arena);
+    const Kink *kinks = mesh_kinks(mesh, &test_arena);
     int found = 0;
     for (int v = 0; v < mesh->vertex_count; v++) {
         const double *at = mesh->vertices + area(v, mesh->dimension);
@@ -56,12 +56,12 @@ static void only_the_leaf_in_the_corner_of_a_block_has_its_kink(void **state)
 {
     (void)state;
     const Mesh *mesh = mesh_grid(2, (double[]){0, 0}, (double[]){2, 1}, (int[]){2, 1}, &test_arena);
-    const bool *kinks = mesh_kinks(mesh, &test_arena);
+    const Kink *kinks = mesh_kinks(mesh, &test_arena);
     for (int i = 0; i < 4; i++)
         for (int j = 0; j < 4; j++) {
             Leaf right = {1, 2, {i, j}};
             assert_int_equal(leaf_has_kink(mesh, kinks, &right), i == 3 && j % 3 == 0);
-            assert_int_equal(leaf_has_kink_at(mesh, kinks, &right, 1), i == 3 && j == 0);
+            assert_int_equal(leaf_kink_at(mesh, kinks, &right, 1) >= 0, i == 3 && j == 0);
         }
     assert_true(leaf_has_kink(mesh, kinks, &(Leaf){0, MAX_LEVEL, {0, (1LL << MAX_LEVEL) - 1}}));
 }
