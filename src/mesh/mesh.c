@@ -28,7 +28,7 @@ double mesh_fingerprint(const Mesh *mesh)
 {
     uint64_t hash = 0;
     for (const Block *block = mesh->blocks; block < mesh->blocks + mesh->block_count; block++) {
-        hash = hash_mix(hash, (uint64_t)block->region);
+        hash = hash_mix(hash, (uint64_t)block->degree << 32 | (uint32_t)block->region);
         for (int c = 0; c < 1 << mesh->dimension; c++)
             hash = hash_mix(hash, (uint64_t)block->corner[c]);
         for (int f = 0; f < 2 * mesh->dimension; f++)

@@ -4,7 +4,7 @@
 
 #include "base/error.h"
 
-enum { MAX_DEVICES = 8, MAX_WARNINGS = 8 };
+enum { MAX_DEVICES = 8, MAX_WARNINGS = 16 };
 
 typedef struct {
     int count;
