@@ -18,7 +18,7 @@ static bool evaluate(const Task *task, const void *arguments)
         arena_reset(task->scratch);
         double *scratch = ARENA_DOUBLES(task->scratch, (size_t)layout->plan->neurons);
         if (!scratch || !network_draw(&network, layout->collocation->decomposition, layout->plan,
-                                      run.class->cell, task->scratch))
+                                      run.cell, task->scratch))
             return false;
         Matrix coefficients = task_coefficients(task, query->slice, query->coefficients, run);
         for (; point < query->count && query->positions[point] < end; point++)

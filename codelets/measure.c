@@ -306,7 +306,7 @@ static bool measure_run(MeasuredRun *subject, double *traces[2], MomentCursor *c
     const Collocation *fresh = subject->fresh;
     const Layout *layout = subject->layout;
     const Task *task = subject->task;
-    int cell = subject->run.class->cell;
+    int cell = subject->run.cell;
     for (int i = 0; i < subject->run.count; i++)
         subject->cells[i] = (CellMeasures){.lowest = INFINITY, .highest = -INFINITY, .contrast = 1};
     CellRows rows;
@@ -356,7 +356,7 @@ static bool measure_cells(const Task *task, const void *arguments)
                            task_data(task, residual->values->parts[a->slice->index]),
                            task_data(task, residual->fluxes->parts[a->slice->index])};
     memset(measures, 0, measures_before_cells(operators) * sizeof(double));
-    FOR_EACH_RUN (run, layout, a->slice->cells) {
+    FOR_EACH_SIDE_RUN (run, layout, a->slice->cells) {
         Ledger ledger = {operators, .measures = measures};
         MeasuredRun subject = {task,
                                layout,

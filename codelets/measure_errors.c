@@ -40,8 +40,8 @@ static bool measure_run(const Task *task, const Arguments *a, Run run, Errors *e
     Patch patch;
     Network network;
     Sites sites;
-    if (!cell_sample(cells, run.class->cell, a->rule, task->scratch, &patch) ||
-        !network_draw(&network, cells, layout->plan, run.class->cell, task->scratch) ||
+    if (!cell_sample(cells, run.cell, a->rule, task->scratch, &patch) ||
+        !network_draw(&network, cells, layout->plan, run.cell, task->scratch) ||
         !patch_sites(&sites, &patch, cells, layout->cells + run.first, run.count, task->scratch,
                      task->error))
         return false;

@@ -26,20 +26,19 @@ static bool measure_flow(const Task *task, const Arguments *a, Run run, const do
     const Operators *operators = a->measurement->operators;
     const Decomposition *cells = a->measurement->collocation->decomposition;
     Face faces[MAX_FACES];
-    int count = cell_faces(cells, run.class->cell, faces), inner = 0;
+    int count = cell_faces(cells, run.cell, faces), inner = 0;
     for (int face = 0; face < count; face++)
         if (faces[face].neighbour != NO_CELL)
             inner += collocation_face_points(a->measurement->collocation, &faces[face]) *
                      operators->condition_count;
     for (int face = 0; face < count; face++) {
         FaceFlow flow;
-        if (!face_flow(&flow, task, a->measurement, run.class->cell, face))
+        if (!face_flow(&flow, task, a->measurement, run.cell, face))
             return false;
         size_t length = area(flow.patch.count, operators->condition_count);
         CellMeasures *own = measures_of_run(operators, a->slice, measures, run);
         for (int cell = 0;
-             is_outlet(operators, cells, run.class->cell, &faces[face], &flow) && cell < run.count;
-             cell++)
+             is_outlet(operators, cells, run.cell, &faces[face], &flow) && cell < run.count; cell++)
             own[cell].outlet_peclet = fmax(own[cell].outlet_peclet, flow.peclet);
         if (faces[face].neighbour == NO_CELL)
             continue;
@@ -73,9 +72,9 @@ static bool measure_jumps(const Task *task, const void *arguments)
             return false;
         Face faces[MAX_FACES];
         double weights[MAX_FACES];
-        int count = cell_faces(fresh->decomposition, run.class->cell, faces);
+        int count = cell_faces(fresh->decomposition, run.cell, faces);
         for (int face = 0; face < count; face++) {
-            FaceSize size = cell_face_size(fresh->decomposition, run.class->cell, face);
+            FaceSize size = cell_face_size(fresh->decomposition, run.cell, face);
             weights[face] = size.measure / points * size.width / layout->plan->points / 2;
         }
         for (int cell = 0; cell < run.count; cell++)

@@ -22,7 +22,7 @@ static bool add_source(const Task *task, const Arguments *a, Run run, const RowB
     Matrix added = matrix_new(task->scratch, block->patch->count, run.count);
     Network network;
     if (!added.data ||
-        !network_draw(&network, layout->collocation->decomposition, layout->plan, run.class->cell,
+        !network_draw(&network, layout->collocation->decomposition, layout->plan, run.cell,
                       task->scratch) ||
         !features_combine(&network, block->patch, &field, 1,
                           task_coefficients(task, a->slice, a->load.source, run), added,
@@ -42,7 +42,7 @@ static bool sample_data(const Task *task, const Arguments *a, Run run, Matrix da
     const Layout *layout = group->layout;
     const double *scale = task_row_scales(task, group, run.class_index);
     CellRows rows;
-    if (!rows_list(&rows, layout->collocation, group->operators, run.class->cell, task->scratch,
+    if (!rows_list(&rows, layout->collocation, group->operators, run.cell, task->scratch,
                    task->error))
         return false;
     int first = 0;
@@ -100,7 +100,7 @@ static bool sample_residual(const Task *task, const Arguments *a, Run run, Momen
 {
     const Layout *layout = a->group->layout;
     CellRows rows;
-    if (!rows_list(&rows, layout->collocation, a->group->operators, run.class->cell, task->scratch,
+    if (!rows_list(&rows, layout->collocation, a->group->operators, run.cell, task->scratch,
                    task->error) ||
         !rows_evaluate_interfaces(&rows, layout->collocation, a->group->operators, task->scratch,
                                   task->error))
@@ -163,7 +163,7 @@ static bool project_data(const Task *task, const void *arguments)
     Arena scratch = {0};
     Task inner = *task;
     inner.scratch = a->load.residual ? &scratch : task->scratch;
-    FOR_EACH_RUN (run, a->slice->layout, a->slice->cells) {
+    FOR_EACH_SIDE_RUN (run, a->slice->layout, a->slice->cells) {
         arena_reset(inner.scratch);
         sound = sound && project_run(&inner, a, run, &cursor);
     }

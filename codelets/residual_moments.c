@@ -6,8 +6,7 @@ static int data_rows(const Collocation *collocation, const Layout *layout, Run r
 {
     Face faces[MAX_FACES];
     int sides = 0;
-    for (int face = cell_faces(collocation->decomposition, run.class->cell, faces); face > 0;
-         face--)
+    for (int face = cell_faces(collocation->decomposition, run.cell, faces); face > 0; face--)
         sides += faces[face - 1].neighbour == NO_CELL;
     return moment_count(layout->dimension) * layout->field_count +
            sides * moment_count(layout->dimension - 1) * layout->condition_count;

@@ -220,8 +220,8 @@ bool evaluate_on_device(const Task *task, const void *arguments)
         if (point == query->count || query->positions[point] >= end)
             continue;
         Network network;
-        if (!network_draw(&network, layout->collocation->decomposition, layout->plan,
-                          run.class->cell, task->scratch))
+        if (!network_draw(&network, layout->collocation->decomposition, layout->plan, run.cell,
+                          task->scratch))
             return false;
         size_t start = length * (size_t)network_count++;
         network_pack(&network, networks + start);

@@ -96,20 +96,20 @@ typedef struct {
     const Plan *plan;
     const Estimate *estimate;
     const Kink *kinks;
-    double least_rate;
+    double least_rate, most_contrast;
 } Evidence;
 
 /* A refinement can measure it, and so starts from the worst that the place allows. */
 static double exponent(const Evidence *evidence, const Indicator *cell, int c)
 {
-    if (cell->rate < LEAST_RATE / 2 && evidence->estimate->cells[c].contrast < EVEN_CONTRAST)
+    double contrast = fmin(evidence->estimate->cells[c].contrast, evidence->most_contrast);
+    if (cell->rate < LEAST_RATE / 2 && contrast < EVEN_CONTRAST)
         return JUMP_RATE;
     if (!isnan(cell->rate))
         return fmax(cell->rate, evidence->least_rate);
     if (!cell_has_kink(evidence->plan->decomposition, evidence->kinks, c))
         return 1;
-    return GUESSED_RATE *
-           (evidence->plan->automatic ? contrast_factor(evidence->estimate->cells[c].contrast) : 1);
+    return GUESSED_RATE * (evidence->plan->automatic ? contrast_factor(contrast) : 1);
 }
 
 /* The error's solve meets a singular point with the same cells, and so finds only the first term of
@@ -177,7 +177,8 @@ bool indicators_create(Indicators *indicators, const Plan *plan, const Estimate 
                                     estimate->rounding)};
     indicators->cells = ARENA_NEW(&indicators->arena, Indicator, indicators->count);
     Evidence evidence = {plan, estimate, mesh_kinks(mesh, &indicators->arena),
-                         LEAST_RATE * contrast_factor(traits->contrast)};
+                         LEAST_RATE * contrast_factor(traits->junction_contrast),
+                         traits->junction_contrast};
     if (!indicators->cells || !evidence.kinks)
         return false;
 

@@ -17,6 +17,8 @@ libdomain_la_SOURCES = \
     src/domain/script.c \
     src/domain/shape.c src/domain/shape.h \
     src/domain/sketch.c src/domain/sketch.h \
+    src/domain/socket_mesh.c \
+    src/domain/sockets.c src/domain/sockets.h \
     src/domain/spacing.c \
     src/domain/subprocess.c src/domain/subprocess.h \
     src/domain/tile_shapes.c \

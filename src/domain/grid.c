@@ -7,20 +7,39 @@
 
 enum { MAX_CELLS = 1 << 20, MAX_PLANE_CELLS = 1 << 14 };
 
+int axis_gap_at(const GridAxis *axis, double at)
+{
+    int gap = 0;
+    while (gap < axis->gap_count && axis->lines[gap] < at)
+        gap++;
+    return gap;
+}
+
+int axis_part_at(const GridAxis *axis, double at)
+{
+    int part = 0;
+    for (int gap = axis_gap_at(axis, at); gap > 0; gap--)
+        part += axis->parts[gap - 1];
+    return part;
+}
+
+bool shape_is_along_axes(const Shape *shape, double tolerance)
+{
+    for (int s = 0; shape->kind == SHAPE_POLYGON && s < shape->vertex_count; s++) {
+        Curve side = shape_side(shape, s);
+        Point along = minus(side.end, side.start);
+        if (fmin(fabs(along.x), fabs(along.y)) > tolerance)
+            return false;
+    }
+    return shape->kind != SHAPE_DISK;
+}
+
 bool grid_suits(const Domain *domain)
 {
     double tolerance = domain_tolerance(domain);
-    for (int i = 0; i < domain_shape_count(domain); i++) {
-        const Shape *shape = domain_shape(domain, i);
-        if (shape->kind == SHAPE_DISK)
+    for (int i = 0; i < domain_shape_count(domain); i++)
+        if (!shape_is_along_axes(domain_shape(domain, i), tolerance))
             return false;
-        for (int s = 0; shape->kind == SHAPE_POLYGON && s < shape->vertex_count; s++) {
-            Curve side = shape_side(shape, s);
-            Point along = minus(side.end, side.start);
-            if (fmin(fabs(along.x), fabs(along.y)) > tolerance)
-                return false;
-        }
-    }
     return true;
 }
 

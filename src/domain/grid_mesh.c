@@ -3,20 +3,6 @@
 #include "domain/grid.h"
 #include "domain/shape.h"
 
-/* An axis, part by part. */
-typedef struct {
-    int count;
-    double *at; /* where each starts, and where the last ends */
-    int *gap;
-} Ruler;
-
-typedef struct {
-    const Grid *grid;
-    Ruler rulers[MAX_DIMENSION];
-    int *vertex_numbers; /* of the crossings, from 1; 0 until a block has it as a corner */
-    Mesh *mesh;
-} Builder;
-
 static bool make_ruler(Ruler *ruler, const GridAxis *axis, Arena *scratch)
 {
     for (int gap = 0; gap < axis->gap_count; gap++)
@@ -35,7 +21,7 @@ static bool make_ruler(Ruler *ruler, const GridAxis *axis, Arena *scratch)
     return true;
 }
 
-static int filling_at(const Builder *builder, const int *place)
+static int filling_at(const GridBuilder *builder, const int *place)
 {
     int cell = 0;
     for (int a = MAX_DIMENSION; a-- > 0;) {
@@ -46,28 +32,28 @@ static int filling_at(const Builder *builder, const int *place)
     return builder->grid->fillings[cell];
 }
 
-static int corner_vertex(Builder *builder, const int *place, int corner)
+int grid_vertex(GridBuilder *builder, const int *place)
 {
     Mesh *mesh = builder->mesh;
     int crossing = 0;
     for (int a = mesh->dimension; a-- > 0;)
-        crossing = crossing * (builder->rulers[a].count + 1) + place[a] + (corner >> a & 1);
+        crossing = crossing * (builder->rulers[a].count + 1) + place[a];
     if (builder->vertex_numbers[crossing] == 0) {
         for (int a = 0; a < mesh->dimension; a++)
             mesh->vertices[mesh->vertex_count * mesh->dimension + a] =
-                builder->rulers[a].at[place[a] + (corner >> a & 1)];
+                builder->rulers[a].at[place[a]];
         builder->vertex_numbers[crossing] = ++mesh->vertex_count;
     }
     return builder->vertex_numbers[crossing] - 1;
 }
 
-static int side_at(const Builder *builder, const int *place, int facet)
+int grid_side(const GridBuilder *builder, const int *place, int facet)
 {
     const Domain *domain = builder->grid->domain;
     int beyond[MAX_DIMENSION] = {place[0], place[1], place[2]};
     beyond[facet / 2] += facet % 2 ? 1 : -1;
     int filling = filling_at(builder, beyond);
-    if (filling >= 0)
+    if (filling >= 0 || filling == IN_SOCKET)
         return NO_SIDE;
     double centre[MAX_DIMENSION];
     for (int a = 0; a < MAX_DIMENSION; a++) {
@@ -86,7 +72,7 @@ static int side_at(const Builder *builder, const int *place, int facet)
     return domain_side_of(domain, 1 + nearest, 0);
 }
 
-static void add_block(Builder *builder, const int *place)
+static void add_block(GridBuilder *builder, const int *place)
 {
     int region = filling_at(builder, place);
     if (region < 0)
@@ -95,30 +81,48 @@ static void add_block(Builder *builder, const int *place)
     Block *block = &mesh->blocks[mesh->block_count++];
     *block = (Block){.region = region, .degree = 1};
     for (int corner = 0; corner < 1 << mesh->dimension; corner++)
-        block->corner[corner] = corner_vertex(builder, place, corner);
+        block->corner[corner] =
+            grid_vertex(builder, (int[]){place[0] + (corner & 1), place[1] + (corner >> 1 & 1),
+                                         place[2] + (corner >> 2)});
     for (int facet = 0; facet < MAX_FACETS; facet++)
-        block->side[facet] = facet < 2 * mesh->dimension ? side_at(builder, place, facet) : NO_SIDE;
+        block->side[facet] =
+            facet < 2 * mesh->dimension ? grid_side(builder, place, facet) : NO_SIDE;
+}
+
+bool grid_builder_start(GridBuilder *builder, const Grid *grid, Arena *scratch)
+{
+    *builder = (GridBuilder){.grid = grid};
+    for (int a = 0; a < MAX_DIMENSION; a++)
+        if (!make_ruler(&builder->rulers[a], &grid->axes[a], scratch))
+            return false;
+    return true;
+}
+
+bool grid_add_blocks(GridBuilder *builder, size_t spare, Arena *arena, Arena *scratch)
+{
+    int dimension = builder->grid->domain->dimension;
+    size_t crossings = 1, blocks = (size_t)grid_block_count(builder->grid);
+    for (int a = 0; a < MAX_DIMENSION; a++)
+        crossings *= (size_t)builder->rulers[a].count + (a < dimension);
+    size_t corners = blocks << dimension;
+    builder->vertex_numbers = ARENA_NEW(scratch, int, crossings);
+    builder->mesh = mesh_allocate(dimension, (corners < crossings ? corners : crossings) + spare,
+                                  blocks + spare, arena);
+    if (!builder->vertex_numbers || !builder->mesh)
+        return false;
+    builder->mesh->is_regular = true;
+    for (int k = 0; k < builder->rulers[2].count; k++)
+        for (int j = 0; j < builder->rulers[1].count; j++)
+            for (int i = 0; i < builder->rulers[0].count; i++)
+                add_block(builder, (int[]){i, j, k});
+    return true;
 }
 
 Mesh *grid_mesh(const Grid *grid, Arena *arena, Arena *scratch, Error *error)
 {
-    int dimension = grid->domain->dimension;
-    Builder builder = {.grid = grid};
-    size_t crossings = 1, blocks = (size_t)grid_block_count(grid);
-    for (int a = 0; a < MAX_DIMENSION; a++) {
-        if (!make_ruler(&builder.rulers[a], &grid->axes[a], scratch))
-            return no_mesh_memory(error);
-        crossings *= (size_t)builder.rulers[a].count + (a < dimension);
-    }
-    size_t corners = blocks << dimension;
-    builder.vertex_numbers = ARENA_NEW(scratch, int, crossings);
-    builder.mesh =
-        mesh_allocate(dimension, corners < crossings ? corners : crossings, blocks, arena);
-    if (!builder.vertex_numbers || !builder.mesh)
-        return no_mesh_memory(error);
-    for (int k = 0; k < builder.rulers[2].count; k++)
-        for (int j = 0; j < builder.rulers[1].count; j++)
-            for (int i = 0; i < builder.rulers[0].count; i++)
-                add_block(&builder, (int[]){i, j, k});
-    return completed_mesh(builder.mesh, grid->domain->place, arena, error);
+    GridBuilder builder;
+    return grid_builder_start(&builder, grid, scratch) &&
+                   grid_add_blocks(&builder, 0, arena, scratch)
+               ? completed_mesh(builder.mesh, grid->domain->place, arena, error)
+               : no_mesh_memory(error);
 }

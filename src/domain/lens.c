@@ -47,14 +47,6 @@ static double plane_of(const Wall *wall)
     return wall->extent.lower[wall->axis];
 }
 
-int axis_part_at(const GridAxis *axis, double line)
-{
-    int part = 0;
-    for (int gap = 0; gap < axis->gap_count && axis->lines[gap] < line; gap++)
-        part += axis->parts[gap];
-    return part;
-}
-
 /* Walls that touch a cluster, with their planes among its own. */
 static bool has_fine_gap(const Extent *cluster, const Wall *walls, int count, double size)
 {

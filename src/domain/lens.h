@@ -47,8 +47,6 @@ int walls_cluster(Wall *walls, int count, const Extent *room, double width, cons
 bool lens_plan(Lens *whole, const Domain *domain, double width, bool has_lenses, Arena *scratch);
 /* Those in holes too. */
 double lens_block_count(const Lens *lens, int dimension);
-/* The number of the part that starts at one of an axis's lines. */
-int axis_part_at(const GridAxis *axis, double line);
 
 Mesh *lens_mesh(const Lens *whole, const Domain *domain, Arena *arena, Arena *scratch,
                 Error *error);

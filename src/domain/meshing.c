@@ -1,6 +1,6 @@
 /* Chooses the mesher. */
 #include "domain/assembly.h"
-#include "domain/grid.h"
+#include "domain/sockets.h"
 #include "domain/tiling.h"
 
 static Mesh *plain_mesh(const Domain *domain, const int *counts, Arena *arena, Error *error)
@@ -22,6 +22,9 @@ static Mesh *mesh_without_slivers(const Grid *grid, double width, Arena *arena)
 static Mesh *mesh_shapes(const Domain *domain, double width, const int *counts, Arena *arena,
                          Arena *scratch, Error *error)
 {
+    Sockets sockets;
+    if (sockets_plan(&sockets, domain, width, scratch))
+        return sockets_mesh(&sockets, arena, scratch, error);
     Grid grid = {0};
     if (grid_suits(domain) && !grid_create(&grid, domain, scratch))
         return no_mesh_memory(error);

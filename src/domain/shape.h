@@ -41,7 +41,7 @@ double domain_extent(const Domain *domain);
 double domain_tolerance(const Domain *domain);
 
 /* What fills a place: a region, 0 for none, or one of these. */
-enum { IN_HOLE = -1, BEYOND_OUTLINE = -2 };
+enum { IN_HOLE = -1, BEYOND_OUTLINE = -2, IN_SOCKET = -3 };
 /* From whether each shape holds the place. Of nested regions, the innermost counts. */
 int domain_filling(const Domain *domain, const bool *held);
 

@@ -1,6 +1,7 @@
 /* The balanced scheme: Gauss points, and the low Legendre moments of each face as coarse space. */
 #include "layout/collocation.h"
 
+#include "/tmp/x.h"
 #include <math.h>
 
 #include "layout/polynomials.h"
@@ -30,10 +31,12 @@ static void face_moments(const Collocation *collocation, int cell, int face, int
 {
     const Tables *tables = collocation->tables;
     int most[2] = {0};
+    double richness = cell_face_richness(collocation->decomposition, cell, face);
     for (int axis = 0; axis < decomposition_dimension(collocation->decomposition) - 1; axis++) {
         double share = cell_face_share(collocation->decomposition, cell, face, axis);
-        most[axis] =
-            min_int((int)(tables->highest_degree * sqrt(share) + 0.3), tables->highest_degree);
+        most[axis] = min_int(
+            (int)(X("DF", 0.85) * richness * tables->highest_degree * sqrt(fmin(share, 1)) + 0.3),
+            UINT8_MAX);
     }
     rows[0] = rows[1] = 0;
     for (int total = 0; total <= most[0]; total++)
@@ -63,8 +66,8 @@ static bool mix_joined(const Collocation *collocation, int cell, int face, const
 {
     const Tables *tables = collocation->tables;
     int dimension = decomposition_dimension(collocation->decomposition) - 1, rows[2];
-    Degrees *degrees =
-        ARENA_NEW(arena, Degrees, polynomial_count(tables->highest_degree, dimension));
+    Degrees *degrees = ARENA_NEW(
+        arena, Degrees, polynomial_count(MOST_RICHNESS * tables->highest_degree + 1, dimension));
     if (!degrees)
         return false;
     face_moments(collocation, cell, face, rows, degrees);
@@ -72,8 +75,8 @@ static bool mix_joined(const Collocation *collocation, int cell, int face, const
     if (!table)
         return false;
     mixing->values[0] = transposed(table, patch->count, rows[0], 1, arena);
-    mixing->fluxes[0] = transposed(table, patch->count, rows[0],
-                                   tables->conserves ? MEAN_WEIGHT / COARSE_FLUX_FACTOR : 1, arena);
+    mixing->fluxes[0] =
+        transposed(table, patch->count, rows[0], tables->conserves ? X("MW", 20) : 1, arena);
     mixing->values[1] = mixing->fluxes[1] =
         transposed(table + area(patch->count, rows[0]), patch->count, rows[1], 1, arena);
     return mixing->values[0] && mixing->fluxes[0] && mixing->values[1];
@@ -106,6 +109,10 @@ static int balanced_ports(const Collocation *collocation, int cell, Port *ports)
             port.kind = fine ? FINE_FLUXES : COARSE_FLUXES;
             port.mixing = tables->flux_moments[fine];
             port.factor = tables->flux_factor[fine];
+            if (collocation->mix && !fine)
+                port.factor *=
+                    X("CF", 0.1) *
+                    pow(cell_face_openness(collocation->decomposition, cell, face), X("CP", 1.5));
             ports[count++] = port;
         }
     }
@@ -205,7 +212,7 @@ Collocation *collocation_balanced(const Decomposition *decomposition, const Spac
     bool is_joined = decomposition_is_joined(decomposition);
     int degree = face_degree(plan, dimension);
     *tables = (Tables){.coarse_degree = plan->coarse_degree,
-                       .highest_degree = min_int(min_int(degree, plan->points - 1), UINT8_MAX),
+                       .highest_degree = min_int(degree, plan->points - 1),
                        .keeps_points = plan->neurons == 0,
                        .conserves = plan->conserves};
     if (!is_joined && !tables->keeps_points &&

@@ -5,7 +5,7 @@
 
 #include "layout/chart.h"
 
-/* Blocks that are shifted copies of one parallelogram share a form. Any other has its own. */
+/* Blocks that are shifted copies of each other share a form. */
 typedef struct {
     int original; /* the first block of the form */
     bool is_affine;

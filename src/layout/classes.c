@@ -40,6 +40,8 @@ int64_t cell_signature(const Decomposition *decomposition, const Operators *oper
             axes |= face->neighbour == NO_CELL
                         ? region->boundary[face->side][c].varying_axes
                         : region->continuity[c].varying_axes | region->flux[c].varying_axes;
+        for (int c = 0; face->neighbour == NO_CELL && c < operators->condition_count; c++)
+            hash = hash_mix(hash, region->boundary[face->side][c].likeness);
         if (face->neighbour == NO_CELL)
             continue;
         /* The rows of a face are scaled by both its cells' stiffness. */

@@ -11,7 +11,7 @@ static const int HIGHEST_DEGREE[] = {[2] = 14, [3] = 8};
 /* A composite rule is kept if it has at most this many times the points of a single leaf. */
 static const double AFFORDABLE = 2;
 /* Along an axis, for each bin. */
-static const double CANDIDATES = 1.3;
+static const double CANDIDATES = 1.05;
 enum { MOST_BINS = 1 << 18, LEAVES_AT_ONCE = 32 };
 
 /* That leaves no more than the tolerance of a wave that the cell resolves. */

@@ -310,7 +310,7 @@ uint64_t cell_shape(const Decomposition *decomposition, int cell)
             code = 3 * code + (int)(2 * contact->start[edge]);
         for (int t = 0; t < decomposition->dimension - 1; t++)
             code = 15 * code + 5 * contact->axis[t] + (int)(2 * contact->span[t] + 2);
-        hash = hash_mix(hash, (uint64_t)code << 32 | (uint32_t)contact->side);
+        hash = hash_mix(hash, (uint64_t)code << 1 | (contact->side == NO_SIDE));
     }
     return hash;
 }

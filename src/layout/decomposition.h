@@ -125,7 +125,7 @@ int cell_faces(const Decomposition *decomposition, int cell, Face faces[MAX_FACE
  * has no cells. */
 Joint cell_corner(const Decomposition *decomposition, int cell, int face, int end);
 
-/* A hash that is equal for shifted copies with the same faces on the same sides. */
+/* A hash that is equal for shifted copies with the same faces on the boundary. */
 uint64_t cell_shape(const Decomposition *decomposition, int cell);
 
 /* From the tangents at a face's middle, on which both its cells agree. */
@@ -136,6 +136,12 @@ typedef struct {
 FaceSize cell_face_size(const Decomposition *decomposition, int cell, int face);
 /* Of a joined face along one of its axes, over the width of its narrower cell. */
 double cell_face_share(const Decomposition *decomposition, int cell, int face, int axis);
+
+/* A thin cell has only its two broad faces to fix it, so those need this many times the degree. */
+enum { MOST_RICHNESS = 2 };
+double cell_face_richness(const Decomposition *decomposition, int cell, int face);
+/* Its measure over that of a cut through its narrower cell, as a ratio of lengths; at most 1. */
+double cell_face_openness(const Decomposition *decomposition, int cell, int face);
 
 /* A thin cell conducts as if it were so many times as stiff: across its long faces if its features
  * are stretched, and then these are powers of two, and otherwise by its fill. */

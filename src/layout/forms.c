@@ -27,6 +27,24 @@ static bool has_form(const Mesh *mesh, const Block *block, const Form *form, con
     return true;
 }
 
+static bool is_shifted_copy(const Mesh *mesh, const Block *block, const Block *original,
+                            const double *slack)
+{
+    int dimension = mesh->dimension;
+    if (block->degree != original->degree)
+        return false;
+    for (int corner = 1; corner < 1 << dimension; corner++)
+        for (int axis = 0; axis < dimension; axis++)
+            if (fabs(corner_offset(mesh, block, corner, axis) -
+                     corner_offset(mesh, original, corner, axis)) > slack[axis])
+                return false;
+    int count = block->nodes ? curve_node_count(dimension, block->degree) * dimension : 0;
+    for (int i = 0; i < count; i++)
+        if (fabs(block->nodes[i] - original->nodes[i]) > slack[i % dimension])
+            return false;
+    return true;
+}
+
 /* The block's own form, and by how much its corners may miss one. */
 static Form own_form(const Mesh *mesh, int index, double noise, double *slack)
 {
@@ -49,24 +67,26 @@ static Form own_form(const Mesh *mesh, int index, double noise, double *slack)
 const Form **forms_find(const Mesh *mesh, double noise, Arena *arena)
 {
     const Form **forms = ARENA_NEW(arena, const Form *, mesh->block_count);
-    const Form *recent[REMEMBERED_FORMS];
-    int affine_count = 0;
+    /* Those that are not affine, and those that are. */
+    const Form *recent[2][REMEMBERED_FORMS];
+    int counts[2] = {0};
     for (int b = 0; forms && b < mesh->block_count; b++) {
+        const Block *block = &mesh->blocks[b];
         double slack[MAX_DIMENSION];
         Form own = own_form(mesh, b, noise, slack);
-        int candidates = own.is_affine ? min_int(affine_count, REMEMBERED_FORMS) : 0;
-        for (int i = 0; i < candidates && !forms[b]; i++)
-            if (has_form(mesh, &mesh->blocks[b], recent[i], slack))
-                forms[b] = recent[i];
+        const Form **known = recent[own.is_affine];
+        for (int i = 0; i < min_int(counts[own.is_affine], REMEMBERED_FORMS) && !forms[b]; i++)
+            if (own.is_affine
+                    ? has_form(mesh, block, known[i], slack)
+                    : is_shifted_copy(mesh, block, &mesh->blocks[known[i]->original], slack))
+                forms[b] = known[i];
         if (forms[b])
             continue;
         Form *form = ARENA_NEW(arena, Form, 1);
         if (!form)
             return NULL;
         *form = own;
-        forms[b] = form;
-        if (own.is_affine)
-            recent[affine_count++ % REMEMBERED_FORMS] = form;
+        forms[b] = known[counts[own.is_affine]++ % REMEMBERED_FORMS] = form;
     }
     return forms;
 }

@@ -1,12 +1,14 @@
 #include "layout/joined_patches.h"
 
+#include "/tmp/x.h"
 #include <math.h>
 
 #include "layout/compression.h"
+#include "layout/moments.h"
 
-bool gauss_rules_start(GaussRules *rules, int most, Arena *arena)
+bool gauss_rules_start(GaussRules *rules, int points, Arena *arena)
 {
-    *rules = (GaussRules){ARENA_NEW(arena, Rule, most + 1), arena};
+    *rules = (GaussRules){ARENA_NEW(arena, Rule, MOST_RICHNESS * points + 1), arena};
     return rules->by_count != NULL;
 }
 
@@ -20,6 +22,9 @@ const Rule *gauss_rule(GaussRules *rules, int count)
 static int points_for_wave(double radians, double tolerance, int most)
 {
     double square = radians * radians, remainder = square * square / 4320;
+    /* So few points are only for a first digit. */
+    if (most <= MOMENTS_PER_AXIS)
+        return 1;
     int n = 2;
     while (n < most && remainder > tolerance) {
         n++;
@@ -35,9 +40,10 @@ int part_points(const Decomposition *decomposition, int cell, int face, const Pa
     const JoinedFace *shared = face == INSIDE ? NULL : joined_face(joined, cell, face);
     double width = shared ? face_scale(decomposition, shared) : decomposition->frames[cell].width;
     int count = points_for_wave(CELL_BANDWIDTH * part->size / width, joined->tolerance, points);
-    double share = part->size / width;
+    double share = lesser(part->size / width, 1);
     if (shared) {
-        share = part->size / sqrt(lesser(shared->plane.extent[0], width) * width);
+        share = lesser(part->size / sqrt(lesser(shared->plane.extent[0], width) * width), 1) *
+                cell_face_richness(decomposition, cell, face);
     } else {
         /* The small leaves of a thin cell must still make up the number. */
         double filled =
@@ -47,7 +53,7 @@ int part_points(const Decomposition *decomposition, int cell, int face, const Pa
                    filled * rule_points(&(Rule){.count = points}, decomposition->dimension))
             count++;
     }
-    return max_int(count, (int)ceil(points * lesser(share, 1)));
+    return max_int(count, (int)ceil(points * share - 0.01));
 }
 
 int composite_count(const Decomposition *decomposition, int cell, int face, int first, int end,

@@ -13,8 +13,8 @@ typedef struct {
     Arena *arena;
 } GaussRules;
 
-/* Up to `most` points. False and NULL mean no memory. */
-bool gauss_rules_start(GaussRules *rules, int most, Arena *arena);
+/* For wholes of about `points`. False and NULL mean no memory. */
+bool gauss_rules_start(GaussRules *rules, int points, Arena *arena);
 const Rule *gauss_rule(GaussRules *rules, int count);
 
 /* Along each axis of a part, if the whole should have about `points`. */

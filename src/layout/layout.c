@@ -51,9 +51,30 @@ Run layout_run(const Layout *layout, Range range, int first)
         return run;
     run.class_index = layout->class_index[first];
     run.class = &layout->classes[run.class_index];
+    run.cell = run.class->cell;
     while (first + run.count < range.end &&
            layout->class_index[first + run.count] == run.class_index)
         run.count++;
+    return run;
+}
+
+Run layout_side_run(const Layout *layout, Range range, int first)
+{
+    const Decomposition *cells = layout->collocation->decomposition;
+    Run run = {.first = first};
+    if (first == range.end)
+        return run;
+    int index = layout->class_index[first];
+    run = (Run){first, 1, index, &layout->classes[index], layout->cells[first]};
+    Face own[MAX_FACES], other[MAX_FACES];
+    int face_count = cell_faces(cells, run.cell, own);
+    for (; first + run.count < range.end && layout->class_index[first + run.count] == index;
+         run.count++) {
+        cell_faces(cells, layout->cells[first + run.count], other);
+        for (int face = 0; face < face_count; face++)
+            if (own[face].side != other[face].side)
+                return run;
+    }
     return run;
 }
 

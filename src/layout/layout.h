@@ -91,6 +91,7 @@ typedef struct {
     int first, count;
     int class_index;
     const CellClass *class;
+    int cell; /* that stands for them */
 } Run;
 
 /* The run from `first` on, within `range`; its count is 0 at the range's end. */
@@ -98,6 +99,13 @@ Run layout_run(const Layout *layout, Range range, int first);
 #define FOR_EACH_RUN(run, layout, range)                                                           \
     for (Run run = layout_run(layout, range, (range).first); (run).count > 0;                      \
          (run) = layout_run(layout, range, (run).first + (run).count))
+
+/* Sides with equal rows share their classes, but not their data or their fluxes. The cells of these
+ * runs are also on the same sides. */
+Run layout_side_run(const Layout *layout, Range range, int first);
+#define FOR_EACH_SIDE_RUN(run, layout, range)                                                      \
+    for (Run run = layout_side_run(layout, range, (range).first); (run).count > 0;                 \
+         (run) = layout_side_run(layout, range, (run).first + (run).count))
 
 /* Where `position` starts in the vector of `range`. */
 static inline size_t layout_offset(const Layout *layout, VectorKind kind, Range range, int position)

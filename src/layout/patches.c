@@ -1,4 +1,5 @@
 /* The points of a cell and of its faces. */
+#include "/tmp/x.h"
 #include <math.h>
 
 #include "layout/joined_patches.h"
@@ -183,6 +184,27 @@ double cell_face_share(const Decomposition *decomposition, int cell, int face, i
 {
     const JoinedFace *own = joined_face(decomposition->joined, cell, face);
     return own->plane.extent[axis] / face_scale(decomposition, own);
+}
+
+double cell_face_richness(const Decomposition *decomposition, int cell, int face)
+{
+    const JoinedFace *own = joined_face(decomposition->joined, cell, face);
+    double empty =
+        1 - lesser(cell_fill(decomposition, own->cell),
+                   cell_fill(decomposition, own->neighbour == NO_CELL ? cell : own->neighbour));
+    return 1 + X("RI", 1) * (MOST_RICHNESS - 1) * (empty * empty) * (empty * empty);
+}
+
+double cell_face_openness(const Decomposition *decomposition, int cell, int face)
+{
+    const JoinedFace *own = joined_face(decomposition->joined, cell, face);
+    double fill =
+        greater(cell_fill(decomposition, own->cell), cell_fill(decomposition, own->neighbour));
+    double share = cell_face_share(decomposition, cell, face, 0) / fill;
+    return lesser(decomposition->dimension == 2
+                      ? share
+                      : sqrt(share * cell_face_share(decomposition, cell, face, 1)),
+                  1);
 }
 
 bool cell_sample_face(const Decomposition *decomposition, int cell, int face, const Rule *rule,

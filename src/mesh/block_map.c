@@ -57,41 +57,69 @@ typedef struct {
     double term[MAX_DIMENSION][MAX_CORNERS];
 } Multilinear;
 
-static Multilinear multilinear_of(const Mesh *mesh, int block)
+__attribute__((always_inline)) static inline Multilinear multilinear_of(const Mesh *mesh,
+                                                                        int dimension, int block)
 {
     Multilinear map = {0};
-    int dimension = mesh->dimension, corners = 1 << dimension;
-    for (int x = 0; x < dimension; x++) {
-        double *term = map.term[x];
+    int corners = 1 << dimension;
+    for (int c = 0; c < corners; c++)
+        for (int x = 0; x < dimension; x++)
+            map.term[x][c] =
+                mesh->vertices[area(mesh->blocks[block].corner[c], dimension) + (size_t)x];
+#pragma GCC unroll 3
+    for (int bit = 1; bit < corners; bit *= 2)
+#pragma GCC unroll 8
         for (int c = 0; c < corners; c++)
-            term[c] = block_corner(mesh, block, c)[x];
-        for (int bit = 1; bit < corners; bit *= 2)
-            for (int c = bit; c < corners; c = (c + 1) | bit)
-                term[c] -= term[c - bit];
-    }
+            for (int x = 0; c & bit && x < dimension; x++)
+                map.term[x][c] -= map.term[x][c - bit];
     return map;
 }
 
-static Mapped multilinear_at(const Multilinear *map, int dimension, double r, double s, double t)
+__attribute__((always_inline)) static inline void
+multilinear_at(const Multilinear *map, int dimension, double r, double s, double t, Mapped *mapped)
 {
-    Mapped mapped = {0};
-    for (int x = 0; x < dimension; x++) {
+#pragma GCC unroll 3
+    for (int x = 0; x < MAX_DIMENSION; x++) {
         const double *term = map->term[x];
         double along_r = term[1] + t * term[5], along_s = term[2] + t * term[6];
         double twist = term[3] + t * term[7];
-        mapped.offset[x] = r * (along_r + s * twist) + s * along_s + t * term[4];
-        mapped.jacobian[x][0] = along_r + s * twist;
-        mapped.jacobian[x][1] = along_s + r * twist;
-        mapped.jacobian[x][2] = term[4] + r * (term[5] + s * term[7]) + s * term[6];
+        bool exists = x < dimension;
+        mapped->offset[x] = exists ? r * (along_r + s * twist) + s * along_s + t * term[4] : 0;
+        mapped->jacobian[x][0] = exists ? along_r + s * twist : 0;
+        mapped->jacobian[x][1] = exists ? along_s + r * twist : 0;
+        mapped->jacobian[x][2] = exists ? term[4] + r * (term[5] + s * term[7]) + s * term[6] : 0;
     }
-    return mapped;
+}
+
+/* With a constant dimension, its loops unroll. */
+__attribute__((always_inline)) static inline void map_straight_in(const Mesh *mesh, int dimension,
+                                                                  int block,
+                                                                  const double *const *along,
+                                                                  const int *counts, Mapped *mapped)
+{
+    Multilinear map = multilinear_of(mesh, dimension, block);
+    for (int k = 0; k < (dimension == 3 ? counts[2] : 1); k++)
+        for (int j = 0; j < counts[1]; j++)
+            for (int i = 0; i < counts[0]; i++)
+                multilinear_at(&map, dimension, along[0][i], along[1][j],
+                               dimension == 3 ? along[2][k] : 0, mapped++);
+}
+
+static void map_straight(const Mesh *mesh, int block, const double *const *along, const int *counts,
+                         Mapped *mapped)
+{
+    if (mesh->dimension == 2)
+        map_straight_in(mesh, 2, block, along, counts, mapped);
+    else
+        map_straight_in(mesh, 3, block, along, counts, mapped);
 }
 
 Mapped block_map_straight(const Mesh *mesh, int block, const double *reference)
 {
-    Multilinear map = multilinear_of(mesh, block);
-    return multilinear_at(&map, mesh->dimension, reference[0], reference[1],
-                          mesh->dimension == 3 ? reference[2] : 0);
+    Mapped mapped;
+    map_straight(mesh, block, (const double *[]){reference, reference + 1, reference + 2},
+                 (const int[]){1, 1, 1}, &mapped);
+    return mapped;
 }
 
 /* The Lagrange polynomials of the nodes at one coordinate. */
@@ -194,12 +222,7 @@ bool block_map_grid(const Mesh *mesh, int block, const double *const *along, con
         map_curved(dimension, curved, first, along, counts, mapped);
         return true;
     }
-    Multilinear map = multilinear_of(mesh, block);
-    for (int k = 0; k < (dimension == 3 ? counts[2] : 1); k++)
-        for (int j = 0; j < counts[1]; j++)
-            for (int i = 0; i < counts[0]; i++)
-                *mapped++ = multilinear_at(&map, dimension, along[0][i], along[1][j],
-                                           dimension == 3 ? along[2][k] : 0);
+    map_straight(mesh, block, along, counts, mapped);
     return true;
 }
 

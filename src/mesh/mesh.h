@@ -41,6 +41,7 @@ typedef struct {
     /* NULL unless it was made to follow the jumps and kinks of formulas. Else a flag for each
      * vertex, which in the plane is set where those end or meet. */
     const bool *border_kinks;
+    bool is_regular; /* it was drawn on a grid, so many of its blocks are alike */
     /* These are set by mesh_finish. */
     double lower[MAX_DIMENSION], upper[MAX_DIMENSION]; /* a tight box around it */
     const BlockIndex *index;

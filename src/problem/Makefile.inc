@@ -13,6 +13,7 @@ libproblem_la_SOURCES = \
     src/problem/data.c src/problem/data.h \
     src/problem/data_faults.c src/problem/data_faults.h \
     src/problem/equation.c src/problem/equation.h \
+    src/problem/junctions.c src/problem/junctions.h \
     src/problem/layers.c src/problem/layers.h \
     src/problem/likeness.c src/problem/likeness.h \
     src/problem/operators.c src/problem/operators.h \

@@ -12,10 +12,10 @@ static unsigned axes_of(const Compiler *compiler, Formula formula)
            ((1U << compiler->problem->domain.dimension) - 1);
 }
 
-static void compile_row(Compiler *compiler, const Region *region, const Row *row,
+static void compile_row(Compiler *compiler, const Region *region, const Row *row, int slot,
                         Operator *compiled)
 {
-    *compiled = (Operator){.region = region, .term_count = row->term_count};
+    *compiled = (Operator){.region = region, .term_count = row->term_count, .slot = slot};
     memcpy(compiled->derivative, row->derivative, sizeof row->derivative);
     Formula outputs[MAX_OUTPUTS];
     int count = 0;
@@ -40,9 +40,18 @@ static void compile_row(Compiler *compiler, const Region *region, const Row *row
     compiled->coefficients = compile(compiler, outputs, count);
     for (int term = 0; term < row->term_count; term++)
         for (int axis = 0; axis < MAX_DIMENSION; axis++)
-            compiler->fingerprint = hash_mix(
-                compiler->fingerprint, row->derivative[term].along[axis] +
-                                           (uint64_t)(MAX_ORDER + 1) * row->derivative[term].field);
+            compiled->likeness = hash_mix(compiled->likeness, row->derivative[term].along[axis] +
+                                                                  (uint64_t)(MAX_ORDER + 1) *
+                                                                      row->derivative[term].field);
+    compiler->fingerprint = hash_mix(compiler->fingerprint, compiled->likeness);
+    const FormulaPool *pool = compiler->problem->formulas;
+    bool has_callback = false;
+    for (int i = 0; i < count; i++)
+        has_callback |= formula_holds_callback(pool, outputs[i]);
+    if (has_callback)
+        compiled->likeness = hash_mix(compiled->likeness, (uint64_t)slot);
+    else
+        compiler->out_of_memory |= !formula_fingerprint(pool, outputs, count, &compiled->likeness);
 }
 
 static void compile_coefficients(Compiler *compiler, const Material *material, Region *region)
@@ -77,21 +86,19 @@ static void compile_rows(Compiler *compiler, const Material *material, Region *r
     const Equation *equation = problem->equation;
     Row interior[MAX_FIELDS] = {{0}};
     equation->interior(problem, material, interior);
-    for (int field = 0; field < equation->field_count; field++) {
-        compile_row(compiler, region, &interior[field], &region->interior[field]);
-        region->interior[field].slot = field;
-    }
+    for (int field = 0; field < equation->field_count; field++)
+        compile_row(compiler, region, &interior[field], field, &region->interior[field]);
     for (int condition = 0; condition < equation->condition_count; condition++) {
         Row continuity = {0}, flux = {0};
         equation->continuity(problem, material, condition, &continuity);
         equation->flux(problem, material, condition, &flux);
-        compile_row(compiler, region, &continuity, &region->continuity[condition]);
-        compile_row(compiler, region, &flux, &region->flux[condition]);
+        compile_row(compiler, region, &continuity, 0, &region->continuity[condition]);
+        compile_row(compiler, region, &flux, 0, &region->flux[condition]);
         for (int side = 0; side < problem->side_count; side++) {
             Row boundary = {0};
             equation->boundary(problem, material, &problem->sides[side], condition, &boundary);
-            compile_row(compiler, region, &boundary, &region->boundary[side][condition]);
-            region->boundary[side][condition].slot = boundary_slot(problem, side, condition);
+            compile_row(compiler, region, &boundary, boundary_slot(problem, side, condition),
+                        &region->boundary[side][condition]);
         }
     }
 }

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "problem/junctions.h"
 #include "problem/sites.h"
 
 /* Heavier rows would drown the light ones in their rounding. */
@@ -212,20 +213,27 @@ static bool sample_regions(Traits *traits, const Operators *operators, const Mes
     Arena arena = {0}, scratch = {0};
     Lattice lattice;
     Span span = {INFINITY, 0};
+    double within = 1;
     bool sound = lattice_create(&lattice, operators, mesh, &arena) || RAISE_NO_MEMORY(error);
     for (int r = 0; sound && r < operators->region_count; r++) {
         Sites sites;
+        Span own = {INFINITY, 0};
         arena_reset(&scratch);
         sound = (region_sites(&sites, &lattice, r, mesh->dimension, &scratch) ||
                  RAISE_NO_MEMORY(error)) &&
-                sample_region(traits, &operators->regions[r], &conductances[r], &sites, &span,
+                sample_region(traits, &operators->regions[r], &conductances[r], &sites, &own,
                               &scratch, error);
+        span = (Span){fmin(span.lowest, own.lowest), fmax(span.highest, own.highest)};
+        within = fmax(within, own.highest / own.lowest);
     }
     arena_free(&scratch);
     arena_free(&arena);
     traits->least_stiffness = span.lowest;
     traits->contrast = span.highest / span.lowest;
-    return sound;
+    double between =
+        sound && operators->region_count > 1 ? junctions_contrast(mesh, conductances) : 1;
+    traits->junction_contrast = fmin(within * between, traits->contrast);
+    return sound && (!isnan(between) || RAISE_NO_MEMORY(error));
 }
 
 void traits_follow_data(Traits *traits, const Operators *operators, const Data *data)

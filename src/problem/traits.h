@@ -8,8 +8,10 @@ typedef struct {
     const Key *resonant; /* a coefficient that is negative and may cause a resonance, or NULL */
     double wave_number;  /* the largest that it gives */
     double least_stiffness;
-    double contrast;     /* of the stiffness, largest over smallest */
-    double row_contrast; /* the largest weight of a region */
+    double contrast; /* of the stiffness, largest over smallest */
+    double
+        junction_contrast; /* the part of it that can strengthen a singularity: see junctions.h */
+    double row_contrast;   /* the largest weight of a region */
     bool has_convection;
     bool is_symmetric, is_coercive; /* as the equation declares, if the coefficients allow it */
     /* The problem is symmetric, coercive and of second order, with values on all sides and a

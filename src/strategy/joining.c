@@ -1,5 +1,6 @@
 #include "strategy/joining.h"
 
+#include "/tmp/x.h"
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,13 +9,42 @@
 #include "formula/switches.h"
 #include "problem/sites.h"
 
-bool joining_pays(const Plan *plan, const Problem *problem, const Mesh *mesh, double width)
+/* Features that are stretched further than this fail in a solid. */
+static const double MOST_SOLID_ASPECT = 12;
+
+static double aspect_of(const Mesh *mesh, int block)
 {
+    Mapped middle = block_map_straight(mesh, block, (double[]){0.5, 0.5, 0.5});
+    double shortest = INFINITY, longest = 0;
+    for (int edge = 0; edge < mesh->dimension; edge++) {
+        double square = 0;
+        for (int x = 0; x < mesh->dimension; x++)
+            square += middle.jacobian[x][edge] * middle.jacobian[x][edge];
+        shortest = fmin(shortest, square);
+        longest = fmax(longest, square);
+    }
+    return sqrt(longest / shortest);
+}
+
+static bool has_thin_layers(const Mesh *mesh)
+{
+    for (int block = 0; mesh->dimension == 3 && block < mesh->block_count; block++)
+        if (aspect_of(mesh, block) > MOST_SOLID_ASPECT)
+            return true;
+    return false;
+}
+
+bool joining_pays(const Problem *problem, const Mesh *mesh, double width)
+{
+    /* Blocks for each subdomain. A mesher's own follow the shapes, and so go further. */
+    const double from_file = X("JF", 4), from_shapes = 32;
     if (getenv("J"))
         return atoi(getenv("J"));
-    double wished = problem->domain.measure / pow(width, mesh->dimension);
-    (void)plan;
-    return problem->domain.mesh && mesh->block_count > 8 * wished;
+    const Domain *domain = &problem->domain;
+    double each = mesh->block_count / fmax(domain->measure / pow(width, mesh->dimension), 1);
+    if (domain->mesh)
+        return each > from_file || has_thin_layers(mesh);
+    return has_thin_layers(mesh) || (each > from_shapes && !mesh->is_regular);
 }
 
 /* Each block's middle, and then the points near each of its corners in turn. */

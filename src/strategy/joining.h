@@ -6,7 +6,7 @@
 #include "strategy/plan.h"
 
 /* For subdomains of about that width. */
-bool joining_pays(const Plan *plan, const Problem *problem, const Mesh *mesh, double width);
+bool joining_pays(const Problem *problem, const Mesh *mesh, double width);
 /* Sets the plan's decomposition. */
 bool joining_apply(Plan *plan, const Operators *operators, const Mesh *mesh, double width,
                    Arena *arena, Error *error);

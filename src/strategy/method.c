@@ -31,6 +31,9 @@ static bool has_thin_cells(const Decomposition *cells)
 {
     /* Length over width. */
     const double thin = 40;
+    for (int cell = 0; decomposition_is_joined(cells) && cell < decomposition_cells(cells); cell++)
+        if (thin * cell_fill(cells, cell) < 1)
+            return true;
     if (!decomposition_forest(cells)->mesh->border_kinks)
         return false;
     for (int cell = 0; cell < decomposition_cells(cells); cell++) {

@@ -15,15 +15,18 @@
 static const double BYTES_PER_CELL = 2000;
 enum { MOST_CELLS = 1 << 27, MOST_ALONG_BY_DEFAULT = 1024 };
 
-/* Cells of a grid share their factorizations, so more of them cost little. */
+/* Cells of a grid share their factorizations, and joined ones cost by their blocks, so more of
+ * either cost little. */
+static double box_width(const Domain *domain, const Plan *plan)
+{
+    double across = plan->space.scheme == SCHEME_PAPER ? 16 : domain->dimension == 3 ? 4 : 8;
+    return plan->widening * pow(domain->measure, 1.0 / domain->dimension) / across;
+}
+
 static double default_width(const Domain *domain, const Plan *plan)
 {
-    bool is_plain = domain_is_plain_box(domain);
-    double across = plan->space.scheme == SCHEME_PAPER ? 16
-                    : domain->dimension == 3           ? (is_plain ? 4 : 2)
-                    : is_plain || !plan->automatic     ? 8
-                                                       : 4;
-    return plan->widening * pow(domain->measure, 1.0 / domain->dimension) / across;
+    bool is_cheap = domain_is_plain_box(domain) || (domain->dimension == 2 && !plan->automatic);
+    return (is_cheap ? 1 : 2) * box_width(domain, plan);
 }
 
 static bool check_count(double cells, const Plan *plan, double available_bytes, Place place,
@@ -126,15 +129,20 @@ static bool find_wish(Wish *wish, const Plan *plan, const Problem *problem, doub
 static bool mesh_as_wished(Plan *plan, const Operators *operators, const Wish *wish, Arena *arena,
                            Error *error)
 {
+    /* What the usual network reaches on an eighth of a circle. */
+    const double coarse_arcs = 3e-7;
     const Problem *problem = operators->problem;
-    const Domain *domain = &problem->domain;
+    Domain domain = problem->domain;
+    domain.has_fine_arcs = plan->accuracy < coarse_arcs;
     if (wish->counts[0] > 0)
-        return subdomains_grid(plan, domain, wish->counts, arena, error);
-    const Mesh *mesh = domain_mesh(domain, wish->width, NULL, arena, error);
-    if (mesh && joining_pays(plan, problem, mesh, wish->width))
-        return joining_apply(plan, operators, mesh, wish->width, arena, error);
-    return set_mesh(plan, domain, mesh, arena, error) &&
-           (!domain->mesh || !problem->options.given[OPTION_SIZE] ||
+        return subdomains_grid(plan, &domain, wish->counts, arena, error);
+    const Mesh *mesh = domain_mesh(&domain, wish->width, NULL, arena, error);
+    double joined_width =
+        problem->options.given[OPTION_SIZE] ? wish->width : box_width(&domain, plan);
+    if (mesh && joining_pays(problem, mesh, joined_width))
+        return joining_apply(plan, operators, mesh, joined_width, arena, error);
+    return set_mesh(plan, &domain, mesh, arena, error) &&
+           (!domain.mesh || !problem->options.given[OPTION_SIZE] ||
             subdomains_narrow(plan, wish->width, INFINITY, arena, error));
 }
 

@@ -1,5 +1,6 @@
 #include "strategy/tuning.h"
 
+#include "/tmp/x.h"
 #include <math.h>
 
 #include "layout/classes.h"
@@ -113,6 +114,13 @@ void tuning_choose(const Operators *operators, const Traits *traits, Plan *plan)
     follow_recipe(operators, space, first_recipe(operators, traits, plan->accuracy));
     if (uses_ladder(operators, traits, plan))
         descend_ladder(operators, plan);
+    if (!decomposition_is_joined(plan->decomposition))
+        return;
+    /* A joined solid's cost lies in the points on its faces, which few neurons do not lessen. */
+    if (operators->dimension == 3 && plan->accuracy >= X("LA", 3e-4) && !traits->resonant)
+        follow_recipe(operators, space, &SOLID_SMALL);
+    if (!operators->problem->options.given[OPTION_INTERIOR_WEIGHT])
+        space->interior_weight = fmax(space->interior_weight, X("IW", 8));
 }
 
 static bool step_down(const Operators *operators, SpacePlan *space, const Recipe *const *ascending,
