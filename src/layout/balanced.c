@@ -1,7 +1,6 @@
 /* The balanced scheme: Gauss points, and the low Legendre moments of each face as coarse space. */
 #include "layout/collocation.h"
 
-#include "/tmp/x.h"
 #include <math.h>
 
 #include "layout/polynomials.h"
@@ -14,6 +13,12 @@ static const double UNWEIGHTED_FINE_FLUX_FACTOR = 0.3;
 /* What a face loses acts as a point source on the whole domain, and falls with the square of this.
  */
 static const double MEAN_WEIGHT = 100;
+
+/* A joined cell has more faces than four or six, and some are small. It cannot move their coarse
+ * values one by one, so heavy rows for their fluxes would be left to CG. */
+static const double JOINED_COARSE_FLUX = 1.6, JOINED_MEAN_WEIGHT = 20;
+/* For the same reason, each face needs only this part of the degree. */
+static const double JOINED_DEGREE = 0.85;
 
 typedef struct {
     int rows[2]; /* coarse, fine */
@@ -35,7 +40,7 @@ static void face_moments(const Collocation *collocation, int cell, int face, int
     for (int axis = 0; axis < decomposition_dimension(collocation->decomposition) - 1; axis++) {
         double share = cell_face_share(collocation->decomposition, cell, face, axis);
         most[axis] = min_int(
-            (int)(X("DF", 0.85) * richness * tables->highest_degree * sqrt(fmin(share, 1)) + 0.3),
+            (int)(JOINED_DEGREE * richness * tables->highest_degree * sqrt(fmin(share, 1)) + 0.3),
             UINT8_MAX);
     }
     rows[0] = rows[1] = 0;
@@ -76,7 +81,7 @@ static bool mix_joined(const Collocation *collocation, int cell, int face, const
         return false;
     mixing->values[0] = transposed(table, patch->count, rows[0], 1, arena);
     mixing->fluxes[0] =
-        transposed(table, patch->count, rows[0], tables->conserves ? X("MW", 20) : 1, arena);
+        transposed(table, patch->count, rows[0], tables->conserves ? JOINED_MEAN_WEIGHT : 1, arena);
     mixing->values[1] = mixing->fluxes[1] =
         transposed(table + area(patch->count, rows[0]), patch->count, rows[1], 1, arena);
     return mixing->values[0] && mixing->fluxes[0] && mixing->values[1];
@@ -109,10 +114,9 @@ static int balanced_ports(const Collocation *collocation, int cell, Port *ports)
             port.kind = fine ? FINE_FLUXES : COARSE_FLUXES;
             port.mixing = tables->flux_moments[fine];
             port.factor = tables->flux_factor[fine];
-            if (collocation->mix && !fine)
-                port.factor *=
-                    X("CF", 0.1) *
-                    pow(cell_face_openness(collocation->decomposition, cell, face), X("CP", 1.5));
+            if (collocation->mix && !fine && collocation->has_coarse_space)
+                port.factor = JOINED_COARSE_FLUX *
+                              pow(cell_face_openness(collocation->decomposition, cell, face), 1.5);
             ports[count++] = port;
         }
     }

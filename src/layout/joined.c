@@ -1,7 +1,6 @@
 /* Makes and refines the decompositions whose cells are joined leaves. */
 #include "layout/joined.h"
 
-#include "/tmp/x.h"
 #include <math.h>
 #include <string.h>
 

@@ -1,6 +1,5 @@
 #include "layout/joined_patches.h"
 
-#include "/tmp/x.h"
 #include <math.h>
 
 #include "layout/compression.h"

@@ -1,5 +1,4 @@
 /* The points of a cell and of its faces. */
-#include "/tmp/x.h"
 #include <math.h>
 
 #include "layout/joined_patches.h"
@@ -192,7 +191,7 @@ double cell_face_richness(const Decomposition *decomposition, int cell, int face
     double empty =
         1 - lesser(cell_fill(decomposition, own->cell),
                    cell_fill(decomposition, own->neighbour == NO_CELL ? cell : own->neighbour));
-    return 1 + X("RI", 1) * (MOST_RICHNESS - 1) * (empty * empty) * (empty * empty);
+    return 1 + (MOST_RICHNESS - 1) * (empty * empty) * (empty * empty);
 }
 
 double cell_face_openness(const Decomposition *decomposition, int cell, int face)

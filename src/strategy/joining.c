@@ -1,6 +1,5 @@
 #include "strategy/joining.h"
 
-#include "/tmp/x.h"
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -37,9 +36,7 @@ static bool has_thin_layers(const Mesh *mesh)
 bool joining_pays(const Problem *problem, const Mesh *mesh, double width)
 {
     /* Blocks for each subdomain. A mesher's own follow the shapes, and so go further. */
-    const double from_file = X("JF", 4), from_shapes = 32;
-    if (getenv("J"))
-        return atoi(getenv("J"));
+    const double from_file = 4, from_shapes = 32;
     const Domain *domain = &problem->domain;
     double each = mesh->block_count / fmax(domain->measure / pow(width, mesh->dimension), 1);
     if (domain->mesh)

@@ -1,6 +1,5 @@
 #include "strategy/tuning.h"
 
-#include "/tmp/x.h"
 #include <math.h>
 
 #include "layout/classes.h"
@@ -109,18 +108,19 @@ bool tuning_climb(const Operators *operators, const Traits *traits, Plan *plan, 
 
 void tuning_choose(const Operators *operators, const Traits *traits, Plan *plan)
 {
-
+    /* A joined cell's points leave more room between them than Gauss points do. */
+    const double joined_interior_weight = 8, loose = 3e-4;
     SpacePlan *space = &plan->space;
     follow_recipe(operators, space, first_recipe(operators, traits, plan->accuracy));
     if (uses_ladder(operators, traits, plan))
         descend_ladder(operators, plan);
     if (!decomposition_is_joined(plan->decomposition))
         return;
-    /* A joined solid's cost lies in the points on its faces, which few neurons do not lessen. */
-    if (operators->dimension == 3 && plan->accuracy >= X("LA", 3e-4) && !traits->resonant)
+    /* Its many points on the faces make each neuron of a joined solid dear. */
+    if (operators->dimension == 3 && plan->accuracy >= loose && !traits->resonant)
         follow_recipe(operators, space, &SOLID_SMALL);
     if (!operators->problem->options.given[OPTION_INTERIOR_WEIGHT])
-        space->interior_weight = fmax(space->interior_weight, X("IW", 8));
+        space->interior_weight = fmax(space->interior_weight, joined_interior_weight);
 }
 
 static bool step_down(const Operators *operators, SpacePlan *space, const Recipe *const *ascending,
