@@ -136,7 +136,10 @@ void insert_assemble(Graph *graph, const Group *group, int panel)
         task_writes(graph, group->scales);
     TaskLabel label = {PRIORITY_LOCAL, group->batch,
                        group_work(group, panel, FLOPS_PER_FEATURE) + formulas};
-    if (group->layout->field_count > 1)
+    bool is_plain = group->layout->field_count == 1;
+    for (int c = group->classes.first; c < group->classes.end; c++)
+        is_plain &= !layout_is_singular(group->layout, group->layout->classes[c].cell);
+    if (!is_plain)
         task_stays_on_cpu(graph);
     task_submit(graph, &codelet, label, &(AssembleArguments){group, panel},
                 sizeof(AssembleArguments));

@@ -41,7 +41,10 @@ void insert_evaluate(Graph *graph, const Query *query)
     task_reads(graph, query->coefficients);
     task_reads(graph, query->offsets);
     task_writes(graph, query->results);
-    if (slice->layout->field_count > 1)
+    bool is_plain = slice->layout->field_count == 1;
+    FOR_EACH_RUN (run, slice->layout, slice->cells)
+        is_plain &= !layout_is_singular(slice->layout, run.cell);
+    if (!is_plain)
         task_stays_on_cpu(graph);
     size_t features = area(query->count, layout_columns(slice->layout));
     task_submit(graph, &codelet,

@@ -45,6 +45,8 @@ static bool measure_run(const Task *task, const Arguments *a, Run run, Errors *e
         !patch_sites(&sites, &patch, cells, layout->cells + run.first, run.count, task->scratch,
                      task->error))
         return false;
+    /* The error is taken point by point, so no singular feature may be shifted. */
+    patch.corner_count = 0;
     double *exact = (double *)exact_solution(a->data, &sites, task->scratch, task->error);
     Matrix u = matrix_new(task->scratch, patch.count, count * run.count);
     if (!exact || !u.data ||

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/order.h"
+#include "layout/singularities.h"
 
 /* In bits per level. A smooth solution gains about ten. */
 static const double SMOOTH_RATE = 4.5;
@@ -107,7 +108,8 @@ static double exponent(const Evidence *evidence, const Indicator *cell, int c)
         return JUMP_RATE;
     if (!isnan(cell->rate))
         return fmax(cell->rate, evidence->least_rate);
-    if (!cell_has_kink(evidence->plan->decomposition, evidence->kinks, c))
+    if (!cell_has_kink(evidence->plan->decomposition, evidence->kinks, c) ||
+        cell_singular_features(evidence->plan->decomposition, c, NULL) > 0)
         return 1;
     return GUESSED_RATE * (evidence->plan->automatic ? contrast_factor(contrast) : 1);
 }

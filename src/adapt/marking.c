@@ -3,7 +3,6 @@
 #include <float.h>
 #include <math.h>
 
-#include "adapt/corners.h"
 #include "base/order.h"
 #include "strategy/subdomains.h"
 #include "strategy/tuning.h"
@@ -19,8 +18,8 @@ static const double PART_LEFT_ALONE = 0.6;
 static const double MOST_CELLS = 0.6, MOST_GRID_CELLS = 0.45;
 /* In a solid, splitting more of the cells gains less for its cost than a larger network. */
 static const double MANY_SOLID_CELLS = 0.03;
-/* The part of the goal at which a new grid aims, and each of its corners. */
-static const double AIM = 0.6, CORNER_AIM = 0.2;
+/* The part of the goal at which a new grid aims. */
+static const double AIM = 0.6;
 /* Above this the data are not yet resolved, and the misfit says little of what is needed. */
 static const double RESOLVED = 0.02;
 /* Relative to a cell's largest value. */
@@ -182,26 +181,22 @@ static double smooth_part(const Indicators *indicators, const Marks *marks)
 }
 
 /* A box can have any number of cells along its sides, so it gets as many as should be needed. */
-static bool regrid(Plan *plan, double error, double goal, double norm, Setup *setup, Error *failure)
+static bool regrid(Plan *plan, double error, double goal, Setup *setup, Error *failure)
 {
     const Problem *problem = setup->operators.problem;
     int dimension = problem->domain.dimension, counts[MAX_DIMENSION] = {1, 1, 1};
     double growth = 2;
-    bool is_last = false;
     if (plan->space.scheme == SCHEME_BALANCED) {
         error *= tuning_enrich(&setup->operators, &setup->forcing.traits, plan, error / goal);
         double order = tuning_order(&plan->space, dimension);
         growth = pow(fmin(error, 1) / (AIM * goal), 1 / order);
         /* A longer jump would miss, and so goes by way of a small grid. */
-        is_last = error <= RESOLVED && growth <= (dimension == 3 ? 2 : 3);
+        bool is_last = error <= RESOLVED && growth <= (dimension == 3 ? 2 : 3);
         growth = is_last ? fmax(growth, 1.15) : fmin(growth, 2);
     }
     for (int axis = 0; axis < dimension; axis++)
         counts[axis] = (int)ceil(growth * plan->grid[axis] - 0.1);
-    return subdomains_grid(plan, &problem->domain, counts, &setup->arena, failure) &&
-           (!is_last || !is_dirichlet_rectangle(&problem->domain, &setup->forcing.traits) ||
-            corners_grade(plan, &setup->operators, &setup->forcing.data, CORNER_AIM * goal * norm,
-                          &setup->arena, failure));
+    return subdomains_grid(plan, &setup->operators, counts, &setup->arena, failure);
 }
 
 static bool take_step(Plan *plan, Step *step, Marks *marks, double goal, Setup *setup, Error *error)
@@ -218,18 +213,16 @@ static bool take_step(Plan *plan, Step *step, Marks *marks, double goal, Setup *
         return true;
     }
     const Domain *domain = &setup->operators.problem->domain;
-    bool is_grid = is_dirichlet_rectangle(domain, &setup->forcing.traits)
-                       ? corners_alone_are_graded(marks->forest)
-                       : domain_is_plain_box(domain) && !marks->forest->mesh->border_kinks &&
-                             indicators->count == marks->forest->mesh->block_count;
+    bool is_grid = domain_is_plain_box(domain) && plan->grid[0] > 0 &&
+                   !marks->forest->mesh->border_kinks &&
+                   indicators->count == marks->forest->mesh->block_count;
     bool is_everywhere =
         marks->marked >= (is_grid ? MOST_GRID_CELLS : MOST_CELLS) * indicators->count ||
         (is_grid && marks->wanting >= MOST_CELLS * indicators->count) ||
         plan->space.scheme == SCHEME_PAPER;
     *step = is_everywhere ? STEP_EVERYWHERE : STEP_LOCAL;
     if (is_everywhere && is_grid)
-        return regrid(plan, smooth_part(indicators, marks), goal, marks->estimate->scale, setup,
-                      error);
+        return regrid(plan, smooth_part(indicators, marks), goal, setup, error);
     for (int c = 0; is_everywhere && c < indicators->count; c++)
         marks->depths[c] = max_int(marks->depths[c], min_int(1, levels_left(marks, c)));
     Refinement refinement = {marks->depths, marks->is_for_outlets ? FOCUS_SIDES : FOCUS_KINKS,

@@ -52,7 +52,8 @@ typedef struct {
 static bool networks_are_equal(const Network *a, const Network *b)
 {
     size_t size = (size_t)a->neurons * sizeof(double);
-    bool equal = a->neurons == b->neurons && memcmp(a->bias, b->bias, size) == 0;
+    bool equal = a->neurons == b->neurons && a->singular_count + b->singular_count == 0 &&
+                 memcmp(a->bias, b->bias, size) == 0;
     for (int axis = 0; equal && axis < a->dimension; axis++)
         equal = memcmp(a->weight[axis], b->weight[axis], size) == 0;
     return equal;

@@ -2,7 +2,9 @@
 
 #include "base/vector_level.h"
 #include "formula/vector_math.h"
+#include "kernels/singular.h"
 #include "kernels/tuned.h"
+#include "kernels/vectors.h"
 
 /* Values of tanh that are computed at once, and stay in the nearest caches until used. */
 enum { COMBINE_POINTS = 128, COMBINE_NEURONS = 128 };
@@ -54,6 +56,29 @@ static AT_VECTOR_LEVEL(void, activate,
     vector_tanh(area(t.rows, network->neurons), t.data, t.data);
 }
 
+static Network tanh_part(const Network *network)
+{
+    return network_part(network, 0, network->neurons - network->singular_count);
+}
+
+static bool singular_rows(const Network *network, const RowBlock *block, Matrix rows, Arena *arena)
+{
+    Matrix terms = matrix_new(arena, rows.rows, block->source->term_count);
+    for (int j = 0; j < rows.columns; j++) {
+        if (!terms.data || !singular_derivatives(&network->singular[j], block->patch,
+                                                 block->source->derivative, terms, arena))
+            return false;
+        for (int i = 0; i < rows.rows; i++) {
+            double sum = 0;
+            for (int term = 0; term < terms.columns; term++)
+                sum += block->coefficients[area(rows.rows, term) + (size_t)i] *
+                       matrix_column(terms, term)[i];
+            matrix_column(rows, j)[i] = sum;
+        }
+    }
+    return true;
+}
+
 bool features_rows(const Network *network, const RowBlock *block, int field, Matrix rows,
                    Arena *arena)
 {
@@ -69,7 +94,10 @@ bool features_rows(const Network *network, const RowBlock *block, int field, Mat
     }
     kernels(0)->feature_rows((Features){network, block->patch->offset, orders, powers},
                              matrix_at(block->coefficients, rows.rows, terms), rows);
-    return true;
+    int singular = network->singular_count;
+    return singular == 0 ||
+           singular_rows(network, block, matrix_columns(rows, rows.columns - singular, singular),
+                         arena);
 }
 
 __attribute__((always_inline)) static inline void
@@ -119,8 +147,8 @@ static void combine_tile(Matrix t, double *scratch, const Derivative *derivative
     }
 }
 
-bool features_combine(const Network *network, const Patch *patch, const Derivative *derivatives,
-                      int derivative_count, Matrix coefficients, Matrix results, Arena *arena)
+static bool combine_tanh(const Network *network, const Patch *patch, const Derivative *derivatives,
+                         int derivative_count, Matrix coefficients, Matrix results, Arena *arena)
 {
     Matrix weighted = matrix_new(arena, network->neurons, results.columns);
     if (!weighted.data)
@@ -151,9 +179,31 @@ bool features_combine(const Network *network, const Patch *patch, const Derivati
     return true;
 }
 
-void features_at_point(const Network *network, const double *offset, const double *coefficients,
+bool features_combine(const Network *network, const Patch *patch, const Derivative *derivatives,
+                      int derivative_count, Matrix coefficients, Matrix results, Arena *arena)
+{
+    Network smooth = tanh_part(network);
+    if (!combine_tanh(&smooth, patch, derivatives, derivative_count, coefficients, results, arena))
+        return false;
+    for (int j = 0; j < network->singular_count; j++) {
+        Matrix own = matrix_new(arena, patch->count, derivative_count);
+        if (!own.data ||
+            !singular_derivatives(&network->singular[j], patch, derivatives, own, arena))
+            return false;
+        for (int column = 0; column < results.columns; column++)
+            vector_combine(
+                (size_t)patch->count,
+                matrix_column(coefficients, column % coefficients.columns)[smooth.neurons + j],
+                matrix_column(own, column / coefficients.columns), 1,
+                matrix_column(results, column));
+    }
+    return true;
+}
+
+void features_at_point(const Network *whole, const double *offset, const double *coefficients,
                        double *scratch, double *value_and_gradient)
 {
+    const Network smooth = tanh_part(whole), *network = &smooth;
     int dimension = network->dimension;
     for (int j = 0; j < network->neurons; j++) {
         scratch[j] = network->bias[j];
@@ -168,6 +218,8 @@ void features_at_point(const Network *network, const double *offset, const doubl
         for (int axis = 0; axis < dimension; axis++)
             sums[1 + axis] += slope * network->weight[axis][j];
     }
+    for (int j = 0; j < whole->singular_count; j++)
+        singular_add_at_point(&whole->singular[j], coefficients[smooth.neurons + j], offset, sums);
     for (int i = 0; i <= dimension; i++)
         value_and_gradient[i] = sums[i];
 }

@@ -20,7 +20,7 @@ bool features_combine(const Network *network, const Patch *patch, const Derivati
 
 /* One function and its gradient at one point. Its bits do not depend on any other point. `scratch`
  * has room for the neurons. */
-void features_at_point(const Network *network, const double *offset, const double *coefficients,
+void features_at_point(const Network *whole, const double *offset, const double *coefficients,
                        double *scratch, double *value_and_gradient);
 
 #endif

@@ -31,6 +31,7 @@ liblayout_la_SOURCES = \
     src/layout/projector.c src/layout/projector.h \
     src/layout/quadrature.c src/layout/quadrature.h \
     src/layout/rows.c src/layout/rows.h \
+    src/layout/singularities.c src/layout/singularities.h \
     src/layout/space_plan.h \
     src/layout/unseen.c src/layout/unseen.h
 liblayout_la_LIBADD = $(OPENBLAS_LIBS) $(LAPACKE_LIBS)

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "layout/polynomials.h"
+#include "layout/singularities.h"
 
 /* Without a coarse solve, heavy coarse flux rows stall CG. */
 static const double COARSE_FLUX_FACTOR = 16, UNSOLVED_COARSE_FLUX_FACTOR = 1;
@@ -20,9 +21,17 @@ static const double JOINED_COARSE_FLUX = 1.6, JOINED_MEAN_WEIGHT = 20;
 /* For the same reason, each face needs only this part of the degree. */
 static const double JOINED_DEGREE = 0.85;
 
+/* Of a face's coarse and its fine part. */
 typedef struct {
-    int rows[2]; /* coarse, fine */
-    const double *moments[2], *flux_moments[2];
+    int rows[2];
+    const double *values[2], *fluxes[2];
+} Moments;
+
+typedef struct {
+    Moments usual;
+    /* A cell's singular features differ from its others only near their origin, so a face that ends
+     * there keeps all its moments. They are coarse, as their fluxes span many decades. */
+    Moments singular;
     double flux_factor[2];
     /* For joined cells, whose faces have moments of their own. */
     int coarse_degree, highest_degree;
@@ -95,7 +104,10 @@ static int balanced_ports(const Collocation *collocation, int cell, Port *ports)
     for (int face = 0; face < face_count; face++) {
         if (faces[face].neighbour == NO_CELL)
             continue;
-        int rows[2] = {tables->rows[0], tables->rows[1]};
+        const Moments *moments = face_is_singular(collocation->decomposition, cell, face)
+                                     ? &tables->singular
+                                     : &tables->usual;
+        int rows[2] = {moments->rows[0], moments->rows[1]};
         if (tables->keeps_points)
             rows[1] = collocation_face_points(collocation, &faces[face]);
         else if (collocation->mix)
@@ -106,13 +118,13 @@ static int balanced_ports(const Collocation *collocation, int cell, Port *ports)
                          .part = fine,
                          .face = face,
                          .rows = rows[fine],
-                         .mixing = tables->moments[fine],
+                         .mixing = moments->values[fine],
                          .factor = 1};
             if (port.rows == 0)
                 continue;
             ports[count++] = port;
             port.kind = fine ? FINE_FLUXES : COARSE_FLUXES;
-            port.mixing = tables->flux_moments[fine];
+            port.mixing = moments->fluxes[fine];
             port.factor = tables->flux_factor[fine];
             if (collocation->mix && !fine && collocation->has_coarse_space)
                 port.factor = JOINED_COARSE_FLUX *
@@ -170,19 +182,19 @@ static double moment_entry(const Rule *rule, int dimension, int moment, int poin
     return entry;
 }
 
-static bool make_moments(Tables *tables, const Rule *rule, int dimension, int coarse_degree,
+static bool make_moments(Moments *moments, const Rule *rule, int dimension, int coarse_degree,
                          int highest_degree, Arena *arena)
 {
     int points = rule_points(rule, dimension);
     for (int moment = 0; moment < points; moment++) {
         int degree = total_degree(moment, rule->count);
-        tables->rows[degree > coarse_degree] += degree <= highest_degree;
+        moments->rows[degree > coarse_degree] += degree <= highest_degree;
     }
     for (int fine = 0; fine < 2; fine++) {
-        double *matrix = ARENA_NEW(arena, double, area(tables->rows[fine], points));
+        double *matrix = ARENA_NEW(arena, double, area(moments->rows[fine], points));
         if (!matrix)
             return false;
-        tables->moments[fine] = tables->flux_moments[fine] = matrix;
+        moments->values[fine] = moments->fluxes[fine] = matrix;
         for (int point = 0; point < points; point++)
             for (int moment = 0; moment < points; moment++) {
                 int degree = total_degree(moment, rule->count);
@@ -194,14 +206,21 @@ static bool make_moments(Tables *tables, const Rule *rule, int dimension, int co
 }
 
 /* The mean is the first moment. */
-static bool weigh_mean_flux(Tables *tables, int points, Arena *arena)
+static bool weigh_mean_flux(Moments *moments, int points, Arena *arena)
 {
-    size_t rows = (size_t)tables->rows[0], length = rows * (size_t)points;
+    size_t rows = (size_t)moments->rows[0], length = rows * (size_t)points;
     double *matrix = ARENA_NEW(arena, double, length + 1);
     for (size_t i = 0; matrix && i < length; i++)
-        matrix[i] = tables->moments[0][i] * (i % rows == 0 ? MEAN_WEIGHT / COARSE_FLUX_FACTOR : 1);
-    tables->flux_moments[0] = matrix;
+        matrix[i] = moments->values[0][i] * (i % rows == 0 ? MEAN_WEIGHT / COARSE_FLUX_FACTOR : 1);
+    moments->fluxes[0] = matrix;
     return matrix != NULL;
+}
+
+static bool make_face(Moments *moments, const Rule *rule, const SpacePlan *plan, int dimension,
+                      int coarse_degree, int degree, Arena *arena)
+{
+    return make_moments(moments, rule, dimension, coarse_degree, degree, arena) &&
+           (!plan->conserves || weigh_mean_flux(moments, rule_points(rule, dimension), arena));
 }
 
 Collocation *collocation_balanced(const Decomposition *decomposition, const SpacePlan *plan,
@@ -220,8 +239,10 @@ Collocation *collocation_balanced(const Decomposition *decomposition, const Spac
                        .keeps_points = plan->neurons == 0,
                        .conserves = plan->conserves};
     if (!is_joined && !tables->keeps_points &&
-        (!make_moments(tables, &rule, dimension - 1, plan->coarse_degree, degree, arena) ||
-         (plan->conserves && !weigh_mean_flux(tables, rule_points(&rule, dimension - 1), arena))))
+        (!make_face(&tables->usual, &rule, plan, dimension - 1, plan->coarse_degree, degree,
+                    arena) ||
+         (dimension == 2 &&
+          !make_face(&tables->singular, &rule, plan, 1, INT32_MAX, INT32_MAX, arena))))
         return NULL;
     bool has_coarse_space = plan->method != METHOD_DDELM;
     tables->flux_factor[0] = has_coarse_space ? COARSE_FLUX_FACTOR : UNSOLVED_COARSE_FLUX_FACTOR;

@@ -13,6 +13,7 @@ typedef struct {
 } Form;
 
 typedef struct Joined Joined;
+typedef struct CornerModes CornerModes;
 
 struct Decomposition {
     const Forest *forest;
@@ -23,7 +24,8 @@ struct Decomposition {
     const Form **forms; /* by block */
     int *first_contact; /* by cell, with one more for the end */
     Contact *contacts;
-    int *face_ids; /* by contact */
+    const CornerModes *const *corner_modes; /* by block and corner; NULL unless it is enriched */
+    int *face_ids;                          /* by contact */
 };
 
 /* Edges that differ by `noise` of the mesh's size count as equal. NULL if there is no memory. */
@@ -45,6 +47,10 @@ static inline const double *leaf_origin(const Decomposition *decomposition, int 
 Mapped leaf_map(const Decomposition *decomposition, int leaf, const double *unit);
 Frame leaf_frame(const Decomposition *decomposition, int leaf);
 Enclosure leaf_block_enclosure(const Decomposition *decomposition, int leaf);
+
+/* Of a point of a plane cell's unit square from its centre, as its patches have it. */
+void cell_offset(const Decomposition *decomposition, int cell, const double *unit,
+                 double offset[2]);
 
 /* For its `count` of points. False if there is no memory. */
 bool patch_allocate(Patch *patch, int dimension, bool has_normals, Arena *arena);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/random.h"
+#include "layout/singularities.h"
 
 static uint64_t mix_number(uint64_t hash, double number)
 {
@@ -30,6 +31,8 @@ int64_t cell_signature(const Decomposition *decomposition, const Operators *oper
     int own = cell_region(decomposition, cell);
     const Region *region = &operators->regions[own];
     uint64_t hash = hash_mix(cell_shape(decomposition, cell), (uint64_t)own);
+    uint64_t singular = cell_singular_hash(decomposition, cell);
+    hash = singular ? hash_mix(hash, singular) : hash;
     unsigned axes = region->stiffness_axes;
     for (int field = 0; field < operators->field_count; field++)
         axes |= region->interior[field].varying_axes;

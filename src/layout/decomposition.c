@@ -40,7 +40,7 @@ static bool connect_cells(Decomposition *decomposition, Arena *arena)
     return true;
 }
 
-static const Decomposition *from_forest(const Forest *forest, const Form **forms, Arena *arena)
+static Decomposition *from_forest(const Forest *forest, const Form **forms, Arena *arena)
 {
     Decomposition *decomposition = ARENA_NEW(arena, Decomposition, 1);
     if (!forest || !forms || !decomposition)
@@ -66,8 +66,11 @@ const Decomposition *decomposition_create(const Mesh *mesh, bool is_from_file, A
 const Decomposition *decomposition_split(const Decomposition *coarser, SplitRule *splits,
                                          const void *argument, Arena *arena)
 {
-    return from_forest(forest_split(coarser->forest, splits, argument, arena), coarser->forms,
-                       arena);
+    Decomposition *finer =
+        from_forest(forest_split(coarser->forest, splits, argument, arena), coarser->forms, arena);
+    if (finer)
+        finer->corner_modes = coarser->corner_modes;
+    return finer;
 }
 
 typedef struct {

@@ -47,6 +47,10 @@ typedef struct {
     Rule rule; /* the points are its tensor product, or resolve as much */
     /* NULL for a tensor product. Otherwise the directions that the patch extends in. */
     const double (*axes)[MAX_DIMENSION];
+    /* Only in a cell with singular features: the offsets of a face's ends, or of a straight cell's
+     * corners, anticlockwise. */
+    int corner_count;
+    double corners[4][2];
 } Patch;
 
 /* These return NULL if there is no memory. A finer decomposition shares memory with the coarser. */

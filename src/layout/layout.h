@@ -5,7 +5,7 @@
 #define DDELM_LAYOUT_LAYOUT_H
 
 #include "layout/collocation.h"
-#include "problem/operators.h"
+#include "layout/singularities.h"
 
 /* Positions, or classes, from `first` up to `end`. */
 typedef struct {
@@ -63,6 +63,12 @@ bool layout_create(Layout *layout, const LayoutRequest *request, Arena *arena);
 static inline int layout_columns(const Layout *layout)
 {
     return layout->plan->neurons * layout->field_count;
+}
+
+/* Whether a cell has singular features, which no device knows. */
+static inline bool layout_is_singular(const Layout *layout, int cell)
+{
+    return cell_singular_features(layout->collocation->decomposition, cell, NULL) > 0;
 }
 
 /* The sizes of any cell, of any rank. */

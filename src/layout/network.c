@@ -1,9 +1,12 @@
 #include "layout/network.h"
 
 #include "base/random.h"
+#include "layout/singularities.h"
 
 /* Its tanh rounds to 1. */
 static const double SATURATED = 32;
+/* For each singular feature. */
+enum { NEURONS_FOR_EACH = 6 };
 
 bool network_draw(Network *network, const Decomposition *decomposition, const SpacePlan *plan,
                   int cell, Arena *arena)
@@ -32,7 +35,14 @@ bool network_draw(Network *network, const Decomposition *decomposition, const Sp
         for (int axis = 0; axis < dimension; axis++)
             network->weight[axis][CONSTANT_NEURON] = 0;
     }
-    return true;
+    if (cell_singular_features(decomposition, cell, NULL) == 0)
+        return true;
+    SingularFeature *singular = ARENA_NEW(arena, SingularFeature, MOST_SINGULAR_FEATURES);
+    if (singular)
+        network->singular_count = min_int(cell_singular_features(decomposition, cell, singular),
+                                          neurons / NEURONS_FOR_EACH);
+    network->singular = singular;
+    return singular != NULL;
 }
 
 Network network_part(const Network *network, int first, int count)
@@ -41,5 +51,8 @@ Network network_part(const Network *network, int first, int count)
         .dimension = network->dimension, .neurons = count, .bias = network->bias + first};
     for (int axis = 0; axis < network->dimension; axis++)
         part.weight[axis] = network->weight[axis] + first;
+    int skipped = first - (network->neurons - network->singular_count);
+    part.singular_count = max_int(min_int(skipped, 0) + count, 0);
+    part.singular = part.singular_count > 0 ? network->singular + max_int(skipped, 0) : NULL;
     return part;
 }

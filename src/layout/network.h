@@ -4,10 +4,23 @@
 
 #include "layout/decomposition.h"
 
+/* The real part of exp(i phase) w^exponent, times log w if it has that, where w is the complex
+ * number (offset - origin) × turn. Within `snap` of the origin it counts as 0, with its
+ * derivatives.
+ */
+typedef struct {
+    double origin[2], turn[2];
+    double exponent, phase, snap;
+    bool has_log;
+} SingularFeature;
+
 typedef struct {
     int dimension, neurons;
     double *weight[MAX_DIMENSION];
     double *bias;
+    /* These take the places of the last neurons. */
+    const SingularFeature *singular;
+    int singular_count;
 } Network;
 
 /* In the balanced scheme this feature is 1, so an offset such as 293 K costs no accuracy. */

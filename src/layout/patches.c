@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "layout/joined_patches.h"
+#include "layout/singularities.h"
 
 bool patch_allocate(Patch *patch, int dimension, bool has_normals, Arena *arena)
 {
@@ -138,6 +139,31 @@ bool patch_place_leaf(Patch *patch, int first, const Decomposition *decompositio
     return grid != NULL;
 }
 
+void cell_offset(const Decomposition *decomposition, int cell, const double *unit, double offset[2])
+{
+    Mapped middle = leaf_map(decomposition, cell, (double[]){0.5, 0.5, 0.5});
+    Mapped own = leaf_map(decomposition, cell, unit);
+    for (int x = 0; x < 2; x++)
+        offset[x] =
+            leaf_is_affine(decomposition, cell)
+                ? middle.jacobian[x][0] * (unit[0] - 0.5) + middle.jacobian[x][1] * (unit[1] - 0.5)
+                : own.offset[x] - middle.offset[x];
+}
+
+static void mark_corners(const Decomposition *decomposition, int cell, const Chart *chart,
+                         Patch *patch)
+{
+    const Forest *forest = decomposition->forest;
+    bool is_straight = forest->mesh->blocks[forest->leaves[cell].block].degree == 1;
+    patch->corner_count = chart->dimension == 1 ? 2 : is_straight ? 4 : 0;
+    for (int c = 0; c < patch->corner_count; c++) {
+        double unit[MAX_DIMENSION] = {chart->start[0], chart->start[1]};
+        unit[chart->axis[0]] += (c == 1 || c == 2) * chart->span[0];
+        unit[1] += c >= 2;
+        cell_offset(decomposition, cell, unit, patch->corners[c]);
+    }
+}
+
 static bool sample(const Decomposition *decomposition, int cell, const Chart *chart,
                    const Rule *rule, Arena *arena, Patch *patch)
 {
@@ -149,6 +175,8 @@ static bool sample(const Decomposition *decomposition, int cell, const Chart *ch
                                       : decomposition->frames[cell].width};
     if (!patch_allocate(patch, dimension, is_face, arena))
         return false;
+    if (cell_singular_features(decomposition, cell, NULL) > 0)
+        mark_corners(decomposition, cell, chart, patch);
     patch->weight[0] = 1;
     for (int t = 0, done = 1; t < chart->dimension; t++, done *= rule->count)
         for (int node = rule->count - 1; node >= 0; node--)

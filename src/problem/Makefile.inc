@@ -25,5 +25,6 @@ libproblem_la_SOURCES = \
     src/problem/sites.c src/problem/sites.h \
     src/problem/supports.c src/problem/supports.h \
     src/problem/traits.c src/problem/traits.h \
+    src/problem/wedges.c src/problem/wedges.h \
     src/problem/zones.c src/problem/zones.h
 libproblem_la_LIBADD = libdomain.la

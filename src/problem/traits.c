@@ -108,12 +108,19 @@ static bool check_coefficient(Traits *traits, const Region *region, Conductance 
 {
     const Key *key = coefficient->key;
     traits->has_convection |= key->is_convection && coefficient->datum->formula != FORMULA_ZERO;
-    if (!key->is_positive && !key->resonates_if_negative)
+    if (!key->is_positive && !key->resonates_if_negative &&
+        !(key->is_convection && coefficient->datum->formula != FORMULA_ZERO))
         return true;
+    const Domain *domain = &region->problem->domain;
+    double length = 0;
+    for (int axis = 0; axis < domain->dimension; axis++)
+        length = hypot(length, domain->upper[axis] - domain->lower[axis]);
     const double *values = sites_evaluate(sites, coefficient->bounded.program, 1, arena, error);
     for (int site = 0; values && site < sites->count; site++) {
         if (key->is_positive && values[site] <= 0)
             return refuse_sign(coefficient, sites, site, values[site], error);
+        if (key->is_convection)
+            traits->peclet = fmax(traits->peclet, fabs(values[site]) * length / stiffness[site]);
         if (key->resonates_if_negative && values[site] < 0) {
             double wave_number = sqrt(-values[site] / stiffness[site]);
             traits->resonant = key;
@@ -131,7 +138,6 @@ static bool check_sides(Traits *traits, const Region *region, Conductance *condu
 {
     const Problem *problem = region->problem;
     for (int side = 0; side < problem->side_count; side++) {
-        traits->is_coercive_dirichlet &= !region->boundary[side][0].has_derivatives;
         conductance->transfers[side] = region->boundary[side][0].has_derivatives ? 0 : INFINITY;
         for (int k = 0; k < problem->equation->boundary_key_count; k++) {
             const Key *key = &problem->equation->boundary_keys[k];
@@ -236,22 +242,6 @@ static bool sample_regions(Traits *traits, const Operators *operators, const Mes
     return sound && (!isnan(between) || RAISE_NO_MEMORY(error));
 }
 
-void traits_follow_data(Traits *traits, const Operators *operators, const Data *data)
-{
-    const Problem *problem = data->problem;
-    const Region *region = &operators->regions[0];
-    bool is_smooth = traits->is_dirichlet_box;
-    for (int slot = 0; is_smooth && slot < data->slot_count; slot++)
-        is_smooth = formula_is_smooth(problem->formulas, data->rows[slot].formula);
-    for (int i = 0; is_smooth && i < region->coefficient_count; i++)
-        is_smooth =
-            formula_is_smooth(operators->problem->formulas, region->coefficients[i].datum->formula);
-    for (int side = 0; is_smooth && side < problem->side_count; side++)
-        for (int k = 0; k < problem->equation->boundary_key_count; k++)
-            is_smooth &= formula_is_smooth(problem->formulas, problem->sides[side].data[k].formula);
-    traits->has_smooth_data = is_smooth;
-}
-
 /* A balance must be made of plain fluxes, and a level needs a coarse value to be pinned at. */
 static bool may_have_bodies(const Traits *traits, const Operators *operators,
                             const Conductance *conductances)
@@ -265,8 +255,7 @@ static bool may_have_bodies(const Traits *traits, const Operators *operators,
            (operators->region_count > 1 || !is_dirichlet);
 }
 
-bool traits_find(Traits *traits, Operators *operators, const Data *data, const Mesh *mesh,
-                 Arena *arena, Error *error)
+bool traits_find(Traits *traits, Operators *operators, const Mesh *mesh, Arena *arena, Error *error)
 {
     int sides = operators->problem->side_count;
     Conductance *conductances = ARENA_NEW(arena, Conductance, operators->region_count);
@@ -277,7 +266,7 @@ bool traits_find(Traits *traits, Operators *operators, const Data *data, const M
         conductances[r].transfers = transfers + area(r, sides);
     const Problem *problem = operators->problem;
     const Properties *declared = &problem->equation->properties;
-    *traits = (Traits){.is_coercive_dirichlet = true, .row_contrast = 1};
+    *traits = (Traits){.row_contrast = 1};
     if (!sample_regions(traits, operators, mesh, conductances, error))
         return false;
     operators->has_null_space =
@@ -285,12 +274,9 @@ bool traits_find(Traits *traits, Operators *operators, const Data *data, const M
     operators->is_symmetric = traits->is_symmetric =
         declared->is_symmetric && !traits->has_convection;
     traits->is_coercive = declared->is_coercive && !traits->resonant;
-    traits->is_coercive_dirichlet &= traits->is_symmetric && traits->is_coercive &&
-                                     traits->contrast < 100 && declared->order == 2;
-    traits->is_dirichlet_box = traits->is_coercive_dirichlet &&
-                               domain_is_plain_box(&problem->domain) && !mesh->border_kinks;
+    traits->is_diffusive = declared->is_symmetric && traits->is_coercive && declared->order == 2 &&
+                           traits->peclet < M_PI;
     traits->is_plate_with_corners = declared->order == 4 && !domain_is_plain_box(&problem->domain);
-    traits_follow_data(traits, operators, data);
     if (may_have_bodies(traits, operators, conductances) &&
         !bodies_find(&operators->bodies, mesh, conductances, arena))
         return RAISE_NO_MEMORY(error);

@@ -14,22 +14,16 @@ typedef struct {
     double row_contrast;   /* the largest weight of a region */
     bool has_convection;
     bool is_symmetric, is_coercive; /* as the equation declares, if the coefficients allow it */
-    /* The problem is symmetric, coercive and of second order, with values on all sides and a
-     * contrast below 100. A misfit then causes an error of about its own size. */
-    bool is_coercive_dirichlet;
-    bool is_dirichlet_box; /* such a problem on a rectangle or box without holes, regions or borders
-                            */
+    double peclet;                  /* of the flow's largest component, across the whole domain */
+    /* It is coercive and of second order, and any flow is too slow to change that. */
+    bool is_diffusive;
     bool is_plate_with_corners; /* that may be re-entrant */
-    bool has_smooth_data;       /* in such a box, so that only corners and edges can be singular */
 } Traits;
 
 /* Also sets the operators' null space, weights and bodies, which live in `arena`. It refuses a
  * coefficient that is not positive somewhere on the lattice: the collocation points alone would
  * miss one that vanishes at a corner or along a line. */
-bool traits_find(Traits *traits, Operators *operators, const Data *data, const Mesh *mesh,
-                 Arena *arena, Error *error);
-
-/* Renews what depends on the data. */
-void traits_follow_data(Traits *traits, const Operators *operators, const Data *data);
+bool traits_find(Traits *traits, Operators *operators, const Mesh *mesh, Arena *arena,
+                 Error *error);
 
 #endif

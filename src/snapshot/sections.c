@@ -47,6 +47,7 @@ static void check_blocks(Cursor *cursor, const Mesh *mesh)
 typedef struct {
     Snapshot *snapshot;
     Mesh *mesh;
+    Network *networks;
 } Parts;
 
 static void parse_mesh(Cursor *cursor, Parts *parts)
@@ -105,7 +106,7 @@ static void parse_networks(Cursor *cursor, Parts *parts)
     size_t neuron_size = area(1 + snapshot->dimension, REAL_SIZE);
     snapshot->network_count = cursor_count(cursor, 1, neuron_size, "the number of networks");
     Network *networks = cursor_allocate(cursor, snapshot->network_count, sizeof *networks);
-    snapshot->networks = networks;
+    snapshot->networks = parts->networks = networks;
     for (int i = 0; i < snapshot->network_count && cursor_is_sound(cursor); i++) {
         Network *network = &networks[i];
         network->dimension = snapshot->dimension;
@@ -113,6 +114,29 @@ static void parse_networks(Cursor *cursor, Parts *parts)
         network->bias = cursor_reals(cursor, (size_t)network->neurons, LARGEST_MEASURE);
         for (int axis = 0; axis < snapshot->dimension; axis++)
             network->weight[axis] = cursor_reals(cursor, (size_t)network->neurons, LARGEST_MEASURE);
+    }
+}
+
+static void parse_singular_features(Cursor *cursor, Parts *parts)
+{
+    const double highest_exponent = 100;
+    for (int i = 0; i < parts->snapshot->network_count && cursor_is_sound(cursor); i++) {
+        Network *network = &parts->networks[i];
+        int count = cursor_int(cursor, 0, network->dimension == 2 ? network->neurons - 1 : 0,
+                               "the number of singular features");
+        SingularFeature *features =
+            count > 0 ? cursor_allocate(cursor, count, sizeof *features) : NULL;
+        for (int j = 0; features && j < count && cursor_is_sound(cursor); j++) {
+            const double *own = cursor_reals(cursor, 7, LARGEST_MEASURE);
+            bool has_log = cursor_int(cursor, 0, 1, "a singular feature's log");
+            if (own && !(own[4] > 0 && own[4] < highest_exponent))
+                cursor_refuse(cursor, "a singular feature's exponent is out of range");
+            else if (own)
+                features[j] = (SingularFeature){{own[0], own[1]}, {own[2], own[3]}, own[4],
+                                                own[5],           own[6],           has_log};
+        }
+        network->singular = features;
+        network->singular_count = features ? count : 0;
     }
 }
 
@@ -191,10 +215,18 @@ static void parse_conormal(Cursor *cursor, Parts *parts)
 static const struct {
     const char *tag;
     void (*parse)(Cursor *, Parts *);
-} SECTIONS[] = {{"MESH", parse_mesh},     {"LEAF", parse_leaves},       {"JOIN", parse_joins},
-                {"NETS", parse_networks}, {"CELL", parse_cells},        {"STAT", parse_status},
-                {"titl", parse_title},    {"regn", parse_region_names}, {"exac", parse_exact},
-                {"flux", parse_conormal}};
+    bool is_of_second_format; /* and there only where it is needed */
+} SECTIONS[] = {{"MESH", parse_mesh, false},
+                {"LEAF", parse_leaves, false},
+                {"JOIN", parse_joins, true},
+                {"NETS", parse_networks, false},
+                {"SING", parse_singular_features, true},
+                {"CELL", parse_cells, false},
+                {"STAT", parse_status, false},
+                {"titl", parse_title, false},
+                {"regn", parse_region_names, false},
+                {"exac", parse_exact, false},
+                {"flux", parse_conormal, false}};
 
 static bool is_essential(const void *tag)
 {
@@ -226,7 +258,7 @@ static void find_sections(Cursor *file, Cursor found[COUNT_OF(SECTIONS)])
     }
 }
 
-bool sections_parse(Cursor *file, bool is_joined, Snapshot *snapshot)
+bool sections_parse(Cursor *file, bool is_second_format, Snapshot *snapshot)
 {
     snapshot->formulas = formula_pool_create();
     snapshot->owns_formulas = true;
@@ -236,12 +268,11 @@ bool sections_parse(Cursor *file, bool is_joined, Snapshot *snapshot)
     find_sections(file, found);
     Parts parts = {.snapshot = snapshot};
     for (size_t i = 0; i < COUNT_OF(SECTIONS) && cursor_is_sound(file); i++) {
-        bool belongs = is_joined || SECTIONS[i].parse != parse_joins;
-        if (found[i].at && !belongs)
+        if (found[i].at && SECTIONS[i].is_of_second_format && !is_second_format)
             cursor_refuse(file, "a section belongs to another format");
         else if (found[i].at)
             SECTIONS[i].parse(&found[i], &parts);
-        else if (belongs && is_essential(SECTIONS[i].tag))
+        else if (!SECTIONS[i].is_of_second_format && is_essential(SECTIONS[i].tag))
             cursor_refuse(file, "a section is missing");
         if (found[i].at != found[i].end)
             cursor_refuse(&found[i], "a section goes on after its content");

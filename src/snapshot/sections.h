@@ -6,6 +6,6 @@
 #include "snapshot/snapshot.h"
 
 /* Fills an empty snapshot, whose arena is the cursor's, from all that lies before the checksum. */
-bool sections_parse(Cursor *file, bool is_joined, Snapshot *snapshot);
+bool sections_parse(Cursor *file, bool is_second_format, Snapshot *snapshot);
 
 #endif

@@ -6,8 +6,8 @@
 
 #define STORED_MAGIC "\211DDELM\r\n"
 
-/* A file has the first unless its cells are joined. */
-enum { FIRST_FORMAT = 1, JOINED_FORMAT = 2 };
+/* A file has the first format unless it needs a section of the second. */
+enum { FIRST_FORMAT = 1, SECOND_FORMAT = 2 };
 /* In bytes. The header is the magic, the format and the file's length. */
 enum { MAGIC_SIZE = 8, HEADER_SIZE = MAGIC_SIZE + 4 + 8, TAG_SIZE = 4, CHECKSUM_SIZE = 4 };
 

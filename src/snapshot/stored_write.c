@@ -112,6 +112,29 @@ static void put_networks(Sink *sink, const Content *content)
     }
 }
 
+static bool has_singular_features(const Snapshot *snapshot)
+{
+    for (int i = 0; i < snapshot->network_count; i++)
+        if (snapshot->networks[i].singular_count > 0)
+            return true;
+    return false;
+}
+
+static void put_singular_features(Sink *sink, const Content *content)
+{
+    for (int i = 0; i < content->snapshot->network_count; i++) {
+        const Network *network = &content->snapshot->networks[i];
+        put_32(sink, network->singular_count);
+        for (int j = 0; j < network->singular_count; j++) {
+            const SingularFeature *own = &network->singular[j];
+            put_reals(sink, own->origin, 2);
+            put_reals(sink, own->turn, 2);
+            put_reals(sink, (double[]){own->exponent, own->phase, own->snap}, 3);
+            put_32(sink, own->has_log);
+        }
+    }
+}
+
 static void put_cells(Sink *sink, const Content *content)
 {
     const Snapshot *snapshot = content->snapshot;
@@ -173,6 +196,8 @@ static void put_sections(Sink *sink, const Content *content)
     if (content->snapshot->leaf_cells)
         put_section(sink, "JOIN", put_joins, content);
     put_section(sink, "NETS", put_networks, content);
+    if (has_singular_features(content->snapshot))
+        put_section(sink, "SING", put_singular_features, content);
     put_section(sink, "CELL", put_cells, content);
     put_section(sink, "STAT", put_status, content);
     if (content->snapshot->title)
@@ -191,7 +216,9 @@ static bool put_file(FILE *stream, const void *content, Error *error)
     Sink counter = {0}, sink = {.stream = stream};
     put_sections(&counter, content);
     put_bytes(&sink, STORED_MAGIC, MAGIC_SIZE);
-    put_32(&sink, ((const Content *)content)->snapshot->leaf_cells ? JOINED_FORMAT : FIRST_FORMAT);
+    const Snapshot *snapshot = ((const Content *)content)->snapshot;
+    put_32(&sink,
+           snapshot->leaf_cells || has_singular_features(snapshot) ? SECOND_FORMAT : FIRST_FORMAT);
     put_64(&sink, HEADER_SIZE + counter.size + CHECKSUM_SIZE);
     put_sections(&sink, content);
     put_32(&sink, (int64_t)sink.checksum);

@@ -10,6 +10,7 @@ libsolver_la_SOURCES = \
     src/solver/solve.c src/solver/solve.h \
     src/solver/solve_again.c \
     src/solver/statistics.h \
+    src/solver/steep_probes.c src/solver/steep_probes.h \
     src/solver/team_checks.c src/solver/team_checks.h \
     src/solver/unbounded.c src/solver/unbounded.h \
     src/solver/verdict.c src/solver/verdict.h

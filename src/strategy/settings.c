@@ -211,14 +211,6 @@ static bool check_paper_sides(const Operators *operators, const Options *options
     return true;
 }
 
-/* A flow, a resonance or a plate's corner can leave one tiny eigenvalue. CG meets it only at a
- * small residual, and until then its condition number knows nothing of it. */
-static bool has_even_spectrum(const Operators *operators, const Traits *traits)
-{
-    return traits->is_symmetric && traits->is_coercive &&
-           operators->problem->equation->properties.order == 2;
-}
-
 bool settings_suit(const Operators *operators, const Traits *traits, Plan *plan, Error *error)
 {
     const Options *request = &operators->problem->options;
@@ -230,8 +222,9 @@ bool settings_suit(const Operators *operators, const Traits *traits, Plan *plan,
         return check_paper_sides(operators, request, error);
     if (plan->automatic)
         tuning_choose(operators, traits, plan);
-    if (plan->automatic && !request->given[OPTION_TOLERANCE] &&
-        has_even_spectrum(operators, traits)) {
+    /* A fast flow, a resonance or a plate's corner can leave one tiny eigenvalue. CG meets it only
+     * at a small residual, and until then its condition number knows nothing of it. */
+    if (plan->automatic && !request->given[OPTION_TOLERANCE] && traits->is_diffusive) {
         plan->stopping.tolerance = tolerance_for(plan->accuracy, USUAL_CONDITION);
         plan->stopping.accepted_error = plan->accuracy / 2;
     }

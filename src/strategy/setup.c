@@ -37,8 +37,7 @@ static bool create(Setup *setup, Plan *plan, const Problem *problem, double avai
         return false;
     forcing->shifted = forcing->data;
     setup->first_mesh = decomposition_forest(plan->decomposition)->mesh;
-    if (!traits_find(&forcing->traits, operators, &forcing->data, setup->first_mesh, arena,
-                     error) ||
+    if (!traits_find(&forcing->traits, operators, setup->first_mesh, arena, error) ||
         !settings_suit(operators, &forcing->traits, plan, error))
         return false;
     /* A free level is pinned on an interface. */
@@ -87,7 +86,6 @@ bool forcing_create(Forcing *forcing, const Setup *setup, const Problem *changed
     *forcing = (Forcing){.traits = setup->forcing.traits};
     if (!data_compile(&forcing->data, changed, &forcing->arena, error))
         return false;
-    traits_follow_data(&forcing->traits, &setup->operators, &forcing->data);
     return scout_data(&forcing->data, &setup->operators, setup->first_cells, error) &&
            forcing_shift(forcing, setup, setup->forcing.shifted.level, error);
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "domain/turning.h"
+#include "layout/singularities.h"
 #include "problem/layers.h"
 #include "problem/sites.h"
 #include "problem/zones.h"
@@ -76,20 +77,25 @@ static bool has_only_boxes(const Domain *domain)
     return boxes;
 }
 
-static bool set_mesh(Plan *plan, const Domain *domain, const Mesh *mesh, Arena *arena, Error *error)
+static bool set_mesh(Plan *plan, const Operators *operators, const Mesh *mesh, Arena *arena,
+                     Error *error)
 {
     if (!mesh)
         return false;
-    plan->decomposition = decomposition_create(mesh, domain->mesh != NULL, arena);
+    plan->decomposition =
+        decomposition_create(mesh, operators->problem->domain.mesh != NULL, arena);
+    if (plan->decomposition && plan->automatic && plan->space.scheme == SCHEME_BALANCED)
+        plan->decomposition = decomposition_enrich(plan->decomposition, operators, arena);
     return plan->decomposition || RAISE_NO_MEMORY(error);
 }
 
-bool subdomains_grid(Plan *plan, const Domain *domain, const int *counts, Arena *arena,
+bool subdomains_grid(Plan *plan, const Operators *operators, const int *counts, Arena *arena,
                      Error *error)
 {
+    const Domain *domain = &operators->problem->domain;
     for (int axis = 0; axis < MAX_DIMENSION; axis++)
         plan->grid[axis] = axis < domain->dimension ? counts[axis] : 0;
-    return set_mesh(plan, domain, domain_mesh(domain, 0, counts, arena, error), arena, error);
+    return set_mesh(plan, operators, domain_mesh(domain, 0, counts, arena, error), arena, error);
 }
 
 /* What the options ask for. */
@@ -135,13 +141,13 @@ static bool mesh_as_wished(Plan *plan, const Operators *operators, const Wish *w
     Domain domain = problem->domain;
     domain.has_fine_arcs = plan->accuracy < coarse_arcs;
     if (wish->counts[0] > 0)
-        return subdomains_grid(plan, &domain, wish->counts, arena, error);
+        return subdomains_grid(plan, operators, wish->counts, arena, error);
     const Mesh *mesh = domain_mesh(&domain, wish->width, NULL, arena, error);
     double joined_width =
         problem->options.given[OPTION_SIZE] ? wish->width : box_width(&domain, plan);
     if (mesh && joining_pays(problem, mesh, joined_width))
         return joining_apply(plan, operators, mesh, joined_width, arena, error);
-    return set_mesh(plan, &domain, mesh, arena, error) &&
+    return set_mesh(plan, operators, mesh, arena, error) &&
            (!domain.mesh || !problem->options.given[OPTION_SIZE] ||
             subdomains_narrow(plan, wish->width, INFINITY, arena, error));
 }
@@ -202,7 +208,7 @@ static bool mesh_on_borders(Plan *plan, Operators *operators, const Borders *bor
         plan->following = FOLLOWS_SOME;
     return (plan->following == FOLLOWS_SOME ||
             zones_create(operators, mesh, borders, arena, error)) &&
-           set_mesh(plan, &domain, mesh, arena, error);
+           set_mesh(plan, operators, mesh, arena, error);
 }
 
 bool subdomains_create(Plan *plan, Operators *operators, double available_bytes, Arena *arena,

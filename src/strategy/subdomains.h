@@ -11,7 +11,7 @@
 bool subdomains_create(Plan *plan, Operators *operators, double available_bytes, Arena *arena,
                        Error *error);
 /* A plain box in that many equal cells along each axis. */
-bool subdomains_grid(Plan *plan, const Domain *domain, const int *counts, Arena *arena,
+bool subdomains_grid(Plan *plan, const Operators *operators, const int *counts, Arena *arena,
                      Error *error);
 /* Splits each cell as often as `depths` says, or once if that is NULL. */
 bool subdomains_split(Plan *plan, const int *depths, Arena *arena, Error *error);

@@ -42,11 +42,14 @@ static bool is_plate(const Operators *operators)
     return operators->problem->equation->properties.order == 4;
 }
 
-static const Recipe *first_recipe(const Operators *operators, const Traits *traits, double accuracy)
+static const Recipe *first_recipe(const Operators *operators, const Traits *traits,
+                                  const Plan *plan)
 {
-
-    if (operators->dimension == 3 && traits->is_dirichlet_box && accuracy >= 3e-7 &&
-        accuracy < 3e-5)
+    /* Light interior rows need diffusion in one material, on cells that are boxes. */
+    const double even_contrast = 100;
+    double accuracy = plan->accuracy;
+    bool is_benign = traits->is_diffusive && traits->contrast < even_contrast && plan->grid[0] > 0;
+    if (operators->dimension == 3 && is_benign && accuracy >= 3e-7 && accuracy < 3e-5)
         return &SOLID_LEAN;
     if (operators->dimension == 3)
         return accuracy >= 3e-5 ? &SOLID_COARSE : accuracy >= 3e-7 ? &SOLID : &SOLID_RICH;
@@ -54,10 +57,11 @@ static const Recipe *first_recipe(const Operators *operators, const Traits *trai
         return accuracy >= 3e-7 ? &PLATE : &PLATE_RICH;
     if (traits->resonant && accuracy < 3e-7)
         return &WAVE_RICH;
-    if (traits->resonant || traits->row_contrast > 1 || !traits->is_symmetric)
+    if (traits->resonant || traits->row_contrast > 1 ||
+        (!traits->is_symmetric && !traits->is_diffusive))
         return &PLANE;
     /* A coefficient that varies costs a factorization in every cell, and often needs many cells. */
-    if (traits->is_dirichlet_box && traits->contrast > 1)
+    if (is_benign && traits->contrast > 1)
         return accuracy >= 3e-8 ? &PLANE_LEAN : accuracy >= 3e-9 ? &PLANE_COARSE : &PLANE;
     return accuracy >= 3e-5 ? &PLANE_COARSE : &PLANE;
 }
@@ -90,7 +94,7 @@ bool tuning_climb(const Operators *operators, const Traits *traits, Plan *plan, 
     if (!uses_ladder(operators, traits, plan))
         return false;
     const Recipe *top =
-        last_gain >= smooth_gain ? &SOLID_RICH : first_recipe(operators, traits, plan->accuracy);
+        last_gain >= smooth_gain ? &SOLID_RICH : first_recipe(operators, traits, plan);
     int before = space->neurons;
     for (size_t rung = 0; rung < COUNT_OF(LADDER); rung++)
         if (LADDER[rung]->neurons > space->neurons && LADDER[rung]->neurons <= top->neurons &&
@@ -111,7 +115,7 @@ void tuning_choose(const Operators *operators, const Traits *traits, Plan *plan)
     /* A joined cell's points leave more room between them than Gauss points do. */
     const double joined_interior_weight = 8, loose = 3e-4;
     SpacePlan *space = &plan->space;
-    follow_recipe(operators, space, first_recipe(operators, traits, plan->accuracy));
+    follow_recipe(operators, space, first_recipe(operators, traits, plan));
     if (uses_ladder(operators, traits, plan))
         descend_ladder(operators, plan);
     if (!decomposition_is_joined(plan->decomposition))
