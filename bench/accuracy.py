@@ -21,7 +21,7 @@ from random import Random
 from typing import Any, Optional, Sequence
 
 from command import EXAMPLES, Refused, read_columns, run, write_points
-from trial import families
+from trial import families, meshed
 from trial.verdict import Outcome, Truth, outcome_of, targets
 
 PLANE_EXAMPLES = ("sinexp", "paper/plate", "waves", "helmholtz", "peak", "hole", "inclusion",
@@ -72,7 +72,10 @@ def write_problem(name: str, options: argparse.Namespace, folder: Path) -> Truth
     problem = families.make(name, options.seed)
     truth = Truth(problem)
     solver = f"solver: {{accuracy: {accuracies_of(name, options)[0]}}}\n"
-    (folder / f"{name}.yaml").write_text(f"title: {name}\n{problem.text()}{solver}", "utf-8")
+    mesh = f"{name}.msh" if options.meshed and meshed.can_be_meshed(problem) else None
+    if mesh:
+        (folder / mesh).write_text(meshed.mesh_text(problem), "utf-8")
+    (folder / f"{name}.yaml").write_text(f"title: {name}\n{problem.text(mesh)}{solver}", "utf-8")
     write_points(folder / f"{name}-points.csv", truth.points)
     return truth
 
@@ -122,6 +125,8 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--runs", type=int, metavar="N",
                         help="problems in all, each at 1e-2 to 1e-8, or in 3D to 1e-4")
     parser.add_argument("--solids", action="store_true", help="only 3D problems")
+    parser.add_argument("--meshed", action="store_true",
+                        help="give each rectangle or box as a fine mesh, whose elements are joined")
     parser.add_argument("--seed", type=int, default=0, help="of the random problems")
     parser.add_argument("--count", type=int, default=families.VARIANTS,
                         help="problems in each family, without --runs")

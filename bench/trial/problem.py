@@ -145,16 +145,16 @@ class Problem:
         return {**{name: repr(value) for name, value in units.items()}, **axes, **self.define,
                 **({"u0": "U + A*v"} if "v" in self.define else {})}
 
-    def text(self) -> str:
-        """The problem file."""
+    def text(self, mesh: Optional[str] = None) -> str:
+        """The problem file, with that mesh file in place of the shapes."""
         def entry(shape: Shape) -> Section:
             return shape.entry(self.place, self.length)
 
         domain = {**entry(self.outline), "holes": [entry(hole) for hole in self.holes],
                   "regions": {name: entry(shape) for name, shape in self.regions.items()}}
         sections: dict[str, Section] = {
-            "define": self.definitions(), "domain": domain, "equation": self.equation,
-            "materials": self.materials, "boundary": self.boundary}
+            "define": self.definitions(), "domain": {"mesh": mesh} if mesh else domain,
+            "equation": self.equation, "materials": self.materials, "boundary": self.boundary}
         lines = []
         for name, section in sections.items():
             if section:

@@ -103,13 +103,17 @@ typedef struct {
 /* A refinement can measure it, and so starts from the worst that the place allows. */
 static double exponent(const Evidence *evidence, const Indicator *cell, int c)
 {
-    double contrast = fmin(evidence->estimate->cells[c].contrast, evidence->most_contrast);
+    /* What the materials do to a junction is in its singular features, if it has them. */
+    bool is_enriched = cell_singular_features(evidence->plan->decomposition, c, NULL) > 0;
+    double contrast =
+        is_enriched ? 1 : fmin(evidence->estimate->cells[c].contrast, evidence->most_contrast);
     if (cell->rate < LEAST_RATE / 2 && contrast < EVEN_CONTRAST)
         return JUMP_RATE;
     if (!isnan(cell->rate))
-        return fmax(cell->rate, evidence->least_rate);
-    if (!cell_has_kink(evidence->plan->decomposition, evidence->kinks, c) ||
-        cell_singular_features(evidence->plan->decomposition, c, NULL) > 0)
+        return fmax(cell->rate, is_enriched ? LEAST_RATE : evidence->least_rate);
+    if (is_enriched)
+        return JUMP_RATE;
+    if (!cell_has_kink(evidence->plan->decomposition, evidence->kinks, c))
         return 1;
     return GUESSED_RATE * (evidence->plan->automatic ? contrast_factor(contrast) : 1);
 }

@@ -236,7 +236,7 @@ Collocation *collocation_balanced(const Decomposition *decomposition, const Spac
     int degree = face_degree(plan, dimension);
     *tables = (Tables){.coarse_degree = plan->coarse_degree,
                        .highest_degree = min_int(degree, plan->points - 1),
-                       .keeps_points = plan->neurons == 0,
+                       .keeps_points = plan->coarse_degree < 0,
                        .conserves = plan->conserves};
     if (!is_joined && !tables->keeps_points &&
         (!make_face(&tables->usual, &rule, plan, dimension - 1, plan->coarse_degree, degree,

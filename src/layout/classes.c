@@ -44,7 +44,7 @@ int64_t cell_signature(const Decomposition *decomposition, const Operators *oper
                         ? region->boundary[face->side][c].varying_axes
                         : region->continuity[c].varying_axes | region->flux[c].varying_axes;
         for (int c = 0; face->neighbour == NO_CELL && c < operators->condition_count; c++)
-            hash = hash_mix(hash, region->boundary[face->side][c].likeness);
+            hash = hash_mix(hash, (uint64_t)region->boundary[face->side][c].first_alike);
         if (face->neighbour == NO_CELL)
             continue;
         /* The rows of a face are scaled by both its cells' stiffness. */

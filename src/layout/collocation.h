@@ -63,8 +63,8 @@ struct Collocation {
     const void *tables; /* the scheme's own */
 };
 
-/* With 0 neurons, the balanced scheme has a fine row for each point, and no mixing.
- * These return NULL if there is no memory. */
+/* With 0 neurons, the balanced scheme keeps every moment. With a coarse degree below 0, it has a
+ * fine row for each point, and no mixing. These return NULL if there is no memory. */
 Collocation *collocation_balanced(const Decomposition *decomposition, const SpacePlan *plan,
                                   Arena *arena);
 Collocation *collocation_paper(const Decomposition *decomposition, const SpacePlan *plan,

@@ -26,7 +26,7 @@ static Tangents leaf_tangents(const Mesh *mesh, const Leaf *leaf)
     return tangents;
 }
 
-static bool set_forest(Grouping *grouping, const Forest *forest, Arena *arena)
+static bool set_forest(LeafGroups *grouping, const Forest *forest, Arena *arena)
 {
     Tangents *leaves =
         forest ? arena_reserve(arena, (size_t)forest->leaf_count, sizeof *leaves) : NULL;
@@ -55,7 +55,7 @@ static int part_of(const Parts *parts, int leaf)
     return leaf;
 }
 
-static bool parts_start(Parts *parts, const Grouping *grouping, int origin_count)
+static bool parts_start(Parts *parts, const LeafGroups *grouping, int origin_count)
 {
     int count = grouping->forest->leaf_count;
     *parts = (Parts){grouping->forest, grouping->leaves, .origin_count = origin_count};
@@ -78,7 +78,7 @@ static void connect_leaf(Parts *parts, const uint64_t *labels, int leaf)
         }
 }
 
-static bool list_members(Grouping *grouping, Arena *arena)
+static bool list_members(LeafGroups *grouping, Arena *arena)
 {
     int leaf_count = grouping->forest->leaf_count;
     int *first = grouping->first = ARENA_NEW(arena, int, grouping->count + 2);
@@ -95,7 +95,7 @@ static bool list_members(Grouping *grouping, Arena *arena)
 }
 
 /* Each part becomes a group, in the order of their origins. */
-static bool number_parts(Grouping *grouping, Parts *parts, Arena *arena)
+static bool number_parts(LeafGroups *grouping, Parts *parts, Arena *arena)
 {
     int leaf_count = parts->forest->leaf_count;
     int *next = ARENA_NEW(&parts->scratch, int, parts->origin_count + 1);
@@ -120,13 +120,13 @@ static bool number_parts(Grouping *grouping, Parts *parts, Arena *arena)
     return list_members(grouping, arena);
 }
 
-static int size_of(const Grouping *grouping, int group)
+static int size_of(const LeafGroups *grouping, int group)
 {
     return grouping->first[group + 1] - grouping->first[group];
 }
 
 /* A group that was not cut and has as many leaves as before keeps its box. */
-static bool find_boxes(Grouping *grouping, const Grouping *coarser, const double *widths,
+static bool find_boxes(LeafGroups *grouping, const LeafGroups *coarser, const double *widths,
                        Arena *arena)
 {
     grouping->boxes = ARENA_NEW(arena, OrientedBox, grouping->count);
@@ -141,7 +141,7 @@ static bool find_boxes(Grouping *grouping, const Grouping *coarser, const double
     return grouping->boxes != NULL;
 }
 
-bool grouping_create(Grouping *grouping, const Mesh *mesh, const uint64_t *labels, Arena *arena)
+bool grouping_create(LeafGroups *grouping, const Mesh *mesh, const uint64_t *labels, Arena *arena)
 {
     Parts parts = {0};
     bool sound =
@@ -155,14 +155,14 @@ bool grouping_create(Grouping *grouping, const Mesh *mesh, const uint64_t *label
 }
 
 typedef struct {
-    const Grouping *coarser;
+    const LeafGroups *coarser;
     const double *widths;
 } Cut;
 
 static bool is_too_wide(const Leaf *leaf, int origin, const void *argument)
 {
     const Cut *cut = argument;
-    const Grouping *coarser = cut->coarser;
+    const LeafGroups *coarser = cut->coarser;
     int group = coarser->of_leaf[origin];
     if (cut->widths[group] == 0)
         return false;
@@ -174,13 +174,13 @@ static bool is_too_wide(const Leaf *leaf, int origin, const void *argument)
            TOLERATED * cut->widths[group];
 }
 
-static bool halve_wide_leaves(Grouping *finer, const Cut *cut, Arena *arena)
+static bool halve_wide_leaves(LeafGroups *finer, const Cut *cut, Arena *arena)
 {
     const Forest *forest = cut->coarser->forest;
     for (int leaf = 0; leaf < forest->leaf_count; leaf++)
         if (is_too_wide(&forest->leaves[leaf], leaf, cut))
             return set_forest(finer, forest_split(forest, is_too_wide, cut, arena), arena);
-    *finer = (Grouping){forest, .leaves = cut->coarser->leaves};
+    *finer = (LeafGroups){forest, .leaves = cut->coarser->leaves};
     return true;
 }
 
@@ -200,7 +200,7 @@ static uint64_t grid_label(const OrientedBox *box, double width, const double *p
 static bool cut_into_parts(Parts *parts, const Cut *cut)
 {
     const Forest *forest = parts->forest;
-    const Grouping *coarser = cut->coarser;
+    const LeafGroups *coarser = cut->coarser;
     uint64_t *labels = ARENA_NEW(&parts->scratch, uint64_t, forest->leaf_count);
     int *names = ARENA_NEW(&parts->scratch, int, coarser->count); /* of those left whole, plus 1 */
     for (int leaf = 0; labels && names && leaf < forest->leaf_count; leaf++) {
@@ -272,7 +272,7 @@ static bool sweep_up_crumbs(Parts *parts)
     return true;
 }
 
-bool grouping_cut(Grouping *finer, const Grouping *coarser, const double *widths, Arena *arena)
+bool grouping_cut(LeafGroups *finer, const LeafGroups *coarser, const double *widths, Arena *arena)
 {
     Cut cut = {coarser, widths};
     Parts parts = {0};
@@ -290,7 +290,7 @@ static void *copy_of(const void *items, int count, size_t size, Arena *arena)
     return copy ? memcpy(copy, items, (size_t)count * size) : NULL;
 }
 
-bool grouping_move(Grouping *grouping, const Grouping *kept, Arena *arena)
+bool grouping_move(LeafGroups *grouping, const LeafGroups *kept, Arena *arena)
 {
     int leaf_count = grouping->forest->leaf_count, count = grouping->count;
     if (!kept || kept->forest != grouping->forest) {

@@ -14,18 +14,18 @@ typedef struct {
         *members; /* the leaves of each group, ascending; `first` has one more for the end */
     int *origin;  /* each one's group in the grouping that was cut; they ascend */
     OrientedBox *boxes;
-} Grouping;
+} LeafGroups;
 
 /* False means no memory. */
 
 /* The connected sets of blocks with equal labels. */
-bool grouping_create(Grouping *grouping, const Mesh *mesh, const uint64_t *labels, Arena *arena);
+bool grouping_create(LeafGroups *grouping, const Mesh *mesh, const uint64_t *labels, Arena *arena);
 
 /* Cuts each group whose width is not 0 by a grid of about that width across its box. Leaves that
  * are wider are halved first. If none is, `finer` shares the forest. */
-bool grouping_cut(Grouping *finer, const Grouping *coarser, const double *widths, Arena *arena);
+bool grouping_cut(LeafGroups *finer, const LeafGroups *coarser, const double *widths, Arena *arena);
 
 /* Copies all into `arena`, but for a forest that is that of `kept`, which may be NULL. */
-bool grouping_move(Grouping *grouping, const Grouping *kept, Arena *arena);
+bool grouping_move(LeafGroups *grouping, const LeafGroups *kept, Arena *arena);
 
 #endif

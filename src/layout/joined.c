@@ -24,7 +24,7 @@ static Frame frame_of(const OrientedBox *box, int dimension)
 
 static void describe_cell(const Decomposition *decomposition, int cell, JoinedCell *own)
 {
-    const Grouping *grouping = &decomposition->joined->grouping;
+    const LeafGroups *grouping = &decomposition->joined->grouping;
     const OrientedBox *box = &grouping->boxes[cell];
     Frame *frame = &decomposition->frames[cell];
     int dimension = decomposition->dimension;
@@ -49,7 +49,7 @@ static void describe_cell(const Decomposition *decomposition, int cell, JoinedCe
 }
 
 /* All but what only the sampling needs. */
-static Decomposition *from_grouping(const Grouping *grouping, double tolerance, Arena *arena)
+static Decomposition *from_grouping(const LeafGroups *grouping, double tolerance, Arena *arena)
 {
     Decomposition *decomposition = ARENA_NEW(arena, Decomposition, 1);
     Joined *joined = ARENA_NEW(arena, Joined, 1);
@@ -132,7 +132,7 @@ static bool is_crowded(const Decomposition *decomposition, int cell)
 static bool cut_cells(Rounds *rounds, const double *widths)
 {
     const Joined *joined = rounds->latest->joined;
-    Grouping finer;
+    LeafGroups finer;
     if (!grouping_cut(&finer, &joined->grouping, widths, &rounds->scratch))
         return false;
     Descent *descents = ARENA_NEW(&rounds->scratch, Descent, finer.count);
@@ -170,7 +170,7 @@ static bool cut_until_even(Rounds *rounds)
 static const Decomposition *keep_latest(const Rounds *rounds, Arena *arena)
 {
     const Joined *before = rounds->start ? rounds->start->joined : NULL;
-    Grouping grouping = rounds->latest->joined->grouping;
+    LeafGroups grouping = rounds->latest->joined->grouping;
     if (!grouping_move(&grouping, before ? &before->grouping : NULL, arena))
         return NULL;
     Decomposition *kept = from_grouping(&grouping, rounds->latest->joined->tolerance, arena);
@@ -193,7 +193,7 @@ static const Decomposition *keep_latest(const Rounds *rounds, Arena *arena)
 const Decomposition *decomposition_join(const Mesh *mesh, const Joining *joining, Arena *arena)
 {
     Rounds rounds = {0};
-    Grouping whole, first;
+    LeafGroups whole, first;
     bool sound = grouping_create(&whole, mesh, joining->labels, &rounds.scratch);
     double *widths = sound ? ARENA_DOUBLES(&rounds.scratch, (size_t)whole.count) : NULL;
     for (int group = 0; widths && group < whole.count; group++)

@@ -33,7 +33,7 @@ typedef struct {
 } JoinedCell;
 
 struct Joined {
-    Grouping grouping;
+    LeafGroups grouping;
     double tolerance; /* of its quadratures */
     JoinedCell *cells;
     JoinedFace *faces;

@@ -44,7 +44,7 @@ static void *list_keep(const List *list, size_t size, Arena *arena)
 
 typedef struct {
     const Decomposition *decomposition;
-    const Grouping *grouping;
+    const LeafGroups *grouping;
     List touches, faces, parts;
     Arena scratch;
 } Finder;
@@ -71,7 +71,7 @@ static void describe_touch(Touch *touch, const Decomposition *decomposition)
 /* Those on the boundary, and with higher cells. */
 static bool add_touches(Finder *finder, int cell, int leaf)
 {
-    const Grouping *grouping = finder->grouping;
+    const LeafGroups *grouping = finder->grouping;
     int neighbours[MAX_CONTACTS], count = forest_neighbours(grouping->forest, leaf, neighbours);
     Contact contacts[MAX_CONTACTS];
     for (int i = 0, found = 0; i < count; i++) {
@@ -166,7 +166,7 @@ static bool add_face(Finder *finder, int cell, const Touch *touches, int count)
 
 static bool add_faces(Finder *finder, int cell)
 {
-    const Grouping *grouping = finder->grouping;
+    const LeafGroups *grouping = finder->grouping;
     finder->touches.count = 0;
     for (int i = grouping->first[cell]; i < grouping->first[cell + 1]; i++)
         if (!add_touches(finder, cell, grouping->members[i]))
@@ -239,7 +239,7 @@ Part joined_part(const Joined *joined, int cell, int face, int index)
 {
     if (face != INSIDE)
         return joined->parts[joined_face(joined, cell, face)->first_part + index];
-    const Grouping *grouping = &joined->grouping;
+    const LeafGroups *grouping = &joined->grouping;
     int leaf = grouping->members[grouping->first[cell] + index];
     return (Part){leaf, whole_chart(grouping->forest->mesh->dimension),
                   longest_edge(&grouping->leaves[leaf])};

@@ -244,6 +244,23 @@ uint64_t cell_singular_hash(const Decomposition *decomposition, int cell)
     return hash;
 }
 
+static double distance_from(const SingularFeature *feature, const Frame *frame, const double *point)
+{
+    return hypot(point[0] - frame->centre[0] - feature->origin[0],
+                 point[1] - frame->centre[1] - feature->origin[1]);
+}
+
+double cell_singular_distance(const Decomposition *decomposition, int cell, const double *point)
+{
+    SingularFeature features[MOST_SINGULAR_FEATURES];
+    const Frame *frame = &decomposition->frames[cell];
+    double nearest = INFINITY;
+    for (int i = cell_singular_features(decomposition, cell, features) - 1; i >= 0; i--)
+        if (features[i].exponent <= 1)
+            nearest = fmin(nearest, distance_from(&features[i], frame, point) / frame->width);
+    return nearest;
+}
+
 double cell_singular_steepness(const Decomposition *decomposition, int cell, const double *point,
                                int points)
 {
@@ -252,8 +269,7 @@ double cell_singular_steepness(const Decomposition *decomposition, int cell, con
     int count = cell_singular_features(decomposition, cell, features);
     double steepness = 1;
     for (const SingularFeature *feature = features; feature < features + count; feature++) {
-        double distance = hypot(point[0] - frame->centre[0] - feature->origin[0],
-                                point[1] - frame->centre[1] - feature->origin[1]);
+        double distance = distance_from(feature, frame, point);
         double nearness = frame->width / (points * points) / distance;
         if (feature->exponent <= 1)
             steepness = fmax(steepness, distance <= feature->snap ? INFINITY

@@ -23,6 +23,10 @@ bool face_is_singular(const Decomposition *decomposition, int cell, int face);
 /* A hash of them, which is 0 if there are none. */
 uint64_t cell_singular_hash(const Decomposition *decomposition, int cell);
 
+/* From a point to the nearest origin of one that is steep there, in the cell's width; or INFINITY.
+ */
+double cell_singular_distance(const Decomposition *decomposition, int cell, const double *point);
+
 /* By how much the steepest of them grows from the nearest points of a rule to that point: at least
  * 1, and INFINITY at its origin. */
 double cell_singular_steepness(const Decomposition *decomposition, int cell, const double *point,

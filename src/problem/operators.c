@@ -99,6 +99,9 @@ static void compile_rows(Compiler *compiler, const Material *material, Region *r
             equation->boundary(problem, material, &problem->sides[side], condition, &boundary);
             compile_row(compiler, region, &boundary, boundary_slot(problem, side, condition),
                         &region->boundary[side][condition]);
+            Operator *own = &region->boundary[side][condition];
+            while (region->boundary[own->first_alike][condition].likeness != own->likeness)
+                own->first_alike++;
         }
     }
 }

@@ -18,7 +18,8 @@ typedef struct {
     /* By field: the coefficient of the term in the field itself, in an interior or boundary row. */
     Bounded plain[MAX_FIELDS];
     int plain_term[MAX_FIELDS];
-    uint64_t likeness; /* a hash of the rows, which sides with equal ones have in common */
+    uint64_t likeness; /* a hash of the rows */
+    int first_alike;   /* of a side: the first with equal rows, which may be itself */
     int slot; /* of its right-hand side, among those of its region; an interface has none */
 } Operator;
 

@@ -4,6 +4,7 @@ libsolver_la_SOURCES = \
     src/solver/check.c \
     src/solver/complete.c src/solver/complete.h \
     src/solver/conflicts.c src/solver/conflicts.h \
+    src/solver/facets.c src/solver/facets.h \
     src/solver/figures.c src/solver/figures.h \
     src/solver/levels.c src/solver/levels.h \
     src/solver/solution.c src/solver/solution.h \

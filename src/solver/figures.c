@@ -1,6 +1,7 @@
 #include "solver/figures.h"
 
 #include "estimate/uncertainty.h"
+#include "solver/facets.h"
 #include "solver/steep_probes.h"
 #include "solver/unbounded.h"
 
@@ -23,6 +24,7 @@ bool finish_figures(Executor *executor, const Data *data, const Answer *answer,
     bool sound = executor_agree(executor, subject.uncertainties, error) &&
                  field_extremes(executor, &subject, &statistics->extremes, error) &&
                  mark_steep_probes(executor, &subject, statistics, error) &&
+                 warn_of_facets(executor, &subject, &statistics->warnings, error) &&
                  executor_agree(executor, mark_unbounded(&subject, statistics), error);
     statistics->uncertainty.minimum = statistics->extremes.minimum.uncertainty;
     statistics->uncertainty.maximum = statistics->extremes.maximum.uncertainty;

@@ -31,6 +31,14 @@ static bool weigh_vertex(Executor *executor, const MeasuredField *subject, int c
     return true;
 }
 
+/* What a cell misses of a singular solution lies nearer to the origin than its points, and is there
+ * about as many times its mean as it has points along an axis. */
+static double concentration(const Space *space, const double *point)
+{
+    int cell = decomposition_locate(space->decomposition, point), points = space->plan.points;
+    return fmax(fmin(1 / cell_singular_distance(space->decomposition, cell, point), points), 1);
+}
+
 bool mark_steep_probes(Executor *executor, const MeasuredField *subject, Statistics *statistics,
                        Error *error)
 {
@@ -38,9 +46,14 @@ bool mark_steep_probes(Executor *executor, const MeasuredField *subject, Statist
     const Space *space = subject->field->space;
     double *uncertainties = statistics->uncertainty.probe_gradients;
     bool applies = subject->cells && uncertainties && problem->domain.dimension == 2;
+    Extreme *extremes[] = {&statistics->extremes.minimum, &statistics->extremes.maximum};
+    for (size_t i = 0; applies && i < COUNT_OF(extremes); i++)
+        if (isfinite(extremes[i]->u))
+            extremes[i]->uncertainty *= concentration(space, extremes[i]->at);
     for (size_t i = 0; applies && i < problem->probe_count; i++) {
         const double *point = problem->probes + 2 * i;
         int cell = decomposition_locate(space->decomposition, point);
+        statistics->uncertainty.probe_values[i] *= concentration(space, point);
         double steepness =
             cell_singular_steepness(space->decomposition, cell, point, space->plan.points);
         if (isfinite(steepness))

@@ -70,9 +70,9 @@ typedef struct {
     Sites sites; /* none until they are needed */
     Arena arena, scratch;
     Error *error;
-} Labelling;
+} BlockLabels;
 
-static bool is_followed(const Labelling *labelling, int region, const double *branches)
+static bool is_followed(const BlockLabels *labelling, int region, const double *branches)
 {
     for (int block = 0; block < labelling->mesh->block_count; block++, branches += labelling->each)
         for (int i = 1;
@@ -84,7 +84,8 @@ static bool is_followed(const Labelling *labelling, int region, const double *br
 
 /* Keeps the blocks of a region apart where a formula takes different branches: always for the
  * stiffness, which must not jump in a cell, and otherwise if the mesh follows the branches. */
-static bool label_branches(Labelling *labelling, int region, const Program *program, bool is_vital)
+static bool label_branches(BlockLabels *labelling, int region, const Program *program,
+                           bool is_vital)
 {
     const Mesh *mesh = labelling->mesh;
     arena_reset(&labelling->scratch);
@@ -104,7 +105,7 @@ static bool label_branches(Labelling *labelling, int region, const Program *prog
     return true;
 }
 
-static bool label_region(Labelling *labelling, const Operators *operators, int region)
+static bool label_region(BlockLabels *labelling, const Operators *operators, int region)
 {
     const Problem *problem = operators->problem;
     const Region *own = &operators->regions[region];
@@ -128,7 +129,7 @@ bool joining_apply(Plan *plan, const Operators *operators, const Mesh *mesh, dou
 {
     /* Of the accuracy; and where given sizes have none, about what a solve can reach. */
     const double part = 1e-2, tightest = 1e-12;
-    Labelling labelling = {mesh, .each = 1 + (1 << mesh->dimension), .error = error};
+    BlockLabels labelling = {mesh, .each = 1 + (1 << mesh->dimension), .error = error};
     labelling.labels = ARENA_NEW(&labelling.arena, uint64_t, mesh->block_count);
     bool sound = labelling.labels || RAISE_NO_MEMORY(error);
     for (int block = 0; sound && block < mesh->block_count; block++)

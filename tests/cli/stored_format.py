@@ -1,4 +1,5 @@
 """Reads a .ddelm file as docs/files.md defines it, with none of the product's code."""
+import cmath
 import itertools
 import math
 import struct
@@ -9,13 +10,14 @@ MAGIC = b"\x89DDELM\r\n"
 
 def sections_of(data):
     magic, version, length = struct.unpack_from("<8sIQ", data)
-    assert (magic, version, length) == (MAGIC, 1, len(data))
+    assert (magic, length) == (MAGIC, len(data))
     assert data[-4:] == struct.pack("<I", zlib.crc32(data[:-4]))
     sections, at = {}, 20
     while at < length - 4:
         tag, size = struct.unpack_from("<4sQ", data, at)
         sections[tag.decode()] = data[at + 12:at + 12 + size]
         at += 12 + size
+    assert version == (2 if {"JOIN", "SING"} & set(sections) else 1)
     return sections
 
 
@@ -56,10 +58,17 @@ class Solution:
         self.leaves = [(*leaf.many(2, "i"), leaf.many(d, "q")) for _ in range(leaf.integer())]
         self.networks = [list(zip(*nets.points(1 + d, nets.integer())))
                          for _ in range(nets.integer())]
+        join, sing = parts.get("JOIN"), parts.get("SING")
+        count = join.integer() if join else len(self.leaves)
+        self.leaf_cells = join.many(len(self.leaves), "i") if join else range(count)
+        singular = [[(*sing.many(7, "d"), sing.integer()) for _ in range(sing.integer())]
+                    if sing else [] for _ in self.networks]
         self.cells = []
-        for _ in self.leaves:
-            network, rank = self.networks[cell.integer()], cell.integer()
-            self.cells.append({"network": network, "rank": rank, "centre": cell.many(d, "d"),
+        for _ in range(count):
+            number, rank = cell.many(2, "i")
+            network = self.networks[number]
+            self.cells.append({"network": network, "singular": singular[number], "rank": rank,
+                               "centre": cell.many(d, "d"),
                                "coefficients": cell.many(len(network), "d")})
         self.as_asked, self.shortfall = stat.integer() == 1, stat.text()
         self.estimate, = stat.many(1, "d")
@@ -79,9 +88,9 @@ class Solution:
                      for offset in mesh.points((degree + 1)**d, d)]
         return {"sides": sides, "region": region, "degree": degree, "nodes": nodes}
 
-    def point(self, subdomain, unit):
-        """The image of a point of the subdomain's unit square or cube."""
-        block, level, index = self.leaves[subdomain]
+    def point(self, leaf, unit):
+        """The image of a point of the leaf's unit square or cube."""
+        block, level, index = self.leaves[leaf]
         degree, nodes = self.blocks[block]["degree"], self.blocks[block]["nodes"]
         knots = [(1 - math.cos(math.pi * i / degree)) / 2 for i in range(degree + 1)]
         bases = [[math.prod(((i + t) / 2**level - b) / (a - b) for b in knots if b != a)
@@ -89,9 +98,19 @@ class Solution:
         weights = list(map(math.prod, itertools.product(*reversed(bases))))
         return [math.fsum(w * x for w, x in zip(weights, axis)) for axis in zip(*nodes)]
 
-    def value(self, subdomain, point):
-        cell = self.cells[subdomain]
+    def value(self, leaf, point):
+        cell = self.cells[self.leaf_cells[leaf]]
         offset = [x - c for x, c in zip(point, cell["centre"])]
-        return math.fsum(
-            coefficient * math.tanh(bias + sum(w * x for w, x in zip(weights, offset)))
-            for coefficient, (bias, *weights) in zip(cell["coefficients"], cell["network"]))
+        features = [math.tanh(bias + sum(w * x for w, x in zip(weights, offset)))
+                    for bias, *weights in cell["network"]]
+        features[len(features) - len(cell["singular"]):] = [
+            singular_value(offset, *numbers) for numbers in cell["singular"]]
+        return math.fsum(c * feature for c, feature in zip(cell["coefficients"], features))
+
+
+def singular_value(offset, x, y, turn_x, turn_y, exponent, phase, snap, has_log):
+    z = complex(offset[0] - x, offset[1] - y)
+    if abs(z) <= snap:
+        return 0
+    w = z * complex(turn_x, turn_y)
+    return (cmath.exp(1j * phase) * w**exponent * cmath.log(w)**has_log).real

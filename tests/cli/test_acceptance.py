@@ -68,25 +68,25 @@ class Plane(Acceptance):
     def test_random_diffusion(self):
         self.assert_matches_authors("rho32")
 
+    def assert_t4(self, **kw):
+        # The accuracy is a mean over the domain, and the probe is near the singular corner.
+        report = example("t4", **kw)
+        uncertainty = report["uncertainty"]["probes"][0] / T4_PROBE
+        self.assertLess(uncertainty, 1e-7)
+        self.assert_probe(report, T4_PROBE, 3 * uncertainty)
+        self.assert_probe(example("t4", "--accuracy", 1e-10, **kw), T4_PROBE, 1e-9)
+
     def test_t4(self):
-        self.assert_probe(example("t4"), T4_PROBE)
+        self.assert_t4()
 
     def test_t4_on_three_ranks(self):
-        self.assert_probe(example("t4", ranks=3), T4_PROBE)
-
-    def assert_lshape(self, **kw):
-        # The accuracy is a mean over the domain, and the probe is beside the corner.
-        report = example("lshape", **kw)
-        uncertainty = report["uncertainty"]["probes"][0]
-        self.assertLess(uncertainty, 3e-7)
-        self.assert_probe(report, LSHAPE_PROBE, 3 * uncertainty)
-        self.assert_probe(example("lshape", "--accuracy", 1e-10, **kw), LSHAPE_PROBE)
+        self.assert_t4(ranks=3)
 
     def test_lshape(self):
-        self.assert_lshape()
+        self.assert_probe(example("lshape"), LSHAPE_PROBE)
 
     def test_lshape_on_three_ranks(self):
-        self.assert_lshape(ranks=3)
+        self.assert_probe(example("lshape", ranks=3), LSHAPE_PROBE)
 
     def test_torsion(self):
         series = sum(math.tanh(n * math.pi / 2) / n ** 5 for n in range(1, 2001, 2))

@@ -18,9 +18,9 @@ static void assert_kinks(Drawing drawing, const double *expected, int count)
         bool is_expected = false;
         for (const double *x = expected; x < expected + area(count, 2); x += 2)
             is_expected |= hypot(at[0] - x[0], at[1] - x[1]) < 1e-9;
-        if (kinks[v] != is_expected)
+        if ((kinks[v] != KINK_NONE) != is_expected)
             fail_msg("(%g, %g) is %s kink", at[0], at[1], kinks[v] ? "a" : "no");
-        found += kinks[v];
+        found += kinks[v] != KINK_NONE;
     }
     assert_int_equal(found, count);
 }
