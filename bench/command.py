@@ -47,6 +47,17 @@ def _foreign_seconds() -> float:
     return busy - children.ru_utime - children.ru_stime
 
 
+class Watch:
+    """Of other programs' work since it was made. Our children must have ended when it is read."""
+
+    def __init__(self) -> None:
+        self.start, self.foreign = time.monotonic(), _foreign_seconds()
+
+    def was_disturbed(self) -> bool:
+        seconds = time.monotonic() - self.start
+        return _foreign_seconds() - self.foreign > QUIET_CORES * seconds + 0.05
+
+
 def _reap_ranks() -> None:
     """Once a rank ends with a status other than 0, mpirun does not wait for the rest. We adopt
     them, or their processor time would count as another program's."""
@@ -62,7 +73,7 @@ def run_program(words: Sequence[object], env: Optional[Mapping[str, object]] = N
     has_ranks = words[0] == "mpirun"
     if has_ranks:
         ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
-    start, foreign = time.monotonic(), _foreign_seconds()
+    watch = Watch()
     with subprocess.Popen([str(word) for word in words], env=environment, text=True,
                           stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
                           stderr=subprocess.PIPE) as process:
@@ -79,9 +90,8 @@ def run_program(words: Sequence[object], env: Optional[Mapping[str, object]] = N
     except ValueError:
         raise Refused(messages.strip() or f"ended with status {process.returncode}",
                       process.returncode) from None
-    seconds = time.monotonic() - start
     report["status"] = process.returncode
-    report["disturbed"] = _foreign_seconds() - foreign > QUIET_CORES * seconds + 0.05
+    report["disturbed"] = watch.was_disturbed()
     return report
 
 

@@ -1,12 +1,18 @@
-"""How near ddelm comes to the machine's limits, and how it grows."""
+#!/usr/bin/env python3
+"""Measures how near ddelm comes to the machine's limits on two cores, and how it grows, and
+rewrites that table of docs/performance.md. Exit status 1 means a missed target."""
+import argparse
+import os
 import subprocess
 import sys
 import time
 from dataclasses import dataclass
-from typing import Callable, Iterator
+from typing import Callable, Iterator, Sequence
 
-from command import EXAMPLES, run, run_program
-from race import BENCH, fastest, repeat_in_turn
+from command import EXAMPLES, ROOT, Refused, Report, print_table, run, run_program, table
+from page import rewrite_page
+from race.installed import Installation, default_folder
+from race.result import repeats
 from tracing import traced
 
 SINEXP = EXAMPLES / "sinexp.yaml"
@@ -27,11 +33,25 @@ def solve(side: int, neurons: int, basis: str) -> list[object]:
             "--method", "nn"]
 
 
+def fastest(reports: Sequence[Report]) -> Report:
+    return min(reports, key=lambda report: float(report["seconds"]["solve"]))
+
+
+def repeat_in_turn(commands: Sequence[Sequence[object]], cores: int) -> list[list[Report]]:
+    """The reports of each command. They take turns, so that the machine's drift hits all alike."""
+    def one_round() -> list[Report]:
+        return [run(arguments, {"STARPU_NCPU": cores}) for arguments in commands]
+
+    first = one_round()
+    count = repeats(min(report["seconds"]["total"] for report in first))
+    return [list(reports) for reports in zip(first, *(one_round() for _ in range(count - 1)))]
+
+
 def against_machine(name: str, limit: str, unit: str, target: float, cores: int,
                     own_rate: Callable[[], float]) -> Measure:
     """A shared host drifts within seconds, so the two take turns, and the median pair counts."""
     def machine_rate() -> float:
-        return float(run_program([sys.executable, BENCH / "machine.py", limit],
+        return float(run_program([sys.executable, ROOT / "bench" / "machine.py", limit],
                                  {"OPENBLAS_NUM_THREADS": cores})["rate"])
 
     pairs = [(machine_rate(), own_rate()) for _ in range(PAIRS)]
@@ -84,10 +104,11 @@ def growth(cores: int) -> Iterator[Measure]:
                   "≤ 3 GB at 1e-8", huge["status"] == 0 and error <= 1e-8 and size <= 3)
 
 
-def start_up(cores: int) -> Measure:
+def start_up(dolfinx: Installation, cores: int) -> Measure:
     def import_seconds() -> float:
         start = time.perf_counter()
-        subprocess.run([sys.executable, "-c", "import dolfinx"], check=True)
+        subprocess.run([dolfinx.prefix / "bin" / "python", "-c", "import dolfinx"], check=True,
+                       env=dolfinx.environment())
         return time.perf_counter() - start
 
     peer = min(import_seconds() for _ in range(3))
@@ -104,4 +125,27 @@ def measure_limits(cores: int) -> Iterator[Measure]:
     yield iteration_rate(24, 640, cores)
     yield idle_share()
     yield from growth(cores)
-    yield start_up(cores)
+    dolfinx = Installation("DOLFINx", default_folder())
+    if dolfinx.exists():
+        yield start_up(dolfinx, cores)
+    else:
+        print(f"Skipping the start-up: DOLFINx is missing. To install it:\n"
+              f"  {dolfinx.how_to_install()}", file=sys.stderr)
+
+
+def main() -> int:
+    argparse.ArgumentParser(description=__doc__).parse_args()
+    measures = list(measure_limits(min(len(os.sched_getaffinity(0)), 2)))
+    header = ["measure", "measured", "result"]
+    rows = [[measure.name, measure.detail, measure.figure] for measure in measures]
+    print_table([*header, "target"], [[*row, measure.target + ", **missed**" * (not measure.is_met)]
+                                      for row, measure in zip(rows, measures)])
+    rewrite_page({"limits": table(header, rows)})
+    return int(not all(measure.is_met for measure in measures))
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except Refused as failure:
+        sys.exit(str(failure))

@@ -1,0 +1,10 @@
+SetFactory("OpenCASCADE");
+Rectangle(1) = {0,0,0,100,40,8};
+Disk(2) = {20,20,0,6}; Disk(3) = {80,20,0,6};
+BooleanDifference(4) = {Surface{1};Delete;}{Surface{2,3};Delete;};
+hot[] = Curve In BoundingBox{13,13,-1,27,27,1};
+cold[] = Curve In BoundingBox{73,13,-1,87,27,1};
+Physical Curve("hot", 1) = {hot[]};
+Physical Curve("cold", 2) = {cold[]};
+Physical Surface("part", 3) = {4};
+Mesh.MeshSizeMax = 2;

@@ -1,0 +1,6 @@
+title: A bracket between a hot and a cold bolt
+domain: {mesh: bracket2.msh}
+boundary:
+  hot: {value: 1}
+  cold: {value: 0}
+  default: {flux: 0}

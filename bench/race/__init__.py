@@ -1,0 +1,1 @@
+"""The speed benchmark: ddelm against finite elements, and against itself."""
