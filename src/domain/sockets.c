@@ -52,7 +52,7 @@ static double side_distance(const Curve *side, const double *point)
                      point[1] - fmax(side->start.y, side->end.y)));
 }
 
-/* How far its rim may be from its centre. Two sockets divide their distance by their radii. */
+/* How far its rim may be from its centre. Two sockets halve the room that is left between them. */
 static double find_reach(const Sockets *sockets, const Socket *socket, const Domain *domain)
 {
     double reach = INFINITY;
@@ -66,7 +66,7 @@ static double find_reach(const Sockets *sockets, const Socket *socket, const Dom
     for (const Socket *other = sockets->items; other < sockets->items + sockets->count; other++) {
         double x = fabs(other->centre[0] - socket->centre[0]);
         double y = fabs(other->centre[1] - socket->centre[1]);
-        double own = (x > y ? x : y) * *socket->radii / (*socket->radii + *other->radii);
+        double own = ((x > y ? x : y) + TIGHTEST * (*socket->radii - *other->radii)) / 2;
         reach = other != socket && own < reach ? own : reach;
     }
     return reach;
@@ -174,8 +174,9 @@ static double worst_aspect(const Grid *grid)
 
 bool sockets_plan(Sockets *sockets, const Domain *domain, double width, Arena *scratch)
 {
-    /* Of the blocks that the width asks for, and for each socket: a mesher would need no more. */
-    const double most_share = 6, most_each = 60;
+    /* Of the blocks that the width asks for, and for each socket: beyond that, Gmsh's own cost
+     * less. */
+    const double most_share = 24, most_each = 60;
     *sockets = (Sockets){*domain, .items = ARENA_NEW(scratch, Socket, domain_shape_count(domain)),
                          .width = width};
     bool suits = sockets->items && domain->dimension == 2 && domain->outline.kind != SHAPE_DISK;

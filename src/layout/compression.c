@@ -225,9 +225,12 @@ static bool fit_measures(Grid *grid, int points, Patch *patch)
     const double *table = polynomial_table(grid->box, dimension, patch->offset, patch->count, roots,
                                            degrees, count, scratch);
     Fitter fitter;
+    const double *moments = decomposition->joined->cells[grid->cell].moments;
+    /* The ridge leaves a little of every moment, so the low ones, which need none, come again. */
     if (!table || !fitter_create(&fitter, table, patch->count, count, scratch) ||
-        !fitter_match(&fitter, count, decomposition->joined->cells[grid->cell].moments,
-                      patch->measure, scratch))
+        !fitter_match(&fitter, count, moments, patch->measure, scratch) ||
+        !fitter_match(&fitter, polynomial_count(degree / 2, dimension), moments, patch->measure,
+                      scratch))
         return false;
     for (int i = 0; i < patch->count; i++)
         patch->measure[i] *= roots[i];

@@ -25,10 +25,11 @@ class Corners(TestCase):
             with self.subTest(angle=angle):
                 power = turns * math.pi / angle
                 report = solve(self.write("wedge.yaml",
-                                          wedge(angle, sides, f"r^{power}*{shape}({power}*a)")))
-                self.assertLess(report["variation"]["error"], 2e-8)
-                self.assertLessEqual(report["levels"], 3)
-                self.assertLess(abs(report["probes"][0]["u"]), 1e-6)
+                                          wedge(angle, sides, f"r^{power}*{shape}({power}*a)")),
+                               "--accuracy", 1e-6)
+                self.assertLess(report["variation"]["error"], 1e-6)
+                self.assertEqual(report["levels"], 0)
+                self.assertLess(abs(report["probes"][0]["u"]), 3 * report["uncertainty"]["probes"][0])
                 self.assertIsNone(report["uncertainty"]["gradients"][0])
 
     def test_a_checkerboard_conducts_as_the_geometric_mean(self):

@@ -76,7 +76,7 @@ static double assert_sound_cell(const Decomposition *cells, int cell, const Rule
         if (faces[face].neighbour > cell)
             assert_same_face(cells, cell, &faces[face], &patch, rule);
     }
-    assert_within(excess * frame.width / measure, 0, dimension == 2 ? 1e-9 : 1e-5);
+    assert_within(excess * frame.width / measure, 0, dimension == 2 ? 1e-10 : 1e-6);
     return measure;
 }
 
@@ -91,7 +91,7 @@ static void assert_sound(const Decomposition *cells, const uint64_t *labels)
         whole *= forest->mesh->upper[x];
     for (int cell = 0; cell < decomposition_cells(cells); cell++)
         measure += assert_sound_cell(cells, cell, &rule);
-    assert_within(measure, whole, 1e-10);
+    assert_within(measure, whole, 1e-12);
     for (int leaf = 0; leaf < forest->leaf_count; leaf++)
         assert_int_equal(labels[forest->leaves[leaf].block],
                          labels[forest->leaves[cell_leaf(cells, leaf_cell(cells, leaf), 0)].block]);
