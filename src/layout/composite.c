@@ -10,6 +10,7 @@ enum {
     MOST_POINTS = 64,
     EASY_HALVINGS = 100,
     MOST_HALVINGS = 1000,
+    HALVINGS_IN_JOINED_LEAF = 60,
     MOST_KNOTS = 1 << 19
 };
 /* In half widths. */
@@ -270,7 +271,11 @@ static int most_halvings(const Outline *outline)
 
 static void build(Builder *builder)
 {
-    int most = most_halvings(builder->outline);
+    /* A joined solid has hundreds of leaves to a cell, which share its budget. */
+    const Sheet *sheet = builder->cutter.sheet;
+    int most = sheet->chart.dimension == 3 && decomposition_is_joined(sheet->decomposition)
+                   ? HALVINGS_IN_JOINED_LEAF
+                   : most_halvings(builder->outline);
     visit(builder, WHOLE_TILE, false);
     while (builder->open_count > 0 && !builder->out_of_memory) {
         OpenTile open = take_most_doubtful(builder);

@@ -17,9 +17,11 @@ static Projection project_sheet(Projector *projector, const Sheet *sheet, const 
         return NO_MEMORY_TO_PROJECT;
     if (sheet_is_plain(sheet, formula, projector->survey, gauss->count))
         return PLAIN;
+    /* A joined cell's other quadratures are no better than its own tolerance. */
+    const Joined *joined = sheet->decomposition->joined;
+    Demand demand = {gauss->count, greater(projector->tolerance, joined ? joined->tolerance : 0)};
     Composite composite;
-    bool sound = composite_create(&composite, sheet, formula,
-                                  (Demand){gauss->count, projector->tolerance}) &&
+    bool sound = composite_create(&composite, sheet, formula, demand) &&
                  project_formula(sheet, &composite, gauss, values, remainder);
     composite_free(&composite);
     return sound ? PROJECTED : NO_MEMORY_TO_PROJECT;

@@ -210,6 +210,12 @@ class Trial(TestCase):
         self.assertEqual(len(runs), 2 * len(families))
         self.assertEqual(done.returncode, 0, done.stdout)
 
+    def test_joined_elements_meet_the_accuracy(self):
+        done, runs = self.trial("kink", "transfer", "crossflow", "motz", "--meshed",
+                                "--accuracy", 1e-3)
+        self.assertEqual([each["status"] for each in runs], [0] * 4, done.stdout)
+        self.assertLessEqual(max(each["error"] for each in runs), 3e-3, done.stdout)
+
     def test_solids_meet_the_accuracy(self):
         # They are too few for shares.
         done, runs = self.trial("heater3d", "pad3d", "jump3d", "outlet3d", "--accuracy", 1e-2)
