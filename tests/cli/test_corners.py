@@ -19,9 +19,9 @@ def wedge(angle, sides, exact, probes="[[0, 0]]"):
 class Corners(TestCase):
     def test_any_angle_and_sides_need_no_grading(self):
         held, free = "{value: 0}", "{flux: 0}"
-        for angle, sides, turns, shape in ((4.1, (held, held), 1, "sin"), (5.9, (free, free), 1, "cos"),
-                                           (5.2, (held, free), 0.5, "sin"),
-                                           (2.3, (free, held), 0.5, "cos")):
+        for angle, sides, turns, shape in (
+                (4.1, (held, held), 1, "sin"), (5.9, (free, free), 1, "cos"),
+                (5.2, (held, free), 0.5, "sin"), (2.3, (free, held), 0.5, "cos")):
             with self.subTest(angle=angle):
                 power = turns * math.pi / angle
                 report = solve(self.write("wedge.yaml",
@@ -29,7 +29,8 @@ class Corners(TestCase):
                                "--accuracy", 1e-6)
                 self.assertLess(report["variation"]["error"], 1e-6)
                 self.assertEqual(report["levels"], 0)
-                self.assertLess(abs(report["probes"][0]["u"]), 3 * report["uncertainty"]["probes"][0])
+                self.assertLess(abs(report["probes"][0]["u"]),
+                                3 * report["uncertainty"]["probes"][0])
                 self.assertIsNone(report["uncertainty"]["gradients"][0])
 
     def test_a_checkerboard_conducts_as_the_geometric_mean(self):
@@ -44,7 +45,8 @@ class Corners(TestCase):
             boundary: {left: {value: 293}, right: {value: 303}, default: {flux: 0}}
             probes: [[15, 15], [0, 30]]
             """), "--accuracy", 1e-6)
-        self.assertAlmostEqual(report["boundary_flux"]["right"] / math.sqrt(0.2 * 50), 10, delta=1e-4)
+        self.assertAlmostEqual(report["boundary_flux"]["right"], 10 * math.sqrt(0.2 * 50),
+                               delta=3e-4)
         self.assertAlmostEqual(report["probes"][0]["u"], 298, delta=1e-4)
         junction, smooth_corner = report["uncertainty"]["gradients"]
         self.assertIsNone(junction)
@@ -52,8 +54,8 @@ class Corners(TestCase):
 
     def test_they_are_stored(self):
         path = self.folder / "u.ddelm"
-        solve(self.write("wedge.yaml", wedge(4.1, ["{value: 0}"] * 2,
-                                             f"r^{math.pi / 4.1}*sin({math.pi / 4.1}*a)")), "-o", path)
+        problem = wedge(4.1, ["{value: 0}"] * 2, f"r^{math.pi / 4.1}*sin({math.pi / 4.1}*a)")
+        solve(self.write("wedge.yaml", problem), "-o", path)
         solution = stored_format.Solution(path.read_bytes())
         self.assertTrue(any(cell["singular"] for cell in solution.cells))
         for leaf in range(len(solution.leaves)):
@@ -77,13 +79,15 @@ class Disks(TestCase):
     def test_equal_holes_share_their_factorizations_and_need_no_gmsh(self):
         # Perrins, McKenzie and McPhedran's series for a square array, good to 1e-7 at this size.
         f = math.pi / 16
-        array = 1 - 2 * f / (1 + f - 0.305827 * f ** 4 / (1 - 1.402958 * f ** 8) - 0.013362 * f ** 8)
+        array = 1 - 2 * f / (1 + f - 0.305827 * f ** 4 / (1 - 1.402958 * f ** 8)
+                             - 0.013362 * f ** 8)
         report = solve(self.lattice(12, 6), "--accuracy", 1e-6, env={"PATH": self.folder})
         self.assertAlmostEqual(report["boundary_flux"]["right"], array / 2, delta=1e-6)
         self.assertLess(report["factorizations"], 100)
 
     def test_each_of_them_keeps_its_own_data_and_flux(self):
-        report = solve(self.lattice(6, 3, "hole5: {flux: 2}, hole11: {flux: -0.5}, "), "--accuracy", 1e-6)
+        report = solve(self.lattice(6, 3, "hole5: {flux: 2}, hole11: {flux: -0.5}, "),
+                       "--accuracy", 1e-6)
         fluxes = report["boundary_flux"]
         for hole, flux in ((5, 2), (8, 0), (11, -0.5)):
             self.assertAlmostEqual(fluxes[f"hole{hole}"], flux * math.pi / 2, delta=1e-9)

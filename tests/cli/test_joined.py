@@ -117,10 +117,12 @@ class FineMeshes(Joined):
         report = solve(self.meshed(SQUARE, 0.04, "equation: {source: 1}\n"
                                                  "boundary: {default: {value: 0}}\n"),
                        "--accuracy", 1e-7)
-        series = sum((-1) ** (n // 2) / n ** 3 / math.cosh(n * math.pi / 2) for n in range(1, 40, 2))
+        series = sum((-1) ** (n // 2) / n ** 3 / math.cosh(n * math.pi / 2)
+                     for n in range(1, 40, 2))
         self.assert_close(report["maximum"]["u"], 1 / 8 - 4 / math.pi ** 3 * series, 1e-6)
         report = solve(self.meshed(SQUARE, 0.04, "equation: {source: manufactured}\n"
-                                   "boundary: {default: {flux: 0}}\nexact: cos(pi*x)*cos(2*pi*y)\n"))
+                                   "boundary: {default: {flux: 0}}\n"
+                                   "exact: cos(pi*x)*cos(2*pi*y)\n"))
         self.assertLess(report["error"]["l2"], 1e-8)
 
     def test_a_clamped_plate(self):
@@ -137,8 +139,8 @@ class FineMeshes(Joined):
         self.assertLess(report["subdomains"], 100)
 
     def test_facets_for_a_curve_get_a_warning_with_their_effect(self):
-        report = solve(self.meshed(RING, 1.5, "boundary: {bore: {value: 1}, default: {value: 0}}\n"),
-                       "--accuracy", 1e-3)
+        sides = "boundary: {bore: {value: 1}, default: {value: 0}}\n"
+        report = solve(self.meshed(RING, 1.5, sides), "--accuracy", 1e-3)
         change = abs(report["boundary_flux"]["bore"] * math.log(20 / 6) / (2 * math.pi) - 1)
         warning, = report["warnings"]
         stated = float(warning.split("by about ")[1].split()[0])
@@ -160,7 +162,8 @@ class FineMeshes(Joined):
         x, y, _ = grid.points.T
         self.assertLess(abs(grid.point_data["u"] - numpy.exp(x) * numpy.sin(y)).max(), 1e-7)
         points = self.write("at.csv", "x,y\n0.123,0.456\n1,1\n")
-        self.assertEqual(report_of("eval", paths[0], "--at", points, "-o", paths[3])["subdomains"], 16)
+        stored = report_of("eval", paths[0], "--at", points, "-o", paths[3])
+        self.assertEqual(stored["subdomains"], 16)
         for row in csv.DictReader(paths[3].read_text().splitlines()):
             self.assertAlmostEqual(float(row["u"]),
                                    math.exp(float(row["x"])) * math.sin(float(row["y"])), 8)
