@@ -38,9 +38,8 @@ typedef struct {
     const char **region_names; /* likewise */
     double max_seconds;        /* the user's --max-seconds, which ends a meshing by Gmsh; or 0 */
 
-    /* Whether a circle gets at least twelve arcs rather than eight. Set in the copy that is meshed.
-     */
-    bool has_fine_arcs;
+    /* Set in the copy that is meshed: each quarter of a circle gets at least 2 + so many arcs. */
+    int further_arcs;
 
     /* Only the copy that domain_mesh_on_borders takes has these. */
     Border *borders;

@@ -107,7 +107,7 @@ static bool place_socket(Sockets *sockets, Socket *socket, Lines lines[2], doubl
         socket->upper[a] =
             choose_line(&lines[a], socket->centre[a], wanted, TIGHTEST * radius, reach + tolerance);
         sockets->width = fmin(sockets->width, (socket->upper[a] - socket->lower[a]) /
-                                                  (2 + sockets->domain.has_fine_arcs));
+                                                  (2 + sockets->domain.further_arcs));
     }
     return true;
 }

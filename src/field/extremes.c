@@ -27,12 +27,6 @@ typedef struct {
     int count;
 } Search;
 
-double local_misfit(const MeasuredField *subject, int cell)
-{
-    return sqrt(subject->cells[cell].misfit /
-                cell_frame(subject->field->space->decomposition, cell).measure);
-}
-
 static int cell_of(const Search *search, const Climber *climber)
 {
     return leaf_cell(search->subject->field->space->decomposition, climber->leaf);

@@ -2,7 +2,8 @@
 #ifndef DDELM_FIELD_LEAF_SPANS_H
 #define DDELM_FIELD_LEAF_SPANS_H
 
-#include "field/extremes.h"
+#include "field/measured_field.h"
+#include "runtime/executor.h"
 
 /* Heights are of a sign times u. */
 typedef struct {

@@ -2,7 +2,8 @@
 #ifndef DDELM_SOLVER_FACETS_H
 #define DDELM_SOLVER_FACETS_H
 
-#include "field/extremes.h"
+#include "field/measured_field.h"
+#include "runtime/executor.h"
 #include "runtime/info.h"
 
 /* Warns of them, with about how much they change the answer. Collective. */

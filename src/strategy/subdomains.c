@@ -132,14 +132,18 @@ static bool find_wish(Wish *wish, const Plan *plan, const Problem *problem, doub
                                               plan, available_bytes, place, error);
 }
 
+/* By what the usual network reaches on 8 and on 12 arcs. Given sizes get no refinement to help. */
+static int further_arcs(const Plan *plan)
+{
+    return !plan->automatic ? 2 : (plan->accuracy < 3e-7) + (plan->accuracy < 1e-8);
+}
+
 static bool mesh_as_wished(Plan *plan, const Operators *operators, const Wish *wish, Arena *arena,
                            Error *error)
 {
-    /* What the usual network reaches on an eighth of a circle. */
-    const double coarse_arcs = 3e-7;
     const Problem *problem = operators->problem;
     Domain domain = problem->domain;
-    domain.has_fine_arcs = plan->accuracy < coarse_arcs;
+    domain.further_arcs = further_arcs(plan);
     if (wish->counts[0] > 0)
         return subdomains_grid(plan, operators, wish->counts, arena, error);
     const Mesh *mesh = domain_mesh(&domain, wish->width, NULL, arena, error);

@@ -114,12 +114,12 @@ class Deadlines(TestCase):
         for ranks in (None, 3):
             output = self.folder / f"u{ranks}.ddelm"
             result = run("solve", EXAMPLES / "lshape.yaml", "--max-seconds", 0.001, "--json",
-                         "-o", output, ranks=ranks)
+                         "--accuracy", 1e-11, "-o", output, ranks=ranks)
             self.assertEqual(result.returncode, 3, result.stderr)
             self.assertEqual(result.stderr.count("--max-seconds"), 1)
             report = json.loads(result.stdout)
-            self.assertTrue(1e-8 < report["estimate"] < 1)
-            self.assertAlmostEqual(report["probes"][0]["u"], 1.0267919, delta=0.03)
+            self.assertTrue(1e-11 < report["estimate"] < 1)
+            self.assertAlmostEqual(report["probes"][0]["u"], 1.0267919, delta=1e-6)
             self.assertEqual(report_of("eval", output)["message"], report["message"])
 
 

@@ -127,6 +127,20 @@ class Evaluation(StoredCase):
 
 
 class Format(StoredCase):
+    def test_format_2_still_opens(self):
+        def corner(x, y):
+            angle = math.atan2(y - x, -x - y) + 0.75 * math.pi
+            return math.hypot(x, y) ** (2 / 3) * math.sin(2 / 3 * angle)
+
+        points = [(1e-4, 1e-3), (0.3, 0.8), (0.9, 0.2)]
+        for name, sign, exact in (("joined", 1, lambda x, y: math.exp(x) * math.sin(y)),
+                                  ("singular", -1, corner)):
+            at = self.write_points([(sign * x, y) for x, y in points])
+            rows = rows_of(self.evaluate(FIXTURE.with_name(f"format2-{name}.ddelm"), "--at", at))
+            self.assertEqual(len(rows), len(points))
+            for x, y, u, *_ in rows:
+                self.assertAlmostEqual(u, exact(x, y), delta=1e-6)
+
     def test_format_1_still_opens(self):
         for path, sample in FIXTURES.items():
             self.assert_follows_the_manual(path, sample)
@@ -141,7 +155,7 @@ class Format(StoredCase):
             (data + b"\n", "longer than it says"),
             (data[:500] + bytes([data[500] ^ 1]) + data[501:], "checksum"),
             (data.replace(b"\r\n", b"\n"), "not a stored solution"),
-            (stored_format.file_of(sections, version=2), "format 2"),
+            (stored_format.file_of(sections, version=3), "format 3"),
             (stored_format.file_of({**sections, "NEXT": b""}), "use a newer ddelm"),
             (stored_format.file_of({**sections, "CELL": sections["CELL"][:-8]}), "ends too early"),
             (stored_format.file_of({"MESH": sections["MESH"]}), "a section is missing"),
