@@ -288,10 +288,12 @@ Joint cell_corner(const Decomposition *decomposition, int cell, int face, int en
 static uint64_t joined_shape(const Joined *joined, int cell)
 {
     uint64_t hash = joined->cells[cell].name;
-    Face faces[MAX_FACES];
-    for (int face = joined_cell_faces(joined, cell, faces) - 1; face >= 0; face--)
-        if (faces[face].neighbour != NO_CELL)
-            hash = hash_mix(hash, joined->cells[faces[face].neighbour].name);
+    for (int face = 0; face < joined->first_face[cell + 1] - joined->first_face[cell]; face++) {
+        const JoinedFace *own = joined_face(joined, cell, face);
+        if (own->neighbour != NO_CELL)
+            hash =
+                hash_mix(hash, joined->cells[own->cell == cell ? own->neighbour : own->cell].name);
+    }
     return hash;
 }
 

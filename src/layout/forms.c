@@ -72,7 +72,7 @@ const Form **forms_find(const Mesh *mesh, double noise, Arena *arena)
     int counts[2] = {0};
     for (int b = 0; forms && b < mesh->block_count; b++) {
         const Block *block = &mesh->blocks[b];
-        double slack[MAX_DIMENSION];
+        double slack[MAX_DIMENSION] = {0};
         Form own = own_form(mesh, b, noise, slack);
         const Form **known = recent[own.is_affine];
         for (int i = 0; i < min_int(counts[own.is_affine], REMEMBERED_FORMS) && !forms[b]; i++)

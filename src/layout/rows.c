@@ -77,7 +77,7 @@ static void place_patch(double **variables, const Patch *patch, const Decomposit
             x = x < lower ? lower : x;
             variables[axis][first + (size_t)i] = x > upper ? upper : x;
         }
-        if (variables[VARIABLE_NX + axis])
+        if (variables[VARIABLE_NX + axis] && patch->normal[axis])
             memcpy(variables[VARIABLE_NX + axis] + first, patch->normal[axis],
                    (size_t)patch->count * sizeof(double));
     }
