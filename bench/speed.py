@@ -39,7 +39,7 @@ def parse_options() -> argparse.Namespace:
                         help="holds their environments (default $DDELM_PEERS, or build-peers)")
     parser.add_argument("--cores", type=int, default=1, help="for both sides (default 1)")
     parser.add_argument("--large", action="store_true",
-                        help=f"also solve {ON_REQUEST}, which takes minutes and up to 8 GB")
+                        help=f"also solve {ON_REQUEST}, a plate with 2,000 holes")
     parser.add_argument("--max-seconds", type=float, default=60, metavar="S",
                         help="after which ddelm gives up (default 60)")
     parser.add_argument("--search", action="store_true",

@@ -104,5 +104,4 @@ PAIRS = {pair.harder.name: pair for pair in (
     *(change(RACES[name]) for name in ("rho32", "grf32", "cube")
       for change in (with_convection, with_flux_side)),
 )}
-# It takes minutes, and up to 8 GB.
 ON_REQUEST = "holes2000"
