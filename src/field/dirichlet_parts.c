@@ -23,16 +23,11 @@ static int compare_keys(const void *left, const void *right)
     return (*a > *b) - (*a < *b);
 }
 
-static bool touches(const Leaf *leaf, int axis, int end)
-{
-    return leaf->index[axis] == (end ? ((int64_t)1 << leaf->level) - 1 : 0);
-}
-
 DirichletFacet leaf_dirichlet_facet(const Space *space, const Data *data, int leaf, int facet)
 {
     const Forest *forest = decomposition_forest(space->decomposition);
     const Leaf *own = &forest->leaves[leaf];
-    if (!touches(own, facet / 2, facet % 2))
+    if (!leaf_touches(own, facet / 2, facet % 2))
         return (DirichletFacet){0};
     return held_facet(space->operators, data, forest->mesh, own->block, facet);
 }
@@ -65,7 +60,7 @@ static bool is_dirichlet(const Space *space, const Data *data, const Edges *edge
         last |= (place != AT_START) << axis;
         if (place == ALL_ALONG)
             continue;
-        if (!touches(own, axis, end))
+        if (!leaf_touches(own, axis, end))
             return false;
         fixed_axes++;
         facet = 2 * axis + end;

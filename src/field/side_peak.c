@@ -101,9 +101,7 @@ static bool settle(Search *search, const Climber *climber, Peak *peak)
         return false;
     peak->height = fmax(climber->height, search->sign * limit.value);
     peak->uncertainty = fmax(limit.doubt, ROUNDING * search->largest);
-    Mapped mapped = block_map(held.mesh, held.block, reference);
-    for (int axis = 0; axis < held.mesh->dimension; axis++)
-        peak->at[axis] = block_corner(held.mesh, held.block, 0)[axis] + mapped.offset[axis];
+    block_point(held.mesh, held.block, reference, peak->at);
     return true;
 }
 

@@ -25,7 +25,6 @@ libformula_la_SOURCES = \
     src/formula/program.c src/formula/program.h \
     src/formula/schedule.c \
     src/formula/select.c \
-    src/formula/smoothness.c \
     src/formula/step.c src/formula/step.h \
     src/formula/switches.c src/formula/switches.h \
     src/formula/vector_math.c src/formula/vector_math.h \

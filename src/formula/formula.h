@@ -96,9 +96,6 @@ Formula formula_derivative(FormulaPool *pool, Formula formula, int axis);
  * finite. It is FORMULA_ZERO if there are no branches. */
 Formula formula_branches(FormulaPool *pool, Formula formula);
 
-/* Whether its operations alone make it smooth at every point. False if there is no memory. */
-bool formula_is_smooth(const FormulaPool *pool, Formula formula);
-
 /* Takes the formulas into a hash that depends on their expressions alone, and not on the pool.
  * False if there is no memory. */
 bool formula_fingerprint(const FormulaPool *pool, const Formula *formulas, int count,

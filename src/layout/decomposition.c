@@ -80,10 +80,9 @@ typedef struct {
 
 static bool leaf_is_on_boundary(const Mesh *mesh, const Leaf *leaf)
 {
-    int64_t last = ((int64_t)1 << leaf->level) - 1;
     for (int facet = 0; facet < 2 * mesh->dimension; facet++)
         if (mesh->blocks[leaf->block].side[facet] != NO_SIDE &&
-            leaf->index[facet / 2] == facet % 2 * last)
+            leaf_touches(leaf, facet / 2, facet % 2))
             return true;
     return false;
 }

@@ -171,8 +171,7 @@ const Decomposition *decomposition_enrich(const Decomposition *decomposition,
 static const CornerModes *modes_at(const Decomposition *decomposition, int cell, int corner)
 {
     const Leaf *leaf = &decomposition->forest->leaves[cell];
-    int64_t last = ((int64_t)1 << leaf->level) - 1;
-    return leaf->index[0] == (corner & 1) * last && leaf->index[1] == (corner >> 1) * last
+    return leaf_touches_corner(leaf, 2, corner)
                ? decomposition->corner_modes[area(leaf->block, 4) + (size_t)corner]
                : NULL;
 }

@@ -208,6 +208,13 @@ Mapped block_map(const Mesh *mesh, int block, const double *reference)
     return mapped;
 }
 
+void block_point(const Mesh *mesh, int block, const double *reference, double *point)
+{
+    Mapped mapped = block_map(mesh, block, reference);
+    for (int axis = 0; axis < mesh->dimension; axis++)
+        point[axis] = block_corner(mesh, block, 0)[axis] + mapped.offset[axis];
+}
+
 bool block_map_grid(const Mesh *mesh, int block, const double *const *along, const int *counts,
                     Mapped *mapped, Arena *scratch)
 {

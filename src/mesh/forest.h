@@ -13,6 +13,20 @@ typedef struct {
     int64_t index[MAX_DIMENSION];
 } Leaf;
 
+/* Whether it lies at its block's lower (0) or upper (1) end along an axis. */
+static inline bool leaf_touches(const Leaf *leaf, int axis, int end)
+{
+    return leaf->index[axis] == (end ? ((int64_t)1 << leaf->level) - 1 : 0);
+}
+
+static inline bool leaf_touches_corner(const Leaf *leaf, int dimension, int corner)
+{
+    for (int axis = 0; axis < dimension; axis++)
+        if (!leaf_touches(leaf, axis, corner >> axis & 1))
+            return false;
+    return true;
+}
+
 typedef struct TreeNode TreeNode;
 
 /* Leaves are numbered block by block, and depth first with the first axis fastest. */

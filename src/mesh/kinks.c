@@ -64,10 +64,8 @@ const Kink *mesh_kinks(const Mesh *mesh, Arena *arena)
 
 int leaf_kink_at(const Mesh *mesh, const Kink *kinks, const Leaf *leaf, int corner)
 {
-    int64_t last = ((int64_t)1 << leaf->level) - 1;
-    for (int axis = 0; axis < mesh->dimension; axis++)
-        if (leaf->index[axis] != (corner >> axis & 1 ? last : 0))
-            return -1;
+    if (!leaf_touches_corner(leaf, mesh->dimension, corner))
+        return -1;
     int vertex = mesh->blocks[leaf->block].corner[corner];
     return kinks[vertex] ? vertex : -1;
 }

@@ -105,6 +105,8 @@ typedef struct {
 Mapped block_map(const Mesh *mesh, int block, const double *reference);
 /* The same for the straight block with this one's corners. */
 Mapped block_map_straight(const Mesh *mesh, int block, const double *reference);
+/* Where a reference point lies, in the mesh's own coordinates. */
+void block_point(const Mesh *mesh, int block, const double *reference, double *point);
 /* On the tensor grid of counts[a] coordinates along[a], the first axis fastest. False if there is
  * no memory. */
 bool block_map_grid(const Mesh *mesh, int block, const double *const *along, const int *counts,

@@ -61,9 +61,7 @@ void piece_centre(const Piece *piece, double centre[MAX_DIMENSION])
     double middle[MAX_DIMENSION];
     for (int axis = 0; axis < MAX_DIMENSION; axis++)
         middle[axis] = ldexp((double)leaf->index[axis] + 0.5, -leaf->level);
-    Mapped mapped = block_map(mesh, leaf->block, middle);
-    for (int axis = 0; axis < mesh->dimension; axis++)
-        centre[axis] = block_corner(mesh, leaf->block, 0)[axis] + mapped.offset[axis];
+    block_point(mesh, leaf->block, middle, centre);
 }
 
 /* How far flat elements stray from numbers that stand `width` apart: an eighth of the largest

@@ -30,8 +30,7 @@ Piece *section_add_piece(Section *section, int leaf, int columns, int rows)
 static EdgeKind edge_kind(const Forest *forest, const Leaf *leaf, int facet)
 {
     const Block *blocks = forest->mesh->blocks, *block = &blocks[leaf->block];
-    int64_t outermost = facet % 2 ? ((int64_t)1 << leaf->level) - 1 : 0;
-    if (leaf->index[facet / 2] != outermost)
+    if (!leaf_touches(leaf, facet / 2, facet % 2))
         return EDGE_SEAM;
     if (block->neighbour[facet] == NO_BLOCK)
         return EDGE_OUTLINE;

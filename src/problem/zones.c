@@ -15,9 +15,7 @@ static bool applies(const Problem *problem, const Patchwork *patchwork, int regi
 /* Off the block's lines of symmetry, on which a switch without effect may lie. */
 static void find_inner_point(const Mesh *mesh, int block, double *point)
 {
-    Mapped mapped = block_map(mesh, block, (double[]){0.4142, 0.5773, 0.4472});
-    for (int axis = 0; axis < mesh->dimension; axis++)
-        point[axis] = block_corner(mesh, block, 0)[axis] + mapped.offset[axis];
+    block_point(mesh, block, (double[]){0.4142, 0.5773, 0.4472}, point);
 }
 
 /* 0 if no patchwork applies. */

@@ -130,13 +130,6 @@ Drawing placed(Drawing drawing, double scale, Point origin)
     return drawing;
 }
 
-void block_point(const Mesh *mesh, int block, const double *reference, double *point)
-{
-    Mapped mapped = block_map(mesh, block, reference);
-    for (int x = 0; x < mesh->dimension; x++)
-        point[x] = block_corner(mesh, block, 0)[x] + mapped.offset[x];
-}
-
 static int filling_at(const Domain *domain, const double *point)
 {
     bool held[MOST_TEST_SHAPES] = {0};

@@ -31,7 +31,6 @@ Drawing random_drawing(Random *random);
 /* Magnified, and then moved. */
 Drawing placed(Drawing drawing, double scale, Point origin);
 
-void block_point(const Mesh *mesh, int block, const double *reference, double *point);
 /* Blocks fill the domain, each within its region, and end on its sides. */
 void assert_mesh_fills(const Domain *domain, const Mesh *mesh);
 void assert_message(const Error *error, const char *fragment);
