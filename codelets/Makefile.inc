@@ -9,6 +9,13 @@ libcodelets_la_SOURCES = \
     codelets/coarse_factor.c \
     codelets/coarse_solve.c \
     codelets/conservation.c codelets/conservation.h \
+    codelets/energy_error.c codelets/energy_error.h \
+    codelets/energy_factor.c \
+    codelets/energy_gauge.c codelets/energy_gauge.h \
+    codelets/energy_jumps.c \
+    codelets/energy_load.c codelets/energy_load.h \
+    codelets/energy_measure.c \
+    codelets/energy_tables.c codelets/energy_tables.h \
     codelets/evaluate.c \
     codelets/factor_tasks.h \
     codelets/factors.c codelets/factors.h \

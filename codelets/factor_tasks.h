@@ -16,4 +16,7 @@ void insert_reduce_panel(Graph *graph, const Group *group, int panel);
 void insert_reduce_update(Graph *graph, const Group *group, int panel, int later);
 void insert_reduce_interface(Graph *graph, const Group *group, int panel);
 
+/* In place of all those, for the energy fit. */
+void insert_energy_factor(Graph *graph, const Group *group);
+
 #endif

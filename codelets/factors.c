@@ -3,8 +3,7 @@
 /* In doubles. Rows of zeros make each column of the data start on a cache line. */
 enum { LINE = 8 };
 
-/* Takes the next matrix from `storage`, and keeps each aligned to a cache line. */
-static Matrix take(double *storage, size_t *used, int rows, int columns)
+Matrix take_matrix(double *storage, size_t *used, int rows, int columns)
 {
     Matrix matrix = matrix_at(storage ? storage + *used : NULL, rows, columns);
     *used += (area(rows, columns) + LINE - 1) / LINE * LINE;
@@ -34,15 +33,28 @@ size_t balance_offset(const CellClass *class)
 
 size_t scales_length(const CellClass *class, const Layout *layout)
 {
+    if (layout->plan->fit == FIT_ENERGY)
+        return (size_t) class->data_rows + MAX_DIMENSION + (size_t)class_side_rows(class, layout);
     return balance_offset(class) +
            (layout->plan->conserves
                 ? (size_t)(class->data_rows + class_fluxes(class) + layout_columns(layout) + 1)
                 : 0);
 }
 
+static Panel energy_panel_at(const CellClass *class, const Layout *layout, double *storage)
+{
+    int neurons = layout->plan->neurons;
+    Panel panel = {0};
+    panel.data = take_matrix(storage, &panel.size, neurons + class_values(class), neurons);
+    panel.sides = take_matrix(storage, &panel.size, class_side_rows(class, layout), neurons);
+    return panel;
+}
+
 Panel panel_at(const CellClass *class, const Layout *layout, int first, int width, double *storage)
 {
     const SpacePlan *plan = layout->plan;
+    if (plan->fit == FIT_ENERGY)
+        return energy_panel_at(class, layout, storage);
     int block_rows = reflector_block_rows(width, layout_columns(layout));
     Panel panel = {.first = first,
                    .dirichlet.conditions = class_values(class),
@@ -52,12 +64,13 @@ Panel panel_at(const CellClass *class, const Layout *layout, int first, int widt
     int data_rows = plan->ridge > 0
                         ? class->data_rows + first + width
                         : ceil_div(max_int(class->data_rows, layout_columns(layout)), LINE) * LINE;
-    panel.data = take(storage, &panel.size, data_rows, width);
-    panel.data_blocks = take(storage, &panel.size, block_rows, width);
-    panel.dirichlet.rows = take(storage, &panel.size, class_sweep_rows(class, layout), width);
-    panel.dirichlet.blocks = take(storage, &panel.size, block_rows, width);
-    panel.neumann.rows = take(storage, &panel.size, neumann_rows, width);
-    panel.neumann.blocks = take(storage, &panel.size, neumann_rows ? block_rows : 0, width);
+    panel.data = take_matrix(storage, &panel.size, data_rows, width);
+    panel.data_blocks = take_matrix(storage, &panel.size, block_rows, width);
+    panel.dirichlet.rows =
+        take_matrix(storage, &panel.size, class_sweep_rows(class, layout), width);
+    panel.dirichlet.blocks = take_matrix(storage, &panel.size, block_rows, width);
+    panel.neumann.rows = take_matrix(storage, &panel.size, neumann_rows, width);
+    panel.neumann.blocks = take_matrix(storage, &panel.size, neumann_rows ? block_rows : 0, width);
     return panel;
 }
 
@@ -66,10 +79,16 @@ Response response_at(const CellClass *class, const Layout *layout, double *stora
     const SpacePlan *plan = layout->plan;
     int values = class_values(class), fine = neumann_columns(class, plan);
     Response response = {0};
-    response.z = take(storage, &response.size, layout_columns(layout), values);
-    response.dirichlet = take(storage, &response.size, class_sweep_rows(class, layout), values);
-    response.gram = take(storage, &response.size, values, values);
-    response.neumann = take(storage, &response.size, neumann_conditions(class, plan) + fine, fine);
+    if (plan->fit == FIT_ENERGY) {
+        response.dirichlet = response.gram = take_matrix(storage, &response.size, values, values);
+        return response;
+    }
+    response.z = take_matrix(storage, &response.size, layout_columns(layout), values);
+    response.dirichlet =
+        take_matrix(storage, &response.size, class_sweep_rows(class, layout), values);
+    response.gram = take_matrix(storage, &response.size, values, values);
+    response.neumann =
+        take_matrix(storage, &response.size, neumann_conditions(class, plan) + fine, fine);
     return response;
 }
 

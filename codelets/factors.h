@@ -23,6 +23,7 @@ typedef struct {
     Buffer *scales; /* of each class's data rows, of its Neumann problem's rows; then the terms of
                        its balance */
     Buffer *responses;
+    Buffer *tables;        /* of the energy fit, which all groups share; else NULL */
     ClassOffsets *offsets; /* from the group's first class on */
 } Group;
 
@@ -36,10 +37,14 @@ typedef struct {
     Sweep dirichlet;
     /* The coarse values and fine fluxes, then the fine values. Empty without that sweep. */
     Sweep neumann;
+    /* The energy fit has only this and `data`. That holds the Cholesky factor's first columns, of
+     * the form in the coefficients and the moments; this takes the sides' data to the load. */
+    Matrix sides;
     size_t size; /* in doubles */
 } Panel;
 
-/* How a class answers to unit values on its interface. */
+/* How a class answers to unit values on its interface. The energy fit has only `gram`, which is its
+ * Schur complement. */
 typedef struct {
     Matrix z;         /* Qᵀ of them: the coefficients are R⁻¹ z */
     Matrix dirichlet; /* [W; -D] */
@@ -47,6 +52,10 @@ typedef struct {
     Matrix neumann;   /* for unit fine fluxes, with -P in its last rows */
     size_t size;
 } Response;
+
+/* Takes the next matrix from `storage`, which may be NULL, and keeps each aligned to a cache line.
+ */
+Matrix take_matrix(double *storage, size_t *used, int rows, int columns);
 
 /* The paper's P comes from its K̄. The balanced scheme's follows from W and D. */
 bool has_neumann_sweep(const SpacePlan *plan);

@@ -2,14 +2,14 @@
 #ifndef DDELM_CODELETS_LOAD_TASKS_H
 #define DDELM_CODELETS_LOAD_TASKS_H
 
-#include "codelets/residual_moments.h"
-#include "problem/data.h"
+#include "codelets/measure_tasks.h"
 
 typedef struct {
     const Data *data;
     Buffer *source; /* or NULL: the coefficients of a further source, less its level */
     double source_level;
     const ResidualMoments *residual; /* or NULL: it stands in place of the others */
+    const CellMeasures *errors;      /* likewise, by cell: those of the energy fit `source` */
 } SliceLoad;
 
 /* Evaluates the right-hand sides, and applies the pseudo-inverse to them. It writes the slice's

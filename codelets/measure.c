@@ -117,12 +117,12 @@ static double point_measure(const MeasuredRun *subject, const RowBlock *block)
 }
 
 typedef struct {
-    Matrix excess; /* of the scaled rows over their data */
+    Matrix rows; /* the scaled ones, less their data */
     const double *data;
-} Fit;
+} Excess;
 
 static bool add_data_misfit(const MeasuredRun *subject, const RowBlock *block, Matrix derivatives,
-                            Fit *fit)
+                            Excess *excess)
 {
     const Layout *layout = subject->layout;
     const Task *task = subject->task;
@@ -135,7 +135,7 @@ static bool add_data_misfit(const MeasuredRun *subject, const RowBlock *block, M
         !project_rows_data(block, subject->data, subject->fresh, layout->cells + subject->run.first,
                            rows.columns, data, unseen, task->scratch, task->error))
         return false;
-    *fit = (Fit){rows, data};
+    *excess = (Excess){rows, data};
     apply_rows(block->source, block->coefficients, derivatives, rows);
     balance_add_rows(layout, subject->operators, subject->measures, subject->run, block,
                      derivatives, data);
@@ -179,8 +179,8 @@ static bool measure_inside(const MeasuredRun *subject, const RowBlock *block)
     memcpy(wanted, block->source->derivative, sizeof block->source->derivative);
     wanted[terms] = of_field(block->condition, NO_DERIVATIVE);
     Matrix derivatives = derivatives_at(subject, block->patch, wanted, terms + 1);
-    Fit fit;
-    if (!derivatives.data || !add_data_misfit(subject, block, derivatives, &fit))
+    Excess excess;
+    if (!derivatives.data || !add_data_misfit(subject, block, derivatives, &excess))
         return false;
     Matrix solution = matrix_columns(derivatives, terms * cells, cells);
     double *integrals = subject->measures->integrals;
@@ -228,8 +228,8 @@ static bool measure_side(const MeasuredRun *subject, const Stencil *stencil, con
     memcpy(wanted + terms + 1, flux->derivative, sizeof flux->derivative);
     Matrix derivatives =
         derivatives_at(subject, block->patch, wanted, terms + 1 + flux->term_count);
-    Fit fit;
-    if (!derivatives.data || !add_data_misfit(subject, block, derivatives, &fit))
+    Excess excess;
+    if (!derivatives.data || !add_data_misfit(subject, block, derivatives, &excess))
         return false;
     if (block->condition > 0)
         return true;
@@ -244,7 +244,7 @@ static bool measure_side(const MeasuredRun *subject, const Stencil *stencil, con
         return false;
     apply_rows(flux, coefficients,
                matrix_columns(derivatives, (terms + 1) * cells, flux->term_count * cells), fluxes);
-    ledger_add_side(subject->ledger, stencil, block, fluxes, fit.excess, fit.data);
+    ledger_add_side(subject->ledger, stencil, block, fluxes, excess.rows, excess.data);
     return true;
 }
 

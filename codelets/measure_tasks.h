@@ -28,11 +28,21 @@ typedef enum {
     INTEGRAL_COUNT
 } Integral;
 
+/* The part of a cell's error that a cut across one of its axes would lower. */
+typedef struct {
+    double misfit, energy;
+    double lean; /* the misfit, times about where it lies along that axis, from -1 to 1 */
+} AxisError;
+
 typedef struct {
     double misfit; /* the integral of its square, in the units of u */
     double lowest, highest;
     double outlet_peclet; /* of its width, where a flow leaves through a side with a value */
     double contrast;      /* of its stiffness and a neighbour's, at the most */
+    /* Only an energy fit has these. */
+    double energy; /* of the part of the error that pollutes */
+    double loss;   /* the heat that the cell has not passed on */
+    AxisError axes[MAX_DIMENSION];
 } CellMeasures;
 
 /* What leaves a body beyond its sources, and the size of all the terms of that sum. */
@@ -74,6 +84,8 @@ static inline CellMeasures *measures_of_run(const Operators *operators, const Sl
     return measures_of_cells(operators, measures) + (run.first - slice->cells.first);
 }
 
+typedef struct Gauge Gauge;
+
 /* What the tasks of all slices share. */
 typedef struct {
     const Operators *operators;
@@ -81,6 +93,7 @@ typedef struct {
     const SharedVector *values, *fluxes; /* at those on the faces, with a part for each slice */
     Buffer *const *measures;             /* by slice */
     const ResidualMoments *moments;      /* or NULL */
+    const Gauge *gauge; /* of an energy fit, which has neither those nor `fluxes`; else NULL */
 } Measurement;
 
 /* Writes the slice's Measures, its values and fluxes, and its moments. */
@@ -88,5 +101,10 @@ void insert_measure_cells(Graph *graph, const Measurement *measurement, const Da
                           const Slice *slice, Buffer *coefficients);
 /* Adds the jumps across its faces. */
 void insert_measure_jumps(Graph *graph, const Measurement *measurement, const Slice *slice);
+
+/* The same two for an energy fit. Its `values` are each face's Legendre modes. */
+void insert_energy_measure(Graph *graph, const Measurement *measurement, const Data *data,
+                           const Slice *slice, Buffer *coefficients);
+void insert_energy_jumps(Graph *graph, const Measurement *measurement, const Slice *slice);
 
 #endif

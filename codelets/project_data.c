@@ -1,6 +1,7 @@
 #include "codelets/load_tasks.h"
 
 #include "codelets/conservation.h"
+#include "codelets/energy_load.h"
 #include "kernels/features.h"
 #include "kernels/vectors.h"
 #include "layout/placement.h"
@@ -42,8 +43,8 @@ static bool sample_data(const Task *task, const Arguments *a, Run run, Matrix da
     const Layout *layout = group->layout;
     const double *scale = task_row_scales(task, group, run.class_index);
     CellRows rows;
-    if (!rows_list(&rows, layout->collocation, group->operators, run.cell, task->scratch,
-                   task->error))
+    if (!rows_list_data(&rows, layout->collocation, group->operators, run.cell, task->scratch,
+                        task->error))
         return false;
     int first = 0;
     for (int b = 0; b < rows.data_block_count; b++) {
@@ -154,6 +155,26 @@ static bool project_run(const Task *task, const Arguments *a, Run run, MomentCur
     return true;
 }
 
+static bool load_energy(const Task *task, const Arguments *a, Run run)
+{
+    Matrix products = task_coefficients(task, a->slice, a->coefficients, run);
+    Matrix fluxes = task_passed_fluxes(task, a->slice, a->coefficients, run);
+    matrix_zero(fluxes);
+    if (a->load.errors) {
+        if (!energy_load_errors(task, a->group, run,
+                                task_coefficients(task, a->slice, a->load.source, run),
+                                a->load.errors, products))
+            return false;
+    } else {
+        Matrix data = matrix_new(task->scratch, run.class->data_rows, run.count);
+        if (!data.data || !sample_data(task, a, run, data))
+            return false;
+        energy_load_data(task, a->group, run, data, products, fluxes);
+    }
+    return energy_eliminate(task, a->group, run, products,
+                            task_loads(task, a->slice, a->loads, run));
+}
+
 static bool project_data(const Task *task, const void *arguments)
 {
     const Arguments *a = arguments;
@@ -165,7 +186,8 @@ static bool project_data(const Task *task, const void *arguments)
     inner.scratch = a->load.residual ? &scratch : task->scratch;
     FOR_EACH_SIDE_RUN (run, a->slice->layout, a->slice->cells) {
         arena_reset(inner.scratch);
-        sound = sound && project_run(&inner, a, run, &cursor);
+        sound = sound && (a->group->tables ? load_energy(&inner, a, run)
+                                           : project_run(&inner, a, run, &cursor));
     }
     arena_free(&scratch);
     return sound;
@@ -195,6 +217,8 @@ void insert_project_data(Graph *graph, const Batch *batch, const Slice *slice, S
     Arguments arguments = {slice, group, load.data, load, coefficients, batch->loads[slice->index]};
     task_reads_all(graph, group->panels, group->panel_count);
     task_reads(graph, group->scales);
+    if (group->tables)
+        task_reads(graph, group->tables);
     if (load.source)
         task_reads(graph, load.source);
     if (load.residual)

@@ -1,5 +1,7 @@
 #include "codelets/interface_tasks.h"
 
+#include "codelets/energy_load.h"
+
 typedef struct {
     const Batch *batch;
     const Slice *slice;
@@ -8,13 +10,9 @@ typedef struct {
 } Arguments;
 
 /* c = R⁻¹ (Z μ + z), by back substitution from the last panel to the first. */
-static bool recover_run(const Task *task, const Arguments *a, Run run)
+static void recover_from_rows(const Task *task, const Group *group, Run run, Matrix values,
+                              Matrix coefficients)
 {
-    const Group *group = &a->batch->groups[a->slice->group];
-    Matrix coefficients = task_coefficients(task, a->slice, a->coefficients, run);
-    Matrix values = task_interface_values(task, a->batch, a->unknowns, run);
-    if (!values.data)
-        return false;
     matrix_multiply(1, task_response(task, group, run.class_index).z, AS_IS, values, 1,
                     coefficients);
     for (int p = group->panel_count - 1; p >= 0; p--) {
@@ -24,6 +22,22 @@ static bool recover_run(const Task *task, const Arguments *a, Run run)
         matrix_multiply(-1, matrix_rows(panel.data, 0, panel.first), AS_IS, solved, 1,
                         matrix_rows(coefficients, 0, panel.first));
     }
+}
+
+static bool recover_run(const Task *task, const Arguments *a, Run run)
+{
+    const Group *group = &a->batch->groups[a->slice->group];
+    Matrix coefficients = task_coefficients(task, a->slice, a->coefficients, run);
+    Matrix values = task_interface_values(task, a->batch, a->unknowns, run);
+    if (!values.data)
+        return false;
+    if (!group->tables)
+        recover_from_rows(task, group, run, values, coefficients);
+    else if (!energy_recover(task, group, run, values,
+                             task_loads(task, a->slice, a->batch->loads[a->slice->index], run),
+                             coefficients,
+                             task_passed_fluxes(task, a->slice, a->coefficients, run)))
+        return false;
     return matrix_is_finite(coefficients) || blame_features(group, task->error);
 }
 
@@ -46,6 +60,10 @@ void insert_recover(Graph *graph, const Batch *batch, const Slice *slice, Unknow
     const Group *group = &batch->groups[slice->group];
     task_reads_all(graph, group->panels, group->panel_count);
     task_reads(graph, group->responses);
+    if (group->tables) {
+        task_reads(graph, group->tables);
+        task_reads(graph, batch->loads[slice->index]);
+    }
     task_reads(graph, unknowns.fine);
     task_reads(graph, unknowns.coarse);
     task_updates(graph, coefficients);

@@ -23,6 +23,11 @@ static inline int slice_size(const Slice *slice)
 size_t slice_coefficients_length(const Slice *slice);
 Matrix task_coefficients(const Task *task, const Slice *slice, Buffer *coefficients, Run run);
 
+/* After those, an energy fit keeps the outward fluxes that it has passed, which balance exactly:
+ * their integrals against each inner face's polynomials, and then their samples on the sides, times
+ * the sides' measures. Of a side's, only the moments that tie it count. */
+Matrix task_passed_fluxes(const Task *task, const Slice *slice, Buffer *coefficients, Run run);
+
 /* Its buffer of loads has [w; -d] of each cell: the cell's response to its data. */
 size_t slice_loads_length(const Slice *slice);
 Matrix task_loads(const Task *task, const Slice *slice, Buffer *loads, Run run);

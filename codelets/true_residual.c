@@ -18,9 +18,13 @@ static bool residual_of_run(const Task *task, const Arguments *a, const Slice *s
     matrix_copy(task_loads(task, slice, batch->loads[slice->index], run), answer);
     matrix_multiply(1, response, AS_IS, values, 1, answer);
 
-    Matrix w = matrix_rows(response, 0, values.rows), misfit = matrix_rows(answer, 0, values.rows);
     Matrix load =
         batch_columns(batch, VECTOR_COARSE, run, task_data(task, a->residual.coarse_load));
+    if (batch->layout->plan->fit == FIT_ENERGY) {
+        matrix_copy(answer, load);
+        return true;
+    }
+    Matrix w = matrix_rows(response, 0, values.rows), misfit = matrix_rows(answer, 0, values.rows);
     matrix_multiply(1, matrix_columns(w, 0, rows[COARSE_VALUES]), TRANSPOSED, misfit, 0,
                     matrix_rows(load, 0, rows[COARSE_VALUES]));
     matrix_multiply(

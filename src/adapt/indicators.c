@@ -142,6 +142,19 @@ static void share_pollution(Indicators *indicators, const Evidence *evidence)
     }
 }
 
+/* An energy fit pollutes by the energy of its error. At a point where u goes as r^λ, the cell's own
+ * modes show only the first term of a series of that. */
+static void share_energy_pollution(Indicators *indicators, const Estimate *estimate, double rate)
+{
+    double energy = 0;
+    for (int c = 0; c < indicators->count; c++)
+        energy += estimate->cells[c].energy;
+    indicators->pollution = estimate->pollution.norm / (1 - exp2(-2 * rate));
+    for (int c = 0; energy > 0 && c < indicators->count; c++)
+        indicators->cells[c].pollution =
+            indicators->pollution * sqrt(estimate->cells[c].energy / energy);
+}
+
 /* At a re-entrant corner the rows also admit r^λ with λ between ½ and 1, which has infinite energy
  * and is wrong in its whole size. Deep grading rules it out. */
 static void add_spurious_solutions(Indicators *indicators, const Evidence *evidence)
@@ -189,11 +202,16 @@ bool indicators_create(Indicators *indicators, const Plan *plan, const Estimate 
         return false;
 
     measure_cells(indicators, estimate);
-    if (before && decomposition_forest(before->decomposition)->mesh == mesh)
-        follow_history(indicators, before);
-    if (!guess_singular_cells(indicators))
-        return false;
-    share_pollution(indicators, &evidence);
+    if (plan->space.fit == FIT_ENERGY) {
+        share_energy_pollution(indicators, estimate,
+                               JUMP_RATE * contrast_factor(traits->junction_contrast));
+    } else {
+        if (before && decomposition_forest(before->decomposition)->mesh == mesh)
+            follow_history(indicators, before);
+        if (!guess_singular_cells(indicators))
+            return false;
+        share_pollution(indicators, &evidence);
+    }
     if (traits->is_plate_with_corners)
         add_spurious_solutions(indicators, &evidence);
     indicators->growth =

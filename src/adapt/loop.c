@@ -3,6 +3,7 @@
 #include <limits.h>
 #include <math.h>
 
+#include "adapt/cutting.h"
 #include "estimate/compatibility.h"
 #include "strategy/settings.h"
 #include "strategy/subdomains.h"
@@ -80,8 +81,8 @@ static bool propose_refinement(AdaptiveLoop *loop, Plan *plan, Error *error)
     if (loop->is_over)
         return false;
     Step step = STEP_LOCAL;
-    bool marked = mark_cells(plan, &step, &latest->answer.estimate, &latest->indicators, loop->aim,
-                             loop->setup, error);
+    bool marked = (plan->space.fit == FIT_ENERGY ? cut_cells : mark_cells)(
+        plan, &step, &latest->answer.estimate, &latest->indicators, loop->aim, loop->setup, error);
     if (!executor_agree(loop->executor, marked, error))
         return false;
     int cells = decomposition_cells(plan->decomposition);

@@ -20,6 +20,7 @@ static const struct {
     [OPTION_METHOD] = {"NAME", "interface solver: auto (default), ddelm, cs, nn or direct"},
     [OPTION_SCHEME] = {"NAME", "balanced (default) or paper"},
     [OPTION_BASIS] = {"NAME", "shared (default) or independent (the paper's default)"},
+    [OPTION_FIT] = {"NAME", "what a network minimises: auto (default), rows or energy"},
     [OPTION_TOLERANCE] = {"T", "relative residual at which the iteration stops"},
     [OPTION_MAX_ITERATIONS] = {"N", "give up after this many iterations"},
     [OPTION_MAX_SECONDS] = {"S", "bound on meshing and refinement (default 300)"},

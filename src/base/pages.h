@@ -23,4 +23,9 @@ void *pages_take(size_t size);
 /* With the size that it was taken with. NULL is let pass. */
 void pages_return(void *block, size_t size);
 
+/* Between these, large blocks too are kept for the next ones: to clear fresh pages takes longer
+ * than a sparse factorization takes to fill them. The calls may nest. */
+void pages_hold(void);
+void pages_release(void);
+
 #endif

@@ -1,6 +1,7 @@
 #include "base/random.h"
 
 #include <math.h>
+#include <string.h>
 
 uint64_t random_bits(Random *random)
 {
@@ -32,4 +33,11 @@ double random_normal(Random *random)
 uint64_t hash_mix(uint64_t hash, uint64_t word)
 {
     return random_start(hash, word).state;
+}
+
+uint64_t hash_number(uint64_t hash, double number)
+{
+    uint64_t bits;
+    memcpy(&bits, &number, sizeof bits);
+    return hash_mix(hash, bits);
 }

@@ -16,5 +16,6 @@ double random_normal(Random *random);
 
 /* Takes one more word into a hash. */
 uint64_t hash_mix(uint64_t hash, uint64_t word);
+uint64_t hash_number(uint64_t hash, double number);
 
 #endif

@@ -16,6 +16,9 @@ typedef struct {
     int *first_neighbour, *neighbours;
     int *place; /* of each cell of the set that is being cut, or -1 */
     int *crossings;
+    /* Only in a solid: the best order so far; and by cell, what sorts it, then its longest edge. */
+    CutItem *best;
+    double *heights;
 } Cutter;
 
 /* False if there is no memory. */

@@ -21,7 +21,7 @@ static Mesh *mesh_by_lenses(const Domain *domain, double width, Arena *arena)
 {
     Arena scratch = {0};
     Mesh *mesh = NULL;
-    for (int attempt = 0; !mesh && attempt < 2; attempt++) {
+    for (int attempt = domain->wants_boxes; !mesh && attempt < 2; attempt++) {
         Lens whole;
         arena_reset(&scratch);
         if (lens_plan(&whole, domain, width, attempt == 0, &scratch) &&

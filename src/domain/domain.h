@@ -40,6 +40,7 @@ typedef struct {
 
     /* Set in the copy that is meshed: each quarter of a circle gets at least 2 + so many arcs. */
     int further_arcs;
+    bool wants_boxes; /* likewise: however thin, in place of well-shaped blocks */
 
     /* Only the copy that domain_mesh_on_borders takes has these. */
     Border *borders;

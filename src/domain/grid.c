@@ -212,7 +212,7 @@ void grid_choose_parts(Grid *grid, double width)
 {
     const Domain *domain = grid->domain;
     double fewest = cut_within(grid, width, INFINITY);
-    if (!isfinite(fewest))
+    if (!isfinite(fewest) || domain->wants_boxes)
         return;
     /* A plain box has few classes of blocks, however many it has. */
     double modest = (domain->dimension == 2 ? 256 : 128) * (domain_is_plain_box(domain) ? 4 : 1);

@@ -13,7 +13,7 @@ static Mesh *plain_mesh(const Domain *domain, const int *counts, Arena *arena, E
  * local. Along a thin layer it needs far more blocks, and the grid is the better. */
 static Mesh *mesh_without_slivers(const Grid *grid, double width, Arena *arena)
 {
-    if (grid->domain->dimension == 3 || grid->aspect <= 8)
+    if (grid->domain->dimension == 3 || grid->domain->wants_boxes || grid->aspect <= 8)
         return NULL;
     double most_blocks = 1.5 * grid_block_count(grid) + (grid->aspect > 256 ? 4000 : 0);
     return tiled_mesh(grid->domain, width, most_blocks, arena, &(Error){0});

@@ -68,13 +68,17 @@ bool estimate_pollution(Executor *executor, const Factored *factored, const Data
     executor->is_estimating = true;
     Stopping stopping = stopping_for(factored, &answer->report);
     Field *field = field_create(factored->system->space);
+    Load load = {&nothing, .residual = &factored->estimator->moments};
+    if (factored->system->space->plan.fit == FIT_ENERGY) {
+        load = (Load){&nothing, .source = answer->field, .errors = estimate->cells};
+        /* Its first solve has more than the one digit. */
+        stopping.tolerance = INFINITY;
+    }
     bool sound =
         executor_agree(executor,
                        field && data_with_source(&nothing, data, FORMULA_ZERO, &arena, error),
                        error) &&
-        system_solve(executor, factored->system,
-                     (Load){&nothing, .residual = &factored->estimator->moments}, stopping, field,
-                     &report, error);
+        system_solve(executor, factored->system, load, stopping, field, &report, error);
     const Measures *total = sound ? sampling_measure(executor, &factored->estimator->coarse,
                                                      &nothing, field, &estimate->arena, error)
                                   : NULL;

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "codelets/energy_gauge.h"
 #include "codelets/solution_tasks.h"
 #include "layout/moments.h"
 #include "linear/messages.h"
@@ -25,6 +26,10 @@ double variation_or_norm(double variation, double norm)
 static bool create_moments(Estimator *estimator, const Space *space)
 {
     Pool *pool = &estimator->pool;
+    if (space->plan.fit == FIT_ENERGY) {
+        estimator->fresh.gauge->finds_errors = true;
+        return true;
+    }
     const Collocation *collocation = &estimator->moment_rows;
     estimator->moment_rows = collocation_of_moments(estimator->coarse.measurement.collocation);
     if (!exchange_create(&estimator->moment_exchange, &space->layout, collocation, FINE_VALUES,
@@ -123,12 +128,13 @@ static void set_balance(Estimate *estimate, const Operators *operators, const Me
 }
 
 /* Returns the largest magnitude of u. */
-static double set_misfits(Estimate *estimate, CellMeasures *cells,
-                          const Decomposition *decomposition)
+static double set_misfits(Estimate *estimate, CellMeasures *cells, const Space *space)
 {
+    const Decomposition *decomposition = space->decomposition;
+    bool is_weighted = space->layout.dimension == 3 && space->plan.fit != FIT_ENERGY;
     double misfit = 0, largest = 0;
     for (CellMeasures *cell = cells; cell < cells + decomposition_cells(decomposition); cell++) {
-        cell->misfit *= decomposition_dimension(decomposition) == 3 ? SOLID_MISFIT_WEIGHT : 1;
+        cell->misfit *= is_weighted ? SOLID_MISFIT_WEIGHT : 1;
         cell->lowest += estimate->level;
         cell->highest += estimate->level;
         misfit += cell->misfit;
@@ -158,8 +164,7 @@ bool estimate_error(Executor *executor, Estimator *estimator, const Data *data, 
         return false;
     set_sizes(estimate, field, total->integrals);
     set_balance(estimate, operators, total);
-    return check_magnitude(
-        data->problem,
-        set_misfits(estimate, measures_of_cells(operators, total), field->space->decomposition),
-        error);
+    return check_magnitude(data->problem,
+                           set_misfits(estimate, measures_of_cells(operators, total), field->space),
+                           error);
 }

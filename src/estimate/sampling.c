@@ -1,5 +1,6 @@
 #include "estimate/sampling.h"
 
+#include "codelets/energy_gauge.h"
 #include "linear/messages.h"
 
 bool sampling_create(Sampling *sampling, const Space *space, const Operators *operators, int points,
@@ -28,8 +29,27 @@ bool sampling_create(Sampling *sampling, const Space *space, const Operators *op
                          space->slice_count, &pool->arena))
         return false;
     shared_vector_create(&sampling->values, &sampling->exchange, pool);
-    shared_vector_create(&sampling->fluxes, &sampling->exchange, pool);
-    return !pool->out_of_memory;
+    if (space->plan.fit != FIT_ENERGY) {
+        shared_vector_create(&sampling->fluxes, &sampling->exchange, pool);
+        return !pool->out_of_memory;
+    }
+    fresh->rows_without_units = false;
+    sampling->measurement.gauge = sampling->gauge =
+        gauge_create(&space->plan, &fresh->inside_rule, operators->dimension, &pool->arena);
+    return sampling->gauge && !pool->out_of_memory;
+}
+
+static void submit_energy_measurement(const Executor *executor, const Measurement *measurement,
+                                      const Data *data, const Field *field)
+{
+    Graph *graph = executor->graph;
+    FOR_EACH_SLICE (slice, field->space)
+        insert_energy_measure(graph, measurement, data, slice, field->coefficients[slice->index]);
+    if (!measurement->gauge->finds_errors)
+        return;
+    submit_exchange(graph, executor->team, measurement->values);
+    FOR_EACH_SLICE (slice, field->space)
+        insert_energy_jumps(graph, measurement, slice);
 }
 
 static void submit_measurement(const Executor *executor, const Measurement *measurement,
@@ -81,7 +101,8 @@ const Measures *sampling_measure(Executor *executor, const Sampling *sampling, c
         (Measures *)ARENA_NEW(arena, double, total_length(measurement->operators, field->space));
     if (!executor_agree(executor, total, error))
         return NULL;
-    submit_measurement(executor, measurement, data, field);
+    (measurement->gauge ? submit_energy_measurement : submit_measurement)(executor, measurement,
+                                                                          data, field);
     if (!executor_finish(executor, error))
         return NULL;
     add_up(executor->ranks, measurement, field->space, total);

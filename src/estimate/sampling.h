@@ -11,6 +11,7 @@ typedef struct {
     const Range *parts; /* by slice */
     Exchange exchange;
     SharedVector values, fluxes;
+    Gauge *gauge; /* of an energy fit */
     Measurement measurement;
 } Sampling;
 

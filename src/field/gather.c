@@ -19,14 +19,12 @@ static size_t record_size(int64_t neurons)
 static char *pack(const Field *field, size_t *size, Arena *arena)
 {
     const Layout *layout = &field->space->layout;
-    *size = (size_t)layout->count * sizeof(Record);
-    for (int s = 0; s < field->space->slice_count; s++)
-        *size += field->coefficients[s]->length * sizeof(double);
+    int64_t neurons = layout_columns(layout);
+    *size = (size_t)layout->count * record_size(neurons);
     char *bytes = arena_reserve(arena, *size, 1), *next = bytes;
     for (int s = 0; bytes && s < field->space->slice_count; s++) {
         const Slice *slice = &field->space->slices[s];
         const double *coefficients = buffer_fetch(field->coefficients[s]);
-        int64_t neurons = (int64_t)field->coefficients[s]->length / slice_size(slice);
         for (int at = slice->cells.first; at < slice->cells.end; at++, coefficients += neurons) {
             Record record = {layout->cells[at], neurons,
                              layout->classes[layout->class_index[at]].cell};

@@ -28,7 +28,7 @@ static void to_reference(const DirichletFacet *held, const Leaf *leaf, const dou
 {
     for (int axis = 0; axis < held->mesh->dimension; axis++) {
         double clearance = axis == held->facet / 2 ? 0 : held_resolution(held, axis);
-        reference[axis] = ldexp((double)leaf->index[axis] + unit[axis], -leaf->level);
+        reference[axis] = leaf_reference(leaf, axis, unit[axis]);
         reference[axis] = fmin(fmax(reference[axis], clearance), 1 - clearance);
     }
 }

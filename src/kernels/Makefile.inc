@@ -9,6 +9,7 @@ libkernels_la_SOURCES = \
     src/kernels/packed.c src/kernels/packed.h \
     src/kernels/reduction.c src/kernels/reduction.h \
     src/kernels/singular.c src/kernels/singular.h \
+    src/kernels/tensor.c src/kernels/tensor.h \
     src/kernels/tuned.c src/kernels/tuned.h \
     src/kernels/vectors.c src/kernels/vectors.h \
     $(tuned_sources)

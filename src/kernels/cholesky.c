@@ -23,14 +23,14 @@ static Matrix beyond(Matrix a, int corner)
     return below(matrix_columns(a, corner, a.columns - corner), corner);
 }
 
-void add_lower_square(double alpha, Matrix a, Matrix c)
+void add_lower_product(double alpha, Matrix a, Matrix b, Matrix c)
 {
     /* Wide bands waste the work above the diagonal, and narrow ones read `a` more often. */
     int band = c.columns <= 256 ? 3 * NARROW : c.columns <= 1024 ? 9 * NARROW : 24 * NARROW;
     for (int first = 0; first < c.columns && a.columns > 0; first += band) {
         int width = min_int(band, c.columns - first);
         kernels(0)->product(alpha, (Operand){below(a, first), AS_IS},
-                            (Operand){matrix_rows(a, first, width), TRANSPOSED}, 1,
+                            (Operand){matrix_rows(b, first, width), TRANSPOSED}, 1,
                             below(matrix_columns(c, first, width), first));
     }
 }

@@ -9,8 +9,13 @@
  * not positive is replaced by a small one, and the result is then false. */
 bool cholesky_factor(Matrix columns);
 
-/* c += alpha a aᵀ, where c is some first columns of the square. */
-void add_lower_square(double alpha, Matrix a, Matrix c);
+/* c += alpha a bᵀ, where c is some first columns of the square. */
+void add_lower_product(double alpha, Matrix a, Matrix b, Matrix c);
+
+static inline void add_lower_square(double alpha, Matrix a, Matrix c)
+{
+    add_lower_product(alpha, a, a, c);
+}
 
 /* With the factor's first columns: the forward substitution of x as far as they reach, and the
  * backward one from there. */

@@ -18,6 +18,22 @@ void matrix_copy(Matrix from, Matrix to)
         memcpy(matrix_column(to, j), matrix_column(from, j), (size_t)from.rows * sizeof(double));
 }
 
+Matrix matrix_transposed(Matrix a, Arena *arena)
+{
+    Matrix turned = a.data ? matrix_new(arena, a.columns, a.rows) : a;
+    for (int i = 0; turned.data && i < a.rows; i++)
+        for (int j = 0; j < a.columns; j++)
+            matrix_column(turned, i)[j] = matrix_column(a, j)[i];
+    return turned;
+}
+
+void matrix_mirror(Matrix a)
+{
+    for (int j = 0; j < a.columns; j++)
+        for (int i = 0; i < j; i++)
+            matrix_column(a, j)[i] = matrix_column(a, i)[j];
+}
+
 void matrix_scale(double factor, Matrix a)
 {
     for (int j = 0; j < a.columns && factor != 1; j++)

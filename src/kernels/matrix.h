@@ -45,6 +45,10 @@ static inline Matrix matrix_new(Arena *arena, int rows, int columns)
 
 void matrix_zero(Matrix a);
 void matrix_copy(Matrix from, Matrix to);
+/* Its data are NULL if there is no memory, or if those of `a` are. */
+Matrix matrix_transposed(Matrix a, Arena *arena);
+/* Copies a square's lower triangle to its upper one. */
+void matrix_mirror(Matrix a);
 /* With a factor of 0, `a` is not read. */
 void matrix_scale(double factor, Matrix a);
 bool matrix_is_finite(Matrix a);

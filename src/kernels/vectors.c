@@ -1,5 +1,7 @@
 #include "kernels/vectors.h"
 
+#include <math.h>
+
 #include <string.h>
 
 #include "base/vector_level.h"
@@ -56,6 +58,21 @@ AT_VECTOR_LEVEL(double, vector_dot, (size_t length, const double *x, const doubl
                 (length, x, y))
 {
     return sum_products(length, x, y, NULL);
+}
+
+AT_VECTOR_LEVEL(double, vector_absolute_dot, (size_t length, const double *x, const double *y),
+                (length, x, y))
+{
+    double partial[PARTIAL_SUMS] = {0}, sum = 0;
+    size_t i = 0;
+    for (; i + PARTIAL_SUMS <= length; i += PARTIAL_SUMS)
+        for (size_t p = 0; p < PARTIAL_SUMS; p++)
+            partial[p] += x[i + p] * fabs(y[i + p]);
+    for (; i < length; i++)
+        sum += x[i] * fabs(y[i]);
+    for (size_t p = 0; p < PARTIAL_SUMS; p++)
+        sum += partial[p];
+    return sum;
 }
 
 AT_VECTOR_LEVEL(double, vector_shared_square,

@@ -14,6 +14,8 @@ void vector_shares(const Gather *gather, double *shares);
 void vector_combine(size_t length, double alpha, const double *x, double beta, double *y);
 
 double vector_dot(size_t length, const double *x, const double *y);
+/* With the sizes of y. */
+double vector_absolute_dot(size_t length, const double *x, const double *y);
 /* The sum of shares[i] x[i]², in which an entry with several copies counts once. */
 double vector_shared_square(size_t length, const double *shares, const double *x);
 

@@ -9,6 +9,7 @@ liblayout_la_SOURCES = \
     src/layout/compression.c src/layout/compression.h \
     src/layout/cuts.c src/layout/cuts.h \
     src/layout/decomposition.c src/layout/decomposition.h \
+    src/layout/energy.c src/layout/energy.h \
     src/layout/exchange.c src/layout/exchange.h \
     src/layout/forms.c \
     src/layout/grouping.c src/layout/grouping.h \

@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "layout/energy.h"
 #include "layout/polynomials.h"
 #include "layout/singularities.h"
 
@@ -166,7 +167,9 @@ static int face_degree(const SpacePlan *plan, int dimension)
 
 double collocation_face_rows(const SpacePlan *plan, int dimension)
 {
-    int degree = plan->scheme == SCHEME_PAPER ? INT32_MAX : face_degree(plan, dimension);
+    int degree = plan->scheme == SCHEME_PAPER ? INT32_MAX
+                 : plan->fit == FIT_ENERGY    ? energy_face_degree(plan, dimension, false)
+                                              : face_degree(plan, dimension);
     return fmin(moments_up_to(degree, dimension - 1), pow(plan->points, dimension - 1));
 }
 

@@ -32,6 +32,11 @@ Chart cell_chart(const Decomposition *decomposition, int cell, int face)
                                decomposition->dimension);
 }
 
+int cell_facet_across(const Decomposition *decomposition, int cell, int face)
+{
+    return decomposition->contacts[decomposition->first_contact[cell] + face].neighbour_facet;
+}
+
 double chart_stretch(const Chart *chart, int dimension, const Mapped *mapped, double *normal)
 {
     double inverse[MAX_DIMENSION][MAX_DIMENSION];

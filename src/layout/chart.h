@@ -17,6 +17,8 @@ Chart whole_chart(int dimension);
 Chart contact_chart(const Contact *contact, int dimension);
 /* Of a cell that is not joined for INSIDE, or of one of its faces. */
 Chart cell_chart(const Decomposition *decomposition, int cell, int face);
+/* Which of its neighbour's facets has that face of such a cell. */
+int cell_facet_across(const Decomposition *decomposition, int cell, int face);
 /* The patch's measure per unit of the chart, and a face's outward normal. */
 double chart_stretch(const Chart *chart, int dimension, const Mapped *mapped, double *normal);
 

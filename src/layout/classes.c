@@ -1,17 +1,9 @@
 #include "layout/classes.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/random.h"
 #include "layout/singularities.h"
-
-static uint64_t mix_number(uint64_t hash, double number)
-{
-    uint64_t bits;
-    memcpy(&bits, &number, sizeof bits);
-    return hash_mix(hash, bits);
-}
 
 static uint64_t mix_place(uint64_t hash, const Decomposition *decomposition, int cell,
                           unsigned axes)
@@ -21,8 +13,8 @@ static uint64_t mix_place(uint64_t hash, const Decomposition *decomposition, int
     Frame frame = cell_frame(decomposition, cell);
     for (int axis = 0; axis < MAX_DIMENSION; axis++)
         if (axes >> axis & 1U)
-            hash = mix_number(hash, frame.centre[axis]);
-    return mix_number(hash, frame.width);
+            hash = hash_number(hash, frame.centre[axis]);
+    return hash_number(hash, frame.width);
 }
 
 int64_t cell_signature(const Decomposition *decomposition, const Operators *operators, Basis basis,
@@ -49,7 +41,7 @@ int64_t cell_signature(const Decomposition *decomposition, const Operators *oper
             continue;
         /* The rows of a face are scaled by both its cells' stiffness. */
         int other = cell_region(decomposition, face->neighbour);
-        hash = mix_number(
+        hash = hash_number(
             hash,
             face_slenderness(decomposition, cell, (int)(face - faces), face->neighbour).other);
         hash = mix_place(hash_mix(hash, (uint64_t)other), decomposition, face->neighbour,

@@ -45,18 +45,27 @@ static Rule face_rule(const Collocation *collocation, const Face *faces, int fac
     return rule;
 }
 
+bool collocation_sample_faces(const Collocation *collocation, Stencil *stencil, bool inner,
+                              Arena *arena)
+{
+    for (int face = 0; face < stencil->face_count; face++) {
+        Rule rule = face_rule(collocation, stencil->faces, face);
+        if ((stencil->faces[face].neighbour != NO_CELL) == inner &&
+            !cell_sample_face(collocation->decomposition, stencil->cell, face, &rule, arena,
+                              &stencil->face_points[face]))
+            return false;
+    }
+    return true;
+}
+
 bool collocation_stencil(const Collocation *collocation, int cell, Arena *arena, Stencil *stencil)
 {
     const Decomposition *decomposition = collocation->decomposition;
     stencil->cell = cell;
     stencil->frame = cell_frame(decomposition, cell);
     stencil->face_count = cell_faces(decomposition, cell, stencil->faces);
-    for (int face = 0; face < stencil->face_count; face++) {
-        Rule rule = face_rule(collocation, stencil->faces, face);
-        if (!cell_sample_face(decomposition, cell, face, &rule, arena, &stencil->face_points[face]))
-            return false;
-    }
-    return cell_sample(decomposition, cell, &collocation->inside_rule, arena, &stencil->inside);
+    return collocation_sample_faces(collocation, stencil, false, arena) &&
+           cell_sample(decomposition, cell, &collocation->inside_rule, arena, &stencil->inside);
 }
 
 bool collocation_count_points(Collocation *collocation, Arena *arena)

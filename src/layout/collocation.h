@@ -80,7 +80,11 @@ double collocation_face_rows(const SpacePlan *plan, int dimension);
 
 /* Returns how many there are. Without a coarse space all are fine. */
 int collocation_ports(const Collocation *collocation, int cell, Port ports[MAX_PORTS]);
+/* It leaves the points of the inner faces to the next function. */
 bool collocation_stencil(const Collocation *collocation, int cell, Arena *arena, Stencil *stencil);
+/* The inner ones, or those on the boundary. */
+bool collocation_sample_faces(const Collocation *collocation, Stencil *stencil, bool inner,
+                              Arena *arena);
 
 /* Sets the counts of joined cells' points from the rules. False if there is no memory. */
 bool collocation_count_points(Collocation *collocation, Arena *arena);

@@ -137,11 +137,11 @@ static bool offer_leaf(Grid *grid, int index)
     arena_reset(&grid->scratch);
     Mapped *mapped = arena_reserve(&grid->scratch, (size_t)total, sizeof *mapped);
     double *places = ARENA_DOUBLES(&grid->scratch, (size_t)(counts[0] + counts[1] + counts[2]));
-    const double *along[MAX_DIMENSION] = {0}, size = ldexp(1, -leaf->level);
+    const double *along[MAX_DIMENSION] = {0};
     for (int edge = 0; places && edge < dimension; edge++) {
         along[edge] = places;
         for (int i = 0; i < counts[edge]; i++)
-            *places++ = ((double)leaf->index[edge] + (i + 0.5) / counts[edge]) * size;
+            *places++ = leaf_reference(leaf, edge, (i + 0.5) / counts[edge]);
     }
     if (!mapped || !places ||
         !block_map_grid(decomposition->forest->mesh, leaf->block, along, counts, mapped,

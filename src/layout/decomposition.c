@@ -24,6 +24,7 @@ static bool connect_cells(Decomposition *decomposition, Arena *arena)
     /* A facet with smaller neighbours takes one contact from each, which has used up one itself. */
     size_t most = area(forest->leaf_count, 2 * decomposition->dimension);
     most += forest->leaf_count > forest->mesh->block_count ? most : 0;
+    most = forest->is_uneven ? area(forest->leaf_count, MAX_CONTACTS) : most;
     decomposition->first_contact = ARENA_NEW(arena, int, forest->leaf_count + 1);
     decomposition->contacts = arena_reserve(arena, most + MAX_CONTACTS, sizeof(Contact));
     decomposition->face_ids = arena_reserve(arena, most, sizeof(int));
@@ -63,14 +64,25 @@ const Decomposition *decomposition_create(const Mesh *mesh, bool is_from_file, A
                        forms_find(mesh, is_from_file ? MESHER_NOISE : 0, arena), arena);
 }
 
-const Decomposition *decomposition_split(const Decomposition *coarser, SplitRule *splits,
-                                         const void *argument, Arena *arena)
+static const Decomposition *finer_than(const Decomposition *coarser, const Forest *forest,
+                                       Arena *arena)
 {
-    Decomposition *finer =
-        from_forest(forest_split(coarser->forest, splits, argument, arena), coarser->forms, arena);
+    Decomposition *finer = from_forest(forest, coarser->forms, arena);
     if (finer)
         finer->corner_modes = coarser->corner_modes;
     return finer;
+}
+
+const Decomposition *decomposition_split(const Decomposition *coarser, SplitRule *splits,
+                                         const void *argument, Arena *arena)
+{
+    return finer_than(coarser, forest_split(coarser->forest, splits, argument, arena), arena);
+}
+
+const Decomposition *decomposition_cut(const Decomposition *coarser, CutRule *rule,
+                                       const void *argument, Arena *arena)
+{
+    return finer_than(coarser, forest_cut(coarser->forest, rule, argument, arena), arena);
 }
 
 typedef struct {
@@ -302,19 +314,21 @@ uint64_t cell_shape(const Decomposition *decomposition, int cell)
         return joined_shape(decomposition->joined, cell);
     const Leaf *leaf = &decomposition->forest->leaves[cell];
     const Form *form = decomposition->forms[leaf->block];
-    uint64_t hash = hash_mix(hash_mix(0, (uint64_t)form->original), (uint64_t)leaf->level);
-    for (int edge = 0; !form->is_affine && edge < decomposition->dimension; edge++)
-        hash = hash_mix(hash, (uint64_t)leaf->index[edge]);
+    uint64_t hash = hash_mix(0, (uint64_t)form->original);
+    for (int edge = 0; edge < decomposition->dimension; edge++)
+        hash = hash_number(hash_number(hash, leaf_size(leaf, edge)),
+                           form->is_affine ? 0 : leaf->lower[edge]);
     for (int i = decomposition->first_contact[cell]; i < decomposition->first_contact[cell + 1];
          i++) {
         const Contact *contact = &decomposition->contacts[i];
-        /* Starts and spans are small multiples of 1/2. */
-        int code = contact->facet;
-        for (int edge = 0; edge < decomposition->dimension; edge++)
-            code = 3 * code + (int)(2 * contact->start[edge]);
-        for (int t = 0; t < decomposition->dimension - 1; t++)
-            code = 15 * code + 5 * contact->axis[t] + (int)(2 * contact->span[t] + 2);
-        hash = hash_mix(hash, (uint64_t)code << 1 | (contact->side == NO_SIDE));
+        int code = 2 * contact->facet + (contact->side == NO_SIDE);
+        for (int t = 0; t < decomposition->dimension - 1; t++) {
+            code = MAX_DIMENSION * code + contact->axis[t];
+            if (contact->span[t] != 1)
+                hash = hash_number(hash_number(hash, contact->start[contact->axis[t]]),
+                                   contact->span[t] + 4 * t);
+        }
+        hash = hash_mix(hash, (uint64_t)code);
     }
     return hash;
 }

@@ -83,6 +83,9 @@ const Decomposition *decomposition_refine(const Decomposition *coarser,
 /* Of cells that are not joined. See forest_split. */
 const Decomposition *decomposition_split(const Decomposition *coarser, SplitRule *splits,
                                          const void *argument, Arena *arena);
+/* Likewise: see forest_cut. */
+const Decomposition *decomposition_cut(const Decomposition *coarser, CutRule *rule,
+                                       const void *argument, Arena *arena);
 
 bool decomposition_is_joined(const Decomposition *decomposition);
 /* Each leaf's cell, or NULL if that has the leaf's number. */

@@ -14,7 +14,7 @@ static Tangents leaf_tangents(const Mesh *mesh, const Leaf *leaf)
 {
     double middle[MAX_DIMENSION] = {0}, size = ldexp(1, -leaf->level);
     for (int edge = 0; edge < mesh->dimension; edge++)
-        middle[edge] = ((double)leaf->index[edge] + 0.5) * size;
+        middle[edge] = leaf_reference(leaf, edge, 0.5);
     const Mapped mapped = block_map(mesh, leaf->block, middle);
     Tangents tangents = {.measure = jacobian_determinant(mesh->dimension, mapped.jacobian)};
     for (int x = 0; x < mesh->dimension; x++) {
@@ -157,11 +157,11 @@ bool grouping_create(LeafGroups *grouping, const Mesh *mesh, const uint64_t *lab
 typedef struct {
     const LeafGroups *coarser;
     const double *widths;
-} Cut;
+} Division;
 
 static bool is_too_wide(const Leaf *leaf, int origin, const void *argument)
 {
-    const Cut *cut = argument;
+    const Division *cut = argument;
     const LeafGroups *coarser = cut->coarser;
     int group = coarser->of_leaf[origin];
     if (cut->widths[group] == 0)
@@ -174,7 +174,7 @@ static bool is_too_wide(const Leaf *leaf, int origin, const void *argument)
            TOLERATED * cut->widths[group];
 }
 
-static bool halve_wide_leaves(LeafGroups *finer, const Cut *cut, Arena *arena)
+static bool halve_wide_leaves(LeafGroups *finer, const Division *cut, Arena *arena)
 {
     const Forest *forest = cut->coarser->forest;
     for (int leaf = 0; leaf < forest->leaf_count; leaf++)
@@ -197,7 +197,7 @@ static uint64_t grid_label(const OrientedBox *box, double width, const double *p
     return label;
 }
 
-static bool cut_into_parts(Parts *parts, const Cut *cut)
+static bool cut_into_parts(Parts *parts, const Division *cut)
 {
     const Forest *forest = parts->forest;
     const LeafGroups *coarser = cut->coarser;
@@ -274,7 +274,7 @@ static bool sweep_up_crumbs(Parts *parts)
 
 bool grouping_cut(LeafGroups *finer, const LeafGroups *coarser, const double *widths, Arena *arena)
 {
-    Cut cut = {coarser, widths};
+    Division cut = {coarser, widths};
     Parts parts = {0};
     bool sound = halve_wide_leaves(finer, &cut, arena) &&
                  parts_start(&parts, finer, coarser->count) && cut_into_parts(&parts, &cut) &&

@@ -38,7 +38,7 @@ static void describe_cell(const Decomposition *decomposition, int cell, JoinedCe
         for (int x = 0; x < dimension; x++) {
             double offset = grouping->leaves[index].centre[x] - box->centre[x];
             square += offset * offset;
-            own->name = leaf->level ? hash_mix(own->name, (uint64_t)leaf->index[x]) : own->name;
+            own->name = leaf->level ? hash_mix(own->name, leaf_index(leaf, x)) : own->name;
         }
         own->inner_leaf = square < nearest ? index : own->inner_leaf;
         nearest = lesser(nearest, square);

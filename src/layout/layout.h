@@ -90,6 +90,13 @@ static inline int class_sweep_rows(const CellClass *class, const Layout *layout)
     return class_values(class) + class_fluxes(class) + layout->plan->conserves;
 }
 
+/* Those of its data rows that lie on the boundary. */
+static inline int class_side_rows(const CellClass *class, const Layout *layout)
+{
+    return class->data_rows -
+           collocation_inside_points(layout->collocation, class->cell) * layout->field_count;
+}
+
 int class_entries(const CellClass *class, VectorKind kind);
 
 /* Neighbouring positions of one class: their vectors stand side by side as one matrix. */

@@ -10,9 +10,9 @@ Mapped leaf_map(const Decomposition *decomposition, int leaf, const double *unit
     const Form *form =
         leaf_is_affine(decomposition, leaf) ? decomposition->forms[own->block] : NULL;
     int dimension = min_int(decomposition->dimension, MAX_DIMENSION);
-    double reference[MAX_DIMENSION] = {0}, size = ldexp(1, -own->level);
+    double reference[MAX_DIMENSION] = {0};
     for (int edge = 0; edge < dimension; edge++)
-        reference[edge] = ((double)own->index[edge] + unit[edge]) * size;
+        reference[edge] = leaf_reference(own, edge, unit[edge]);
     Mapped mapped = {0};
     if (!form)
         mapped = block_map(decomposition->forest->mesh, own->block, reference);
@@ -22,7 +22,7 @@ Mapped leaf_map(const Decomposition *decomposition, int leaf, const double *unit
                 mapped.jacobian[axis][edge] = form->edges[axis][edge];
                 mapped.offset[axis] += form->edges[axis][edge] * reference[edge];
             }
-            mapped.jacobian[axis][edge] *= size;
+            mapped.jacobian[axis][edge] *= leaf_size(own, edge);
         }
     return mapped;
 }

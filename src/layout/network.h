@@ -30,6 +30,10 @@ enum { CONSTANT_NEURON = 0 };
 bool network_draw(Network *network, const Decomposition *decomposition, const SpacePlan *plan,
                   int cell, Arena *arena);
 
+/* Its tanh features alone, for any frame. The shared basis is stream 0. */
+bool network_draw_in(Network *network, const Frame *frame, int dimension, const SpacePlan *plan,
+                     uint64_t stream, Arena *arena);
+
 /* `count` neurons of `network`, from `first` on. */
 Network network_part(const Network *network, int first, int count);
 

@@ -75,9 +75,8 @@ static Mapped *map_grid(const Decomposition *decomposition, int cell, const Char
         if (!reference)
             return NULL;
         for (int node = 0; node < counts[edge]; node++)
-            reference[node] = ldexp((double)leaf->index[edge] + chart->start[edge] +
-                                        span[edge] * rule->node[node],
-                                    -leaf->level);
+            reference[node] = leaf_reference(leaf, edge, chart->start[edge]) +
+                              span[edge] * rule->node[node] * leaf_size(leaf, edge);
         along[edge] = reference;
         stride[edge] = total;
         total *= counts[edge];
@@ -87,12 +86,20 @@ static Mapped *map_grid(const Decomposition *decomposition, int cell, const Char
     return grid && block_map_grid(mesh, leaf->block, along, counts, grid, arena) ? grid : NULL;
 }
 
+static double share_of_block(const Leaf *leaf, const Chart *chart)
+{
+    double share = 1;
+    for (int t = 0; t < chart->dimension; t++)
+        share *= leaf_size(leaf, chart->axis[t]);
+    return share;
+}
+
 static bool place_mapped(const Decomposition *decomposition, int cell, const Chart *chart,
                          const Mapped *middle, const Rule *rule, Arena *arena, Patch *patch)
 {
     int dimension = decomposition->dimension, stride[MAX_DIMENSION] = {0};
     const Mapped *grid = map_grid(decomposition, cell, chart, rule, stride, arena);
-    double shrink = ldexp(1, -decomposition->forest->leaves[cell].level * chart->dimension);
+    double shrink = share_of_block(&decomposition->forest->leaves[cell], chart);
     for (int i = 0; grid && i < patch->count; i++) {
         const Mapped *mapped = grid;
         for (int t = 0, rest = i; t < chart->dimension; t++, rest /= rule->count)
@@ -116,7 +123,7 @@ bool patch_place_leaf(Patch *patch, int first, const Decomposition *decompositio
     int count = rule_points(rule, chart->dimension), n = rule->count;
     const Mapped *grid = map_grid(decomposition, leaf, chart, rule, stride, scratch);
     const double *origin = leaf_origin(decomposition, leaf);
-    double share = ldexp(1, -decomposition->forest->leaves[leaf].level * chart->dimension) / count;
+    double share = share_of_block(&decomposition->forest->leaves[leaf], chart) / count;
     int node[MAX_DIMENSION] = {0};
     for (int i = first; grid && i < first + count; i++) {
         const Mapped *mapped = grid;

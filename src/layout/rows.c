@@ -7,6 +7,23 @@
 #include "layout/unseen.h"
 #include "problem/data_faults.h"
 
+double block_mean_size(const RowBlock *block, int order)
+{
+    const double *sizes = block_sizes(block, order);
+    double sum = 0;
+    for (int i = 0; i < block->patch->count; i++)
+        sum += block->patch->weight[i] * sizes[i];
+    return sum / block->patch->count;
+}
+
+const double *block_plain_term(const RowBlock *block)
+{
+    for (int term = 0; term < block->source->term_count; term++)
+        if (derivative_order(block->source->derivative[term]) == 0)
+            return block->coefficients + area(block->patch->count, term);
+    return NULL;
+}
+
 static void add_block(CellRows *rows, RowRole role, int face, int condition, const Operator *source)
 {
     const Stencil *stencil = &rows->stencil;
@@ -18,8 +35,8 @@ static void add_block(CellRows *rows, RowRole role, int face, int condition, con
                    .patch = face == INSIDE ? &stencil->inside : &stencil->face_points[face]};
 }
 
-bool rows_list(CellRows *rows, const Collocation *collocation, const Operators *operators, int cell,
-               Arena *arena, Error *error)
+bool rows_list_data(CellRows *rows, const Collocation *collocation, const Operators *operators,
+                    int cell, Arena *arena, Error *error)
 {
     const Stencil *stencil = &rows->stencil;
     if (!collocation_stencil(collocation, cell, arena, &rows->stencil))
@@ -34,6 +51,17 @@ bool rows_list(CellRows *rows, const Collocation *collocation, const Operators *
                 add_block(rows, ROWS_BOUNDARY, face, c,
                           &region->boundary[stencil->faces[face].side][c]);
     rows->data_block_count = rows->block_count;
+    return true;
+}
+
+bool rows_list(CellRows *rows, const Collocation *collocation, const Operators *operators, int cell,
+               Arena *arena, Error *error)
+{
+    const Stencil *stencil = &rows->stencil;
+    if (!rows_list_data(rows, collocation, operators, cell, arena, error) ||
+        !collocation_sample_faces(collocation, &rows->stencil, true, arena))
+        return RAISE_NO_MEMORY(error);
+    const Region *region = rows->blocks->source->region;
     for (int face = 0; face < stencil->face_count; face++)
         for (int c = 0; c < operators->condition_count; c++)
             if (stencil->faces[face].neighbour != NO_CELL) {
@@ -133,22 +161,21 @@ static const Region *region_of(const Evaluation *evaluation, int cell)
                 ->regions[cell_region(evaluation->collocation->decomposition, cell)];
 }
 
-/* A little off the cell's centre, where a stiffness such as sin(r)/r likes to have no value. It is
- * 0 on an error. */
-static double cell_stiffness(const Evaluation *evaluation, int cell)
+/* A little off the cell's centre, where a stiffness such as sin(r)/r likes to have no value. */
+double cell_stiffness(const Operators *operators, const Decomposition *cells, int cell,
+                      Arena *arena, Error *error)
 {
-    const Decomposition *cells = evaluation->collocation->decomposition;
     const double *inner = cell_inner_point(cells, cell);
     double point[MAX_DIMENSION], step = 1e-3 * M_SQRT2 * cell_frame(cells, cell).width;
     if (decomposition_is_joined(cells))
         step *= cell_fill(cells, cell) / cell_leaf_count(cells, cell);
     Sites sites = {.count = 1};
-    for (int axis = 0; axis < evaluation->operators->dimension; axis++) {
+    for (int axis = 0; axis < operators->dimension; axis++) {
         point[axis] = inner[axis] + step;
         sites.variable[axis] = &point[axis];
     }
     const double *k =
-        region_stiffness(region_of(evaluation, cell), &sites, evaluation->arena, evaluation->error);
+        region_stiffness(&operators->regions[cell_region(cells, cell)], &sites, arena, error);
     return k ? *k : 0;
 }
 
@@ -162,13 +189,16 @@ static double at_resolution(const Evaluation *evaluation, double slenderness)
 static bool scale_flux(Evaluation *evaluation, RowBlock *block)
 {
     const Stencil *stencil = evaluation->stencil;
+    const Decomposition *cells = evaluation->collocation->decomposition;
     if (evaluation->stiffness == 0)
-        evaluation->stiffness = cell_stiffness(evaluation, stencil->cell);
+        evaluation->stiffness = cell_stiffness(evaluation->operators, cells, stencil->cell,
+                                               evaluation->arena, evaluation->error);
     double own = evaluation->stiffness;
-    double other = cell_stiffness(evaluation, stencil->faces[block->face].neighbour);
+    double other =
+        cell_stiffness(evaluation->operators, cells, stencil->faces[block->face].neighbour,
+                       evaluation->arena, evaluation->error);
     if (own == 0 || other == 0)
         return false;
-    const Decomposition *cells = evaluation->collocation->decomposition;
     Slenderness slenderness =
         face_slenderness(cells, stencil->cell, block->face, stencil->faces[block->face].neighbour);
     own *= at_resolution(evaluation, slenderness.own);

@@ -25,6 +25,16 @@ typedef struct {
     double unseen; /* the mean square of what the points miss of u's own coefficient, unscaled */
 } RowBlock;
 
+/* At each point of an evaluated block: the size of its terms of that order, unscaled. */
+static inline const double *block_sizes(const RowBlock *block, int order)
+{
+    return block->coefficients + area(block->patch->count, block->source->term_count + order);
+}
+
+double block_mean_size(const RowBlock *block, int order);
+/* Its coefficients of u itself, or NULL. */
+const double *block_plain_term(const RowBlock *block);
+
 typedef struct {
     Stencil stencil;
     int block_count;
@@ -35,6 +45,10 @@ typedef struct {
 /* Lists the blocks. `rows` points into itself, so it must not be moved. */
 bool rows_list(CellRows *rows, const Collocation *collocation, const Operators *operators, int cell,
                Arena *arena, Error *error);
+
+/* Only the data blocks. Its stencil has no points on inner faces. */
+bool rows_list_data(CellRows *rows, const Collocation *collocation, const Operators *operators,
+                    int cell, Arena *arena, Error *error);
 
 /* Evaluates and checks the coefficients. Rows lose their units at `resolution` times the width of
  * their cell or face. */
@@ -51,6 +65,10 @@ bool patch_sites(Sites *sites, const Patch *patch, const Decomposition *decompos
 /* In one cell, and a few roundings inside it if a coefficient may jump at its faces. */
 bool coefficient_sites(Sites *sites, const Patch *patch, const Decomposition *decomposition,
                        int cell, const Region *region, Arena *arena, Error *error);
+
+/* At one point within it. It is 0 on an error. */
+double cell_stiffness(const Operators *operators, const Decomposition *cells, int cell,
+                      Arena *arena, Error *error);
 
 /* A block's right-hand side, unscaled, in equal cells. NULL on an error. */
 double *rows_data(const RowBlock *block, const Data *data, const Decomposition *decomposition,

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "codelets/energy_tables.h"
+
 /* The factorizations that one system made. It lives for as long as any group uses it. */
 struct Store {
     Pool pool;
@@ -67,6 +69,8 @@ static bool fill(FactorCache *cache, const Operators *operators, const FactorCac
     Buffer **buffers = POOL_NEW(&cache->pool, Buffer *, area(panels, space->group_count));
     cache->groups = POOL_NEW(&cache->pool, Group, space->group_count);
     cache->stores = POOL_NEW(&cache->pool, Store *, space->group_count);
+    if (space->plan.fit == FIT_ENERGY)
+        cache->tables = buffer_create(&cache->pool, energy_tables_at(&space->layout, NULL).size);
     if (cache->pool.out_of_memory)
         return false;
     for (int g = 0; g < space->group_count && !own->pool.out_of_memory; g++) {
@@ -77,6 +81,7 @@ static bool fill(FactorCache *cache, const Operators *operators, const FactorCac
                          .panel_count = panels,
                          .panel_width = space->panel_width,
                          .panels = buffers + area(g, panels),
+                         .tables = cache->tables,
                          .offsets = offsets + space->groups[g].first};
         Store *store = earlier ? reuse_group(group, earlier) : NULL;
         if (!store) {
@@ -116,6 +121,10 @@ void factor_cache_free(FactorCache *cache)
 double factor_cache_qr_flops(const FactorCache *cache)
 {
     double flops = 0, n = layout_columns(&cache->space->layout);
+    if (cache->tables) {
+        double m = energy_tables_at(&cache->space->layout, NULL).values.rows;
+        return 2 * m * n * n - 2 * n * n * n / 3;
+    }
     for (const Group *group = cache->groups; group < cache->groups + cache->count; group++)
         for (int c = group->classes.first; !group->is_cached && c < group->classes.end; c++) {
             Panel panel = group_panel_shape(group, c, 0);

@@ -15,6 +15,7 @@ typedef struct {
     Group *groups;  /* those of the space */
     Store **stores; /* of each group */
     int count;
+    Buffer *tables; /* of the energy fit, or NULL */
 } FactorCache;
 
 /* `earlier` is filled, or NULL. False if there is no memory. Free it whatever the result. */

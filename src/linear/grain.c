@@ -31,8 +31,11 @@ static int earlier_group(const Space *earlier, const Layout *layout, int c)
     return found == NO_CLASS ? NO_GROUP : earlier->group_of_class[found];
 }
 
-static double factor_work(const CellClass *class, int columns)
+static double factor_work(const Space *space, const CellClass *class, int columns)
 {
+    /* All of this goes at the speed of GEMM, which is some times a QR's. */
+    if (space->plan.fit == FIT_ENERGY)
+        return (double)class_values(class) * columns * columns;
     return 2.0 * (class->data_rows + class_values(class)) * columns * columns;
 }
 
@@ -43,7 +46,7 @@ static int group_end(const Space *space, const Space *earlier, int first)
         end = first;
     double work = 0;
     do
-        work += factor_work(&layout->classes[end++], columns);
+        work += factor_work(space, &layout->classes[end++], columns);
     while (end < layout->class_count && earlier_group(earlier, layout, end) == source &&
            (source != NO_GROUP || (space->panel_width >= columns && work < FLOPS_PER_TASK)));
     return end;
@@ -56,6 +59,8 @@ bool grain_make_groups(Space *space, const Space *earlier)
         earlier && earlier->group_count > 0 && layouts_share_classes(layout, &earlier->layout);
     space->panel_width = follows ? earlier->panel_width
                                  : panel_width(layout_columns(&space->layout), layout->class_count);
+    if (space->plan.fit == FIT_ENERGY)
+        space->panel_width = layout_columns(layout);
     space->groups = ARENA_NEW(&space->arena, Range, layout->class_count + 1);
     space->group_of_class = ARENA_NEW(&space->arena, int, layout->class_count + 1);
     if (!space->groups || !space->group_of_class)

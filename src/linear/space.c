@@ -3,13 +3,15 @@
 #include <stdlib.h>
 
 #include "layout/classes.h"
+#include "layout/energy.h"
 #include "linear/grain.h"
 
 static bool lay_out(Space *space, const SpaceRequest *request)
 {
-    const Collocation *collocation =
-        (space->plan.scheme == SCHEME_PAPER ? collocation_paper : collocation_balanced)(
-            space->decomposition, &space->plan, &space->arena);
+    const Collocation *collocation = (space->plan.scheme == SCHEME_PAPER ? collocation_paper
+                                      : space->plan.fit == FIT_ENERGY    ? collocation_energy
+                                                                         : collocation_balanced)(
+        space->decomposition, &space->plan, &space->arena);
     if (!collocation)
         return false;
     LayoutRequest wanted = {.collocation = collocation,

@@ -4,12 +4,17 @@
 
 #include <stdlib.h>
 
+#include "codelets/energy_tables.h"
 #include "codelets/factor_tasks.h"
 #include "codelets/load_tasks.h"
 #include "linear/iterate.h"
 
 static void submit_group(Graph *graph, const Group *group)
 {
+    if (group->tables) {
+        insert_energy_factor(graph, group);
+        return;
+    }
     int panels = group->panel_count;
     for (int panel = 0; panel < panels; panel++)
         insert_assemble(graph, group, panel);
@@ -31,6 +36,8 @@ static void submit_factor_phase(Graph *graph, const System *system)
 {
     const Interface *iface = system->iface;
     int next = 0;
+    if (system->cache.tables && !system->has_local_factors)
+        insert_energy_tables(graph, &system->space->layout, system->cache.tables);
     FOR_EACH_BATCH (batch, iface) {
         for (int s = 0; s < batch->slice_count; s++)
             for (; next <= batch->slices[s].group; next++)
@@ -91,13 +98,18 @@ System *system_factor(Executor *executor, Space *space, const Operators *operato
     return NULL;
 }
 
+static bool load_is_error(Load load)
+{
+    return load.residual || load.errors;
+}
+
 void submit_load(Graph *graph, const System *system, Load load, Field *solution)
 {
     interface_reset(system->iface, load.levels);
-    solution->level = load.residual ? 0 : load.data->level;
+    solution->level = load_is_error(load) ? 0 : load.data->level;
     FOR_EACH_SLICE (slice, system->space) {
         SliceLoad own = {load.data, load.source ? load.source->coefficients[slice->index] : NULL,
-                         load.source ? load.source->level : 0, load.residual};
+                         load.source ? load.source->level : 0, load.residual, load.errors};
         insert_project_data(graph, &system->iface->batches[slice->batch], slice, own,
                             solution->coefficients[slice->index]);
     }
@@ -121,7 +133,7 @@ static bool solve(Executor *executor, const System *system, Load load, Stopping 
     if (graph->log)
         graph->log->hides_iterations = executor->is_estimating;
     submit_load(graph, system, load, solution);
-    if (iterate(&cg, load.residual ? NULL : load.data->problem, report))
+    if (iterate(&cg, load_is_error(load) ? NULL : load.data->problem, report))
         submit_recovery(graph, system, solution);
     bool solved = executor_finish(executor, error);
     if (graph->log && !executor->is_estimating)

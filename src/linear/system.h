@@ -3,7 +3,7 @@
 #ifndef DDELM_LINEAR_SYSTEM_H
 #define DDELM_LINEAR_SYSTEM_H
 
-#include "codelets/residual_moments.h"
+#include "codelets/measure_tasks.h"
 #include "linear/field.h"
 #include "linear/interface.h"
 #include "runtime/executor.h"
@@ -23,6 +23,7 @@ typedef struct {
     const double *levels; /* at which the bodies are pinned, or NULL for 0 */
     const Field *source;  /* or NULL: a field of the same space, which is added to the sources */
     const ResidualMoments *residual; /* or NULL: the load is that alone */
+    const CellMeasures *errors;      /* likewise, by cell: those of the energy fit `source` */
 } Load;
 
 /* NULL on an error. It reuses the factorizations of `earlier`, which may be NULL, where they fit.

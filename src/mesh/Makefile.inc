@@ -6,6 +6,7 @@ libmesh_la_SOURCES = \
     src/mesh/connect.c \
     src/mesh/contacts.c \
     src/mesh/cracks.c src/mesh/cracks.h \
+    src/mesh/crowding.c \
     src/mesh/elements.c src/mesh/elements.h \
     src/mesh/forest.c src/mesh/forest.h \
     src/mesh/key_table.c src/mesh/key_table.h \
@@ -23,6 +24,7 @@ libmesh_la_SOURCES = \
     src/mesh/named_mesh.h \
     src/mesh/position_text.c \
     src/mesh/quality.c src/mesh/quality.h \
+    src/mesh/replay.c \
     src/mesh/ridges.c src/mesh/ridges.h \
     src/mesh/soundness.c src/mesh/soundness.h \
     src/mesh/tree.h

@@ -6,20 +6,46 @@
 
 #include "mesh/tree.h"
 
+/* Of a tree. It bounds the recursion, whatever a file says. */
+enum { DEEPEST = 8 * MAX_DIMENSION * MAX_LEVEL };
+
 /* Trees that grow. */
 typedef struct {
     const Mesh *mesh;
     TreeNode *nodes;
     int count, capacity, leaf_count;
-    SplitRule *splits;
+    bool is_uneven;
+    CutRule *rule;
     const void *argument;
 } Grove;
 
-static Leaf child_of(const Leaf *leaf, int corner)
+Cut leaf_cut_at(const Leaf *leaf, int axis, double at)
 {
-    Leaf child = {.block = leaf->block, .level = leaf->level + 1};
-    for (int a = 0; a < MAX_DIMENSION; a++)
-        child.index[a] = 2 * leaf->index[a] + (corner >> a & 1);
+    const double steps = (double)((int64_t)1 << CUT_BITS),
+                 least = 1 / (double)((int64_t)1 << MAX_LEVEL);
+    if (!(at > 0 && at < 1))
+        return (Cut){.axis = UNCUT};
+    at = (double)(int64_t)(at * steps) / steps;
+    return (Cut){fmin(at - leaf->lower[axis], leaf->upper[axis] - at) >= least ? axis : UNCUT, at};
+}
+
+Cut leaf_cut(const Leaf *leaf, int axis, double share)
+{
+    return leaf_cut_at(leaf, axis, leaf_reference(leaf, axis, share));
+}
+
+Leaf leaf_part(const Leaf *leaf, int dimension, Cut cut, int part)
+{
+    Leaf child = *leaf;
+    for (int a = 0; a < dimension; a++) {
+        if (cut.axis == HALVED)
+            (part >> a & 1 ? child.lower : child.upper)[a] = leaf_cut(leaf, a, 0.5).at;
+        else if (cut.axis == a)
+            (part ? child.lower : child.upper)[a] = cut.at;
+        while (child.level < MAX_LEVEL &&
+               leaf_size(&child, a) * (double)((int64_t)1 << child.level) < 1)
+            child.level++;
+    }
     return child;
 }
 
@@ -38,40 +64,82 @@ static bool make_room(Grove *grove, int more)
     return true;
 }
 
+static bool add_children(Grove *grove, int node, Cut cut)
+{
+    int parts = cut_parts(cut, grove->mesh->dimension);
+    if (!make_room(grove, parts))
+        return false;
+    TreeNode child = {grove->nodes[node].block, node, NO_NODE, .cut.axis = UNCUT};
+    grove->nodes[node].children = grove->count;
+    grove->nodes[node].cut = cut;
+    for (int c = 0; c < parts; c++)
+        grove->nodes[grove->count++] = child;
+    grove->leaf_count += parts - 1;
+    return true;
+}
+
+/* The node across a facet: of the same level if there is one, else the leaf one level coarser.
+ * NO_NODE on the boundary. */
+static int node_across(const Grove *grove, int node, int facet, bool *is_coarser)
+{
+    const TreeNode *nodes = grove->nodes;
+    *is_coarser = false;
+    if (nodes[node].parent == NO_NODE) {
+        int block = grove->mesh->blocks[node].neighbour[facet];
+        return block == NO_BLOCK ? NO_NODE : block;
+    }
+    const TreeNode *parent = &nodes[nodes[node].parent];
+    int corner = node - parent->children, uncle = parent->neighbour[facet];
+    if (!corner_on_facet(corner, facet))
+        return parent->children + (corner ^ (1 << facet / 2));
+    if (uncle == NO_NODE)
+        return NO_NODE;
+    *is_coarser = nodes[uncle].children == NO_NODE;
+    if (*is_coarser)
+        return uncle;
+    return nodes[uncle].children +
+           (parent->block == nodes[uncle].block
+                ? corner ^ (1 << facet / 2)
+                : matching_corner(grove->mesh, parent->block, corner, nodes[uncle].block));
+}
+
 /* Splits the coarser neighbours first, so the trees are balanced at all times. */
-static bool split_node(Grove *grove, int node)
+static bool halve_evenly(Grove *grove, int node)
 {
     if (grove->nodes[node].children != NO_NODE)
         return true;
-    int dimension = grove->mesh->dimension;
-    for (int facet = 0; facet < 2 * dimension; facet++) {
+    for (int facet = 0; facet < 2 * grove->mesh->dimension; facet++) {
         bool is_coarser;
-        int across = node_across(grove->mesh, grove->nodes, node, facet, &is_coarser);
+        int across = node_across(grove, node, facet, &is_coarser);
         if (is_coarser) {
-            if (!split_node(grove, across))
+            if (!halve_evenly(grove, across))
                 return false;
-            across = node_across(grove->mesh, grove->nodes, node, facet, &is_coarser);
+            across = node_across(grove, node, facet, &is_coarser);
         }
         grove->nodes[node].neighbour[facet] = across;
     }
-    if (!make_room(grove, 1 << dimension))
-        return false;
-    TreeNode child = {.block = grove->nodes[node].block, .parent = node, .children = NO_NODE};
-    grove->nodes[node].children = grove->count;
-    for (int c = 0; c < 1 << dimension; c++)
-        grove->nodes[grove->count++] = child;
-    grove->leaf_count += (1 << dimension) - 1;
-    return true;
+    return add_children(grove, node, (Cut){.axis = HALVED});
+}
+
+static int depth_of(const Grove *grove, int node)
+{
+    int depth = 0;
+    while ((node = grove->nodes[node].parent) != NO_NODE)
+        depth++;
+    return depth;
 }
 
 static bool apply_rule(Grove *grove, int node, const Leaf *leaf, int origin)
 {
-    if (!grove->splits(leaf, origin, grove->argument) || leaf->level == MAX_LEVEL)
+    int dimension = grove->mesh->dimension;
+    Cut cut = grove->rule(leaf, origin, grove->argument);
+    if (cut.axis == UNCUT || (cut.axis == HALVED && leaf->level == MAX_LEVEL))
         return true;
-    if (!split_node(grove, node))
+    if (grove->is_uneven ? depth_of(grove, node) == DEEPEST || !add_children(grove, node, cut)
+                         : !halve_evenly(grove, node))
         return false;
-    for (int c = 0; c < 1 << grove->mesh->dimension; c++) {
-        Leaf child = child_of(leaf, c);
+    for (int c = 0; c < cut_parts(cut, dimension); c++) {
+        Leaf child = leaf_part(leaf, dimension, cut, c);
         if (!apply_rule(grove, grove->nodes[node].children + c, &child, origin))
             return false;
     }
@@ -82,7 +150,7 @@ typedef struct {
     TreeNode *nodes;
     Leaf *leaves;
     int *leaf_nodes;
-    int count, corners;
+    int count, dimension;
 } Numbering;
 
 static void number_leaves(Numbering *numbering, int node, const Leaf *leaf)
@@ -94,51 +162,53 @@ static void number_leaves(Numbering *numbering, int node, const Leaf *leaf)
         numbering->leaf_nodes[numbering->count++] = node;
         return;
     }
-    for (int c = 0; c < numbering->corners; c++) {
-        Leaf child = child_of(leaf, c);
+    Cut cut = numbering->nodes[node].cut;
+    for (int c = 0; c < cut_parts(cut, numbering->dimension); c++) {
+        Leaf child = leaf_part(leaf, numbering->dimension, cut, c);
         number_leaves(numbering, children + c, &child);
     }
 }
 
-/* `nodes` is in the arena. */
-static const Forest *forest_of(const Mesh *mesh, TreeNode *nodes, int node_count, int leaf_count,
-                               Arena *arena)
+static const Forest *forest_of(const Grove *grove, Arena *arena)
 {
     Forest *forest = ARENA_NEW(arena, Forest, 1);
-    Numbering numbering = {.nodes = nodes,
-                           .leaves = arena_reserve(arena, (size_t)leaf_count, sizeof(Leaf)),
-                           .leaf_nodes = arena_reserve(arena, (size_t)leaf_count, sizeof(int)),
-                           .corners = 1 << mesh->dimension};
-    if (!forest || !numbering.leaves || !numbering.leaf_nodes)
+    Numbering numbering = {.nodes = arena_reserve(arena, (size_t)grove->count, sizeof(TreeNode)),
+                           .leaves = arena_reserve(arena, (size_t)grove->leaf_count, sizeof(Leaf)),
+                           .leaf_nodes =
+                               arena_reserve(arena, (size_t)grove->leaf_count, sizeof(int)),
+                           .dimension = grove->mesh->dimension};
+    if (!forest || !numbering.nodes || !numbering.leaves || !numbering.leaf_nodes)
         return NULL;
-    for (int b = 0; b < mesh->block_count; b++)
-        number_leaves(&numbering, b, &(Leaf){.block = b});
-    *forest = (Forest){.mesh = mesh,
-                       .leaf_count = leaf_count,
-                       .leaves = numbering.leaves,
-                       .nodes = nodes,
-                       .node_count = node_count,
-                       .leaf_nodes = numbering.leaf_nodes};
+    if (grove->nodes)
+        memcpy(numbering.nodes, grove->nodes, (size_t)grove->count * sizeof(TreeNode));
+    for (int b = 0; b < grove->mesh->block_count; b++) {
+        if (!grove->nodes)
+            numbering.nodes[b] = (TreeNode){b, NO_NODE, NO_NODE, .cut.axis = UNCUT};
+        Leaf whole = whole_block(b);
+        number_leaves(&numbering, b, &whole);
+    }
+    *forest = (Forest){grove->mesh,  grove->leaf_count,    numbering.leaves, numbering.nodes,
+                       grove->count, numbering.leaf_nodes, grove->is_uneven};
     return forest;
 }
 
 const Forest *forest_create(const Mesh *mesh, Arena *arena)
 {
-    TreeNode *roots = arena_reserve(arena, (size_t)mesh->block_count, sizeof *roots);
-    if (!roots)
-        return NULL;
-    for (int b = 0; b < mesh->block_count; b++)
-        roots[b] = (TreeNode){.block = b, .parent = NO_NODE, .children = NO_NODE};
-    return forest_of(mesh, roots, mesh->block_count, mesh->block_count, arena);
+    return forest_of(&(Grove){mesh, .count = mesh->block_count, .leaf_count = mesh->block_count},
+                     arena);
 }
 
-const Forest *forest_split(const Forest *coarser, SplitRule *splits, const void *argument,
-                           Arena *arena)
+const Forest *forest_copy(const Forest *forest, Arena *arena)
 {
-    Grove grove = {.mesh = coarser->mesh,
-                   .leaf_count = coarser->leaf_count,
-                   .splits = splits,
-                   .argument = argument};
+    return forest_of(&(Grove){forest->mesh, (TreeNode *)forest->nodes, forest->node_count,
+                              .leaf_count = forest->leaf_count, .is_uneven = forest->is_uneven},
+                     arena);
+}
+
+static const Forest *grow(const Forest *coarser, Grove grove, Arena *arena)
+{
+    grove.mesh = coarser->mesh;
+    grove.leaf_count = coarser->leaf_count;
     if (!make_room(&grove, coarser->node_count))
         return NULL;
     grove.count = coarser->node_count;
@@ -146,97 +216,54 @@ const Forest *forest_split(const Forest *coarser, SplitRule *splits, const void 
     bool grown = true;
     for (int leaf = 0; grown && leaf < coarser->leaf_count; leaf++)
         grown = apply_rule(&grove, coarser->leaf_nodes[leaf], &coarser->leaves[leaf], leaf);
-    TreeNode *nodes = grown ? arena_reserve(arena, (size_t)grove.count, sizeof *nodes) : NULL;
-    if (nodes)
-        memcpy(nodes, grove.nodes, (size_t)grove.count * sizeof *nodes);
+    const Forest *forest = grown ? forest_of(&grove, arena) : NULL;
     free(grove.nodes);
-    return nodes ? forest_of(grove.mesh, nodes, grove.count, grove.leaf_count, arena) : NULL;
+    return forest;
 }
 
-const Forest *forest_copy(const Forest *forest, Arena *arena)
+const Forest *forest_grow(const Forest *coarser, CutRule *rule, const void *argument, Arena *arena)
 {
-    TreeNode *nodes = arena_reserve(arena, (size_t)forest->node_count, sizeof *nodes);
-    if (!nodes)
-        return NULL;
-    memcpy(nodes, forest->nodes, (size_t)forest->node_count * sizeof *nodes);
-    return forest_of(forest->mesh, nodes, forest->node_count, forest->leaf_count, arena);
+    return grow(coarser, (Grove){.is_uneven = true, .rule = rule, .argument = argument}, arena);
 }
 
 typedef struct {
-    const Leaf *leaves;
-    int count, dimension;
-    int next;
-    bool is_wrong;
-} Replay;
+    SplitRule *splits;
+    const void *argument;
+} Halving;
 
-/* A rule meets the leaves in the forest's order, so it can tick them off a list. */
-static bool holds_next_leaf(const Leaf *leaf, int origin, const void *argument)
+static Cut halve_if(const Leaf *leaf, int origin, const void *argument)
 {
-    (void)origin;
-    Replay *replay = *(Replay *const *)argument;
-    if (replay->is_wrong || replay->next >= replay->count) {
-        replay->is_wrong = true;
-        return false;
-    }
-    const Leaf *next = &replay->leaves[replay->next];
-    bool holds =
-        next->block == leaf->block && next->level >= leaf->level && next->level <= MAX_LEVEL;
-    for (int a = 0; holds && a < replay->dimension; a++)
-        holds = next->index[a] >> (next->level - leaf->level) == leaf->index[a];
-    replay->is_wrong = !holds;
-    replay->next += holds && next->level == leaf->level;
-    return holds && next->level > leaf->level;
+    const Halving *halving = argument;
+    return (Cut){.axis = halving->splits(leaf, origin, halving->argument) ? HALVED : UNCUT};
 }
 
-const Forest *forest_from_leaves(const Mesh *mesh, const Leaf *leaves, int count, Place place,
-                                 Arena *arena, Error *error)
+const Forest *forest_split(const Forest *coarser, SplitRule *splits, const void *argument,
+                           Arena *arena)
 {
-    Replay replay = {.leaves = leaves, .count = count, .dimension = mesh->dimension};
-    Replay *progress = &replay;
-    Arena scratch = {0};
-    const Forest *roots = forest_create(mesh, &scratch);
-    const Forest *forest = roots ? forest_split(roots, holds_next_leaf, &progress, arena) : NULL;
-    arena_free(&scratch);
-    if (!forest)
-        (void)RAISE_NO_MEMORY(error);
-    else if (replay.is_wrong || replay.next != count)
-        error_set_at(error, place, "the subdomains do not tile the mesh, from number %d on",
-                     replay.next);
-    else if (forest->leaf_count != count)
-        error_set_at(error, place, "neighbouring subdomains differ by more than one level");
-    else
-        return forest;
-    return NULL;
+    Halving halving = {splits, argument};
+    return coarser->is_uneven
+               ? forest_cut(coarser, halve_if, &halving, arena)
+               : grow(coarser, (Grove){.rule = halve_if, .argument = &halving}, arena);
 }
 
 int forest_leaf_at(const Forest *forest, int block, const double *reference)
 {
     int dimension = forest->mesh->dimension;
-    double within[MAX_DIMENSION];
-    memcpy(within, reference, (size_t)dimension * sizeof *within);
     const TreeNode *node = &forest->nodes[block];
-    while (node->children != NO_NODE) {
-        int corner = 0;
-        for (int a = 0; a < dimension; a++) {
-            int half = within[a] >= 0.5;
-            within[a] = 2 * within[a] - half;
-            corner |= half << a;
-        }
-        node = &forest->nodes[node->children + corner];
+    for (Leaf box = whole_block(block); node->children != NO_NODE;) {
+        Cut cut = node->cut;
+        int part = cut.axis != HALVED && reference[cut.axis] >= cut.at;
+        for (int a = 0; cut.axis == HALVED && a < dimension; a++)
+            part |= (reference[a] >= leaf_cut(&box, a, 0.5).at) << a;
+        box = leaf_part(&box, dimension, cut, part);
+        node = &forest->nodes[node->children + part];
     }
     return node->leaf;
 }
 
 int forest_holder(const Forest *forest, const Leaf *leaf)
 {
-    const TreeNode *node = &forest->nodes[leaf->block];
-    for (int bit = leaf->level - 1; node->children != NO_NODE; bit--) {
-        int corner = 0;
-        for (int a = 0; bit >= 0 && a < forest->mesh->dimension; a++)
-            corner |= (int)(leaf->index[a] >> bit & 1) << a;
-        node = &forest->nodes[node->children + corner];
-    }
-    return node->leaf;
+    return forest_leaf_at(forest, leaf->block, leaf->lower);
 }
 
 int forest_locate(const Forest *forest, const double *point, bool *inside)

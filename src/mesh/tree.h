@@ -6,17 +6,35 @@
 
 enum { NO_NODE = -1 };
 
-/* Node b is the root of block b. Child c of a node lies at its corner c. */
+/* Node b is the root of block b. Child c of a halved node lies at its corner c. */
 struct TreeNode {
     int block, parent;
     int children; /* the first; NO_NODE in a leaf */
     int leaf;
-    /* Of a node that has children: the balance gives it neighbours of its own level. */
+    Cut cut;
+    /* Of a node that has children, in an even forest: those of its own level. */
     int neighbour[MAX_FACETS];
 };
 
-/* The node across a facet: of the same level if there is one, else the leaf one level coarser.
- * NO_NODE on the boundary. */
-int node_across(const Mesh *mesh, const TreeNode *nodes, int node, int facet, bool *is_coarser);
+static inline Leaf whole_block(int block)
+{
+    return (Leaf){.block = block, .upper = {1, 1, 1}};
+}
+
+static inline int cut_parts(Cut cut, int dimension)
+{
+    return cut.axis == UNCUT ? 0 : cut.axis == HALVED ? 1 << dimension : 2;
+}
+
+Leaf leaf_part(const Leaf *leaf, int dimension, Cut cut, int part);
+
+/* Which corner of block `other` is this corner of `block`, on a facet that they share. */
+int matching_corner(const Mesh *mesh, int block, int corner, int other);
+
+/* Returns how many there are, and lists the first `room`. */
+int leaf_contacts(const Forest *forest, int leaf, Contact *contacts, int room);
+
+/* Without the further cuts of forest_cut. NULL also if a tree grows too deep. */
+const Forest *forest_grow(const Forest *coarser, CutRule *rule, const void *argument, Arena *arena);
 
 #endif

@@ -19,8 +19,7 @@ static bool place_points(Piece *piece)
     for (int axis = 0; axis < dimension; axis++) {
         counts[axis] = piece->steps + 1;
         for (int i = 0; i <= piece->steps; i++)
-            coordinates[axis][i] =
-                ldexp((double)leaf->index[axis] + (double)i / piece->steps, -leaf->level);
+            coordinates[axis][i] = leaf_reference(leaf, axis, (double)i / piece->steps);
     }
     Mapped *mapped = ARENA_NEW(piece->scratch, Mapped, piece->count);
     if (!mapped || !block_map_grid(mesh, leaf->block, along, counts, mapped, piece->scratch))
@@ -60,7 +59,7 @@ void piece_centre(const Piece *piece, double centre[MAX_DIMENSION])
     const Leaf *leaf = &piece->snapshot->forest->leaves[piece->leaf];
     double middle[MAX_DIMENSION];
     for (int axis = 0; axis < MAX_DIMENSION; axis++)
-        middle[axis] = ldexp((double)leaf->index[axis] + 0.5, -leaf->level);
+        middle[axis] = leaf_reference(leaf, axis, 0.5);
     block_point(mesh, leaf->block, middle, centre);
 }
 

@@ -73,7 +73,7 @@ double *leaf_grid(const Forest *forest, int leaf, const int *counts, double inse
             return NULL;
         for (int i = 0; i < counts[a]; i++) {
             double share = inset + (1 - 2 * inset) * i / (counts[a] - 1);
-            coordinates[i] = ldexp((double)part->index[a] + share, -part->level);
+            coordinates[i] = leaf_reference(part, (int)a, share);
         }
         along[a] = coordinates;
         total *= (size_t)counts[a];

@@ -123,8 +123,8 @@ static bool describe(Bodies *bodies, const Joining *joining, Arena *arena)
     if (!of_block || !pinned)
         return false;
     pinned[count] = leader_of(joining, 0);
-    *bodies =
-        (Bodies){count, pinned, count + (pinned[count] < blocks), NULL, joining->conductances};
+    *bodies = (Bodies){count, pinned, count + (pinned[count] < blocks),
+                       .conductances = joining->conductances};
     for (int block = 0; block < blocks; block++)
         of_block[block] = NO_BODY;
     /* The outer ones come last in the list. */
@@ -154,6 +154,7 @@ bool bodies_find(Bodies *bodies, const Mesh *mesh, const Conductance *conductanc
         if (count > 0 && count <= MOST_BODIES &&
             loosest > fmin(WORTH_A_SOLVE * count, BEYOND_WEIGHTS))
             sound = describe(bodies, &joining, arena);
+        bodies->looseness = loosest;
     }
     arena_free(&scratch);
     return sound;

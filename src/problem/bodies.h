@@ -22,6 +22,7 @@ typedef struct {
     int pin_count;
     const int *of_block;             /* the innermost; NULL if the one body is the whole domain */
     const Conductance *conductances; /* by region */
+    double looseness; /* the largest stiffness over its coupling, even if there are no bodies */
 } Bodies;
 
 /* Finds none unless they are worth their further solves. False if there is no memory. */

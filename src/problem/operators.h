@@ -54,6 +54,7 @@ typedef struct {
     bool has_null_space; /* that of the equation: no row removes it */
     bool is_symmetric;   /* as the equation declares, if it has no flow */
     Bodies bodies;
+    double conductance;      /* of the whole domain, if it were all of the softest material */
     uint64_t fingerprint;    /* of the rows' terms and coefficients */
     double coefficient_cost; /* of the costliest region's interior rows, at one point */
 } Operators;

@@ -18,6 +18,7 @@ enum { MAX_ITERATIONS = 10000000, WORD_CAPACITY = 64 };
 static const char *const METHODS[] = {"auto", "ddelm", "cs", "nn", "direct", NULL};
 static const char *const SCHEMES[] = {"balanced", "paper", NULL};
 static const char *const BASES[] = {"shared", "independent", NULL};
+static const char *const FITS[] = {"auto", "rows", "energy", NULL};
 static const char *const SPARSE_SOLVERS[] = {"auto", "cholmod", "fronts", NULL};
 static const char *const TRUTHS[] = {"false", "true", "no", "yes", "off", "on", "0", "1", NULL};
 
@@ -51,6 +52,7 @@ static const Rule RULES[OPTION_COUNT] = {
                        ONE_OF(METHODS, "auto, ddelm, cs, nn or direct")},
     [OPTION_SCHEME] = {"scheme", CHOICE, AT(scheme), ONE_OF(SCHEMES, "balanced or paper")},
     [OPTION_BASIS] = {"basis", CHOICE, AT(basis), ONE_OF(BASES, "shared or independent")},
+    [OPTION_FIT] = {"fit", CHOICE, AT(fit), ONE_OF(FITS, "auto, rows or energy")},
     [OPTION_TOLERANCE] = {"tolerance", REAL, AT(tolerance), TOLERANCE},
     [OPTION_MAX_ITERATIONS] = {"max-iterations", WHOLE, AT(max_iterations),
                                RANGE(1, MAX_ITERATIONS)},
@@ -71,7 +73,7 @@ static const Rule RULES[OPTION_COUNT] = {
 };
 
 _Static_assert(sizeof(Method) == sizeof(int) && sizeof(Scheme) == sizeof(int) &&
-                   sizeof(Basis) == sizeof(int),
+                   sizeof(Basis) == sizeof(int) && sizeof(Fit) == sizeof(int),
                "a choice is stored as an int");
 
 const char *option_name(Option option)
@@ -92,6 +94,11 @@ const char *scheme_name(Scheme scheme)
 const char *basis_name(Basis basis)
 {
     return BASES[basis];
+}
+
+const char *fit_name(Fit fit)
+{
+    return FITS[fit];
 }
 
 /* Letter case is free, and _ stands for -. */

@@ -9,6 +9,7 @@
 typedef enum { METHOD_AUTO, METHOD_DDELM, METHOD_CS, METHOD_NN, METHOD_DIRECT } Method;
 typedef enum { SCHEME_BALANCED, SCHEME_PAPER } Scheme;
 typedef enum { BASIS_SHARED, BASIS_INDEPENDENT } Basis;
+typedef enum { FIT_AUTO, FIT_ROWS, FIT_ENERGY } Fit;
 typedef enum { SPARSE_AUTO, SPARSE_CHOLMOD, SPARSE_FRONTS } SparseSolver;
 
 typedef enum {
@@ -20,6 +21,7 @@ typedef enum {
     OPTION_METHOD,
     OPTION_SCHEME,
     OPTION_BASIS,
+    OPTION_FIT,
     OPTION_TOLERANCE,
     OPTION_MAX_ITERATIONS,
     OPTION_MAX_SECONDS,
@@ -49,6 +51,7 @@ typedef struct {
     Method method;
     Scheme scheme;
     Basis basis;
+    Fit fit;
     double tolerance;
     int max_iterations;
     double max_seconds;
@@ -77,5 +80,6 @@ const char *option_name(Option option);
 const char *method_name(Method method);
 const char *scheme_name(Scheme scheme);
 const char *basis_name(Basis basis);
+const char *fit_name(Fit fit);
 
 #endif

@@ -242,6 +242,18 @@ static bool sample_regions(Traits *traits, const Operators *operators, const Mes
     return sound && (!isnan(between) || RAISE_NO_MEMORY(error));
 }
 
+static double largest_biot(const Mesh *mesh, const Conductance *conductances)
+{
+    double largest = 0;
+    for (const Block *block = mesh->blocks; block < mesh->blocks + mesh->block_count; block++) {
+        const Conductance *own = &conductances[block_zone(block)];
+        for (int facet = 0; facet < 2 * mesh->dimension; facet++)
+            if (block->side[facet] != NO_SIDE && isfinite(own->transfers[block->side[facet]]))
+                largest = fmax(largest, own->transfers[block->side[facet]] / own->stiffness);
+    }
+    return largest;
+}
+
 /* A balance must be made of plain fluxes, and a level needs a coarse value to be pinned at. */
 static bool may_have_bodies(const Traits *traits, const Operators *operators,
                             const Conductance *conductances)
@@ -269,6 +281,9 @@ bool traits_find(Traits *traits, Operators *operators, const Mesh *mesh, Arena *
     *traits = (Traits){.row_contrast = 1};
     if (!sample_regions(traits, operators, mesh, conductances, error))
         return false;
+    traits->biot = largest_biot(mesh, conductances);
+    operators->conductance =
+        traits->least_stiffness * pow(problem->domain.measure, 1 - 2.0 / problem->domain.dimension);
     operators->has_null_space =
         declared->null_space == NULL_SPACE_CONSTANTS && !sees_constants(operators, mesh);
     operators->is_symmetric = traits->is_symmetric =
@@ -283,7 +298,7 @@ bool traits_find(Traits *traits, Operators *operators, const Mesh *mesh, Arena *
     /* If the lattice missed a reaction or a transfer, it would be wrong to pin the stiffest part.
      */
     if ((operators->bodies.pin_count > operators->bodies.count) != operators->has_null_space)
-        operators->bodies = (Bodies){0};
+        operators->bodies = (Bodies){.looseness = operators->bodies.looseness};
     weigh_regions(traits, operators, conductances);
     return true;
 }

@@ -12,6 +12,7 @@ typedef struct {
     double
         junction_contrast; /* the part of it that can strengthen a singularity: see junctions.h */
     double row_contrast;   /* the largest weight of a region */
+    double biot;           /* the largest `transfer`, over the stiffness across the domain */
     bool has_convection;
     bool is_symmetric, is_coercive; /* as the equation declares, if the coefficients allow it */
     double peclet;                  /* of the flow's largest component, across the whole domain */

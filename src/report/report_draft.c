@@ -109,6 +109,7 @@ static void set_choices(Draft *draft, const Problem *problem, const Sizes *sizes
     draft_set(draft, "method", json_string(method_name(space->method)));
     draft_set(draft, "scheme", json_string(scheme_name(space->scheme)));
     draft_set(draft, "basis", json_string(basis_name(space->basis)));
+    draft_set(draft, "fit", json_string(fit_name(space->fit)));
     draft_set(draft, "tolerance", number_field(sizes->plan.stopping.tolerance));
     draft_set(draft, "seed", json_integer((json_int_t)space->seed));
     draft_line(draft, "method", "%s, %s scheme, %s basis", method_name(space->method),

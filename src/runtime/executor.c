@@ -4,6 +4,7 @@
 
 #include "base/clock.h"
 #include "base/numbers.h"
+#include "base/pages.h"
 #include "runtime/memory.h"
 
 static const double REPORT_INTERVAL = 0.1;
@@ -20,6 +21,7 @@ bool executor_create(Executor *executor, Runtime *runtime, const Observer *obser
                            .since = now,
                            .solved = now};
     runtime_wake(runtime);
+    pages_hold();
     if (executor->graph) {
         executor->graph->devices = executor->team->devices->set;
         atomic_store(&executor->graph->failed, executor->team->is_dry_run);
@@ -34,6 +36,7 @@ void executor_destroy(Executor *executor, Runtime *runtime)
     runtime_rest(runtime);
     graph_destroy(executor->graph);
     executor->graph = NULL;
+    pages_release();
 }
 
 static void report(Executor *executor)

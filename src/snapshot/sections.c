@@ -82,11 +82,26 @@ static void parse_leaves(Cursor *cursor, Parts *parts)
         leaves[i].block = cursor_int(cursor, 0, mesh->block_count - 1, "a subdomain's block");
         leaves[i].level = cursor_int(cursor, 0, MAX_LEVEL, "a subdomain's level");
         for (int axis = 0; axis < mesh->dimension; axis++)
-            leaves[i].index[axis] = (int64_t)cursor_unsigned(cursor, sizeof(int64_t));
+            leaves[i].lower[axis] =
+                ldexp((double)cursor_unsigned(cursor, sizeof(int64_t)), -leaves[i].level);
     }
     if (cursor_is_sound(cursor))
         parts->snapshot->forest =
             forest_from_leaves(mesh, leaves, count, cursor->place, cursor->arena, cursor->error);
+}
+
+static void parse_cuts(Cursor *cursor, Parts *parts)
+{
+    int count = cursor_count(cursor, 1, INT_SIZE + REAL_SIZE, "the number of cuts");
+    Cut *cuts = cursor_allocate(cursor, count, sizeof *cuts);
+    for (int i = 0; i < count && cursor_is_sound(cursor); i++) {
+        cuts[i].axis = cursor_int(cursor, UNCUT, HALVED, "a cut's axis");
+        const double *at = cursor_reals(cursor, 1, 1);
+        cuts[i].at = at ? *at : 0;
+    }
+    if (cursor_is_sound(cursor))
+        parts->snapshot->forest =
+            forest_from_cuts(parts->mesh, cuts, count, cursor->place, cursor->arena, cursor->error);
 }
 
 static void parse_joins(Cursor *cursor, Parts *parts)
@@ -215,18 +230,20 @@ static void parse_conormal(Cursor *cursor, Parts *parts)
 static const struct {
     const char *tag;
     void (*parse)(Cursor *, Parts *);
-    bool is_of_second_format; /* and there only where it is needed */
-} SECTIONS[] = {{"MESH", parse_mesh, false},
-                {"LEAF", parse_leaves, false},
-                {"JOIN", parse_joins, true},
-                {"NETS", parse_networks, false},
-                {"SING", parse_singular_features, true},
-                {"CELL", parse_cells, false},
-                {"STAT", parse_status, false},
-                {"titl", parse_title, false},
-                {"regn", parse_region_names, false},
-                {"exac", parse_exact, false},
-                {"flux", parse_conormal, false}};
+    int first_format, last_format;
+    bool is_required;
+} SECTIONS[] = {{"MESH", parse_mesh, FIRST_FORMAT, THIRD_FORMAT, true},
+                {"LEAF", parse_leaves, FIRST_FORMAT, SECOND_FORMAT, true},
+                {"CUTS", parse_cuts, THIRD_FORMAT, THIRD_FORMAT, true},
+                {"JOIN", parse_joins, SECOND_FORMAT, THIRD_FORMAT, false},
+                {"NETS", parse_networks, FIRST_FORMAT, THIRD_FORMAT, true},
+                {"SING", parse_singular_features, SECOND_FORMAT, THIRD_FORMAT, false},
+                {"CELL", parse_cells, FIRST_FORMAT, THIRD_FORMAT, true},
+                {"STAT", parse_status, FIRST_FORMAT, THIRD_FORMAT, true},
+                {"titl", parse_title, FIRST_FORMAT, THIRD_FORMAT, false},
+                {"regn", parse_region_names, FIRST_FORMAT, THIRD_FORMAT, false},
+                {"exac", parse_exact, FIRST_FORMAT, THIRD_FORMAT, false},
+                {"flux", parse_conormal, FIRST_FORMAT, THIRD_FORMAT, false}};
 
 static bool is_essential(const void *tag)
 {
@@ -258,7 +275,7 @@ static void find_sections(Cursor *file, Cursor found[COUNT_OF(SECTIONS)])
     }
 }
 
-bool sections_parse(Cursor *file, bool is_second_format, Snapshot *snapshot)
+bool sections_parse(Cursor *file, int format, Snapshot *snapshot)
 {
     snapshot->formulas = formula_pool_create();
     snapshot->owns_formulas = true;
@@ -268,11 +285,12 @@ bool sections_parse(Cursor *file, bool is_second_format, Snapshot *snapshot)
     find_sections(file, found);
     Parts parts = {.snapshot = snapshot};
     for (size_t i = 0; i < COUNT_OF(SECTIONS) && cursor_is_sound(file); i++) {
-        if (found[i].at && SECTIONS[i].is_of_second_format && !is_second_format)
+        bool belongs = format >= SECTIONS[i].first_format && format <= SECTIONS[i].last_format;
+        if (found[i].at && !belongs)
             cursor_refuse(file, "a section belongs to another format");
         else if (found[i].at)
             SECTIONS[i].parse(&found[i], &parts);
-        else if (!SECTIONS[i].is_of_second_format && is_essential(SECTIONS[i].tag))
+        else if (belongs && SECTIONS[i].is_required)
             cursor_refuse(file, "a section is missing");
         if (found[i].at != found[i].end)
             cursor_refuse(&found[i], "a section goes on after its content");

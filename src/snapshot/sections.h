@@ -1,4 +1,4 @@
-/* The sections of a stored solution of format 1. */
+/* The sections of a stored solution. */
 #ifndef DDELM_SNAPSHOT_SECTIONS_H
 #define DDELM_SNAPSHOT_SECTIONS_H
 
@@ -6,6 +6,6 @@
 #include "snapshot/snapshot.h"
 
 /* Fills an empty snapshot, whose arena is the cursor's, from all that lies before the checksum. */
-bool sections_parse(Cursor *file, bool is_second_format, Snapshot *snapshot);
+bool sections_parse(Cursor *file, int format, Snapshot *snapshot);
 
 #endif

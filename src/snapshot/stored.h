@@ -7,7 +7,8 @@
 #define STORED_MAGIC "\211DDELM\r\n"
 
 /* A file has the first format unless it needs a section of the second. */
-enum { FIRST_FORMAT = 1, SECOND_FORMAT = 2 };
+/* A file has the lowest format that can hold it. */
+enum { FIRST_FORMAT = 1, SECOND_FORMAT, THIRD_FORMAT };
 /* In bytes. The header is the magic, the format and the file's length. */
 enum { MAGIC_SIZE = 8, HEADER_SIZE = MAGIC_SIZE + 4 + 8, TAG_SIZE = 4, CHECKSUM_SIZE = 4 };
 

@@ -43,12 +43,12 @@ static bool check_envelope(Place place, const unsigned char *bytes, size_t size,
     if (crc32_z(0, bytes, checked) != little_endian(bytes + checked, CHECKSUM_SIZE))
         return RAISE_AT(error, place, "the file is damaged: its checksum is wrong; %s", DAMAGED);
     uint64_t format = format_of(bytes);
-    return format == FIRST_FORMAT || format == SECOND_FORMAT ||
+    return (format >= FIRST_FORMAT && format <= THIRD_FORMAT) ||
            RAISE_AT(error, place,
                     "the file has format %" PRIu64
                     ", but this version reads formats up to %d; use a "
                     "newer ddelm",
-                    format, SECOND_FORMAT);
+                    format, THIRD_FORMAT);
 }
 
 Snapshot *stored_parse(const char *name, const void *bytes, size_t size, Error *error)
@@ -64,7 +64,7 @@ Snapshot *stored_parse(const char *name, const void *bytes, size_t size, Error *
     }
     Cursor cursor = {start, start + HEADER_SIZE, start + size - CHECKSUM_SIZE,
                      place, &snapshot->arena,    error};
-    if (sections_parse(&cursor, format_of(start) == SECOND_FORMAT, snapshot))
+    if (sections_parse(&cursor, (int)format_of(start), snapshot))
         return snapshot;
     snapshot_destroy(snapshot);
     return NULL;

@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     const Snapshot *snapshot;
     const char *exact, *conormal; /* or NULL */
+    Cut *cuts;                    /* of an uneven forest */
 } Content;
 
 static void put_bytes(Sink *sink, const void *bytes, size_t size)
@@ -87,7 +88,17 @@ static void put_leaves(Sink *sink, const Content *content)
         put_32(sink, leaf->block);
         put_32(sink, leaf->level);
         for (int axis = 0; axis < forest->mesh->dimension; axis++)
-            put_64(sink, (uint64_t)leaf->index[axis]);
+            put_64(sink, leaf_index(leaf, axis));
+    }
+}
+
+static void put_cuts(Sink *sink, const Content *content)
+{
+    int count = content->snapshot->forest->node_count;
+    put_32(sink, count);
+    for (const Cut *cut = content->cuts; cut < content->cuts + count; cut++) {
+        put_32(sink, cut->axis);
+        put_reals(sink, (double[]){cut->axis == UNCUT || cut->axis == HALVED ? 0 : cut->at}, 1);
     }
 }
 
@@ -192,7 +203,10 @@ static void put_section(Sink *sink, const char *tag, void put(Sink *, const Cont
 static void put_sections(Sink *sink, const Content *content)
 {
     put_section(sink, "MESH", put_mesh, content);
-    put_section(sink, "LEAF", put_leaves, content);
+    if (content->cuts)
+        put_section(sink, "CUTS", put_cuts, content);
+    else
+        put_section(sink, "LEAF", put_leaves, content);
     if (content->snapshot->leaf_cells)
         put_section(sink, "JOIN", put_joins, content);
     put_section(sink, "NETS", put_networks, content);
@@ -210,15 +224,20 @@ static void put_sections(Sink *sink, const Content *content)
         put_section(sink, "flux", put_conormal, content);
 }
 
+static int format_for(const Snapshot *snapshot)
+{
+    if (snapshot->forest->is_uneven)
+        return THIRD_FORMAT;
+    return snapshot->leaf_cells || has_singular_features(snapshot) ? SECOND_FORMAT : FIRST_FORMAT;
+}
+
 static bool put_file(FILE *stream, const void *content, Error *error)
 {
     (void)error;
     Sink counter = {0}, sink = {.stream = stream};
     put_sections(&counter, content);
     put_bytes(&sink, STORED_MAGIC, MAGIC_SIZE);
-    const Snapshot *snapshot = ((const Content *)content)->snapshot;
-    put_32(&sink,
-           snapshot->leaf_cells || has_singular_features(snapshot) ? SECOND_FORMAT : FIRST_FORMAT);
+    put_32(&sink, format_for(((const Content *)content)->snapshot));
     put_64(&sink, HEADER_SIZE + counter.size + CHECKSUM_SIZE);
     put_sections(&sink, content);
     put_32(&sink, (int64_t)sink.checksum);
@@ -246,8 +265,12 @@ bool stored_write(const Snapshot *snapshot, const char *path, Error *error)
                    (!snapshot->conormal || print_formulas(pool, (const Formula *)snapshot->conormal,
                                                           snapshot->region_count * MAX_DIMENSION,
                                                           &content.conormal, &arena));
-    bool written =
-        printed ? output_file_write(path, put_file, &content, error) : RAISE_NO_MEMORY(error);
+    const Forest *forest = snapshot->forest;
+    if (forest->is_uneven && (content.cuts = ARENA_NEW(&arena, Cut, forest->node_count)))
+        forest_list_cuts(forest, content.cuts);
+    bool written = printed && (content.cuts || !forest->is_uneven)
+                       ? output_file_write(path, put_file, &content, error)
+                       : RAISE_NO_MEMORY(error);
     arena_free(&arena);
     return written;
 }

@@ -21,7 +21,7 @@ static double crowding(const Setup *setup, const Plan *plan, Budget budget, cons
 static double least_crowding(const Setup *setup, Plan *plan, Budget budget, const Ranks *ranks)
 {
     double ratio = crowding(setup, plan, budget, ranks);
-    if (ratio <= 1 || plan->space.method != METHOD_DIRECT ||
+    if (ratio <= 1 || plan->space.method != METHOD_DIRECT || plan->space.fit == FIT_ENERGY ||
         setup->operators.problem->options.method != METHOD_AUTO)
         return ratio;
     plan->space.method = METHOD_NN;

@@ -42,6 +42,25 @@ static double coarse_doubles(CellSizes cell, double cells)
     return cells * per_cell * (12 + 1.6 * log2(cells + 1));
 }
 
+/* A graded cell has about eight faces. Nested dissection's fill is measured on graded boxes. */
+static double energy_bytes(int dimension, const SpacePlan *space, double cells, double classes,
+                           Budget budget)
+{
+    enum { TABLES = 8 };
+    double face = collocation_face_rows(space, dimension), rows = (2 * dimension + 2) * face;
+    double neurons = space->neurons, own_cells = ceil(cells * budget.share);
+    double samples = pow(space->points + 3, dimension);
+    double doubles =
+        fmin(classes, own_cells) * ((neurons + rows) * neurons + rows * rows + samples) +
+        own_cells * (neurons + 8 * rows + 4 * samples) +
+        (TABLES + 2 * budget.workers) * samples * neurons;
+    if (budget.owns_coarse_problem)
+        doubles +=
+            cells * (rows * rows +
+                     face * face * (dimension == 3 ? 36 * cbrt(cells) : 12 * log2(cells + 1)));
+    return doubles * sizeof(double);
+}
+
 static double total_bytes(const Operators *operators, const SpacePlan *space, double cells,
                           double classes, Budget budget)
 {
@@ -66,7 +85,9 @@ bool footprint_check(const Operators *operators, const Plan *plan, Budget budget
     if (classes == 0)
         return RAISE_NO_MEMORY(error);
 
-    *bytes = total_bytes(operators, space, cells, classes, budget);
+    *bytes = space->fit == FIT_ENERGY
+                 ? energy_bytes(operators->dimension, space, cells, classes, budget)
+                 : total_bytes(operators, space, cells, classes, budget);
     if (*bytes <= budget.available_bytes)
         return true;
     Option blamed[] = {OPTION_NEURONS, OPTION_POINTS, OPTION_SUBDOMAINS, OPTION_SIZE};

@@ -50,6 +50,8 @@ static bool has_thin_cells(const Decomposition *cells)
 Method method_choose(const Operators *operators, const Traits *traits, const Plan *plan)
 {
     const Options *request = &operators->problem->options;
+    if (plan->space.fit == FIT_ENERGY)
+        return METHOD_DIRECT;
     if (request->method != METHOD_AUTO)
         return request->method;
     if (request->scheme == SCHEME_PAPER)
@@ -90,7 +92,7 @@ bool method_candidates(const Executor *executor, const Operators *operators, con
     Candidate *first = &candidates->items[0], *second = &candidates->items[1];
     candidates->count = 1;
     if (request->method != METHOD_AUTO || request->scheme == SCHEME_PAPER ||
-        executor->team->is_dry_run)
+        plan->space.fit == FIT_ENERGY || executor->team->is_dry_run)
         return fits(executor, operators, plan, room, first, error);
     Plan preferred = *plan, other = *plan;
     preferred.space.method =

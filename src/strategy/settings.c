@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "problem/equation.h"
+#include "strategy/fit.h"
 #include "strategy/tuning.h"
 
 /* By scheme. */
@@ -105,8 +106,10 @@ static bool choose_network(const Problem *problem, SpacePlan *space, Error *erro
 }
 
 /* Few neurons do best when nearly linear, so below 256 the range falls faster than their root. */
-static double default_weight_range(const Problem *problem, const SpacePlan *space)
+double settings_weight_range(const Problem *problem, const SpacePlan *space)
 {
+    if (problem->options.given[OPTION_WEIGHT_RANGE])
+        return problem->options.weight_range;
     double root = sqrt(space->neurons);
     if (space->scheme == SCHEME_PAPER)
         return root * problem->equation->paper_weight_range;
@@ -132,6 +135,7 @@ static SpacePlan requested_space(const Options *request)
     Basis basis = request->scheme == SCHEME_PAPER ? BASIS_INDEPENDENT : BASIS_SHARED;
     return (SpacePlan){.scheme = request->scheme,
                        .basis = given[OPTION_BASIS] ? request->basis : basis,
+                       .fit = FIT_ROWS,
                        .neurons = request->neurons,
                        .points = request->points,
                        .seed = request->seed,
@@ -167,7 +171,7 @@ static Stopping requested_stopping(const Options *request, const Plan *plan)
     return stopping;
 }
 
-bool settings_resolve(const Problem *problem, Plan *plan, Error *error)
+bool settings_resolve(const Problem *problem, bool fits_rows, Plan *plan, Error *error)
 {
     const Options *request = &problem->options;
     const bool *given = request->given;
@@ -181,14 +185,16 @@ bool settings_resolve(const Problem *problem, Plan *plan, Error *error)
                               request->no_overlap}};
     SpacePlan *space = &plan->space;
     if (!check_scheme(request, error) || !check_paper_domain(problem, request, error) ||
-        !choose_network(problem, space, error))
+        (!fits_rows && !fit_choose(problem, plan, error)) ||
+        !(space->fit == FIT_ENERGY ? fit_size_network(problem, plan, error)
+                                   : choose_network(problem, space, error)))
         return false;
     /* Without a coarse solve, heavy rows stall CG. */
-    space->conserves = space->scheme == SCHEME_BALANCED && request->method != METHOD_DDELM &&
+    space->conserves = space->scheme == SCHEME_BALANCED && space->fit == FIT_ROWS &&
+                       request->method != METHOD_DDELM &&
                        equation_has_divergence_form(problem->equation);
     space->ridge = given[OPTION_RIDGE] ? request->ridge : default_ridge(space);
-    space->weight_range =
-        given[OPTION_WEIGHT_RANGE] ? request->weight_range : default_weight_range(problem, space);
+    space->weight_range = settings_weight_range(problem, space);
     plan->stopping = requested_stopping(request, plan);
     return true;
 }
@@ -220,7 +226,7 @@ bool settings_suit(const Operators *operators, const Traits *traits, Plan *plan,
                                          : SPARSE_CHOLMOD;
     if (request->scheme == SCHEME_PAPER)
         return check_paper_sides(operators, request, error);
-    if (plan->automatic)
+    if (plan->automatic && plan->space.fit == FIT_ROWS)
         tuning_choose(operators, traits, plan);
     /* A fast flow, a resonance or a plate's corner can leave one tiny eigenvalue. CG meets it only
      * at a small residual, and until then its condition number knows nothing of it. */
@@ -229,7 +235,7 @@ bool settings_suit(const Operators *operators, const Traits *traits, Plan *plan,
         plan->stopping.accepted_error = plan->accuracy / 2;
     }
     /* The residual is that of the heavy rows, and the light ones must be met as well. */
-    if (!request->given[OPTION_TOLERANCE])
+    if (!request->given[OPTION_TOLERANCE] && plan->space.fit == FIT_ROWS)
         plan->stopping.tolerance =
             fmax(plan->stopping.tolerance / traits->row_contrast, LEAST_TOLERANCE);
     return true;

@@ -5,8 +5,11 @@
 #include "problem/traits.h"
 #include "strategy/plan.h"
 
-/* Sets all of the plan but its subdomains and its method. */
-bool settings_resolve(const Problem *problem, Plan *plan, Error *error);
+/* Sets all of the plan but its subdomains and its method. `fits_rows` rules the energy fit out. */
+bool settings_resolve(const Problem *problem, bool fits_rows, Plan *plan, Error *error);
+
+/* For the plan's neurons, unless the user gave one. */
+double settings_weight_range(const Problem *problem, const SpacePlan *space);
 
 /* Revises it once the coefficients are known. */
 bool settings_suit(const Operators *operators, const Traits *traits, Plan *plan, Error *error);

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "strategy/fit.h"
 #include "strategy/method.h"
 #include "strategy/scout.h"
 #include "strategy/settings.h"
@@ -21,14 +22,15 @@ static bool resolve_known_scales(Setup *setup, Plan *plan, Error *error)
            scout_resolve(&setup->operators, &setup->forcing.data, plan, &setup->arena, error);
 }
 
-static bool create(Setup *setup, Plan *plan, const Problem *problem, double available_bytes,
-                   double widening, Error *error)
+/* Up to the traits. False without an error if the energy fit does not stand. */
+static bool survey(Setup *setup, Plan *plan, const Problem *problem, double available_bytes,
+                   double widening, bool fits_rows, Error *error)
 {
     *setup = (Setup){.available_bytes = available_bytes};
     Arena *arena = &setup->arena;
     Operators *operators = &setup->operators;
     Forcing *forcing = &setup->forcing;
-    if (!settings_resolve(problem, plan, error))
+    if (!settings_resolve(problem, fits_rows, plan, error))
         return false;
     plan->widening = widening;
     if (!operators_compile(operators, problem, arena, error) ||
@@ -37,9 +39,28 @@ static bool create(Setup *setup, Plan *plan, const Problem *problem, double avai
         return false;
     forcing->shifted = forcing->data;
     setup->first_mesh = decomposition_forest(plan->decomposition)->mesh;
-    if (!traits_find(&forcing->traits, operators, setup->first_mesh, arena, error) ||
-        !settings_suit(operators, &forcing->traits, plan, error))
+    return traits_find(&forcing->traits, operators, setup->first_mesh, arena, error) &&
+           (plan->space.fit == FIT_ROWS || fit_stands(operators, &forcing->traits, plan, error));
+}
+
+static bool create(Setup *setup, Plan *plan, const Problem *problem, double available_bytes,
+                   double widening, Error *error)
+{
+    if (!survey(setup, plan, problem, available_bytes, widening, false, error)) {
+        if (error->status != DDELM_OK)
+            return false;
+        setup_free(setup);
+        if (!survey(setup, plan, problem, available_bytes, widening, true, error))
+            return false;
+    }
+    Arena *arena = &setup->arena;
+    Operators *operators = &setup->operators;
+    Forcing *forcing = &setup->forcing;
+    if (!settings_suit(operators, &forcing->traits, plan, error))
         return false;
+    /* An energy fit squares no ratio, so it holds a body's level by itself. */
+    if (plan->space.fit == FIT_ENERGY)
+        operators->bodies = (Bodies){0};
     /* A free level is pinned on an interface. */
     if ((operators->has_null_space || operators->bodies.count > 0) &&
         decomposition_cells(plan->decomposition) == 1 &&

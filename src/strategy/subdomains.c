@@ -9,7 +9,9 @@
 #include "problem/layers.h"
 #include "problem/sites.h"
 #include "problem/zones.h"
+#include "strategy/fit.h"
 #include "strategy/joining.h"
+#include "strategy/nests.h"
 #include "strategy/settings.h"
 
 /* The least that a cell takes, beside its coefficients. */
@@ -26,6 +28,8 @@ static double box_width(const Domain *domain, const Plan *plan)
 
 static double default_width(const Domain *domain, const Plan *plan)
 {
+    if (plan->space.fit == FIT_ENERGY)
+        return plan->widening * fit_first_width(domain);
     bool is_cheap = domain_is_plain_box(domain) || (domain->dimension == 2 && !plan->automatic);
     return (is_cheap ? 1 : 2) * box_width(domain, plan);
 }
@@ -84,7 +88,8 @@ static bool set_mesh(Plan *plan, const Operators *operators, const Mesh *mesh, A
         return false;
     plan->decomposition =
         decomposition_create(mesh, operators->problem->domain.mesh != NULL, arena);
-    if (plan->decomposition && plan->automatic && plan->space.scheme == SCHEME_BALANCED)
+    if (plan->decomposition && plan->automatic && plan->space.scheme == SCHEME_BALANCED &&
+        plan->space.fit == FIT_ROWS)
         plan->decomposition = decomposition_enrich(plan->decomposition, operators, arena);
     return plan->decomposition || RAISE_NO_MEMORY(error);
 }
@@ -144,12 +149,13 @@ static bool mesh_as_wished(Plan *plan, const Operators *operators, const Wish *w
     const Problem *problem = operators->problem;
     Domain domain = problem->domain;
     domain.further_arcs = further_arcs(plan);
+    domain.wants_boxes = plan->space.fit == FIT_ENERGY;
     if (wish->counts[0] > 0)
         return subdomains_grid(plan, operators, wish->counts, arena, error);
     const Mesh *mesh = domain_mesh(&domain, wish->width, NULL, arena, error);
     double joined_width =
         problem->options.given[OPTION_SIZE] ? wish->width : box_width(&domain, plan);
-    if (mesh && joining_pays(problem, mesh, joined_width))
+    if (mesh && !domain.wants_boxes && joining_pays(problem, mesh, joined_width))
         return joining_apply(plan, operators, mesh, joined_width, arena, error);
     return set_mesh(plan, operators, mesh, arena, error) &&
            (!domain.mesh || !problem->options.given[OPTION_SIZE] ||
@@ -193,6 +199,7 @@ static bool mesh_on_borders(Plan *plan, Operators *operators, const Borders *bor
     Domain domain = problem->domain;
     domain.borders = borders->items;
     domain.border_count = borders->count;
+    domain.wants_boxes = plan->space.fit == FIT_ENERGY;
     domain_turn_to_axes(&domain, scratch);
     if (plan->automatic &&
         !layers_add(&domain, problem, wish->width, plan->accuracy, scratch, error))
@@ -200,6 +207,10 @@ static bool mesh_on_borders(Plan *plan, Operators *operators, const Borders *bor
     if (domain.border_count == 0)
         return true;
     bool is_counted = problem->options.given[OPTION_SUBDOMAINS] && wish->counts[0] > 0;
+    Nests nests = {0};
+    if (domain.wants_boxes && domain.dimension == 3 && !is_counted &&
+        !nests_take(&nests, &domain, wish->width, scratch))
+        return RAISE_NO_MEMORY(error);
     Mesh *mesh = domain_mesh_on_borders(&domain, wish->width, is_counted ? wish->counts : NULL,
                                         &plan->following, arena);
     if (!mesh)
@@ -212,7 +223,9 @@ static bool mesh_on_borders(Plan *plan, Operators *operators, const Borders *bor
         plan->following = FOLLOWS_SOME;
     return (plan->following == FOLLOWS_SOME ||
             zones_create(operators, mesh, borders, arena, error)) &&
-           set_mesh(plan, operators, mesh, arena, error);
+           set_mesh(plan, operators, mesh, arena, error) &&
+           ((plan->decomposition = nests_cut(&nests, &domain, plan->decomposition, arena)) ||
+            RAISE_NO_MEMORY(error));
 }
 
 bool subdomains_create(Plan *plan, Operators *operators, double available_bytes, Arena *arena,

@@ -143,7 +143,7 @@ bool tuning_shrink(const Operators *operators, Plan *plan)
     static const Recipe *const PLANES[] = {&PLANE_TINY, &PLANE_LEAN, &PLANE_COARSE, &PLANE};
     static const Recipe *const PLATES[] = {&PLATE_LEAN, &PLATE};
     SpacePlan *space = &plan->space;
-    if (space->scheme == SCHEME_PAPER)
+    if (space->scheme == SCHEME_PAPER || space->fit == FIT_ENERGY)
         return false;
     if (operators->dimension == 3)
         return step_down(operators, space, LADDER, COUNT_OF(LADDER));

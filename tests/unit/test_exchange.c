@@ -163,6 +163,7 @@ static void check_ports(const World *world, int cell, Total *seen)
     Stencil stencil;
     Port ports[MAX_PORTS];
     assert_true(collocation_stencil(world->collocation, cell, &test_arena, &stencil));
+    assert_true(collocation_sample_faces(world->collocation, &stencil, true, &test_arena));
     int count = collocation_ports(world->collocation, cell, ports);
     for (const Port *port = ports; port < ports + count; port++)
         for (int row = 0; row < port->rows; row++) {

@@ -38,6 +38,7 @@ static void check_moments(int dimension, int points, int degree)
         collocation_balanced(test_grid(dimension, (int[]){2, 1, 1}), &plan, &test_arena);
     Stencil stencil;
     assert_true(collocation_stencil(collocation, 0, &test_arena, &stencil));
+    assert_true(collocation_sample_faces(collocation, &stencil, true, &test_arena));
     const Patch *face = &stencil.face_points[1];
     Matrix coarse = mixing_of(collocation, COARSE_VALUES, face->count);
     Matrix fine = mixing_of(collocation, FINE_VALUES, face->count), all = dense_above(coarse, fine);

@@ -176,7 +176,7 @@ static void leaf_point(const Forest *forest, int number, const double *unit, dou
     const Leaf *leaf = &forest->leaves[number];
     double reference[MAX_DIMENSION];
     for (int a = 0; a < MAX_DIMENSION; a++)
-        reference[a] = ldexp((double)leaf->index[a] + unit[a], -leaf->level);
+        reference[a] = leaf_reference(leaf, a, unit[a]);
     block_point(forest->mesh, leaf->block, reference, point);
 }
 
@@ -243,7 +243,7 @@ static void only_a_forests_own_leaves_rebuild_it(void **state)
     assert_non_null(forest_from_leaves(forest->mesh, leaves, count, HERE, &test_arena, &error));
     assert_null(forest_from_leaves(forest->mesh, leaves, count - 1, HERE, &test_arena, &error));
     assert_message(&error, "do not tile");
-    leaves[count / 2].index[0] ^= 1;
+    leaves[count / 2].lower[0] = leaves[count / 2].upper[0];
     assert_null(forest_from_leaves(forest->mesh, leaves, count, HERE, &test_arena, &error));
 }
 

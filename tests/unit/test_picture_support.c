@@ -18,7 +18,7 @@ static bool splits_at_rim(const Leaf *leaf, int origin, const void *argument)
 {
     (void)origin;
     (void)argument;
-    return leaf->level < 2 && leaf->block == 0 && leaf->index[0] == 0 && leaf->index[1] == 0;
+    return leaf->level < 2 && leaf->block == 0 && leaf_touches_corner(leaf, 2, 0);
 }
 
 const Forest *ring_forest(int dimension, Arena *arena)
