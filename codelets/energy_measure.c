@@ -203,6 +203,11 @@ static bool measure_side(MeasuredRun *subject, const RowBlock *block, int side, 
     return true;
 }
 
+static double depth_across(const Decomposition *cells, int cell, int face, int neighbour)
+{
+    return cell_box_size(cells, neighbour).edge[cell_facet_across(cells, cell, face) / 2];
+}
+
 static bool measure_face(MeasuredRun *subject, int face, int neighbour, Matrix passed, Matrix modes)
 {
     const Gauge *gauge = subject->gauge;
@@ -218,10 +223,9 @@ static bool measure_face(MeasuredRun *subject, int face, int neighbour, Matrix p
         return false;
     matrix_copy(own, modes);
     gauge_add_facet(gauge, chart.facet, 1 / subject->errors.size.measure, flux, subject->residual);
-    int across = cell_facet_across(cells, subject->run.cell, face) / 2;
     subject->errors.beside[chart.facet / 2] += chart_share(&chart) * stiffness;
     subject->errors.sheets_beside[chart.facet / 2] +=
-        chart_share(&chart) * stiffness * cell_box_size(cells, neighbour).edge[across];
+        chart_share(&chart) * stiffness * depth_across(cells, subject->run.cell, face, neighbour);
     return true;
 }
 
@@ -298,6 +302,25 @@ static bool measure_run(MeasuredRun *subject, double **modes)
              cell_errors_add_residual(&subject->errors, subject->residual)));
 }
 
+/* A class does not tell how deep its neighbours are. */
+static Run run_from(const Slice *slice, int first)
+{
+    const Decomposition *cells = slice->layout->collocation->decomposition;
+    Run run = layout_side_run(slice->layout, slice->cells, first);
+    Face own[MAX_FACES], theirs[MAX_FACES];
+    int faces = run.count > 1 ? cell_faces(cells, run.cell, own) : 0;
+    for (int i = 1; i < run.count; i++) {
+        int other = slice->layout->cells[first + i];
+        cell_faces(cells, other, theirs);
+        for (int face = 0; face < faces; face++)
+            if (own[face].neighbour != NO_CELL &&
+                depth_across(cells, run.cell, face, own[face].neighbour) !=
+                    depth_across(cells, other, face, theirs[face].neighbour))
+                run.count = i;
+    }
+    return run;
+}
+
 static bool measure_cells(const Task *task, const void *arguments)
 {
     const Arguments *a = arguments;
@@ -316,7 +339,8 @@ static bool measure_cells(const Task *task, const void *arguments)
                     0, u);
     Arena arena = {0};
     bool sound = true;
-    FOR_EACH_SIDE_RUN (run, slice->layout, slice->cells) {
+    for (Run run = run_from(slice, slice->cells.first); run.count > 0;
+         run = run_from(slice, run.first + run.count)) {
         MeasuredRun subject = {
             a,
             slice->layout,

@@ -114,6 +114,8 @@ static void set_choices(Draft *draft, const Problem *problem, const Sizes *sizes
     draft_set(draft, "seed", json_integer((json_int_t)space->seed));
     draft_line(draft, "method", "%s, %s scheme, %s basis", method_name(space->method),
                scheme_name(space->scheme), basis_name(space->basis));
+    if (space->fit == FIT_ENERGY)
+        draft_print(draft, ", energy fit");
     if (sizes->plan.automatic || problem->options.given[OPTION_ACCURACY]) {
         draft_set(draft, "accuracy", number_field(sizes->plan.accuracy));
         draft_print(draft, ", accuracy %g wanted", sizes->plan.accuracy);

@@ -13,7 +13,9 @@ static const double MOST_BIOT = 1e4;
 static const double ROUNDING = 500 * DBL_EPSILON;
 /* Of a mesh from a file. A finer one costs less if its elements are joined. */
 enum { MOST_BLOCKS = 2000 };
-enum { LEAST_DEGREE = 5, HIGHEST_FIRST_DEGREE = 7, MOST_POINTS = 24 };
+/* Beyond so many first cells, an iteration takes less than the sparse factorization. */
+enum { MOST_FIRST_CELLS = 20000 };
+enum { POOREST_DEGREE = 4, LEAST_DEGREE = 5, HIGHEST_FIRST_DEGREE = 7, MOST_POINTS = 24 };
 
 static bool refuse(const Options *request, Error *error, const char *need)
 {
@@ -95,9 +97,15 @@ bool fit_stands(const Operators *operators, const Traits *traits, const Plan *pl
         return refuse(request, error, "a domain that is made of rectangles or boxes");
     /* Rounding leaks from a thin, stiff cell, and is felt the more, the looser that is held. */
     double aspect = largest_aspect(plan->decomposition);
+    /* The rows would not get further than that in a solid's thin layers. */
+    const double thin = 12, beyond_rows = 1e-6;
+    double tolerated = operators->dimension == 3 && aspect > thin
+                           ? fmax(plan->accuracy, beyond_rows)
+                           : plan->accuracy;
     return request->fit == FIT_ENERGY ||
            (traits->biot <= MOST_BIOT &&
-            ROUNDING * aspect * fmax(operators->bodies.looseness, 1) < plan->accuracy);
+            decomposition_cells(plan->decomposition) <= MOST_FIRST_CELLS &&
+            ROUNDING * aspect * fmax(operators->bodies.looseness, 1) < tolerated);
 }
 
 double fit_first_width(const Domain *domain)
@@ -121,6 +129,25 @@ void fit_set_degree(const Problem *problem, SpacePlan *space, int degree)
     space->weight_range = settings_weight_range(problem, space);
 }
 
+bool fit_lower_degree(const Problem *problem, SpacePlan *space)
+{
+    int degree = energy_degree(space->neurons, problem->domain.dimension);
+    if (degree > POOREST_DEGREE)
+        fit_set_degree(problem, space, degree - 1);
+    return degree > POOREST_DEGREE;
+}
+
+void fit_start_modestly(const Problem *problem, Plan *plan)
+{
+    /* Squared cells times cubed moments. A core factors that in about a second. */
+    const double budget = 2e9;
+    double cells = decomposition_cells(plan->decomposition);
+    while (problem->domain.dimension == 3 &&
+           cells * cells * pow(collocation_face_rows(&plan->space, 3), 3) > budget)
+        if (!fit_lower_degree(problem, &plan->space))
+            break;
+}
+
 bool fit_size_network(const Problem *problem, Plan *plan, Error *error)
 {
     const Options *request = &problem->options;
@@ -130,7 +157,7 @@ bool fit_size_network(const Problem *problem, Plan *plan, Error *error)
     if (plan->automatic)
         degree = min_int(degree, HIGHEST_FIRST_DEGREE);
     if (request->given[OPTION_POINTS])
-        degree = min_int(space->points, MOST_POINTS) - 1;
+        degree = space->points - 1;
     if (!request->given[OPTION_NEURONS])
         space->neurons = energy_neurons(min_int(degree, MOST_POINTS - 1), dimension);
     int enough = energy_degree(space->neurons - 1, dimension) + 2;

@@ -22,6 +22,10 @@ enum { HIGHEST_ENERGY_DEGREE = 14 };
 /* The one at which an error along singular edges costs least: one more for each digit. */
 int fit_degree_for(double error);
 void fit_set_degree(const Problem *problem, SpacePlan *space, int degree);
+/* By one. False if it is the lowest. */
+bool fit_lower_degree(const Problem *problem, SpacePlan *space);
+/* Lowers it if the first subdomains are so many that they may need no more. */
+void fit_start_modestly(const Problem *problem, Plan *plan);
 
 /* The sizes of an energy fit that the user has not given. */
 bool fit_size_network(const Problem *problem, Plan *plan, Error *error);

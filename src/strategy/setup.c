@@ -71,6 +71,8 @@ static bool create(Setup *setup, Plan *plan, const Problem *problem, double avai
         !scout_data(&forcing->data, operators, setup->first_cells, error) ||
         !resolve_known_scales(setup, plan, error))
         return false;
+    if (plan->automatic && plan->space.fit == FIT_ENERGY)
+        fit_start_modestly(problem, plan);
     plan->space.method = method_choose(operators, &forcing->traits, plan);
     return true;
 }

@@ -4,6 +4,7 @@
 
 #include "layout/classes.h"
 #include "layout/collocation.h"
+#include "strategy/fit.h"
 
 /* Lighter interior rows than the default buy up to thirty times the accuracy for a few more
  * iterations, and the fewer the neurons, the lighter they may be. */
@@ -143,8 +144,10 @@ bool tuning_shrink(const Operators *operators, Plan *plan)
     static const Recipe *const PLANES[] = {&PLANE_TINY, &PLANE_LEAN, &PLANE_COARSE, &PLANE};
     static const Recipe *const PLATES[] = {&PLATE_LEAN, &PLATE};
     SpacePlan *space = &plan->space;
-    if (space->scheme == SCHEME_PAPER || space->fit == FIT_ENERGY)
+    if (space->scheme == SCHEME_PAPER)
         return false;
+    if (space->fit == FIT_ENERGY)
+        return fit_lower_degree(operators->problem, space);
     if (operators->dimension == 3)
         return step_down(operators, space, LADDER, COUNT_OF(LADDER));
     return is_plate(operators) ? step_down(operators, space, PLATES, COUNT_OF(PLATES))

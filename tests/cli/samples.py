@@ -50,3 +50,17 @@ solver: {accuracy: 1e-8}
     lambda m, x, y: m.log((x + 0.02)**2 + (y + 0.02)**2),
     lambda m, x, y: [2 * (t + 0.02) / ((x + 0.02)**2 + (y + 0.02)**2) for t in (x, y)],
     lambda region, x, y: 1)
+
+# Its subdomains are cut across x and y towards a pole, and stay long along z.
+CUT = Sample(
+    """\
+title: A line source near an edge
+domain: {box: [[0, 0, 0], [1, 0.25, 0.25]]}
+boundary: {default: {value: manufactured}}
+exact: z + log((x + 0.1)^2 + (y + 0.1)^2)/4
+solver: {accuracy: 2e-8}
+""", 3, 1 / 16,
+    lambda m, x, y, z: z + m.log((x + 0.1)**2 + (y + 0.1)**2) / 4,
+    lambda m, x, y, z: [*((t + 0.1) / ((x + 0.1)**2 + (y + 0.1)**2) / 2 for t in (x, y)),
+                        1 + 0 * z],
+    lambda region, x, y, z: 1)

@@ -17,7 +17,7 @@ def sections_of(data):
         tag, size = struct.unpack_from("<4sQ", data, at)
         sections[tag.decode()] = data[at + 12:at + 12 + size]
         at += 12 + size
-    assert version == (2 if {"JOIN", "SING"} & set(sections) else 1)
+    assert version == (3 if "CUTS" in sections else 2 if {"JOIN", "SING"} & set(sections) else 1)
     return sections
 
 
@@ -47,6 +47,17 @@ class Reader:
         return [self.many(dimension, "d") for _ in range(count)]
 
 
+def leaves_of(box, cuts):
+    axis, at = next(cuts)
+    if axis == -1:
+        return [box]
+    places = [math.floor((low + high) * 2**51) / 2**52 if axis == 3 else at for low, high in box]
+    parts = [[(low, place), (place, high)] if axis in (a, 3) else [(low, high)]
+             for a, ((low, high), place) in enumerate(zip(box, places))]
+    return [leaf for part in itertools.product(*reversed(parts))
+            for leaf in leaves_of(part[::-1], cuts)]
+
+
 class Solution:
     def __init__(self, data):
         parts = {tag: Reader(content) for tag, content in sections_of(data).items()}
@@ -55,7 +66,16 @@ class Solution:
         regions = mesh.integer()
         self.vertices = mesh.points(mesh.integer(), d)
         self.blocks = [self.read_block(mesh) for _ in range(mesh.integer())]
-        self.leaves = [(*leaf.many(2, "i"), leaf.many(d, "q")) for _ in range(leaf.integer())]
+        if leaf:
+            halvings = [(*leaf.many(2, "i"), leaf.many(d, "q")) for _ in range(leaf.integer())]
+            self.leaves = [(block, [(i / 2**level, (i + 1) / 2**level) for i in index])
+                           for block, level, index in halvings]
+        else:
+            cuts = iter([(parts["CUTS"].integer(), *parts["CUTS"].many(1, "d"))
+                         for _ in range(parts["CUTS"].integer())])
+            self.leaves = [(block, box) for block in range(len(self.blocks))
+                           for box in leaves_of([(0, 1)] * d, cuts)]
+            assert next(cuts, None) is None
         self.networks = [list(zip(*nets.points(1 + d, nets.integer())))
                          for _ in range(nets.integer())]
         join, sing = parts.get("JOIN"), parts.get("SING")
@@ -90,11 +110,11 @@ class Solution:
 
     def point(self, leaf, unit):
         """The image of a point of the leaf's unit square or cube."""
-        block, level, index = self.leaves[leaf]
+        block, box = self.leaves[leaf]
         degree, nodes = self.blocks[block]["degree"], self.blocks[block]["nodes"]
         knots = [(1 - math.cos(math.pi * i / degree)) / 2 for i in range(degree + 1)]
-        bases = [[math.prod(((i + t) / 2**level - b) / (a - b) for b in knots if b != a)
-                  for a in knots] for i, t in zip(index, unit)]
+        bases = [[math.prod((low + t * (high - low) - b) / (a - b) for b in knots if b != a)
+                  for a in knots] for (low, high), t in zip(box, unit)]
         weights = list(map(math.prod, itertools.product(*reversed(bases))))
         return [math.fsum(w * x for w, x in zip(weights, axis)) for axis in zip(*nodes)]
 

@@ -1,8 +1,9 @@
 """Figures at singular points, and requests that do not mean what they seem to."""
 import json
 import math
+import subprocess
 
-from harness import DDELM, EXAMPLES, TestCase, output_of, run, solve
+from harness import DDELM, EXAMPLES, TestCase, environment, output_of, run, solve
 
 SQUARE = "domain: {rectangle: [[0, 0], [1, 1]]}\n"
 CUBE = "domain: {box: [[0, 0, 0], [1, 1, 1]]}\n"
@@ -163,7 +164,7 @@ class Memory(TestCase):
         super().setUp()
         self.path = self.write("p.yaml", CUBE + "equation: {diffusion: 1 + x*y*z, source: "
                                "manufactured}\nexact: x*x + y*z\n"
-                               "boundary: {default: {value: manufactured}}\n")
+                               "boundary: {default: {value: manufactured}}\nsolver: {fit: rows}\n")
 
     def limited(self, megabytes, command, path):
         return ["env", "OPENBLAS_NUM_THREADS=1", "STARPU_NCPU=1", "prlimit",
@@ -175,6 +176,14 @@ class Memory(TestCase):
         self.assertLess(fitted["subdomains"], usual["subdomains"])
         self.assertEqual(fitted["sizes"]["neurons"], usual["sizes"]["neurons"])
         self.assertLess(fitted["memory_bytes"], 160e6)
+
+    def test_an_energy_fit_stops_refining_where_the_memory_ends(self):
+        done = subprocess.run([*self.limited(900, "solve", EXAMPLES / "fichera.yaml"), "--accuracy",
+                               "1e-6"], capture_output=True, env=environment(), timeout=120)
+        report = json.loads(done.stdout)
+        self.assertEqual((done.returncode, report["fit"]), (3, "energy"))
+        self.assertIn("memory", report["message"])
+        self.assertAlmostEqual(report["probes"][0]["u"], 0.10942, delta=1e-4)
 
     def test_smaller_networks_are_taken_if_the_shapes_need_their_subdomains(self):
         holes = [{"rectangle": [[i + 0.3, j + 0.3], [i + 0.7, j + 0.7]]}

@@ -8,13 +8,14 @@ import pathlib
 import random
 import resource
 import signal
+import struct
 import subprocess
 import time
 
 import harness
 import stored_format
 from harness import EXAMPLES, report_of, run, solve
-from samples import GRADED, PLANE, SOLID
+from samples import CUT, GRADED, PLANE, SOLID
 
 # These were written by the first release of their format. Never write them again.
 FIXTURES = {pathlib.Path(__file__).parent / "fixtures" / f"format1-{name}.ddelm": sample
@@ -83,13 +84,23 @@ class Evaluation(StoredCase):
         return stored
 
     def test_eval_gives_the_bits_of_the_solve(self):
-        self.assertGreater(len({level for _, level, _ in self.check_bits(GRADED).leaves}), 2)
+        self.assertGreater(len({box[0][1] - box[0][0]
+                                for _, box in self.check_bits(GRADED).leaves}), 2)
 
     def test_also_from_three_ranks_with_independent_bases(self):
         self.check_bits(PLANE, "--basis", "independent", ranks=3)
 
     def test_also_in_three_dimensions(self):
         self.check_bits(SOLID, ranks=3)
+
+    def test_also_for_subdomains_that_are_cut_along_single_axes(self):
+        path = self.folder / "u.ddelm"
+        solve(self.write("p.yaml", CUT.text), "-o", path, "-o", self.folder / "u.png")
+        stored = self.assert_follows_the_manual(path, CUT)
+        self.assertGreater(max((z[1] - z[0]) / (x[1] - x[0]) for _, (x, _, z) in stored.leaves), 1.5)
+        self.evaluate(path, "-o", self.folder / "again.png")
+        self.assertTrue((self.folder / "u.png").read_bytes() ==
+                        (self.folder / "again.png").read_bytes())
 
     def test_eval_makes_the_files_of_the_solve(self):
         names = ["u.ddelm", "u.csv", "u.png"]
@@ -127,6 +138,25 @@ class Evaluation(StoredCase):
 
 
 class Format(StoredCase):
+    def test_format_3_still_opens(self):
+        self.assert_follows_the_manual(FIXTURE.with_name("format3-cut.ddelm"), CUT)
+
+    def test_cuts_that_make_no_subdomains_are_refused(self):
+        sections = stored_format.sections_of(FIXTURE.with_name("format3-cut.ddelm").read_bytes())
+        whole, count = struct.pack("<id", -1, 0), struct.unpack_from("<i", sections["CUTS"])[0]
+        chain = [struct.pack("<id", 0, 1 - i / 2**20) for i in range(1, 5000)]
+        slices = [cut for i in range(1, 40) for cut in (struct.pack("<id", 1, i / 64), whole)]
+        for cuts, fragment in [([whole], "do not fit"), ([whole] * (count + 1), "do not fit"),
+                               ([struct.pack("<id", 0, 1)], "do not fit"), (chain, "too deep"),
+                               ([struct.pack("<id", 7, 0.5)], "a cut's axis"),
+                               ([*slices, *[whole] * 4], "more than 24 faces")]:
+            content = struct.pack("<i", len(cuts)) + b"".join(cuts)
+            path = self.write("u.ddelm", stored_format.file_of({**sections, "CUTS": content}, 3))
+            with self.subTest(fragment):
+                self.assert_refused(run("eval", path), fragment)
+        self.assert_refused(run("eval", self.write("u.ddelm", stored_format.file_of(sections, 2))),
+                            "a section")
+
     def test_format_2_still_opens(self):
         def corner(x, y):
             angle = math.atan2(y - x, -x - y) + 0.75 * math.pi
@@ -155,7 +185,7 @@ class Format(StoredCase):
             (data + b"\n", "longer than it says"),
             (data[:500] + bytes([data[500] ^ 1]) + data[501:], "checksum"),
             (data.replace(b"\r\n", b"\n"), "not a stored solution"),
-            (stored_format.file_of(sections, version=3), "format 3"),
+            (stored_format.file_of(sections, version=4), "format 4"),
             (stored_format.file_of({**sections, "NEXT": b""}), "use a newer ddelm"),
             (stored_format.file_of({**sections, "CELL": sections["CELL"][:-8]}), "ends too early"),
             (stored_format.file_of({"MESH": sections["MESH"]}), "a section is missing"),

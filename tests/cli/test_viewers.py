@@ -7,7 +7,7 @@ import xml.etree.ElementTree as ElementTree
 import harness
 import stored_format
 from harness import EXAMPLES, output_of, report_of, solve
-from samples import GRADED, PLANE, SOLID
+from samples import CUT, GRADED, PLANE, SOLID
 
 try:
     import meshio
@@ -83,6 +83,9 @@ class Vtu(ViewerCase):
 
     def test_a_solid(self):
         self.check(SOLID, 2e-3)
+
+    def test_subdomains_that_are_cut_along_single_axes(self):
+        self.check(CUT, 2e-3)
 
     def test_a_plate_without_an_exact_solution_has_neither_flux_nor_error(self):
         path = self.folder / "u.vtu"

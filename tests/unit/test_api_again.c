@@ -42,6 +42,22 @@ static void new_data_give_what_a_new_solve_gives(void **state)
     }
 }
 
+static void so_they_do_in_an_energy_fit(void **state)
+{
+    (void)state;
+    ddelm_problem *problem = parse(PROBLEM);
+    set(problem, "solver", "{subdomains: 4x2, points: 12, fit: energy}");
+    ddelm_solution *solution = solve(problem);
+    set(problem, "define.a", "2");
+    assert_ok(ddelm_solve_again(solution));
+    assert_near(value_at(solution, 1.5, 0.5), exp(3) * cos(0.5), 1e-7);
+    /* The integral of (1 + 2y) 2 exp(4) cos(y). */
+    assert_near(field(solution, "boundary_flux.right"), 2 * exp(4) * (3 * sin(1) + 2 * cos(1) - 2),
+                1e-7);
+    ddelm_solution_destroy(solution);
+    ddelm_problem_destroy(problem);
+}
+
 static int cancel(const ddelm_progress *progress, void *user)
 {
     (void)progress;
@@ -232,6 +248,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(new_data_give_what_a_new_solve_gives),
+        cmocka_unit_test(so_they_do_in_an_energy_fit),
         cmocka_unit_test(any_other_change_is_refused_and_leaves_the_solution),
         cmocka_unit_test(a_function_may_change_its_values_only_as_a_datum),
         cmocka_unit_test(a_mesh_file_is_read_once),

@@ -59,11 +59,12 @@ static void only_the_leaf_in_the_corner_of_a_block_has_its_kink(void **state)
     const Kink *kinks = mesh_kinks(mesh, &test_arena);
     for (int i = 0; i < 4; i++)
         for (int j = 0; j < 4; j++) {
-            Leaf right = {1, 2, {i, j}};
+            Leaf right = {1, 2, {i / 4.0, j / 4.0}, {(i + 1) / 4.0, (j + 1) / 4.0}};
             assert_int_equal(leaf_has_kink(mesh, kinks, &right), i == 3 && j % 3 == 0);
             assert_int_equal(leaf_kink_at(mesh, kinks, &right, 1) >= 0, i == 3 && j == 0);
         }
-    assert_true(leaf_has_kink(mesh, kinks, &(Leaf){0, MAX_LEVEL, {0, (1LL << MAX_LEVEL) - 1}}));
+    double least = ldexp(1, -MAX_LEVEL);
+    assert_true(leaf_has_kink(mesh, kinks, &(Leaf){0, MAX_LEVEL, {0, 1 - least}, {least, 1}}));
 }
 
 int main(void)

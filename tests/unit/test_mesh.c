@@ -197,8 +197,8 @@ static void assert_contact_returned(const Forest *forest, int leaf, const Contac
         back--;
     assert_int_equal(theirs[back].neighbour, leaf);
     assert_int_equal(theirs[back].facet, contact->neighbour_facet);
-    assert_in_range(forest->leaves[leaf].level - forest->leaves[contact->neighbour].level + 1, 0,
-                    2);
+    int step = forest->leaves[leaf].level - forest->leaves[contact->neighbour].level;
+    assert_true(forest->is_uneven || (step >= -1 && step <= 1));
     double own[MAX_DIMENSION] = {0}, other[MAX_DIMENSION] = {0};
     contact_point(forest, leaf, contact, own);
     contact_point(forest, contact->neighbour, &theirs[back], other);
@@ -206,28 +206,74 @@ static void assert_contact_returned(const Forest *forest, int leaf, const Contac
         assert_within(own[x], other[x], 1e-14);
 }
 
+static void assert_tiles_its_mesh(const Forest *forest)
+{
+    int dimension = forest->mesh->dimension;
+    double blocks = 0;
+    for (int leaf = 0; leaf < forest->leaf_count; leaf++) {
+        Contact contacts[MAX_CONTACTS];
+        double facets = 0, measure = 1, point[MAX_DIMENSION] = {0};
+        int count = forest_contacts(forest, leaf, contacts);
+        assert_in_range(count, 2 * dimension, MAX_CONTACTS);
+        for (const Contact *contact = contacts; contact < contacts + count; contact++) {
+            facets += fabs(contact->span[0] * (dimension == 3 ? contact->span[1] : 1));
+            if (contact->neighbour != NO_LEAF)
+                assert_contact_returned(forest, leaf, contact);
+        }
+        assert_within(facets, 2 * dimension, 1e-14);
+        for (int a = 0; a < dimension; a++)
+            measure *= leaf_size(&forest->leaves[leaf], a);
+        blocks += measure;
+        leaf_point(forest, leaf, (double[]){0.1, 0.9, 0.5}, point);
+        assert_int_equal(forest_locate(forest, point, NULL), leaf);
+    }
+    assert_within(blocks, forest->mesh->block_count, 1e-12);
+}
+
 static void neighbours_in_a_forest_agree_point_by_point(void **state)
 {
     (void)state;
     for (int seed = 0; seed < 6; seed++) {
-        int dimension = 2 + seed % 2;
         Random random = random_start(4, (uint64_t)seed);
-        const Forest *forest = random_forest(dimension, &random);
-        double blocks = 0;
-        for (int leaf = 0; leaf < forest->leaf_count; leaf++) {
-            Contact contacts[MAX_CONTACTS];
-            double facets = 0, point[MAX_DIMENSION] = {0};
-            for (int i = forest_contacts(forest, leaf, contacts); i-- > 0;) {
-                facets += pow(fabs(contacts[i].span[0]), dimension - 1);
-                if (contacts[i].neighbour != NO_LEAF)
-                    assert_contact_returned(forest, leaf, &contacts[i]);
-            }
-            assert_within(facets, 2 * dimension, 0);
-            blocks += ldexp(1, -dimension * forest->leaves[leaf].level);
-            leaf_point(forest, leaf, (double[]){0.1, 0.9, 0.5}, point);
-            assert_int_equal(forest_locate(forest, point, NULL), leaf);
-        }
-        assert_within(blocks, forest->mesh->block_count, 0);
+        assert_tiles_its_mesh(random_forest(2 + seed % 2, &random));
+    }
+}
+
+typedef struct {
+    Random *random;
+    int dimension;
+} Chance;
+
+/* Only the first block's leaves are cut often, which crowds their neighbours. */
+static Cut cuts_by_chance(const Leaf *leaf, int origin, const void *argument)
+{
+    (void)origin;
+    const Chance *chance = argument;
+    if (leaf->level > 4 || random_int(chance->random, 0, leaf->block == 0 ? 1 : 9) > 0)
+        return (Cut){.axis = UNCUT};
+    return leaf_cut(leaf, random_int(chance->random, 0, chance->dimension - 1),
+                    random_uniform(chance->random, 0.2, 0.8));
+}
+
+static void also_if_it_is_cut_anywhere_and_rebuilt_from_its_cuts(void **state)
+{
+    (void)state;
+    for (int seed = 0; seed < 6; seed++) {
+        Random random = random_start(6, (uint64_t)seed);
+        Chance chance = {&random, 2 + seed % 2};
+        const Forest *forest = forest_create(bent_mesh(chance.dimension, &random), &test_arena);
+        for (int round = 0; round < 8; round++)
+            forest = forest_cut(forest, cuts_by_chance, &chance, &test_arena);
+        forest = forest_split(forest, splits_by_chance, &chance.random, &test_arena);
+        assert_true(forest->leaf_count > 4 * forest->mesh->block_count);
+        assert_tiles_its_mesh(forest);
+        Cut *cuts = TEST_NEW(Cut, forest->node_count);
+        forest_list_cuts(forest, cuts);
+        const Forest *again = forest_from_cuts(forest->mesh, cuts, forest->node_count, HERE,
+                                               &test_arena, &(Error){0});
+        assert_int_equal(again->leaf_count, forest->leaf_count);
+        assert_memory_equal(again->leaves, forest->leaves,
+                            (size_t)forest->leaf_count * sizeof(Leaf));
     }
 }
 
@@ -255,6 +301,7 @@ int main(void)
         cmocka_unit_test(a_dart_is_folded_at_its_dent),
         cmocka_unit_test(points_are_found_inside_and_not_outside),
         cmocka_unit_test(neighbours_in_a_forest_agree_point_by_point),
+        cmocka_unit_test(also_if_it_is_cut_anywhere_and_rebuilt_from_its_cuts),
         cmocka_unit_test(only_a_forests_own_leaves_rebuild_it),
     };
     return cmocka_run_group_tests(tests, NULL, free_test_arena);

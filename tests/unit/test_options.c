@@ -25,11 +25,29 @@ static bool set(Fixture *fixture, const char *name, const char *value)
 static void each_option_reaches_its_field(void **state)
 {
     (void)state;
-    static const char *const VALUES[OPTION_COUNT] = {
-        "1e-7",  "4x3",         "0.25", "144",   "14",  "NN",
-        "paper", "independent", "1E-9", "1e4",   "2.5", "9223372036854775807",
-        "0",     "fronts",      "1.5",  "1e-13", "8",   "1",
-        "true",  "Off",         "yes",  "3, 0.5"};
+    static const char *const VALUES[OPTION_COUNT] = {"1e-7",
+                                                     "4x3",
+                                                     "0.25",
+                                                     "144",
+                                                     "14",
+                                                     "NN",
+                                                     "paper",
+                                                     "independent",
+                                                     "energy",
+                                                     "1E-9",
+                                                     "1e4",
+                                                     "2.5",
+                                                     "9223372036854775807",
+                                                     "0",
+                                                     "fronts",
+                                                     "1.5",
+                                                     "1e-13",
+                                                     "8",
+                                                     "1",
+                                                     "true",
+                                                     "Off",
+                                                     "yes",
+                                                     "3, 0.5"};
     Fixture f = {0};
     for (int i = 0; i < OPTION_COUNT; i++) {
         assert_true(set(&f, option_name((Option)i), VALUES[i]));

@@ -48,9 +48,8 @@ static void *churn(void *argument)
     return NULL;
 }
 
-static void blocks_are_aligned_and_never_overlap(void **state)
+static void churn_in_threads(void)
 {
-    (void)state;
     pthread_t threads[THREADS];
     Worker workers[THREADS];
     for (int t = 0; t < THREADS; t++) {
@@ -61,6 +60,20 @@ static void blocks_are_aligned_and_never_overlap(void **state)
         assert_false(pthread_join(threads[t], NULL));
     for (int t = 0; t < THREADS; t++)
         assert_int_equal(workers[t].faults, 0);
+}
+
+static void blocks_are_aligned_and_never_overlap(void **state)
+{
+    (void)state;
+    churn_in_threads();
+}
+
+static void nor_do_those_that_are_made_of_spare_pages(void **state)
+{
+    (void)state;
+    pages_hold();
+    churn_in_threads();
+    pages_release();
 }
 
 /* Under ASan, blocks come from malloc, which does neither. */
@@ -83,6 +96,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_capacity_holds_its_size_and_wastes_little),
         cmocka_unit_test(blocks_are_aligned_and_never_overlap),
+        cmocka_unit_test(nor_do_those_that_are_made_of_spare_pages),
         cmocka_unit_test(small_blocks_are_used_again_and_absurd_ones_refused),
     };
     return cmocka_run_group_tests(tests, NULL, free_test_arena);
