@@ -15,12 +15,15 @@ static void occupy_closed_streams(void)
             return;
 }
 
-/* StarPU and hwloc load every OpenCL driver at their start even if no device is wanted, which can
- * take longer than the solve. The library cannot prevent that without harm to its host program. */
+/* StarPU and hwloc load every OpenCL driver and plugin at their start even if no device is wanted,
+ * which can take longer than the solve. The library cannot prevent that without harm to its host
+ * program. */
 static void hide_unwanted_devices(void)
 {
-    if (!getenv("STARPU_NOPENCL") && !getenv("STARPU_OPENCL_ON_CPUS"))
-        setenv("OCL_ICD_VENDORS", "/dev/null", 0);
+    if (getenv("STARPU_NOPENCL") || getenv("STARPU_OPENCL_ON_CPUS"))
+        return;
+    setenv("OCL_ICD_VENDORS", "/dev/null", 0);
+    setenv("HWLOC_PLUGINS_BLACKLIST", "hwloc_xml_libxml,hwloc_opencl,hwloc_gl,hwloc_pci", 0);
 }
 
 int main(int argc, char **argv)

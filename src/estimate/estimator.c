@@ -89,6 +89,7 @@ static void set_sizes(Estimate *estimate, const Field *field, const double *inte
     double own_mean = integrals[INTEGRAL_OF_SOLUTION] / measure;
     /* The difference of squares is blind below their rounding. */
     double variation = sqrt(fmax(square - own_mean * own_mean * measure, DBL_EPSILON * square));
+    estimate->fit = field->space->plan.fit;
     estimate->measure = measure;
     estimate->level = field->level;
     estimate->mean = field->level + own_mean;

@@ -18,6 +18,7 @@ typedef struct {
 /* The same on all ranks. Errors are in L2, and relative to `scale`. */
 typedef struct {
     Arena arena;
+    Fit fit;
     double error;
     double misfit;      /* of all cells */
     double side_offset; /* an even error as large as the sides' mean misfit */

@@ -9,6 +9,11 @@ static const double MARGIN = 2;
 static const double CHANCE = 0.5, FLUX_CHANCE = 0.05;
 /* Misfits cancel in an integral, but for this part. */
 static const double UNCANCELLED = 0.1;
+/* An energy fit's estimate is tighter, and its sides share their fluxes less well where they meet.
+ */
+static const double UNCANCELLED_IN_ENERGY = 0.5;
+/* An error that leans wholly to one end of its cell peaks there at so many times its mean size. */
+static const double LEANING_PEAK = 6;
 static const double ROUNDING = 4 * DBL_EPSILON;
 
 /* The relative error that neither the misfits nor the error's solve show. */
@@ -32,7 +37,11 @@ static double even_error(const Estimate *estimate)
 static double local_error(const Estimate *estimate, const Decomposition *decomposition, int cell)
 {
     const CellMeasures *own = &estimate->cells[cell];
-    return hypot(sqrt(own->misfit / cell_frame(decomposition, cell).measure),
+    double lean = 0;
+    for (int axis = 0; own->misfit > 0 && axis < MAX_DIMENSION; axis++)
+        lean += fabs(own->axes[axis].lean) / own->misfit;
+    return hypot(fmax(LEANING_PEAK * fmin(lean, 1), 1) *
+                     sqrt(own->misfit / cell_frame(decomposition, cell).measure),
                  ROUNDING * fmax(own->highest, -own->lowest));
 }
 
@@ -61,13 +70,18 @@ double flux_uncertainty(const Estimate *estimate, int side)
 {
     const Pollution *pollution = &estimate->pollution;
     double rounding = 16 * ROUNDING;
-    /* The error has no flux where the side's condition gives it. */
+    bool is_energy = estimate->fit == FIT_ENERGY;
+    /* The error has no flux where the side's condition gives it. An energy fit's few points may
+     * still miss some of its integral, which shows in the balance. */
     if (pollution->flux_sizes[side] == 0)
-        return rounding * estimate->flux_sizes[side];
+        return fmax(rounding * estimate->flux_sizes[side],
+                    is_energy ? fmin(fabs(estimate->imbalance),
+                                     estimate->error * estimate->flux_sizes[side])
+                              : 0);
     double found = MARGIN * pollution->growth *
                    hypot(pollution->side_fluxes[side], FLUX_CHANCE * pollution->flux_sizes[side]);
     double rest = hypot(unexplained(estimate) + estimate->side_offset + estimate->drift,
-                        UNCANCELLED * estimate->error);
+                        (is_energy ? UNCANCELLED_IN_ENERGY : UNCANCELLED) * estimate->error);
     return hypot(found, fmax(rest, rounding) * estimate->flux_sizes[side]);
 }
 

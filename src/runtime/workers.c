@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/numbers.h"
 #include "runtime/blas.h"
@@ -93,6 +94,17 @@ static unsigned yield_core(void *unused)
     return 1;
 }
 
+/* While there are no tasks, the submitting thread plans the next ones. A worker that only yields
+ * would still take its fair share of that thread's core. */
+static unsigned rest_or_yield(void *unused)
+{
+    enum { REST_MICROSECONDS = 50 };
+    if (starpu_task_nsubmitted() > 0)
+        return yield_core(unused);
+    usleep(REST_MICROSECONDS);
+    return 1;
+}
+
 static void prepare_worker(void *host_to_pin)
 {
     openmp_confine();
@@ -134,7 +146,7 @@ static bool start_own(const Host *host, bool with_mpi, Error *error)
     bool pin = !user_binds_workers() && !host->share.is_shared &&
                (int)starpu_cpu_worker_get_count() == host->share.count;
     starpu_execute_on_each_worker(prepare_worker, pin ? (void *)host : NULL, STARPU_CPU);
-    own.idle_hook = starpu_idle_hook_register(yield_core, NULL);
+    own.idle_hook = starpu_idle_hook_register(rest_or_yield, NULL);
     /* With every core busy, a message would otherwise wait for the very tasks that it should
      * overlap. */
     own.task_hook = with_mpi ? starpu_progression_hook_register(yield_core, NULL) : -1;
