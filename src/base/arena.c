@@ -64,6 +64,12 @@ void *arena_allocate(Arena *arena, size_t count, size_t size)
     return memory ? memset(memory, 0, count * size) : NULL;
 }
 
+void *arena_copy(Arena *arena, const void *items, size_t count, size_t size)
+{
+    void *copy = arena_reserve(arena, count, size);
+    return copy && count > 0 ? memcpy(copy, items, count * size) : copy;
+}
+
 char *arena_copy_string(Arena *arena, const char *text)
 {
     size_t size = strlen(text) + 1;

@@ -22,6 +22,8 @@ void *arena_allocate(Arena *arena, size_t count, size_t size);
 void *arena_reserve(Arena *arena, size_t count, size_t size);
 #define ARENA_DOUBLES(arena, count) ((double *)arena_reserve(arena, count, sizeof(double)))
 
+void *arena_copy(Arena *arena, const void *items, size_t count, size_t size);
+#define ARENA_COPY(arena, items, count) arena_copy(arena, items, (size_t)(count), sizeof *(items))
 char *arena_copy_string(Arena *arena, const char *text);
 
 /* Forgets every allocation, but keeps memory for the next ones. */

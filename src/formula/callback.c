@@ -44,6 +44,11 @@ Formula formula_callback(FormulaPool *pool, const FormulaCallback *callback)
     return intern_call(pool, (Call){.callback = *callback});
 }
 
+bool formulas_have_callbacks(const FormulaPool *pool)
+{
+    return pool->call_count > 0;
+}
+
 bool formula_holds_callback(const FormulaPool *pool, Formula formula)
 {
     return pool->nodes[formula].has_callback;

@@ -77,6 +77,7 @@ typedef struct {
 /* A formula of all axes whose values come from C. A call that fails gives NaN at all its points.
  * formula_define names it for texts. */
 Formula formula_callback(FormulaPool *pool, const FormulaCallback *callback);
+bool formulas_have_callbacks(const FormulaPool *pool);
 bool formula_holds_callback(const FormulaPool *pool, Formula formula);
 
 /* The formulas as text that needs no definition of the pool, and whose length is linear in their

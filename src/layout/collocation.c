@@ -65,39 +65,41 @@ bool collocation_stencil(const Collocation *collocation, int cell, Arena *arena,
     stencil->frame = cell_frame(decomposition, cell);
     stencil->face_count = cell_faces(decomposition, cell, stencil->faces);
     return collocation_sample_faces(collocation, stencil, false, arena) &&
-           cell_sample(decomposition, cell, &collocation->inside_rule, arena, &stencil->inside);
+           (collocation->binnings
+                ? cell_sample_binned(decomposition, cell, &collocation->inside_rule,
+                                     &collocation->binnings[cell], arena, &stencil->inside)
+                : cell_sample(decomposition, cell, &collocation->inside_rule, arena,
+                              &stencil->inside));
 }
 
 bool collocation_count_points(Collocation *collocation, Arena *arena)
 {
     const Decomposition *cells = collocation->decomposition;
-    int *inside = ARENA_NEW(arena, int, decomposition_cells(cells));
+    Binning *inside = ARENA_NEW(arena, Binning, decomposition_cells(cells));
     int *boundary = ARENA_NEW(arena, int, decomposition_cells(cells));
     int *shared = ARENA_NEW(arena, int, decomposition_joints(cells));
-    collocation->inside_points = inside;
+    collocation->binnings = inside;
     collocation->boundary_points = boundary;
     collocation->face_points = shared;
     bool sound = inside && boundary && shared;
     for (int cell = 0; sound && cell < decomposition_cells(cells); cell++) {
-        inside[cell] = cell_point_count(cells, cell, INSIDE, &collocation->inside_rule);
-        sound = inside[cell] >= 0;
+        sound = cell_bin(cells, cell, &collocation->inside_rule, arena, &inside[cell]);
         Face faces[MAX_FACES];
         for (int face = cell_faces(cells, cell, faces) - 1; face >= 0; face--)
             if (faces[face].neighbour == NO_CELL)
-                boundary[cell] += cell_point_count(cells, cell, face, &collocation->face_rule);
+                boundary[cell] += cell_face_points(cells, cell, face, &collocation->face_rule);
             else if (faces[face].neighbour > cell)
                 shared[faces[face].joint.id] =
-                    cell_point_count(cells, cell, face, &collocation->face_rule);
+                    cell_face_points(cells, cell, face, &collocation->face_rule);
     }
     return sound;
 }
 
 int collocation_inside_points(const Collocation *collocation, int cell)
 {
-    return collocation->inside_points
-               ? collocation->inside_points[cell]
-               : rule_points(&collocation->inside_rule,
-                             decomposition_dimension(collocation->decomposition));
+    return collocation->binnings ? collocation->binnings[cell].count
+                                 : rule_points(&collocation->inside_rule,
+                                               decomposition_dimension(collocation->decomposition));
 }
 
 int collocation_face_points(const Collocation *collocation, const Face *face)

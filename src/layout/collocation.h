@@ -59,7 +59,8 @@ struct Collocation {
     bool (*mix)(const Collocation *collocation, int cell, int face, const Patch *patch,
                 FaceMixing *mixing, Arena *arena);
     /* Likewise: by cell, its points inside and on the boundary; by joint, those of a face. */
-    const int *inside_points, *boundary_points, *face_points;
+    const Binning *binnings;
+    const int *boundary_points, *face_points;
     const void *tables; /* the scheme's own */
 };
 

@@ -1,6 +1,5 @@
 #include "layout/compression.h"
 
-#include <cblas.h>
 #include <math.h>
 #include <string.h>
 
@@ -12,7 +11,7 @@ static const int HIGHEST_DEGREE[] = {[2] = 14, [3] = 8};
 static const double AFFORDABLE = 2;
 /* Along an axis, for each bin. */
 static const double CANDIDATES = 1.05;
-enum { MOST_BINS = 1 << 18, LEAVES_AT_ONCE = 32 };
+enum { MOST_BINS = 1 << 18, PARTS_AT_ONCE = 32 };
 
 /* That leaves no more than the tolerance of a wave that the cell resolves. */
 static int highest_degree(const Decomposition *decomposition)
@@ -37,50 +36,77 @@ int compression_degree(const Decomposition *decomposition, int points)
         min_int(bins_for(points, decomposition->dimension) - 2, highest_degree(decomposition)), 0);
 }
 
+typedef struct {
+    const Decomposition *decomposition;
+    int cell, degree, points;
+    double *sums;
+    GaussRules rules;
+    Arena scratch;
+} MomentSums;
+
+/* By the divergence theorem, if the parts are those of a face. */
+static bool add_parts(MomentSums *moments, int face)
+{
+    const Decomposition *decomposition = moments->decomposition;
+    int cell = moments->cell, parts = joined_part_count(decomposition->joined, cell, face);
+    for (int first = 0; first < parts; first += PARTS_AT_ONCE) {
+        Patch patch;
+        arena_reset(&moments->scratch);
+        if (!composite_sample(decomposition, cell, face, first,
+                              min_int(first + PARTS_AT_ONCE, parts), &moments->rules,
+                              moments->points, &moments->scratch, &patch) ||
+            !polynomial_integrals_add(&decomposition->joined->grouping.boxes[cell],
+                                      decomposition->dimension, &patch, moments->degree,
+                                      moments->sums, &moments->scratch))
+            return false;
+    }
+    return true;
+}
+
+/* A thin cell has not, and its faces' integrals would cancel. */
+static bool has_short_rim(const Decomposition *decomposition, int cell, int faces)
+{
+    int parts = 0;
+    for (int face = 0; face < faces; face++)
+        parts += joined_part_count(decomposition->joined, cell, face);
+    return parts < cell_leaf_count(decomposition, cell);
+}
+
 bool compression_prepare(const Decomposition *decomposition, int cell, const double **moments,
                          Arena *arena)
 {
-    int dimension = decomposition->dimension, leaves = cell_leaf_count(decomposition, cell);
+    const Joined *joined = decomposition->joined;
     *moments = NULL;
-    if (leaves <= 1 << dimension)
+    if (cell_leaf_count(decomposition, cell) <= 1 << decomposition->dimension)
         return true;
-    int degree = highest_degree(decomposition), count = polynomial_count(degree, dimension);
-    int points = degree / 2 + 3;
-    double *sums = ARENA_NEW(arena, double, count);
-    Arena kept = {0}, scratch = {0};
-    GaussRules rules;
-    const Degrees *degrees = degrees_up_to(degree, dimension, &kept);
-    bool sound = sums && degrees && gauss_rules_start(&rules, points, &kept);
-    for (int first = 0; sound && first < leaves; first += LEAVES_AT_ONCE) {
-        Patch patch;
-        arena_reset(&scratch);
-        const double *table =
-            composite_sample(decomposition, cell, INSIDE, first,
-                             min_int(first + LEAVES_AT_ONCE, leaves), &rules, points, &scratch,
-                             &patch)
-                ? polynomial_table(&decomposition->joined->grouping.boxes[cell], dimension,
-                                   patch.offset, patch.count, NULL, degrees, count, &scratch)
-                : NULL;
-        sound = table != NULL;
-        if (sound)
-            cblas_dgemv(CblasColMajor, CblasTrans, patch.count, count, 1, table, patch.count,
-                        patch.measure, 1, 1, sums, 1);
-    }
+    int degree = highest_degree(decomposition);
+    int faces = joined->first_face[cell + 1] - joined->first_face[cell];
+    MomentSums sums = {
+        decomposition, cell, degree, degree / 2 + 3,
+        .sums = ARENA_NEW(arena, double, polynomial_count(degree, decomposition->dimension))};
+    Arena kept = {0};
+    bool sound = sums.sums && gauss_rules_start(&sums.rules, sums.points, &kept);
+    if (has_short_rim(decomposition, cell, faces))
+        for (int face = 0; sound && face < faces; face++)
+            sound = add_parts(&sums, face);
+    else
+        sound = sound && add_parts(&sums, INSIDE);
     arena_free(&kept);
-    arena_free(&scratch);
-    *moments = sums;
+    arena_free(&sums.scratch);
+    *moments = sums.sums;
     return sound;
 }
 
-typedef struct {
+struct Bin {
     double mass, miss; /* of its point from its middle */
     double offset[MAX_DIMENSION];
-} Bin;
+};
 
 typedef struct {
     const Decomposition *decomposition;
     int cell;
     const OrientedBox *box;
+    Axes slopes; /* of the coordinates that run from 0 to 1 across the box */
     int per_axis, count, filled;
     Bin *bins;
     Arena arena, scratch;
@@ -98,8 +124,7 @@ static void offer(Grid *grid, const double *offset, double mass)
     int index = 0;
     double miss = 0;
     for (int axis = 0; axis < grid->decomposition->dimension; axis++) {
-        double at = grid->per_axis *
-                    arc(2 * dot_product(offset, grid->box->axes[axis]) / grid->box->extent[axis]);
+        double at = grid->per_axis * arc(2 * dot_product(offset, grid->slopes[axis]));
         int place = min_int((int)at, grid->per_axis - 1);
         index = index * grid->per_axis + place;
         miss += (at - place - 0.5) * (at - place - 0.5);
@@ -124,8 +149,7 @@ static bool offer_leaf(Grid *grid, int index)
     for (int edge = 0; edge < dimension; edge++) {
         double share = 0;
         for (int axis = 0; axis < dimension; axis++)
-            share = greater(share, fabs(dot_product(tangents->edges[edge], grid->box->axes[axis])) /
-                                       grid->box->extent[axis]);
+            share = greater(share, fabs(dot_product(tangents->edges[edge], grid->slopes[axis])));
         counts[edge] = 1 + (int)(CANDIDATES * grid->per_axis * share);
         total *= counts[edge];
         offset[edge] = tangents->centre[edge] - grid->box->centre[edge];
@@ -174,8 +198,11 @@ static bool grid_fill(Grid *grid, const Decomposition *decomposition, int cell, 
         return true;
     int dimension = decomposition->dimension;
     double filled = decomposition->frames[cell].measure;
-    for (int axis = 0; axis < dimension; axis++)
+    for (int axis = 0; axis < dimension; axis++) {
         filled /= grid->box->extent[axis];
+        for (int x = 0; x < dimension; x++)
+            grid->slopes[axis][x] = grid->box->axes[axis][x] / grid->box->extent[axis];
+    }
     double per_axis = bins_for(points, dimension), wanted = 0.9 * pow(per_axis, dimension);
     per_axis = round(per_axis * lesser(pow(filled, -1.0 / dimension), 2));
     while (pow(per_axis, dimension) <= MOST_BINS) {
@@ -196,36 +223,42 @@ static bool grid_fill(Grid *grid, const Decomposition *decomposition, int cell, 
     return true;
 }
 
-static void grid_free(Grid *grid)
-{
-    arena_free(&grid->arena);
-    arena_free(&grid->scratch);
-}
-
-int compressed_count(const Decomposition *decomposition, int cell, int points)
+bool cell_bin(const Decomposition *decomposition, int cell, const Rule *rule, Arena *arena,
+              Binning *binning)
 {
     Grid grid;
-    bool sound = grid_fill(&grid, decomposition, cell, points);
-    grid_free(&grid);
-    return sound ? grid.filled : -1;
+    bool sound = grid_fill(&grid, decomposition, cell, rule->count);
+    *binning = (Binning){.count = grid.filled};
+    if (sound && grid.filled > 0) {
+        Bin *kept = arena_reserve(arena, (size_t)grid.filled, sizeof *kept);
+        sound = (binning->bins = kept) != NULL;
+        for (int b = 0; sound && b < grid.count; b++)
+            if (grid.bins[b].mass != 0)
+                *kept++ = grid.bins[b];
+    } else {
+        binning->count = cell_face_points(decomposition, cell, INSIDE, rule);
+    }
+    arena_free(&grid.arena);
+    arena_free(&grid.scratch);
+    return sound;
 }
 
-static bool fit_measures(Grid *grid, int points, Patch *patch)
+static bool fit_measures(const Decomposition *decomposition, int cell, int points, Patch *patch,
+                         Arena *scratch)
 {
-    const Decomposition *decomposition = grid->decomposition;
     int dimension = decomposition->dimension, degree = compression_degree(decomposition, points);
     int count = polynomial_count(degree, dimension);
-    Arena *scratch = &grid->scratch;
     const Degrees *degrees = degrees_up_to(degree, dimension, scratch);
     double *roots = ARENA_DOUBLES(scratch, (size_t)patch->count);
     if (!degrees || !roots)
         return false;
     for (int i = 0; i < patch->count; i++)
         patch->measure[i] = roots[i] = sqrt(patch->weight[i]);
-    const double *table = polynomial_table(grid->box, dimension, patch->offset, patch->count, roots,
-                                           degrees, count, scratch);
+    const double *table =
+        polynomial_table(&decomposition->joined->grouping.boxes[cell], dimension, patch->offset,
+                         patch->count, roots, degrees, count, scratch);
     Fitter fitter;
-    const double *moments = decomposition->joined->cells[grid->cell].moments;
+    const double *moments = decomposition->joined->cells[cell].moments;
     /* The ridge leaves a little of every moment, so the low ones, which need none, come again. */
     if (!table || !fitter_create(&fitter, table, patch->count, count, scratch) ||
         !fitter_match(&fitter, count, moments, patch->measure, scratch) ||
@@ -237,23 +270,19 @@ static bool fit_measures(Grid *grid, int points, Patch *patch)
     return true;
 }
 
-bool compressed_sample(const Decomposition *decomposition, int cell, int points, Arena *arena,
-                       Patch *patch)
+bool compressed_sample(const Decomposition *decomposition, int cell, int points,
+                       const Binning *binning, Arena *arena, Patch *patch)
 {
-    Grid grid;
-    bool sound = grid_fill(&grid, decomposition, cell, points);
-    *patch = (Patch){.count = grid.filled};
-    if (sound && grid.filled > 0) {
-        sound = patch_allocate(patch, decomposition->dimension, false, arena);
-        for (int b = 0, i = 0; sound && b < grid.count; b++) {
-            if (grid.bins[b].mass == 0)
-                continue;
-            for (int x = 0; x < decomposition->dimension; x++)
-                patch->offset[x][i] = grid.bins[b].offset[x];
-            patch->weight[i++] = grid.bins[b].mass;
-        }
-        sound = sound && fit_measures(&grid, points, patch);
+    *patch = (Patch){.count = binning->count};
+    if (!patch_allocate(patch, decomposition->dimension, false, arena))
+        return false;
+    for (int i = 0; i < binning->count; i++) {
+        for (int x = 0; x < decomposition->dimension; x++)
+            patch->offset[x][i] = binning->bins[i].offset[x];
+        patch->weight[i] = binning->bins[i].mass;
     }
-    grid_free(&grid);
+    Arena scratch = {0};
+    bool sound = fit_measures(decomposition, cell, points, patch, &scratch);
+    arena_free(&scratch);
     return sound;
 }

@@ -14,11 +14,8 @@ bool compression_prepare(const Decomposition *decomposition, int cell, const dou
 /* That the rule for so many points along an axis integrates. */
 int compression_degree(const Decomposition *decomposition, int points);
 
-/* 0 if the composite rule has few enough, and -1 if there is no memory. */
-int compressed_count(const Decomposition *decomposition, int cell, int points);
-
-/* Sets the count likewise, and then the offsets, the measures, and the masses as weights. */
-bool compressed_sample(const Decomposition *decomposition, int cell, int points, Arena *arena,
-                       Patch *patch);
+/* Sets the count, the offsets, the measures, and the masses as weights. */
+bool compressed_sample(const Decomposition *decomposition, int cell, int points,
+                       const Binning *binning, Arena *arena, Patch *patch);
 
 #endif

@@ -158,8 +158,20 @@ typedef struct {
 
 Slenderness face_slenderness(const Decomposition *decomposition, int cell, int face, int neighbour);
 
-/* Of a face, or of the cell for INSIDE. It is -1 if there is no memory. */
-int cell_point_count(const Decomposition *decomposition, int cell, int face, const Rule *rule);
+/* Where the points inside a joined cell lie, which takes a pass over all its leaves to find. */
+typedef struct Bin Bin;
+typedef struct {
+    int count;
+    const Bin *bins; /* NULL if it has a rule on each leaf */
+} Binning;
+
+/* These are for joined cells. False means no memory. */
+bool cell_bin(const Decomposition *decomposition, int cell, const Rule *rule, Arena *arena,
+              Binning *binning);
+bool cell_sample_binned(const Decomposition *decomposition, int cell, const Rule *rule,
+                        const Binning *binning, Arena *arena, Patch *patch);
+int cell_face_points(const Decomposition *decomposition, int cell, int face, const Rule *rule);
+
 bool cell_sample(const Decomposition *decomposition, int cell, const Rule *rule, Arena *arena,
                  Patch *patch);
 bool cell_sample_face(const Decomposition *decomposition, int cell, int face, const Rule *rule,

@@ -284,24 +284,18 @@ bool grouping_cut(LeafGroups *finer, const LeafGroups *coarser, const double *wi
     return sound;
 }
 
-static void *copy_of(const void *items, int count, size_t size, Arena *arena)
-{
-    void *copy = arena_reserve(arena, (size_t)count, size);
-    return copy ? memcpy(copy, items, (size_t)count * size) : NULL;
-}
-
 bool grouping_move(LeafGroups *grouping, const LeafGroups *kept, Arena *arena)
 {
     int leaf_count = grouping->forest->leaf_count, count = grouping->count;
     if (!kept || kept->forest != grouping->forest) {
         grouping->forest = forest_copy(grouping->forest, arena);
-        grouping->leaves = copy_of(grouping->leaves, leaf_count, sizeof(Tangents), arena);
+        grouping->leaves = ARENA_COPY(arena, grouping->leaves, leaf_count);
     }
-    grouping->of_leaf = copy_of(grouping->of_leaf, leaf_count, sizeof(int), arena);
-    grouping->members = copy_of(grouping->members, leaf_count, sizeof(int), arena);
-    grouping->first = copy_of(grouping->first, count + 1, sizeof(int), arena);
-    grouping->origin = copy_of(grouping->origin, count, sizeof(int), arena);
-    grouping->boxes = copy_of(grouping->boxes, count, sizeof(OrientedBox), arena);
+    grouping->of_leaf = ARENA_COPY(arena, grouping->of_leaf, leaf_count);
+    grouping->members = ARENA_COPY(arena, grouping->members, leaf_count);
+    grouping->first = ARENA_COPY(arena, grouping->first, count + 1);
+    grouping->origin = ARENA_COPY(arena, grouping->origin, count);
+    grouping->boxes = ARENA_COPY(arena, grouping->boxes, count);
     return grouping->forest && grouping->leaves && grouping->of_leaf && grouping->members &&
            grouping->first && grouping->origin && grouping->boxes;
 }

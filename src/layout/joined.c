@@ -49,7 +49,8 @@ static void describe_cell(const Decomposition *decomposition, int cell, JoinedCe
 }
 
 /* All but what only the sampling needs. */
-static Decomposition *from_grouping(const LeafGroups *grouping, double tolerance, Arena *arena)
+static const Decomposition *from_grouping(const LeafGroups *grouping, double tolerance,
+                                          Arena *arena)
 {
     Decomposition *decomposition = ARENA_NEW(arena, Decomposition, 1);
     Joined *joined = ARENA_NEW(arena, Joined, 1);
@@ -167,13 +168,34 @@ static bool cut_until_even(Rounds *rounds)
     return false;
 }
 
+/* It shares what it can with `before`, which may be NULL. */
+static Decomposition *copy_joined(const Decomposition *original, const Joined *before, Arena *arena)
+{
+    const Joined *from = original->joined;
+    Decomposition *copy = ARENA_COPY(arena, original, 1);
+    Joined *joined = ARENA_COPY(arena, from, 1);
+    if (!copy || !joined ||
+        !grouping_move(&joined->grouping, before ? &before->grouping : NULL, arena))
+        return NULL;
+    const JoinedFace *last = &from->faces[original->face_count - 1];
+    copy->forest = joined->grouping.forest;
+    copy->frames = ARENA_COPY(arena, original->frames, original->cell_count);
+    copy->joined = joined;
+    joined->cells = ARENA_COPY(arena, from->cells, original->cell_count);
+    joined->faces = ARENA_COPY(arena, from->faces, original->face_count);
+    joined->parts = ARENA_COPY(arena, from->parts, last->first_part + last->part_count);
+    joined->first_face = ARENA_COPY(arena, from->first_face, original->cell_count + 1);
+    joined->face_ids = ARENA_COPY(arena, from->face_ids, from->first_face[original->cell_count]);
+    return copy->frames && joined->cells && joined->faces && joined->parts && joined->first_face &&
+                   joined->face_ids
+               ? copy
+               : NULL;
+}
+
 static const Decomposition *keep_latest(const Rounds *rounds, Arena *arena)
 {
     const Joined *before = rounds->start ? rounds->start->joined : NULL;
-    LeafGroups grouping = rounds->latest->joined->grouping;
-    if (!grouping_move(&grouping, before ? &before->grouping : NULL, arena))
-        return NULL;
-    Decomposition *kept = from_grouping(&grouping, rounds->latest->joined->tolerance, arena);
+    Decomposition *kept = copy_joined(rounds->latest, before, arena);
     for (int cell = 0; kept && cell < kept->cell_count; cell++) {
         JoinedCell *own = &kept->joined->cells[cell];
         const JoinedCell *earlier = before ? &before->cells[rounds->descents[cell].origin] : NULL;

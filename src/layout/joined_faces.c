@@ -36,12 +36,6 @@ static void *list_add(List *list, size_t size)
     return (char *)list->items + (size_t)list->count++ * size;
 }
 
-static void *list_keep(const List *list, size_t size, Arena *arena)
-{
-    void *kept = arena_reserve(arena, (size_t)list->count, size);
-    return kept && list->items ? memcpy(kept, list->items, (size_t)list->count * size) : NULL;
-}
-
 typedef struct {
     const Decomposition *decomposition;
     const LeafGroups *grouping;
@@ -211,8 +205,9 @@ int joined_find_faces(Joined *joined, const Decomposition *decomposition, Arena 
     bool sound = true;
     for (int cell = 0; sound && cell < joined->grouping.count; cell++)
         sound = add_faces(&finder, cell);
-    joined->faces = list_keep(&finder.faces, sizeof(JoinedFace), arena);
-    joined->parts = list_keep(&finder.parts, sizeof(Part), arena);
+    joined->faces =
+        arena_copy(arena, finder.faces.items, (size_t)finder.faces.count, sizeof(JoinedFace));
+    joined->parts = arena_copy(arena, finder.parts.items, (size_t)finder.parts.count, sizeof(Part));
     free(finder.touches.items);
     free(finder.faces.items);
     free(finder.parts.items);

@@ -91,30 +91,24 @@ bool composite_sample(const Decomposition *decomposition, int cell, int face, in
     return sound;
 }
 
-int cell_point_count(const Decomposition *decomposition, int cell, int face, const Rule *rule)
+int cell_face_points(const Decomposition *decomposition, int cell, int face, const Rule *rule)
 {
-    if (!decomposition->joined)
-        return rule_points(rule, decomposition->dimension - (face != INSIDE));
-    int compressed = face == INSIDE ? compressed_count(decomposition, cell, rule->count) : 0;
-    return compressed != 0
-               ? compressed
-               : composite_count(decomposition, cell, face, 0,
-                                 joined_part_count(decomposition->joined, cell, face), rule->count);
+    return composite_count(decomposition, cell, face, 0,
+                           joined_part_count(decomposition->joined, cell, face), rule->count);
 }
 
-bool joined_sample(const Decomposition *decomposition, int cell, int face, const Rule *rule,
-                   Arena *arena, Patch *patch)
+/* With a rule on each part unless it has bins. */
+static bool sample(const Decomposition *decomposition, int cell, int face, const Rule *rule,
+                   const Binning *binning, Arena *arena, Patch *patch)
 {
     const Joined *joined = decomposition->joined;
     GaussRules rules;
-    *patch = (Patch){0};
-    if (face == INSIDE && !compressed_sample(decomposition, cell, rule->count, arena, patch))
-        return false;
-    bool is_composite = patch->count == 0;
-    if (is_composite &&
-        !(gauss_rules_start(&rules, rule->count, arena) &&
-          composite_sample(decomposition, cell, face, 0, joined_part_count(joined, cell, face),
-                           &rules, rule->count, arena, patch)))
+    bool is_composite = !binning->bins;
+    if (is_composite ? !gauss_rules_start(&rules, rule->count, arena) ||
+                           !composite_sample(decomposition, cell, face, 0,
+                                             joined_part_count(joined, cell, face), &rules,
+                                             rule->count, arena, patch)
+                     : !compressed_sample(decomposition, cell, rule->count, binning, arena, patch))
         return false;
     const double *masses = is_composite ? patch->measure : patch->weight;
     double total = 0, wanted = rule_points(rule, decomposition->dimension - (face != INSIDE));
@@ -128,4 +122,18 @@ bool joined_sample(const Decomposition *decomposition, int cell, int face, const
     patch->axes = face == INSIDE ? joined->grouping.boxes[cell].axes
                                  : joined_face(joined, cell, face)->plane.axes;
     return true;
+}
+
+bool cell_sample_binned(const Decomposition *decomposition, int cell, const Rule *rule,
+                        const Binning *binning, Arena *arena, Patch *patch)
+{
+    return sample(decomposition, cell, INSIDE, rule, binning, arena, patch);
+}
+
+bool joined_sample(const Decomposition *decomposition, int cell, int face, const Rule *rule,
+                   Arena *arena, Patch *patch)
+{
+    Binning binning = {0};
+    return (face != INSIDE || cell_bin(decomposition, cell, rule, arena, &binning)) &&
+           sample(decomposition, cell, face, rule, &binning, arena, patch);
 }

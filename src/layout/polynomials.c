@@ -63,6 +63,22 @@ typedef struct {
     double slope[MAX_DIMENSION], shift;
 } Coordinate;
 
+/* A column for each degree up to `highest`, which is at least 1. */
+static double *tabulate_axis(const Coordinate *coordinate, double *const *offset, int points,
+                             int highest, Arena *arena)
+{
+    double *table = ARENA_DOUBLES(arena, area(points, highest + 1));
+    if (!table)
+        return NULL;
+    double *x = table + points;
+    for (int i = 0; i < points; i++)
+        x[i] = coordinate->shift;
+    for (int space = 0; space < MAX_DIMENSION && offset[space]; space++)
+        cblas_daxpy(points, coordinate->slope[space], offset[space], 1, x, 1);
+    recur(table, points, highest);
+    return table;
+}
+
 static double *tabulate(const Coordinate *coordinates, int dimension, double *const *offset,
                         int points, const double *factors, const Degrees *degrees, int count,
                         Arena *arena)
@@ -72,17 +88,10 @@ static double *tabulate(const Coordinate *coordinates, int dimension, double *co
         for (int axis = 0; axis < dimension; axis++)
             highest = max_int(highest, degrees[j].along[axis]);
     double *along[MAX_DIMENSION], *table = ARENA_DOUBLES(arena, area(points, count));
-    for (int axis = 0; axis < MAX_DIMENSION; axis++) {
-        int own = axis < dimension ? highest : 1;
-        if (!table || !(along[axis] = ARENA_DOUBLES(arena, area(points, own + 1))))
+    for (int axis = 0; axis < MAX_DIMENSION; axis++)
+        if (!table || !(along[axis] = tabulate_axis(&coordinates[axis], offset, points,
+                                                    axis < dimension ? highest : 1, arena)))
             return NULL;
-        double *x = along[axis] + points;
-        for (int i = 0; i < points; i++)
-            x[i] = coordinates[axis].shift;
-        for (int space = 0; space < MAX_DIMENSION && offset[space]; space++)
-            cblas_daxpy(points, coordinates[axis].slope[space], offset[space], 1, x, 1);
-        recur(along[axis], points, own);
-    }
     for (int k = 0; factors && k <= (dimension == 3 ? highest : 0); k++)
         for (int i = 0; i < points; i++)
             along[2][area(k, points) + (size_t)i] *= factors[i];
@@ -93,14 +102,73 @@ static double *tabulate(const Coordinate *coordinates, int dimension, double *co
     return table;
 }
 
+static Coordinate across_box(const OrientedBox *box, int dimension, int axis)
+{
+    Coordinate coordinate = {0};
+    for (int space = 0; axis < dimension && space < dimension; space++)
+        coordinate.slope[space] = 2 * box->axes[axis][space] / box->extent[axis];
+    return coordinate;
+}
+
 double *polynomial_table(const OrientedBox *box, int dimension, double *const *offset, int points,
                          const double *factors, const Degrees *degrees, int count, Arena *arena)
 {
-    Coordinate coordinates[MAX_DIMENSION] = {0};
-    for (int axis = 0; axis < dimension; axis++)
-        for (int space = 0; space < dimension; space++)
-            coordinates[axis].slope[space] = 2 * box->axes[axis][space] / box->extent[axis];
+    Coordinate coordinates[MAX_DIMENSION];
+    for (int axis = 0; axis < MAX_DIMENSION; axis++)
+        coordinates[axis] = across_box(box, dimension, axis);
     return tabulate(coordinates, dimension, offset, points, factors, degrees, count, arena);
+}
+
+/* Those along one axis times the measures. On a rim, their antiderivatives times its projection. */
+static double *weigh_axis(const OrientedBox *box, int dimension, int axis, const Patch *patch,
+                          int degree, Arena *arena)
+{
+    int points = patch->count;
+    Coordinate coordinate = across_box(box, dimension, axis);
+    const double *along = tabulate_axis(&coordinate, patch->offset, points, degree + 1, arena);
+    double *table = ARENA_DOUBLES(arena, area(points, degree + 1));
+    double *weights = ARENA_NEW(arena, double, points);
+    if (!along || !table || !weights)
+        return NULL;
+    bool is_rim = patch->normal[0] != NULL;
+    for (int space = 0; is_rim && space < dimension; space++)
+        cblas_daxpy(points, box->axes[axis][space] * box->extent[axis] / 2, patch->normal[space], 1,
+                    weights, 1);
+    for (int i = 0; i < points; i++)
+        weights[i] = patch->measure[i] * (is_rim ? weights[i] : 1);
+    for (int k = 0; k <= degree; k++) {
+        const double *own = along + area(k, points), *next = own + points;
+        const double *last = k > 0 ? own - points : own;
+        double up = 1 / sqrt((2.0 * k + 1) * (2 * k + 3));
+        double down = k > 0 ? 1 / sqrt((2.0 * k + 1) * (2 * k - 1)) : 0;
+        for (int i = 0; i < points; i++)
+            table[area(k, points) + (size_t)i] =
+                weights[i] * (is_rim ? up * next[i] - down * last[i] : own[i]);
+    }
+    return table;
+}
+
+bool polynomial_integrals_add(const OrientedBox *box, int dimension, const Patch *patch, int degree,
+                              double *sums, Arena *arena)
+{
+    int last = dimension - 1, points = patch->count, count = polynomial_count(degree, last);
+    const Degrees *fewer = degrees_up_to(degree, last, arena);
+    const Degrees *degrees = degrees_up_to(degree, dimension, arena);
+    const double *others =
+        fewer ? polynomial_table(box, dimension, patch->offset, points, NULL, fewer, count, arena)
+              : NULL;
+    const double *weighted = weigh_axis(box, dimension, last, patch, degree, arena);
+    double *products = ARENA_DOUBLES(arena, area(count, degree + 1));
+    if (!degrees || !others || !weighted || !products)
+        return false;
+    cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, count, degree + 1, points, 1, others,
+                points, weighted, points, 0, products, count);
+    for (int j = 0; j < polynomial_count(degree, dimension); j++) {
+        const unsigned char *along = degrees[j].along;
+        int other = last == 1 ? along[0] : polynomial_count(along[0] + along[1] - 1, 2) + along[1];
+        sums[j] += products[area(along[last], count) + (size_t)other];
+    }
+    return true;
 }
 
 /* From -1 to 1 over the patch's points. */

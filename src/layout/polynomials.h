@@ -19,6 +19,11 @@ const Degrees *degrees_up_to(int degree, int dimension, Arena *arena);
 double *polynomial_table(const OrientedBox *box, int dimension, double *const *offset, int points,
                          const double *factors, const Degrees *degrees, int count, Arena *arena);
 
+/* Adds the integrals of those up to a degree over a patch. A patch with normals is a part of the
+ * rim of the shape that they are integrated over. False if there is no memory. */
+bool polynomial_integrals_add(const OrientedBox *box, int dimension, const Patch *patch, int degree,
+                              double *sums, Arena *arena);
+
 /* Those of a joined patch, along its axes and made orthonormal in their order. They carry the roots
  * of the patch's weights. One that the points cannot tell from the earlier ones is 0. */
 double *orthonormal_table(const Patch *patch, int dimension, const Degrees *degrees, int count,

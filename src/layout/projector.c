@@ -44,6 +44,7 @@ typedef struct {
     GaussRules rules;
     double worst, lowest; /* of the remainders' sizes, and of the formula's values, so far */
     Arena *arena, scratch;
+    Binning binning;
 } Whole;
 
 static double value_at(Whole *whole, const double variables[VARIABLE_COUNT])
@@ -188,7 +189,7 @@ static bool evaluate_fit(Whole *whole, const Samples *samples, int terms, double
     Patch patch;
     const double *table =
         compressed_sample(decomposition, whole->cell, whole->projector->gauss->count,
-                          &whole->scratch, &patch)
+                          &whole->binning, &whole->scratch, &patch)
             ? polynomial_table(&decomposition->joined->grouping.boxes[whole->cell],
                                decomposition->dimension, patch.offset, patch.count, NULL,
                                samples->degrees, terms, &whole->scratch)
@@ -239,10 +240,11 @@ static Projection project_joined(Whole *whole, double *values)
                          : joined_face(decomposition->joined, cell, whole->face)->measure;
     projector->remainder = (Remainder){
         .width = pow(measure, 1.0 / dimension), .dimension = dimension, .measure = measure};
-    int compressed = whole->face == INSIDE ? compressed_count(decomposition, cell, points) : 0;
-    if (compressed < 0 || !gauss_rules_start(&whole->rules, points, &whole->scratch))
+    if ((whole->face == INSIDE &&
+         !cell_bin(decomposition, cell, projector->gauss, &whole->scratch, &whole->binning)) ||
+        !gauss_rules_start(&whole->rules, points, &whole->scratch))
         return NO_MEMORY_TO_PROJECT;
-    if (compressed == 0)
+    if (!whole->binning.bins)
         return project_parts(whole, points, values);
     if (!projector->survey && !(projector->survey = survey_create(formula->outline, whole->arena)))
         return NO_MEMORY_TO_PROJECT;

@@ -172,8 +172,18 @@ int forest_contacts(const Forest *forest, int leaf, Contact contacts[MAX_CONTACT
     return leaf_contacts(forest, leaf, contacts, MAX_CONTACTS);
 }
 
+static int block_neighbours(const Mesh *mesh, int block, int *neighbours)
+{
+    _Static_assert((int)NO_BLOCK == (int)NO_LEAF, "an unsplit forest's leaves are its blocks");
+    for (int facet = 0; facet < 2 * mesh->dimension; facet++)
+        neighbours[facet] = mesh->blocks[block].neighbour[facet];
+    return 2 * mesh->dimension;
+}
+
 int forest_neighbours(const Forest *forest, int leaf, int neighbours[MAX_CONTACTS])
 {
+    if (forest->leaf_count == forest->mesh->block_count)
+        return block_neighbours(forest->mesh, leaf, neighbours);
     Contact contacts[MAX_CONTACTS];
     Search search = {forest, &forest->leaves[leaf], .contacts = contacts, .room = MAX_CONTACTS};
     int count = 0;

@@ -1,6 +1,7 @@
 #include "mesh/elements.h"
 
 #include <math.h>
+#include <string.h>
 
 void corner_weights(int dimension, ElementForm form, const double *reference, double *weights)
 {
@@ -142,7 +143,8 @@ static Piece piece_of(const ElementList *list, int number, int own, bool mirrore
         int swapped = (k & 4) | (k & 1) << 1 | (k & 2) >> 1;
         int set = piece.set[k] = corner_set(list, element, own, mirrored ? swapped : k);
         int members = __builtin_popcount((unsigned)set);
-        for (int a = 0; a < min_int(list->dimension, MAX_DIMENSION); a++) {
+        /* Only a curved element needs to know where its pieces lie. */
+        for (int a = 0; element->degree > 1 && a < min_int(list->dimension, MAX_DIMENSION); a++) {
             int at_end = 0;
             for (int c = 0; set >> c; c++)
                 at_end += set >> c & corner_coordinate(element->form, c, a);
@@ -254,14 +256,19 @@ Mesh *blocks_from_elements(const ElementList *list, int **origins, Arena *arena,
     for (int e = 0; e < list->count; e++) {
         const Element *element = &list->elements[e];
         bool mirrored = is_mirrored(list, e);
+        int vertex_of_set[1 << MAX_CORNERS];
+        memset(vertex_of_set, -1, sizeof(int) << corner_count(list->dimension, element->form));
         for (int own = 0; own < pieces_in(list, e); own++) {
             Piece piece = piece_of(list, e, own, mirrored);
             int b = mesh->block_count++;
             Block *block = &mesh->blocks[b];
             (*origins)[b] = e;
             *block = (Block){.region = element->region, .degree = element->degree};
-            for (int k = 0; k < 1 << list->dimension; k++)
-                block->corner[k] = piece_vertex(list, &piece, k, &known, mesh);
+            for (int k = 0; k < 1 << list->dimension; k++) {
+                int *vertex = &vertex_of_set[piece.set[k]];
+                block->corner[k] = *vertex =
+                    *vertex < 0 ? piece_vertex(list, &piece, k, &known, mesh) : *vertex;
+            }
             for (int f = 0; f < MAX_FACETS; f++)
                 block->side[f] = piece_label(list, &piece, f);
             if (block->degree > 1 && !bend_block(list, &piece, mesh, b, arena))

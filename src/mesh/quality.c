@@ -1,6 +1,7 @@
 #include "mesh/quality.h"
 
 #include <math.h>
+#include <pthread.h>
 
 enum { MAX_INTERVALS = MAX_DIMENSION * MAX_CURVE_DEGREE };
 
@@ -26,11 +27,12 @@ static void closed_rule(int intervals, ClosedRule *rule)
     }
 }
 
-static int intervals_for(int dimension, const Block *block)
+static ClosedRule closed_rules[MAX_INTERVALS / 2 + 1];
+
+static void tabulate_rules(void)
 {
-    if (!block->nodes)
-        return dimension == 2 ? 2 : 4;
-    return max_int(8, 2 * ceil_div(dimension * block->degree, 2));
+    for (int intervals = 2; intervals <= MAX_INTERVALS; intervals += 2)
+        closed_rule(intervals, &closed_rules[intervals / 2]);
 }
 
 static double product_of_lengths(int dimension, const Mapped *mapped)
@@ -45,17 +47,17 @@ static double product_of_lengths(int dimension, const Mapped *mapped)
     return sqrt(product);
 }
 
-bool block_quality(const Mesh *mesh, int block, Quality *quality, Arena *scratch)
+static bool quality_on_grid(const Mesh *mesh, int block, int intervals, Quality *quality,
+                            Arena *scratch)
 {
     int dimension = mesh->dimension;
-    ClosedRule rule;
-    closed_rule(intervals_for(dimension, &mesh->blocks[block]), &rule);
-    int count = rule.intervals + 1;
+    const ClosedRule *rule = &closed_rules[intervals / 2];
+    int count = rule->intervals + 1;
     arena_reset(scratch);
     Mapped *layer = arena_reserve(scratch, area(count, count), sizeof *layer);
     *quality = (Quality){.worst = INFINITY};
     for (int k = 0; k < (dimension == 3 ? count : 1); k++) {
-        const double *along[] = {rule.node, rule.node, &rule.node[k]};
+        const double *along[] = {rule->node, rule->node, &rule->node[k]};
         if (!layer ||
             !block_map_grid(mesh, block, along, (const int[]){count, count, 1}, layer, scratch))
             return false;
@@ -65,16 +67,29 @@ bool block_quality(const Mesh *mesh, int block, Quality *quality, Arena *scratch
             double determinant = jacobian_determinant(dimension, mapped->jacobian);
             double lengths = product_of_lengths(dimension, mapped);
             double scaled = lengths > 0 ? determinant / lengths : 0;
-            sum += rule.weight[i % count] * rule.weight[i / count] * determinant;
+            sum += rule->weight[i % count] * rule->weight[i / count] * determinant;
             if (scaled < quality->worst) {
                 quality->worst = scaled;
                 for (int x = 0; x < dimension; x++)
                     quality->worst_at[x] = block_corner(mesh, block, 0)[x] + mapped->offset[x];
             }
         }
-        quality->measure += dimension == 3 ? rule.weight[k] * sum : sum;
+        quality->measure += dimension == 3 ? rule->weight[k] * sum : sum;
     }
     return true;
+}
+
+bool block_quality(const Mesh *mesh, int block, Quality *quality, Arena *scratch)
+{
+    /* A straight solid that is as good as this at the few points does not fold between them. */
+    const double clearly_sound = 0.1;
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, tabulate_rules);
+    const Block *own = &mesh->blocks[block];
+    int intervals = own->nodes ? max_int(8, 2 * ceil_div(mesh->dimension * own->degree, 2)) : 2;
+    return quality_on_grid(mesh, block, intervals, quality, scratch) &&
+           (own->nodes || mesh->dimension == 2 || quality->worst > clearly_sound ||
+            quality_on_grid(mesh, block, 2 * intervals, quality, scratch));
 }
 
 bool mesh_quality(const Mesh *mesh, Quality *quality)

@@ -140,6 +140,8 @@ bool sample_functions(const Problem *problem, const Mesh *mesh, uint64_t *hash, 
     const Equation *equation = problem->equation;
     bool sampled = true;
     *hash = 0;
+    if (!formulas_have_callbacks(problem->formulas))
+        return true;
     for (int block = 0; sampled && block < mesh->block_count; block++) {
         const Material *material = &problem->materials[mesh->blocks[block].region];
         Row inside[MAX_FIELDS] = {{0}};

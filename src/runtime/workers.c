@@ -123,6 +123,9 @@ static bool start_starpu(const Host *host, bool with_mpi, Error *error)
     if (!user_binds_workers())
         environment_suggest(&environment, "STARPU_WORKERS_NOBIND", "1");
     environment_suggest(&environment, "STARPU_SILENT", "1");
+    /* It has hwloc walk the PCI bus for its devices, which is slow in a virtual machine. */
+    if (!devices_are_requested())
+        environment_suggest(&environment, "HWLOC_COMPONENTS", "-linux:pci,-linux:io");
     bool ready = configure(&conf, host, with_mpi, error) &&
                  model_folder_open(&own.models, &environment, error);
     hwloc_bitmap_t binding = host_confine(host);

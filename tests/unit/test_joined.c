@@ -57,7 +57,9 @@ static double assert_sound_cell(const Decomposition *cells, int cell, const Rule
     Patch patch;
     double measure = 0, excess = 0;
     assert_true(cell_sample(cells, cell, rule, &test_arena, &patch));
-    assert_int_equal(patch.count, cell_point_count(cells, cell, INSIDE, rule));
+    Binning binning;
+    assert_true(cell_bin(cells, cell, rule, &test_arena, &binning));
+    assert_int_equal(patch.count, binning.count);
     for (int i = 0; i < patch.count; i++) {
         double point[MAX_DIMENSION];
         for (int x = 0; x < dimension; x++)
