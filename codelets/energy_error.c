@@ -100,28 +100,47 @@ static int longest_axis(const CellErrors *errors)
     return longest;
 }
 
-void cell_errors_add_misfit(const CellErrors *errors, int cell, double misfit)
+/* The cell's edges, with 0 for those along which a formula of these variables is constant. */
+static BoxSize varying_edges(const CellErrors *errors, unsigned variables, double *longest)
 {
-    double longest = errors->size.edge[longest_axis(errors)];
+    BoxSize size = errors->size;
+    *longest = 0;
+    for (int axis = 0; axis < errors->gauge->dimension; axis++) {
+        bool varies = variables % (1U << MAX_DIMENSION) == 0;
+        for (int x = 0; x < errors->gauge->dimension; x++)
+            varies |= variables >> x & 1 && errors->frame.to_local[axis][x] != 0;
+        size.edge[axis] *= varies;
+        *longest = greater(*longest, size.edge[axis]);
+    }
+    return size;
+}
+
+void cell_errors_add_misfit(const CellErrors *errors, unsigned variables, int cell, double misfit)
+{
+    double longest;
+    BoxSize size = varying_edges(errors, variables, &longest);
     errors->cells[cell].misfit += misfit;
     for (int axis = 0; axis < errors->gauge->dimension; axis++)
-        errors->cells[cell].axes[axis].misfit += misfit * pow(errors->size.edge[axis] / longest, 2);
+        errors->cells[cell].axes[axis].misfit += misfit * pow(size.edge[axis] / longest, 2);
 }
 
 /* It is taken for the gentlest wave that the points can miss. */
 void cell_errors_add_unseen(const CellErrors *errors, const RowBlock *block, const Chart *chart,
-                            int cell, double mean_square)
+                            unsigned variables, int cell, double mean_square)
 {
     if (!(mean_square > 0))
         return;
-    double wave = M_PI * errors->gauge->rule->count / errors->size.edge[longest_axis(errors)];
+    double longest;
+    varying_edges(errors, variables, &longest);
+    double wave = M_PI * errors->gauge->rule->count / longest;
     double size = errors->stiffness * wave * wave + errors->reaction, share = 1;
     if (block->face != INSIDE) {
         double waves = wave * errors->size.edge[chart->facet / 2];
         size = block_mean_size(block, 0) + block_mean_size(block, 1) * wave * lesser(waves, 1);
         share = lesser(0.5 / waves, 1);
     }
-    cell_errors_add_misfit(errors, cell, errors->size.measure * share * mean_square / size / size);
+    cell_errors_add_misfit(errors, variables, cell,
+                           errors->size.measure * share * mean_square / size / size);
 }
 
 /* What holds one wave of the residual, and over how many of the cell's measures its error spreads.

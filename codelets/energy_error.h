@@ -16,6 +16,7 @@ typedef struct {
     /* By axis, summed over the neighbours across it: their stiffness, and that times their depth.
      */
     double beside[MAX_DIMENSION], sheets_beside[MAX_DIMENSION];
+    Frame frame;
 } CellErrors;
 
 /* Each of these adds to the cells' measures. False means no memory. */
@@ -30,8 +31,8 @@ bool cell_errors_add_jump(const CellErrors *errors, const Chart *chart, double s
 
 /* What the points miss of a block's formulas in one cell, as the mean square of its rows. */
 void cell_errors_add_unseen(const CellErrors *errors, const RowBlock *block, const Chart *chart,
-                            int cell, double mean_square);
-/* A misfit of which no direction is known. */
-void cell_errors_add_misfit(const CellErrors *errors, int cell, double misfit);
+                            unsigned variables, int cell, double mean_square);
+/* A misfit that comes from a formula of these `variables`, as formula_variables gives them. */
+void cell_errors_add_misfit(const CellErrors *errors, unsigned variables, int cell, double misfit);
 
 #endif

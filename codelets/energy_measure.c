@@ -91,7 +91,8 @@ static Matrix data_samples(const MeasuredRun *subject, const RowBlock *block)
         return (Matrix){0};
     Chart chart = chart_of(subject, block->face);
     for (int cell = 0; cell < count; cell++)
-        cell_errors_add_unseen(&subject->errors, block, &chart, cell, unseen[cell]);
+        cell_errors_add_unseen(&subject->errors, block, &chart,
+                               data_of(data, block->source)->bounded.variables, cell, unseen[cell]);
     Matrix samples = matrix_at(values, block->patch->count, count);
     multiply_rows(block->face == INSIDE ? subject->gauge->roots : subject->gauge->facet_roots,
                   samples, samples);
@@ -270,12 +271,13 @@ static bool add_unseen_coefficients(const MeasuredRun *subject, const CellRows *
     for (int i = 0; i < subject->run.count; i++) {
         const CellMeasures *cell = &subject->errors.cells[i];
         double square = pow(fmax(cell->highest, -cell->lowest), 2);
-        cell_errors_add_misfit(&subject->errors, i,
+        cell_errors_add_misfit(&subject->errors, rows->blocks->source->varying_axes, i,
                                by_range * pow(cell->highest - cell->lowest, 2));
         for (const RowBlock *block = rows->blocks; block < rows->blocks + rows->data_block_count;
              block++) {
             Chart chart = chart_of(subject, block->face);
-            cell_errors_add_unseen(&subject->errors, block, &chart, i, square * block->unseen);
+            cell_errors_add_unseen(&subject->errors, block, &chart, block->source->varying_axes, i,
+                                   square * block->unseen);
         }
     }
     return true;
@@ -353,6 +355,7 @@ static bool measure_cells(const Task *task, const void *arguments)
             .passed = task_passed_fluxes(task, slice, a->coefficients, run),
             .errors = {gauge, cell_box_size(measurement->collocation->decomposition, run.cell),
                        measures_of_run(measurement->operators, slice, measures, run),
+                       .frame = cell_frame(measurement->collocation->decomposition, run.cell),
                        .arena = &arena}};
         arena_reset(&arena);
         sound = sound && measure_run(&subject, &modes);

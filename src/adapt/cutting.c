@@ -23,8 +23,8 @@ static const double SHORTEST_STRIDE = 1.3, LONGEST_STRIDE = 6;
 static const double FEWEST_CUT = 0.03;
 /* What one more degree gains along singular edges, and where the solution is smooth. */
 static const double SINGULAR_DEGREE_GAIN = 2, SMOOTH_DEGREE_GAIN = 5;
-/* To halve so many of all axes costs more than a degree, and gains no more. */
-static const double MANY_HALVED = 0.2;
+/* Halvings that make so many times the cells cost more than a degree, and gain no more. */
+static const double MANY_HALVED = 2.2;
 /* Above this error the data are not yet resolved, and a degree gains little. */
 static const double RESOLVED = 0.02;
 enum { MOST_DEGREES_AT_ONCE = 4 };
@@ -130,12 +130,13 @@ static Step find_stakes(Cuts *cuts, const Estimate *estimate, const Indicators *
     return STEP_LOCAL;
 }
 
-/* Returns the part of all axes that it halves. */
+/* Returns how many times as many cells its halvings make. */
 static double choose_cuts(const Cuts *cuts, const Estimate *estimate, double stride)
 {
     const Forest *forest = cuts->forest;
-    double threshold = stride > 1 ? find_threshold(cuts, stride) : INFINITY, halved = 0;
-    for (int c = 0; c < forest->leaf_count; c++)
+    double threshold = stride > 1 ? find_threshold(cuts, stride) : INFINITY, cells = 0;
+    for (int c = 0; c < forest->leaf_count; c++) {
+        int halved = 0;
         for (int axis = 0; axis < forest->mesh->dimension; axis++) {
             AxisCut *cut = &cuts->cells[c][axis];
             cut->depth = 0;
@@ -144,7 +145,9 @@ static double choose_cuts(const Cuts *cuts, const Estimate *estimate, double str
                            threshold);
             halved += cut->depth > 0 && cut->towards == 0;
         }
-    return halved / forest->leaf_count / forest->mesh->dimension;
+        cells += 1 << halved;
+    }
+    return cells / forest->leaf_count;
 }
 
 /* Whether little of the error leans clearly to one end of its cell. */

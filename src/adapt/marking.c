@@ -20,8 +20,6 @@ static const double MOST_CELLS = 0.6, MOST_GRID_CELLS = 0.45;
 static const double MANY_SOLID_CELLS = 0.03;
 /* The part of the goal at which a new grid aims. */
 static const double AIM = 0.6;
-/* Above this the data are not yet resolved, and the misfit says little of what is needed. */
-static const double RESOLVED = 0.02;
 /* Relative to a cell's largest value. */
 static const double ROUNDING = 3e-14;
 /* In roundings of its coordinates. */
@@ -183,19 +181,11 @@ static double smooth_part(const Indicators *indicators, const Marks *marks)
 /* A box can have any number of cells along its sides, so it gets as many as should be needed. */
 static bool regrid(Plan *plan, double error, double goal, Setup *setup, Error *failure)
 {
-    const Problem *problem = setup->operators.problem;
-    int dimension = problem->domain.dimension, counts[MAX_DIMENSION] = {1, 1, 1};
-    double growth = 2;
-    if (plan->space.scheme == SCHEME_BALANCED) {
-        error *= tuning_enrich(&setup->operators, &setup->forcing.traits, plan, error / goal);
-        double order = tuning_order(&plan->space, dimension);
-        growth = pow(fmin(error, 1) / (AIM * goal), 1 / order);
-        /* A longer jump would miss, and so goes by way of a small grid. */
-        bool is_last = error <= RESOLVED && growth <= (dimension == 3 ? 2 : 3);
-        growth = is_last ? fmax(growth, 1.15) : fmin(growth, 2);
-    }
-    for (int axis = 0; axis < dimension; axis++)
-        counts[axis] = (int)ceil(growth * plan->grid[axis] - 0.1);
+    int counts[MAX_DIMENSION] = {1, 1, 1};
+    for (int axis = 0; axis < setup->operators.dimension; axis++)
+        counts[axis] = 2 * plan->grid[axis];
+    if (plan->space.scheme == SCHEME_BALANCED)
+        tuning_regrid(&setup->operators, &setup->forcing.traits, plan, error, AIM * goal, counts);
     return subdomains_grid(plan, &setup->operators, counts, &setup->arena, failure);
 }
 
@@ -208,7 +198,7 @@ static bool take_step(Plan *plan, Step *step, Marks *marks, double goal, Setup *
     }
     if (marks->wanting >= MANY_SOLID_CELLS * indicators->count &&
         tuning_climb(&setup->operators, &setup->forcing.traits, plan,
-                     smooth_part(indicators, marks) / (AIM * goal), indicators->gain)) {
+                     smooth_part(indicators, marks), AIM * goal, indicators->gain)) {
         *step = STEP_EVERYWHERE;
         return true;
     }

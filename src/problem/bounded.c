@@ -33,7 +33,8 @@ static double find_gentle_reach(Survey *survey, const Domain *domain)
 Bounded compile_bounded(Compiler *compiler, Formula formula)
 {
     const FormulaPool *pool = compiler->problem->formulas;
-    Bounded bounded = {.program = compile(compiler, &formula, 1)};
+    Bounded bounded = {.program = compile(compiler, &formula, 1),
+                       .variables = formula_variables(pool, formula)};
     if (formula_is_constant(pool, formula, NULL) || formula_holds_callback(pool, formula))
         return bounded;
     bounded.tolerance = fmin(OF_ACCURACY * compiler->problem->options.accuracy, LOOSEST);
@@ -41,7 +42,7 @@ Bounded compile_bounded(Compiler *compiler, Formula formula)
     bounded.outline = outline_compile(pool, formula, compiler->arena);
     Survey *survey = bounded.outline ? survey_create(bounded.outline, &scratch) : NULL;
     compiler->out_of_memory |= !survey;
-    if (survey && formula_variables(pool, formula) < 1U << VARIABLE_NX)
+    if (survey && bounded.variables < 1U << VARIABLE_NX)
         bounded.gentle_reach = find_gentle_reach(survey, &compiler->problem->domain);
     arena_free(&scratch);
     return bounded;

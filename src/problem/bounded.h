@@ -11,6 +11,7 @@ typedef struct {
     double gentle_reach;    /* up to this length, it is gentle in the whole domain; may be 0 */
     double typical;         /* at most the mean of its size; 0 until the scout has found it */
     double tolerance;       /* that the accuracy allows its integrals, relative to their size */
+    unsigned variables;     /* as formula_variables gives them */
     bool is_sampled;        /* a coefficient of derivatives, which no projection can stand for */
 } Bounded;
 

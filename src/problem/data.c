@@ -121,3 +121,21 @@ bool data_with_level(Data *changed, const Data *data, double level, Arena *arena
     }
     return finish(changed, &compiler, error);
 }
+
+double data_held_level(const Data *data)
+{
+    const FormulaPool *pool = data->problem->formulas;
+    double lowest = INFINITY, highest = -INFINITY;
+    for (size_t i = 0; i < area(region_count(data), data->slot_count); i++) {
+        double factor, datum;
+        if (!formula_is_constant(pool, data->rows[i].plain, &factor) || factor < 0)
+            return 0;
+        if (factor == 0)
+            continue;
+        if (!formula_is_constant(pool, data->rows[i].formula, &datum) || !isfinite(datum / factor))
+            return 0;
+        lowest = fmin(lowest, datum / factor);
+        highest = fmax(highest, datum / factor);
+    }
+    return lowest <= highest ? fmin(fmax(0, lowest), highest) : 0;
+}

@@ -30,6 +30,10 @@ bool data_with_source(Data *changed, const Data *data, Formula source, Arena *ar
 /* Of u less `level`, from those of u. */
 bool data_with_level(Data *changed, const Data *data, double level, Arena *arena, Error *error);
 
+/* Of the constants towards which the rows draw u, the one nearest to 0. It is 0 if they have both
+ * signs, or if one is no constant. */
+double data_held_level(const Data *data);
+
 /* Of an interior or a boundary row. */
 static inline RightHandSide *data_of(const Data *data, const Operator *rows)
 {

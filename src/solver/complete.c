@@ -22,13 +22,24 @@ static double better_level(const Estimate *estimate)
                : 0;
 }
 
+/* The paper's networks have no constant feature. */
+static bool may_shift(const SpacePlan *plan, const Operators *operators)
+{
+    return plan->scheme != SCHEME_PAPER && !operators->has_null_space;
+}
+
+bool guess_level(Setup *setup, const Plan *plan, Error *error)
+{
+    return !may_shift(&plan->space, &setup->operators) ||
+           !equation_has_divergence_form(setup->operators.problem->equation) ||
+           forcing_shift(&setup->forcing, setup, data_held_level(&setup->forcing.data), error);
+}
+
 bool answer_complete(Executor *executor, const Factored *factored, Setup *setup, double accuracy,
                      Answer *answer, Error *error)
 {
     const System *system = factored->system;
-    bool is_paper = system->space->plan.scheme == SCHEME_PAPER;
-    /* The paper's networks have no constant feature. */
-    int shifts = is_paper || system->operators->has_null_space ? 0 : MOST_SHIFTS;
+    int shifts = may_shift(&system->space->plan, system->operators) ? MOST_SHIFTS : 0;
     const Data *data = &setup->forcing.shifted;
     while (balance_levels(executor, factored, data, accuracy, answer, error)) {
         double level = answer->report.converged ? better_level(&answer->estimate) : data->level;

@@ -176,7 +176,8 @@ static bool solve(Executor *executor, Solution *solution, const Problem *problem
             solver.setup, &plan,
             rank_budget(&problem->options, executor->team, solver.setup->available_bytes),
             executor->ranks, error) ||
-        !check_meshes_agree(executor->ranks, solver.setup->first_mesh, error))
+        !check_meshes_agree(executor->ranks, solver.setup->first_mesh, error) ||
+        !executor_agree(executor, guess_level(solver.setup, &plan, error), error))
         return false;
     solution->approximation = approximate_first(&solver, &plan, error);
     if (!solution->approximation)

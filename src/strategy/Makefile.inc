@@ -1,5 +1,6 @@
 noinst_LTLIBRARIES += libstrategy.la
 libstrategy_la_SOURCES = \
+    src/strategy/convergence.c src/strategy/convergence.h \
     src/strategy/details.c src/strategy/details.h \
     src/strategy/fit.c src/strategy/fit.h \
     src/strategy/fitting.c src/strategy/fitting.h \

@@ -6,6 +6,11 @@
 #include "layout/decomposition.h"
 #include "linear/linear_plan.h"
 
+/* The error before the last new grid, and what the model expected of that. 0 if there was none. */
+typedef struct {
+    double before, after;
+} Forecast;
+
 typedef struct {
     bool automatic; /* no sizes were given, so subdomains are added until the accuracy is met */
     double accuracy, max_seconds;
@@ -17,6 +22,7 @@ typedef struct {
     SpacePlan space;
     LinearPlan linear;
     Stopping stopping;
+    Forecast forecast;
 } Plan;
 
 #endif

@@ -76,6 +76,12 @@ static double points_per_root_neuron(const SpacePlan *space, int dimension)
     return dimension == 3 ? 1 : defaults[space->scheme].points_per_root_neuron;
 }
 
+double settings_points(int neurons, int dimension)
+{
+    return points_per_root_neuron(&(SpacePlan){.scheme = SCHEME_BALANCED}, dimension) *
+           pow(neurons, 1.0 / dimension);
+}
+
 static int points_for(const SpacePlan *space, int dimension)
 {
     double root = pow(space->neurons, 1.0 / dimension);

@@ -8,6 +8,8 @@
 /* Sets all of the plan but its subdomains and its method. `fits_rows` rules the energy fit out. */
 bool settings_resolve(const Problem *problem, bool fits_rows, Plan *plan, Error *error);
 
+/* Along an axis in the balanced scheme, before rounding. */
+double settings_points(int neurons, int dimension);
 /* For the plan's neurons, unless the user gave one. */
 double settings_weight_range(const Problem *problem, const SpacePlan *space);
 

@@ -4,38 +4,28 @@
 
 #include "layout/classes.h"
 #include "layout/collocation.h"
+#include "strategy/convergence.h"
 #include "strategy/fit.h"
+#include "strategy/settings.h"
 
-/* Lighter interior rows than the default buy up to thirty times the accuracy for a few more
- * iterations, and the fewer the neurons, the lighter they may be. */
+/* The neurons to choose from. The first two are for want of memory, or for a solid's mesh from a
+ * file, whose cells may be far smaller than the accuracy needs. */
 typedef struct {
-    int neurons, points;
-    double weight_range, interior_weight;
-} Recipe;
+    int count, neurons[7];
+    int usual;           /* from which a first solve takes no more, if refining is cheap */
+    double first_turn;   /* that a first solve expects */
+    double longest_jump; /* of a grid's cells along an axis, as a factor */
+} Ladder;
 
-static const Recipe PLANE_LEAN = {80, 10, 0.7, 0.08}, PLANE_COARSE = {100, 12, 0.6, 0.5};
-static const Recipe PLANE = {144, 14, 0.75, 3}, PLANE_RICH = {196, 16, 1.2, 2};
-static const Recipe WAVE_RICH = {196, 17, 1.1, 8};
-static const Recipe PLATE = {144, 14, 0.7, 8}, PLATE_RICH = {196, 17, 0.875, 16};
-static const Recipe SOLID_COARSE = {200, 6, 0.25, 0.5}, SOLID = {340, 7, 0.35, 0.5};
-static const Recipe SOLID_LEAN = {240, 6, 0.3, 0.07}, SOLID_RICH = {500, 8, 0.45, 1};
-static const Recipe SOLID_TINY = {84, 5, 0.15, 2}, SOLID_SMALL = {120, 5, 0.15, 2};
+enum { FIRST_FULL_RUNG = 2 };
+/* Fewer more neurons than this do not make a step by themselves. */
+static const double LEAST_CLIMB = 1.3;
 
-/* Only for want of memory. */
-static const Recipe PLANE_TINY = {48, 8, 0.2, 0.5}, PLATE_LEAN = {80, 10, 0.4, 8};
-
-/* For a solid's mesh from a file, whose cells may be far smaller than the accuracy needs. */
-static const Recipe *const LADDER[] = {&SOLID_TINY, &SOLID_SMALL, &SOLID_COARSE, &SOLID,
-                                       &SOLID_RICH};
-
-static void follow_recipe(const Operators *operators, SpacePlan *space, const Recipe *recipe)
+static const Ladder *ladder_of(const Operators *operators)
 {
-    space->neurons = recipe->neurons;
-    space->points = recipe->points;
-    if (!operators->problem->options.given[OPTION_WEIGHT_RANGE])
-        space->weight_range = recipe->weight_range;
-    if (!operators->problem->options.given[OPTION_INTERIOR_WEIGHT])
-        space->interior_weight = recipe->interior_weight;
+    static const Ladder plane = {7, {48, 80, 100, 121, 144, 169, 196}, 144, 2, 3.5};
+    static const Ladder solid = {6, {84, 120, 200, 240, 340, 500}, 500, 0.9, 2};
+    return operators->dimension == 2 ? &plane : &solid;
 }
 
 static bool is_plate(const Operators *operators)
@@ -43,70 +33,120 @@ static bool is_plate(const Operators *operators)
     return operators->problem->equation->properties.order == 4;
 }
 
-static const Recipe *first_recipe(const Operators *operators, const Traits *traits,
-                                  const Plan *plan)
+/* Light interior rows and wider weights buy up to thirty times the accuracy for a few more
+ * iterations. They need diffusion in one material, on cells that are boxes. */
+static bool may_be_light(const Operators *operators, const Traits *traits, const Plan *plan)
 {
-    /* Light interior rows need diffusion in one material, on cells that are boxes. */
     const double even_contrast = 100;
-    double accuracy = plan->accuracy;
-    bool is_benign = traits->is_diffusive && traits->contrast < even_contrast && plan->grid[0] > 0;
-    if (operators->dimension == 3 && is_benign && accuracy >= 3e-7 && accuracy < 3e-5)
-        return &SOLID_LEAN;
+    return !is_plate(operators) && !traits->resonant && traits->is_diffusive &&
+           traits->contrast < even_contrast && traits->row_contrast <= 1 && plan->grid[0] > 0;
+}
+
+/* The more neurons, the heavier the rows must be for CG's sake. */
+static double interior_weight(const Operators *operators, int neurons, bool is_light)
+{
     if (operators->dimension == 3)
-        return accuracy >= 3e-5 ? &SOLID_COARSE : accuracy >= 3e-7 ? &SOLID : &SOLID_RICH;
-    if (is_plate(operators))
-        return accuracy >= 3e-7 ? &PLATE : &PLATE_RICH;
-    if (traits->resonant && accuracy < 3e-7)
-        return &WAVE_RICH;
-    if (traits->resonant || traits->row_contrast > 1 ||
-        (!traits->is_symmetric && !traits->is_diffusive))
-        return &PLANE;
-    /* A coefficient that varies costs a factorization in every cell, and often needs many cells. */
-    if (is_benign && traits->contrast > 1)
-        return accuracy >= 3e-8 ? &PLANE_LEAN : accuracy >= 3e-9 ? &PLANE_COARSE : &PLANE;
-    return accuracy >= 3e-5 ? &PLANE_COARSE : &PLANE;
+        return is_light ? 0.1 : neurons < 200 ? 2 : fmax(neurons / 500.0, 0.5);
+    if (is_light)
+        return 0.1 * fmax(pow(neurons / 100.0, 3), 0.8);
+    double weight = fmin(0.5 * fmax(pow(neurons / 100.0, 5), 1), 8);
+    return is_plate(operators) ? fmax(2 * weight, 8) : weight;
+}
+
+static void set_network(const Operators *operators, SpacePlan *space, int neurons, bool is_light)
+{
+    const bool *given = operators->problem->options.given;
+    bool is_plain_plane = operators->dimension == 2 && !is_plate(operators);
+    double points = settings_points(neurons, operators->dimension);
+    space->neurons = neurons;
+    space->points = (int)(is_light ? round(points) : ceil(points - 1e-9));
+    space->weight_range = settings_weight_range(operators->problem, space);
+    if (!given[OPTION_WEIGHT_RANGE])
+        space->weight_range *= is_light ? 1.3 : is_plain_plane ? 1.07 : 1;
+    if (!given[OPTION_INTERIOR_WEIGHT])
+        space->interior_weight = interior_weight(operators, neurons, is_light);
+}
+
+/* Cells that differ only by their sides have no more classes on a finer grid. */
+static bool shares_factorizations(const Operators *operators, const Plan *plan)
+{
+    return 2 * count_classes(plan->decomposition, operators, plan->space.basis) <=
+           decomposition_cells(plan->decomposition);
+}
+
+static int first_neurons(const Operators *operators, const Traits *traits, const Plan *plan)
+{
+    const double loss_if_heavy = 30;
+    const Ladder *ladder = ladder_of(operators);
+    bool refines_dearly = is_plate(operators) || traits->resonant;
+    bool is_delicate = refines_dearly || traits->row_contrast > 1 ||
+                       (!traits->is_symmetric && !traits->is_diffusive);
+    double goal = plan->accuracy / (may_be_light(operators, traits, plan) ? 1 : loss_if_heavy);
+    int rung = FIRST_FULL_RUNG;
+    /* Where each cell needs its own factorization, a first look should be cheap. */
+    if (operators->dimension == 2 && may_be_light(operators, traits, plan) &&
+        !shares_factorizations(operators, plan))
+        return ladder->neurons[rung - 1];
+    for (; rung + 1 < ladder->count; rung++) {
+        NetworkSize network = {operators->dimension, ladder->neurons[rung]};
+        bool suffices = modelled_error(network, ladder->first_turn) <= goal;
+        if (network.neurons >= ladder->usual ? suffices || !refines_dearly
+                                             : suffices && (!is_delicate || network.dimension == 3))
+            break;
+    }
+    return ladder->neurons[rung];
 }
 
 /* The check for a resonance needs its modes resolved from the start. */
-static bool uses_ladder(const Operators *operators, const Traits *traits, const Plan *plan)
+static bool climbs(const Operators *operators, const Traits *traits, const Plan *plan)
 {
     return operators->dimension == 3 && operators->problem->domain.mesh && !traits->resonant &&
            !decomposition_is_joined(plan->decomposition);
 }
 
-static void descend_ladder(const Operators *operators, Plan *plan)
+static bool step_down(const Operators *operators, SpacePlan *space)
+{
+    const Ladder *ladder = ladder_of(operators);
+    for (int rung = ladder->count - 1; rung >= is_plate(operators); rung--)
+        if (ladder->neurons[rung] < space->neurons) {
+            set_network(operators, space, ladder->neurons[rung], false);
+            return true;
+        }
+    return false;
+}
+
+static void descend(const Operators *operators, Plan *plan)
 {
     /* Classes times squared neurons. Two cores solve that in about a second. */
     const double budget = 6e6;
     SpacePlan *space = &plan->space;
     double classes = count_classes(plan->decomposition, operators, space->basis);
-    for (int rung = (int)COUNT_OF(LADDER) - 1; rung >= 0; rung--)
-        if (LADDER[rung]->neurons < space->neurons &&
-            classes * space->neurons * space->neurons > budget)
-            follow_recipe(operators, space, LADDER[rung]);
+    while (classes * space->neurons * space->neurons > budget && step_down(operators, space))
+        continue;
 }
 
-bool tuning_climb(const Operators *operators, const Traits *traits, Plan *plan, double excess,
-                  double last_gain)
+bool tuning_climb(const Operators *operators, const Traits *traits, Plan *plan, double error,
+                  double aim, double last_gain)
 {
-    SpacePlan *space = &plan->space;
     /* Along a singular edge a step gains about 3, and more neurons are wasted. */
-    const double gain_per_rung = 20, smooth_gain = 5;
-    if (!uses_ladder(operators, traits, plan))
+    const double smooth_gain = 5;
+    enum { LARGE_NETWORK = 340 };
+    SpacePlan *space = &plan->space;
+    if (!climbs(operators, traits, plan))
         return false;
-    const Recipe *top =
-        last_gain >= smooth_gain ? &SOLID_RICH : first_recipe(operators, traits, plan);
-    int before = space->neurons;
-    for (size_t rung = 0; rung < COUNT_OF(LADDER); rung++)
-        if (LADDER[rung]->neurons > space->neurons && LADDER[rung]->neurons <= top->neurons &&
-            (space->neurons == before || excess > 1)) {
-            follow_recipe(operators, space, LADDER[rung]);
-            excess /= gain_per_rung;
-        }
-    if (space->neurons == before)
+    const Ladder *ladder = ladder_of(operators);
+    int top = last_gain >= smooth_gain ? ladder->usual : first_neurons(operators, traits, plan);
+    NetworkSize network = {3, space->neurons};
+    double turn = modelled_turn(network, error);
+    for (int rung = 0; rung < ladder->count && ladder->neurons[rung] <= top; rung++)
+        if (ladder->neurons[rung] > network.neurons &&
+            (network.neurons < LEAST_CLIMB * space->neurons || modelled_error(network, turn) > aim))
+            network.neurons = ladder->neurons[rung];
+    if (network.neurons == space->neurons)
         return false;
+    set_network(operators, space, network.neurons, false);
     /* On the sheared cells of tetrahedra, this halves the iterations of a large network. */
-    if (space->neurons >= SOLID.neurons && !operators->problem->options.given[OPTION_COARSE_DEGREE])
+    if (space->neurons >= LARGE_NETWORK && !operators->problem->options.given[OPTION_COARSE_DEGREE])
         space->coarse_degree = 2;
     return true;
 }
@@ -116,62 +156,80 @@ void tuning_choose(const Operators *operators, const Traits *traits, Plan *plan)
     /* A joined cell's points leave more room between them than Gauss points do. */
     const double joined_interior_weight = 8, loose = 3e-4;
     SpacePlan *space = &plan->space;
-    follow_recipe(operators, space, first_recipe(operators, traits, plan));
-    if (uses_ladder(operators, traits, plan))
-        descend_ladder(operators, plan);
+    set_network(operators, space, first_neurons(operators, traits, plan),
+                may_be_light(operators, traits, plan));
+    if (climbs(operators, traits, plan))
+        descend(operators, plan);
     if (!decomposition_is_joined(plan->decomposition))
         return;
     /* Its many points on the faces make each neuron of a joined solid dear. */
     if (operators->dimension == 3 && plan->accuracy >= loose && !traits->resonant)
-        follow_recipe(operators, space, &SOLID_SMALL);
+        set_network(operators, space, ladder_of(operators)->neurons[FIRST_FULL_RUNG - 1], false);
     if (!operators->problem->options.given[OPTION_INTERIOR_WEIGHT])
         space->interior_weight = fmax(space->interior_weight, joined_interior_weight);
 }
 
-static bool step_down(const Operators *operators, SpacePlan *space, const Recipe *const *ascending,
-                      int count)
-{
-    for (int rung = count - 1; rung >= 0; rung--)
-        if (ascending[rung]->neurons < space->neurons) {
-            follow_recipe(operators, space, ascending[rung]);
-            return true;
-        }
-    return false;
-}
-
 bool tuning_shrink(const Operators *operators, Plan *plan)
 {
-    static const Recipe *const PLANES[] = {&PLANE_TINY, &PLANE_LEAN, &PLANE_COARSE, &PLANE};
-    static const Recipe *const PLATES[] = {&PLATE_LEAN, &PLATE};
     SpacePlan *space = &plan->space;
-    if (space->scheme == SCHEME_PAPER)
-        return false;
-    if (space->fit == FIT_ENERGY)
-        return fit_lower_degree(operators->problem, space);
-    if (operators->dimension == 3)
-        return step_down(operators, space, LADDER, COUNT_OF(LADDER));
-    return is_plate(operators) ? step_down(operators, space, PLATES, COUNT_OF(PLATES))
-                               : step_down(operators, space, PLANES, COUNT_OF(PLANES));
+    return space->scheme != SCHEME_PAPER &&
+           (space->fit == FIT_ENERGY ? fit_lower_degree(operators->problem, space)
+                                     : step_down(operators, space));
 }
 
-double tuning_order(const SpacePlan *space, int dimension)
+/* Returns how many cells there are. */
+static double grow_grid(const Plan *plan, int dimension, double growth, int *counts)
 {
-    return dimension == 2 ? fmax(0.92 * sqrt(space->neurons), 8.8) : 1.55 * cbrt(space->neurons);
+    double cells = 1;
+    for (int axis = 0; axis < dimension; axis++)
+        cells *= counts[axis] = (int)ceil(growth * plan->grid[axis] - 0.1);
+    return cells;
 }
 
-double tuning_enrich(const Operators *operators, const Traits *traits, Plan *plan, double excess)
+/* A solution that is no pure wave gains only this part of the digits that the model promises. */
+static double purity(const Plan *plan, double error)
 {
-    enum { CELLS_PER_CLASS = 6 };
-    const double large_excess = 1e4, gain_per_order = 0.25;
-    SpacePlan *space = &plan->space;
-    const Recipe *rich = is_plate(operators) ? &PLATE_RICH
-                         : traits->resonant  ? &WAVE_RICH
-                                             : &PLANE_RICH;
-    if (operators->dimension != 2 || space->neurons >= rich->neurons || excess < large_excess ||
-        decomposition_cells(plan->decomposition) <
-            CELLS_PER_CLASS * count_classes(plan->decomposition, operators, space->basis))
-        return 1;
-    double order = tuning_order(space, 2);
-    follow_recipe(operators, space, rich);
-    return pow(gain_per_order, tuning_order(space, 2) - order);
+    const double unknown = 0.8, least = 0.4, resolved = 0.3;
+    Forecast last = plan->forecast;
+    if (!(last.before > 0 && last.before < resolved))
+        return unknown;
+    return fmin(fmax(log(last.before / error) / log(last.before / last.after), least), 1);
+}
+
+void tuning_regrid(const Operators *operators, const Traits *traits, Plan *plan, double error,
+                   double aim, int *counts)
+{
+    /* Once it is resolved, a finer grid gains most of them all the same. */
+    const double least_growth = 1.15, pure = purity(plan, error), doubt = 0.03 + (1 - pure) / 4;
+    /* Above this the data are not yet resolved, and the error says little of what is needed. */
+    const double resolved = 0.02;
+    const Ladder *ladder = ladder_of(operators);
+    int dimension = operators->dimension;
+    NetworkSize present = {dimension, plan->space.neurons}, best = present;
+    double classes = count_classes(plan->decomposition, operators, plan->space.basis);
+    bool are_shared = shares_factorizations(operators, plan);
+    double turn = modelled_turn(present, error), least_cost = INFINITY, best_growth = INFINITY;
+    aim *= pow(fmin(aim / error, 1), doubt);
+    for (int rung = 0; error <= resolved && rung < ladder->count; rung++) {
+        NetworkSize network = {dimension, ladder->neurons[rung]};
+        if (network.neurons < present.neurons)
+            continue;
+        double loss = pow(error / modelled_error(network, turn), 1 - pure * pure);
+        double growth = fmax(turn / modelled_turn(network, aim / loss),
+                             network.neurons < LEAST_CLIMB * present.neurons ? least_growth : 1);
+        double cells = grow_grid(plan, dimension, growth, counts);
+        double cost = modelled_cost(network, cells, are_shared ? classes : cells);
+        if (cost < least_cost) {
+            least_cost = cost;
+            best_growth = growth;
+            best = network;
+        }
+    }
+    /* A longer jump would miss, and so goes by way of a small grid. */
+    bool is_near = best_growth <= ladder->longest_jump;
+    grow_grid(plan, dimension, is_near ? best_growth : 2, counts);
+    if (is_near && best.neurons != present.neurons)
+        set_network(operators, &plan->space, best.neurons, may_be_light(operators, traits, plan));
+    plan->forecast = (Forecast){
+        error, modelled_error(is_near ? best : present, turn * plan->grid[0] / counts[0])};
 }

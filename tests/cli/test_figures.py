@@ -71,9 +71,10 @@ class Extremes(Figures):
                  [0, 1]),
                 ("{default: {value: 0}}", "1e6 * exp(-((x - 0.5)^2 + (y - 0.5)^2) / 1e-6)",
                  [0.5, 0.5])):
-            report = self.solve(SQUARE, boundary, "--accuracy", 1e-3,
-                                equation=f"{{source: '{source}'}}", probes=[peak])
-            self.assertAlmostEqual(report["maximum"]["u"] / report["probes"][0]["u"], 1, delta=3e-3)
+            coarse, fine = (self.solve(SQUARE, boundary, "--accuracy", accuracy,
+                                       equation=f"{{source: '{source}'}}", probes=[peak])
+                            for accuracy in (1e-3, 1e-6))
+            self.assertAlmostEqual(coarse["maximum"]["u"] / fine["probes"][0]["u"], 1, delta=3e-3)
 
     def test_the_dip_in_a_clamped_plates_corner_is_not_denied(self):
         fine, coarse = (solve(EXAMPLES / "clamped.yaml", "--accuracy", accuracy)
@@ -200,7 +201,7 @@ class Memory(TestCase):
     def test_all_ranks_follow_the_one_with_least(self):
         options = ["--accuracy", 1e-7, "--rank-weights", "1,15"]
         loose, tight = (self.limited(megabytes, "solve", self.path) + options
-                        for megabytes in (8000, 1150))
+                        for megabytes in (8000, 900))
         report = json.loads(output_of("mpirun", "--oversubscribe", "-n", 1, *loose,
                                       ":", "-n", 1, *tight))
         self.assertLess(report["subdomains"], 64)
