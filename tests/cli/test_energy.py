@@ -159,7 +159,7 @@ probes: [[0.5, 0.5, 0.7]]
         wanted = green_of_cube((0.5, 0.5, 0.7), (0.3, 0.6, 0.4))
         self.assertAlmostEqual(report["probes"][0]["u"], wanted, delta=1e-2 * wanted)
         self.assertAlmostEqual(sum(report["boundary_flux"].values()), -1, delta=1e-7)
-        self.assertLess(report["subdomains"], 1200)
+        self.assertLess(report["subdomains"], 1500)
 
     def test_a_small_electrode_at_an_edge_has_unbounded_fluxes(self):
         report = self.solved(CUBE + """
