@@ -34,5 +34,6 @@ liblayout_la_SOURCES = \
     src/layout/rows.c src/layout/rows.h \
     src/layout/singularities.c src/layout/singularities.h \
     src/layout/space_plan.h \
+    src/layout/straight_facet.c src/layout/straight_facet.h \
     src/layout/unseen.c src/layout/unseen.h
 liblayout_la_LIBADD = $(OPENBLAS_LIBS) $(LAPACKE_LIBS)

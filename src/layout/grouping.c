@@ -287,7 +287,7 @@ bool grouping_cut(LeafGroups *finer, const LeafGroups *coarser, const double *wi
 bool grouping_move(LeafGroups *grouping, const LeafGroups *kept, Arena *arena)
 {
     int leaf_count = grouping->forest->leaf_count, count = grouping->count;
-    if (!kept || kept->forest != grouping->forest) {
+    if (kept->forest != grouping->forest) {
         grouping->forest = forest_copy(grouping->forest, arena);
         grouping->leaves = ARENA_COPY(arena, grouping->leaves, leaf_count);
     }

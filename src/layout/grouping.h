@@ -25,7 +25,7 @@ bool grouping_create(LeafGroups *grouping, const Mesh *mesh, const uint64_t *lab
  * are wider are halved first. If none is, `finer` shares the forest. */
 bool grouping_cut(LeafGroups *finer, const LeafGroups *coarser, const double *widths, Arena *arena);
 
-/* Copies all into `arena`, but for a forest that is that of `kept`, which may be NULL. */
+/* Copies all into `arena`, but for a forest that is that of `kept`. */
 bool grouping_move(LeafGroups *grouping, const LeafGroups *kept, Arena *arena);
 
 #endif

@@ -168,14 +168,14 @@ static bool cut_until_even(Rounds *rounds)
     return false;
 }
 
-/* It shares what it can with `before`, which may be NULL. */
-static Decomposition *copy_joined(const Decomposition *original, const Joined *before, Arena *arena)
+/* It shares what it can with `before`. */
+static Decomposition *copy_joined(const Decomposition *original, const LeafGroups *before,
+                                  Arena *arena)
 {
     const Joined *from = original->joined;
     Decomposition *copy = ARENA_COPY(arena, original, 1);
     Joined *joined = ARENA_COPY(arena, from, 1);
-    if (!copy || !joined ||
-        !grouping_move(&joined->grouping, before ? &before->grouping : NULL, arena))
+    if (!copy || !joined || !grouping_move(&joined->grouping, before, arena))
         return NULL;
     const JoinedFace *last = &from->faces[original->face_count - 1];
     copy->forest = joined->grouping.forest;
@@ -192,10 +192,10 @@ static Decomposition *copy_joined(const Decomposition *original, const Joined *b
                : NULL;
 }
 
-static const Decomposition *keep_latest(const Rounds *rounds, Arena *arena)
+static const Decomposition *keep_latest(const Rounds *rounds, const LeafGroups *first, Arena *arena)
 {
     const Joined *before = rounds->start ? rounds->start->joined : NULL;
-    Decomposition *kept = copy_joined(rounds->latest, before, arena);
+    Decomposition *kept = copy_joined(rounds->latest, first, arena);
     for (int cell = 0; kept && cell < kept->cell_count; cell++) {
         JoinedCell *own = &kept->joined->cells[cell];
         const JoinedCell *earlier = before ? &before->cells[rounds->descents[cell].origin] : NULL;
@@ -216,7 +216,7 @@ const Decomposition *decomposition_join(const Mesh *mesh, const Joining *joining
 {
     Rounds rounds = {0};
     LeafGroups whole, first;
-    bool sound = grouping_create(&whole, mesh, joining->labels, &rounds.scratch);
+    bool sound = grouping_create(&whole, mesh, joining->labels, arena);
     double *widths = sound ? ARENA_DOUBLES(&rounds.scratch, (size_t)whole.count) : NULL;
     for (int group = 0; widths && group < whole.count; group++)
         widths[group] = joining->width;
@@ -224,7 +224,7 @@ const Decomposition *decomposition_join(const Mesh *mesh, const Joining *joining
             (rounds.latest = from_grouping(&first, joining->tolerance, &rounds.scratch)) &&
             (rounds.descents = ARENA_NEW(&rounds.scratch, Descent, first.count)) &&
             cut_until_even(&rounds);
-    const Decomposition *kept = sound ? keep_latest(&rounds, arena) : NULL;
+    const Decomposition *kept = sound ? keep_latest(&rounds, &whole, arena) : NULL;
     arena_free(&rounds.scratch);
     return kept;
 }
@@ -236,8 +236,9 @@ const Decomposition *joined_refine(const Decomposition *coarser, const Refinemen
     rounds.descents = ARENA_NEW(&rounds.scratch, Descent, coarser->cell_count);
     for (int cell = 0; rounds.descents && cell < coarser->cell_count; cell++)
         rounds.descents[cell].origin = cell;
-    const Decomposition *kept =
-        rounds.descents && cut_until_even(&rounds) ? keep_latest(&rounds, arena) : NULL;
+    const Decomposition *kept = rounds.descents && cut_until_even(&rounds)
+                                    ? keep_latest(&rounds, &coarser->joined->grouping, arena)
+                                    : NULL;
     arena_free(&rounds.scratch);
     return kept;
 }

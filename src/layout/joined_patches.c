@@ -4,6 +4,7 @@
 
 #include "layout/compression.h"
 #include "layout/moments.h"
+#include "layout/straight_facet.h"
 
 bool gauss_rules_start(GaussRules *rules, int points, Arena *arena)
 {
@@ -68,6 +69,20 @@ int composite_count(const Decomposition *decomposition, int cell, int face, int 
     return count;
 }
 
+static bool place_part(Patch *patch, int at, const Decomposition *decomposition, int cell,
+                       const Part *part, const Rule *rule, Arena *scratch)
+{
+    const Forest *forest = decomposition->forest;
+    const double *centre = decomposition->frames[cell].centre;
+    if (patch->normal[0] && !forest->mesh->blocks[forest->leaves[part->leaf].block].nodes) {
+        patch_place_straight_facet(patch, at, forest, part->leaf, &part->chart, rule, centre);
+        return true;
+    }
+    arena_reset(scratch);
+    return patch_place_leaf(patch, at, decomposition, part->leaf, &part->chart, rule, centre,
+                            scratch);
+}
+
 bool composite_sample(const Decomposition *decomposition, int cell, int face, int first, int end,
                       GaussRules *rules, int points, Arena *arena, Patch *patch)
 {
@@ -77,9 +92,7 @@ bool composite_sample(const Decomposition *decomposition, int cell, int face, in
     for (int i = first, at = 0; sound && i < end; i++) {
         Part part = joined_part(decomposition->joined, cell, face, i);
         const Rule *rule = gauss_rule(rules, part_points(decomposition, cell, face, &part, points));
-        arena_reset(&scratch);
-        sound = rule && patch_place_leaf(patch, at, decomposition, part.leaf, &part.chart, rule,
-                                         decomposition->frames[cell].centre, &scratch);
+        sound = rule && place_part(patch, at, decomposition, cell, &part, rule, &scratch);
         at += sound ? rule_points(rule, part.chart.dimension) : 0;
     }
     arena_free(&scratch);

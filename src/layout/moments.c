@@ -9,19 +9,28 @@ int moment_count(int dimension)
     return rule_points(&(Rule){.count = MOMENTS_PER_AXIS}, dimension);
 }
 
+VECTORIZED static void scale_rows(const double *from, int rows, int columns, const double *factors,
+                                  double *to)
+{
+    for (int j = 0; j < columns; j++, from += rows, to += rows)
+        for (int i = 0; i < rows; i++)
+            to[i] = from[i] * factors[i];
+}
+
 /* Those up to a total degree, with the mean square 1; the other columns are 0. */
 static double *joined_polynomials(const Patch *patch, int dimension, Arena *arena)
 {
     int count = moment_count(dimension), degree = MOMENTS_PER_AXIS - 1;
-    int used = polynomial_count(degree, dimension);
+    int used = polynomial_count(degree, dimension), points = rule_points(&patch->rule, dimension);
     const Degrees *degrees = degrees_up_to(degree, dimension, arena);
     const double *own = degrees ? orthonormal_table(patch, dimension, degrees, used, arena) : NULL;
-    double *table = own ? ARENA_NEW(arena, double, area(patch->count, count)) : NULL;
-    for (int i = 0; table && i < patch->count; i++) {
-        double scale = sqrt(rule_points(&patch->rule, dimension) / patch->weight[i]);
-        for (size_t at = (size_t)i; at < area(patch->count, used); at += (size_t)patch->count)
-            table[at] = scale * own[at];
-    }
+    double *table = ARENA_NEW(arena, double, area(patch->count, count));
+    double *scales = ARENA_DOUBLES(arena, (size_t)patch->count);
+    if (!own || !table || !scales)
+        return NULL;
+    for (int i = 0; i < patch->count; i++)
+        scales[i] = sqrt(points / patch->weight[i]);
+    scale_rows(own, patch->count, used, scales, table);
     return table;
 }
 
@@ -54,22 +63,22 @@ static double *polynomials(const Patch *patch, int dimension, Arena *arena)
 double *moment_weights(const Patch *patch, int dimension, Arena *arena)
 {
     double *table = polynomials(patch, dimension, arena);
-    for (int moment = 0; table && moment < moment_count(dimension); moment++)
-        for (int i = 0; i < patch->count; i++)
-            table[area(patch->count, moment) + (size_t)i] *= patch->measure[i];
+    if (table)
+        scale_rows(table, patch->count, moment_count(dimension), patch->measure, table);
     return table;
 }
 
 double *moment_shapes(const Patch *patch, int dimension, Arena *arena)
 {
     double *table = polynomials(patch, dimension, arena);
-    double whole = 0;
+    double *shrinks = ARENA_DOUBLES(arena, (size_t)patch->count), whole = 0;
+    if (!table || !shrinks)
+        return NULL;
     for (int i = 0; i < patch->count; i++)
         whole += patch->measure[i];
-    for (int i = 0; table && i < patch->count; i++) {
-        double stretch = patch->axes ? whole : patch->measure[i] * patch->count / patch->weight[i];
-        for (int moment = 0; moment < moment_count(dimension); moment++)
-            table[area(patch->count, moment) + (size_t)i] /= stretch;
-    }
+    for (int i = 0; i < patch->count; i++)
+        shrinks[i] =
+            patch->axes ? 1 / whole : patch->weight[i] / (patch->measure[i] * patch->count);
+    scale_rows(table, patch->count, moment_count(dimension), shrinks, table);
     return table;
 }

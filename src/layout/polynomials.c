@@ -203,13 +203,15 @@ double *orthonormal_table(const Patch *patch, int dimension, const Degrees *degr
                                     : NULL;
     for (int j = 0; table && j < count; j++) {
         double *column = table + area(j, points), before = cblas_ddot(points, column, 1, column, 1);
-        for (int pass = 0; j > 0 && pass < PASSES; pass++) {
+        double square = before;
+        /* A column that keeps much of its length is orthogonal after one pass. */
+        for (int pass = 0; j > 0 && pass < PASSES && (pass == 0 || square < before / 16); pass++) {
             cblas_dgemv(CblasColMajor, CblasTrans, points, j, 1, table, points, column, 1, 0,
                         common, 1);
             cblas_dgemv(CblasColMajor, CblasNoTrans, points, j, -1, table, points, common, 1, 1,
                         column, 1);
+            square = cblas_ddot(points, column, 1, column, 1);
         }
-        double square = cblas_ddot(points, column, 1, column, 1);
         cblas_dscal(points, square > DEPENDENT * DEPENDENT * before ? 1 / sqrt(square) : 0, column,
                     1);
     }

@@ -7,6 +7,7 @@ libmesh_la_SOURCES = \
     src/mesh/contacts.c \
     src/mesh/cracks.c src/mesh/cracks.h \
     src/mesh/crowding.c \
+    src/mesh/element_order.c src/mesh/element_order.h \
     src/mesh/elements.c src/mesh/elements.h \
     src/mesh/forest.c src/mesh/forest.h \
     src/mesh/key_table.c src/mesh/key_table.h \

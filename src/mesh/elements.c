@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "mesh/element_order.h"
+
 void corner_weights(int dimension, ElementForm form, const double *reference, double *weights)
 {
     weights[0] = 1;
@@ -165,14 +167,31 @@ static int vertices_in(const Element *element, int set, int vertices[MAX_CORNERS
     return count;
 }
 
-static int piece_vertex(const ElementList *list, const Piece *piece, int corner, KeyTable *known,
+/* The mesh's vertices, by the sets of nodes whose means they are. */
+typedef struct {
+    KeyTable sets;
+    int *ranks, rank_count; /* by node, from 1 in the order of first use; keys are made of these */
+} Known;
+
+static Key key_of_nodes(Known *known, const int *nodes, int count)
+{
+    int ranks[KEY_LENGTH];
+    for (int i = 0; i < count; i++) {
+        int *rank = &known->ranks[nodes[i]];
+        ranks[i] = *rank = *rank ? *rank : ++known->rank_count;
+    }
+    return key_of(ranks, count);
+}
+
+static int piece_vertex(const ElementList *list, const Piece *piece, int corner, Known *known,
                         Mesh *mesh)
 {
     int vertices[MAX_CORNERS] = {0}, dimension = list->dimension;
     int count = vertices_in(&list->elements[piece->element], piece->set[corner], vertices);
     /* A set too large for a key is the middle of its element, which no other shares. */
-    int vertex = key_table_add(known, count <= KEY_LENGTH ? key_of(vertices, count)
-                                                          : (Key){{-1, piece->element}});
+    int vertex =
+        key_table_add(&known->sets, count <= KEY_LENGTH ? key_of_nodes(known, vertices, count)
+                                                        : (Key){{-1, piece->element}});
     if (vertex < mesh->vertex_count)
         return vertex;
     mesh->vertex_count++;
@@ -244,16 +263,22 @@ static int vertices_of_pieces(const ElementList *list, int element)
 Mesh *blocks_from_elements(const ElementList *list, int **origins, Arena *arena, Arena *scratch)
 {
     size_t blocks = 0, corners = 0;
+    int last_node = 0;
     for (int e = 0; e < list->count; e++) {
         blocks += (size_t)pieces_in(list, e);
         corners += (size_t)vertices_of_pieces(list, e);
+        for (int c = 0; c < corner_count(list->dimension, list->elements[e].form); c++)
+            last_node = max_int(last_node, list->elements[e].corner[c]);
     }
-    KeyTable known;
+    Known known = {.ranks = ARENA_NEW(scratch, int, last_node + 1)};
+    const int *order = elements_in_order(list, scratch);
     Mesh *mesh = mesh_allocate(list->dimension, corners, blocks, arena);
     *origins = ARENA_NEW(scratch, int, blocks);
-    if (!mesh || !*origins || !key_table_create(&known, corners, scratch))
+    if (!mesh || !*origins || !known.ranks || !order ||
+        !key_table_create(&known.sets, corners, scratch))
         return NULL;
-    for (int e = 0; e < list->count; e++) {
+    for (int place = 0; place < list->count; place++) {
+        int e = order[place];
         const Element *element = &list->elements[e];
         bool mirrored = is_mirrored(list, e);
         int vertex_of_set[1 << MAX_CORNERS];

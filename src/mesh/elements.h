@@ -62,7 +62,7 @@ typedef struct {
     const void *shapes;
 } ElementList;
 
-/* Blocks in the order of their elements, neither connected nor finished. A block's `side` is the
+/* Blocks in the order of elements_in_order, neither connected nor finished. A block's `side` is the
  * number in `facets` of the facet that it lies on, also within the mesh. `origins` gets each
  * block's element, in `scratch`. NULL if there is no memory. */
 Mesh *blocks_from_elements(const ElementList *list, int **origins, Arena *arena, Arena *scratch);

@@ -29,18 +29,29 @@ bool key_table_create(KeyTable *table, size_t capacity, Arena *arena)
     return table->keys && table->slots;
 }
 
+static bool ends_search(const KeyTable *table, int slot, const Key *key)
+{
+    return slot == 0 || memcmp(&table->keys[slot - 1], key, sizeof *key) == 0;
+}
+
+/* A key first tries some slots beside those of its highest vertex's other keys, which are likely
+ * to be in the cache. */
 static int *slot_of(const KeyTable *table, Key key)
 {
+    enum { NEAR_SLOTS = 8, NEAR_TRIES = 3 };
     uint64_t hash = 0;
     for (int i = 0; i < KEY_LENGTH; i++) {
         hash = (hash + (uint32_t)key.vertex[i]) * 0x9E3779B97F4A7C15U;
         hash ^= hash >> 32;
     }
-    for (;; hash++) {
-        int *slot = &table->slots[hash & table->mask];
-        if (*slot == 0 || memcmp(&table->keys[*slot - 1], &key, sizeof key) == 0)
-            return slot;
+    for (uint64_t near = 0; near < NEAR_TRIES; near++) {
+        uint64_t place = NEAR_SLOTS * (uint64_t)key.vertex[0] + (hash + near) % NEAR_SLOTS;
+        if (ends_search(table, table->slots[place & table->mask], &key))
+            return &table->slots[place & table->mask];
     }
+    while (!ends_search(table, table->slots[hash & table->mask], &key))
+        hash++;
+    return &table->slots[hash & table->mask];
 }
 
 int key_table_add(KeyTable *table, Key key)

@@ -22,6 +22,7 @@ static void add_box_points(Lattice *lattice, const Mesh *mesh, int steps, int po
 {
     for (int i = 0; i < points; i++) {
         Sample *sample = &lattice->samples[lattice->count];
+        *sample = (Sample){0};
         for (int axis = 0, rest = i; axis < mesh->dimension; axis++, rest /= steps + 1) {
             double t = (double)(rest % (steps + 1)) / steps;
             sample->at[axis] = (1 - t) * mesh->lower[axis] + t * mesh->upper[axis];
@@ -36,16 +37,22 @@ static void add_box_points(Lattice *lattice, const Mesh *mesh, int steps, int po
 }
 
 /* The blocks' corners reach the parts that are too small for the lattice. */
-static void add_corners(Lattice *lattice, const Mesh *mesh)
+static bool add_corners(Lattice *lattice, const Mesh *mesh, Arena *arena)
 {
-    for (const Block *block = mesh->blocks; block < mesh->blocks + mesh->block_count; block++)
+    int *last_zones = ARENA_NEW(arena, int, mesh->vertex_count); /* sampled there, plus 1 */
+    for (int b = 0; last_zones && b < mesh->block_count; b++)
         for (int corner = 0; corner < 1 << mesh->dimension; corner++) {
+            int zone = block_zone(&mesh->blocks[b]);
+            int *last = &last_zones[mesh->blocks[b].corner[corner]];
+            if (*last == zone + 1)
+                continue;
+            *last = zone + 1;
             Sample *sample = &lattice->samples[lattice->count++];
-            sample->region = block_zone(block);
+            *sample = (Sample){.region = zone};
             for (int axis = 0; axis < mesh->dimension; axis++)
-                sample->at[axis] =
-                    mesh->vertices[area(block->corner[corner], mesh->dimension) + (size_t)axis];
+                sample->at[axis] = block_corner(mesh, b, corner)[axis];
         }
+    return last_zones != NULL;
 }
 
 static bool anything_varies(const Operators *operators)
@@ -67,13 +74,11 @@ static bool lattice_create(Lattice *lattice, const Operators *operators, const M
     int points = (int)lround(pow(steps + 1, mesh->dimension));
     bool is_plain = domain_is_plain_box(&operators->problem->domain) && !mesh->border_kinks;
     size_t corners = is_plain ? 0 : area(mesh->block_count, 1 << mesh->dimension);
-    *lattice = (Lattice){ARENA_NEW(arena, Sample, (size_t)points + corners), 0};
+    *lattice = (Lattice){arena_reserve(arena, (size_t)points + corners, sizeof(Sample)), 0};
     if (!lattice->samples)
         return false;
     add_box_points(lattice, mesh, steps, points);
-    if (!is_plain)
-        add_corners(lattice, mesh);
-    return true;
+    return is_plain || add_corners(lattice, mesh, arena);
 }
 
 static bool region_sites(Sites *sites, const Lattice *lattice, int region, int dimension,

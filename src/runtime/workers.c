@@ -160,11 +160,12 @@ static void stop_own(void)
 {
     if (own.task_hook >= 0)
         starpu_progression_hook_deregister(own.task_hook);
-    if (own.idle_hook >= 0)
-        starpu_idle_hook_deregister(own.idle_hook);
     model_folder_lock(&own.models);
     starpu_shutdown();
     model_folder_unlock(&own.models);
+    /* Any earlier, and the workers would spin while the shutdown waits for a core. */
+    if (own.idle_hook >= 0)
+        starpu_idle_hook_deregister(own.idle_hook);
 }
 
 static bool can_borrow(Error *error)
