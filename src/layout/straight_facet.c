@@ -9,18 +9,25 @@ typedef struct {
     double start[MAX_DIMENSION], first[MAX_DIMENSION], second[MAX_DIMENSION], twist[MAX_DIMENSION];
 } Bilinear;
 
-static Bilinear facet_map(const Mesh *mesh, int block, const Chart *chart, const double *centre)
+/* Of the block's section that holds a leaf's facet. */
+static Bilinear facet_map(const Mesh *mesh, const Leaf *leaf, const Chart *chart,
+                          const double *centre)
 {
-    int base = chart->facet % 2 << chart->facet / 2, along = 1 << chart->axis[0];
-    int across = chart->dimension == 2 ? 1 << chart->axis[1] : 0;
+    int along = 1 << chart->axis[0], across = chart->dimension == 2 ? 1 << chart->axis[1] : 0;
+    int normal = chart->facet / 2, corners[] = {0, along, across, along + across};
+    double height = leaf_reference(leaf, normal, chart->facet % 2);
     Bilinear map = {.second[2] = 1};
     for (int x = 0; x < min_int(mesh->dimension, MAX_DIMENSION); x++) {
-        double start = block_corner(mesh, block, base)[x];
-        double beside = block_corner(mesh, block, base + across)[x];
-        map.start[x] = start - centre[x];
-        map.first[x] = block_corner(mesh, block, base + along)[x] - start;
-        map.second[x] = beside - start;
-        map.twist[x] = block_corner(mesh, block, base + along + across)[x] - beside - map.first[x];
+        double origin = block_corner(mesh, leaf->block, 0)[x], at[COUNT_OF(corners)];
+        for (size_t c = 0; c < COUNT_OF(corners); c++) {
+            double low = block_corner(mesh, leaf->block, corners[c])[x];
+            double high = block_corner(mesh, leaf->block, corners[c] + (1 << normal))[x];
+            at[c] = low - origin + height * (high - low);
+        }
+        map.start[x] = origin - centre[x] + at[0];
+        map.first[x] = at[1] - at[0];
+        map.second[x] = at[2] - at[0];
+        map.twist[x] = at[3] - at[2] - map.first[x];
     }
     return map;
 }
@@ -55,7 +62,7 @@ void patch_place_straight_facet(Patch *patch, int first, const Forest *forest, i
                                 const Chart *chart, const Rule *rule, const double *centre)
 {
     const Leaf *own = &forest->leaves[leaf];
-    Bilinear map = facet_map(forest->mesh, own->block, chart, centre);
+    Bilinear map = facet_map(forest->mesh, own, chart, centre);
     bool is_solid = chart->dimension == 2;
     bool is_cyclic = chart->axis[0] == (chart->facet / 2 + 1) % MAX_DIMENSION;
     double sign = is_cyclic == (chart->facet % 2 == 1) ? 1 : -1, share = 1;

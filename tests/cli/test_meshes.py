@@ -209,7 +209,7 @@ class Tetrahedra(MeshCase):
         finer = TWO_BLOCKS.replace("= 2;", "= 0.35;") + "MeshSize{:} = 0.35;\n"
         problem = self.problem(self.gmsh(finer, "-3"), TWO_BLOCKS_PROBLEM)
         result = run("solve", problem, "--method", "ddelm", "--tolerance", 1e-14,
-                     "--accuracy", 0.01, "--max-seconds", 0.1, "--json", ranks=2)
+                     "--accuracy", 1e-4, "--max-seconds", 0.1, "--json", ranks=2)
         self.assertEqual(result.returncode, 3)
         self.assertIn("--max-seconds ran out in the first solve", result.stderr)
         self.assertFalse(json.loads(result.stdout)["converged"])
