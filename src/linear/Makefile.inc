@@ -11,6 +11,7 @@ liblinear_la_SOURCES = \
     src/linear/linear_plan.h \
     src/linear/messages.c src/linear/messages.h \
     src/linear/operator.c \
+    src/linear/post.c src/linear/post.h \
     src/linear/space.c src/linear/space.h \
     src/linear/spectrum.c src/linear/spectrum.h \
     src/linear/system.c src/linear/system.h

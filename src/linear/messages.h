@@ -1,5 +1,4 @@
-/* Messages within the task graph. Each rank posts only its own, and StarPU-MPI orders them with the
- * tasks through the buffers' handles. On one rank none of this submits anything. */
+/* The messages of an iteration. On one rank none of this submits anything. */
 #ifndef DDELM_LINEAR_MESSAGES_H
 #define DDELM_LINEAR_MESSAGES_H
 

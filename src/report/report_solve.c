@@ -194,6 +194,8 @@ static void add_tasks(Draft *draft, const Statistics *statistics, int ranks)
     for (int rank = 0; rank < ranks; rank++)
         draft_append(draft, per_rank, json_integer(statistics->subdomains_per_rank[rank]));
     draft_set(draft, "subdomains_per_rank", per_rank);
+    draft_set(draft, "work.flops", number_field(statistics->account.flops));
+    draft_set(draft, "work.device_flops", number_field(statistics->account.device_flops));
     draft_set(draft, "work.qr_flops", number_field(statistics->account.qr_flops));
     draft_set(draft, "work.iteration_bytes",
               number_field(statistics->sizes.counts.iteration_bytes));

@@ -13,7 +13,7 @@ typedef struct {
     double factor_seconds, coarse_seconds, iterate_seconds;
     double estimate_seconds, results_seconds;
     double solve_seconds; /* from the start until the coefficients were final */
-    double qr_flops;
+    double qr_flops, flops, device_flops;
     int64_t cpu_tasks, opencl_tasks, peak_memory_bytes;
 } Account;
 

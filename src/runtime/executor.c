@@ -126,10 +126,12 @@ Account executor_account(Executor *executor, double start)
     double most[] = {own->factor_seconds,   own->coarse_seconds,  own->iterate_seconds,
                      own->estimate_seconds, own->results_seconds, executor->solved - start,
                      memory_peak()};
-    double sums[] = {own->qr_flops, 0, 0};
-    for (int worker = 0; worker < (int)starpu_worker_get_count(); worker++)
-        sums[starpu_worker_get_type(worker) == STARPU_CPU_WORKER ? 1 : 2] +=
-            (double)executor->graph->workers[worker].tasks;
+    double sums[] = {own->qr_flops, 0, 0, 0, 0};
+    for (int worker = 0; worker < (int)starpu_worker_get_count(); worker++) {
+        int is_device = starpu_worker_get_type(worker) != STARPU_CPU_WORKER;
+        sums[1 + is_device] += (double)executor->graph->workers[worker].tasks;
+        sums[3 + is_device] += executor->graph->workers[worker].flops;
+    }
     ranks_max(executor->ranks, most, COUNT_OF(most));
     ranks_sum(executor->ranks, sums, COUNT_OF(sums));
     return (Account){.factor_seconds = most[0],
@@ -140,6 +142,8 @@ Account executor_account(Executor *executor, double start)
                      .solve_seconds = most[5],
                      .peak_memory_bytes = (int64_t)most[6],
                      .qr_flops = sums[0],
+                     .flops = sums[3] + sums[4],
+                     .device_flops = sums[4],
                      .cpu_tasks = (int64_t)sums[1],
                      .opencl_tasks = (int64_t)sums[2]};
 }

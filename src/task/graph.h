@@ -20,6 +20,7 @@ typedef struct {
 typedef struct {
     _Alignas(64) Arena scratch;
     int64_t tasks;
+    double flops;
     double phase_seconds[PHASE_COUNT], phase_end[PHASE_COUNT];
 } WorkerState;
 

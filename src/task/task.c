@@ -15,6 +15,7 @@ typedef struct {
     TraceTask *record; /* or NULL */
     int iteration;
     uint32_t footprint;
+    double flops;
     size_t bytes;          /* of its buffers */
     const void *arguments; /* they follow the buffers */
     int buffer_count;
@@ -97,6 +98,7 @@ static void run(const Call *call, TaskFunction *function, Device *device, void *
         Error error;
         error.status = DDELM_OK;
         arena_reset(&worker->scratch);
+        worker->flops += call->flops;
         Task task = {call->graph,   &worker->scratch,   &error, interfaces,
                      call->buffers, call->buffer_count, device};
         if (!function(&task, call->arguments)) {
@@ -165,6 +167,7 @@ static Call *create_call(Graph *graph, const Codelet *codelet, TaskLabel label,
                    .iteration = graph->iteration,
                    /* Four steps to a doubling, so that a model is calibrated in a few runs. */
                    .footprint = (uint32_t)(4 * log2(label.work + 1)),
+                   .flops = label.work,
                    .arguments = memcpy((char *)call + head, arguments, size),
                    .buffer_count = graph->access_count};
     for (int i = 0; i < graph->access_count; i++) {
