@@ -6,7 +6,7 @@
 #include "task/buffer.h"
 #include "trace/trace.h"
 
-enum { MAX_CODELETS = 48 };
+enum { MAX_CODELETS = 256 };
 
 /* A task by its number, or a received message as -1 - its number. */
 typedef int64_t LogNode;
