@@ -8,6 +8,7 @@ libcodelets_la_SOURCES = \
     codelets/cg_vectors.c \
     codelets/coarse_factor.c \
     codelets/coarse_solve.c \
+    codelets/coarse_tasks.h \
     codelets/conservation.c codelets/conservation.h \
     codelets/energy_error.c codelets/energy_error.h \
     codelets/energy_factor.c \
@@ -20,6 +21,9 @@ libcodelets_la_SOURCES = \
     codelets/factor_tasks.h \
     codelets/factors.c codelets/factors.h \
     codelets/flow.c codelets/flow.h \
+    codelets/front_factor.c \
+    codelets/front_solve.c \
+    codelets/front_tasks.h \
     codelets/interface_tasks.h \
     codelets/ledger.c codelets/ledger.h \
     codelets/load_tasks.h \

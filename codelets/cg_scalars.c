@@ -24,6 +24,9 @@ static CgSums add_up(const Task *task, Pieces sums)
         total.residual_sum += part->residual_sum;
         total.unknowns_square += part->unknowns_square;
         total.loads_square += part->loads_square;
+        total.coarse.shift = fmax(total.coarse.shift, part->coarse.shift);
+        total.coarse.load_sum += part->coarse.load_sum;
+        total.coarse.move_square += part->coarse.move_square;
     }
     total.failures += atomic_load(&task->graph->failed);
     return total;
@@ -36,12 +39,12 @@ static bool cg_sum(const Task *task, const void *arguments)
     return true;
 }
 
-static void begin(const Task *task, CgState *state, CgSums sums, CoarseSolver coarse)
+static bool note_outcome(const Task *task, const void *arguments)
 {
-    *state =
-        (CgState){.sums = sums, .residual_square = sums.product, .iteration = state->iteration};
-    if (coarse.problem)
-        state->coarse = coarse_outcome(coarse.problem, task_data(task, coarse.state));
+    const Arguments *a = arguments;
+    *(CgSums *)task_data(task, a->result) =
+        (CgSums){.coarse = coarse_outcome(a->coarse.problem, task_data(task, a->coarse.state))};
+    return true;
 }
 
 static void take_step(CgState *state, double curvature)
@@ -72,7 +75,8 @@ static bool cg_decide(const Task *task, const void *arguments)
     if (sums.failures != 0)
         state->verdict = CG_FAILED;
     else if (a->decision == CG_BEGIN)
-        begin(task, state, sums, a->coarse);
+        *state =
+            (CgState){.sums = sums, .residual_square = sums.product, .iteration = state->iteration};
     else if (a->decision == CG_STEP)
         take_step(state, sums.product);
     else
@@ -99,6 +103,7 @@ static bool cg_monitor(const Task *task, const void *arguments)
     return true;
 }
 
+static Codelet outcome_codelet = CODELET(outcome_codelet, "coarse_outcome", .cpu = note_outcome);
 static Codelet sum_codelet = CODELET(sum_codelet, "cg_sum", .cpu = cg_sum, .always_runs = true);
 static Codelet decide_codelet =
     CODELET(decide_codelet, "cg_decide", .cpu = cg_decide, .always_runs = true);
@@ -106,6 +111,15 @@ static Codelet monitor_codelet =
     CODELET(monitor_codelet, "cg_monitor", .cpu = cg_monitor, .always_runs = true);
 
 static const TaskLabel scalar_label = {PRIORITY_COARSE, TRACE_NONE, 1};
+
+void insert_coarse_outcome(Graph *graph, CoarseSolver coarse, Buffer *sums)
+{
+    task_reads(graph, coarse.state);
+    task_writes(graph, sums);
+    task_submit(graph, &outcome_codelet,
+                (TaskLabel){PRIORITY_COARSE, TRACE_NONE, (double)coarse.state->length},
+                &(Arguments){.result = sums, .coarse = coarse}, sizeof(Arguments));
+}
 
 void insert_cg_sum(Graph *graph, Pieces sums, Buffer *total)
 {
@@ -115,15 +129,12 @@ void insert_cg_sum(Graph *graph, Pieces sums, Buffer *total)
                 sizeof(Arguments));
 }
 
-void insert_cg_decide(Graph *graph, CgDecision decision, CgGoal goal, Pieces sums,
-                      CoarseSolver coarse, Buffer *state)
+void insert_cg_decide(Graph *graph, CgDecision decision, CgGoal goal, Pieces sums, Buffer *state)
 {
-    if (decision == CG_BEGIN && coarse.state)
-        task_reads(graph, coarse.state);
     task_reads_all(graph, sums.buffers, sums.count);
     task_updates(graph, state);
     task_submit(graph, &decide_codelet, scalar_label,
-                &(Arguments){sums, state, decision, goal, graph->iteration, coarse},
+                &(Arguments){sums, state, decision, goal, .iteration = graph->iteration},
                 sizeof(Arguments));
 }
 

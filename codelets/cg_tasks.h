@@ -12,15 +12,14 @@ typedef struct {
     /* Only from a restart. */
     double residual_sum; /* of absolute values, which shows when the squares are out of range */
     double unknowns_square, loads_square; /* from which the residual's rounding follows */
+    CoarseOutcome coarse;
 } CgSums;
 
 typedef enum { CG_RUNNING, CG_CONVERGED, CG_BROKE_DOWN, CG_OUT_OF_TIME, CG_FAILED } CgVerdict;
 
 /* Decided on rank 0 and sent to all. It no longer changes once the verdict is in. */
 typedef struct {
-    /* The last restart's. */
-    CgSums sums;
-    CoarseOutcome coarse;
+    CgSums sums; /* the last restart's */
 
     double residual_square, alpha, beta;
     int iteration;
@@ -45,6 +44,8 @@ void insert_cg_direction(Graph *graph, const CgBatch *cg);
 /* What follows from the sums of each of those three. */
 typedef enum { CG_BEGIN, CG_STEP, CG_CHECK } CgDecision;
 
+/* Writes sums that have only the outcome of the rank's latest coarse solve. */
+void insert_coarse_outcome(Graph *graph, CoarseSolver coarse, Buffer *sums);
 void insert_cg_sum(Graph *graph, Pieces sums, Buffer *total);
 
 /* Where CG_CHECK stops the iteration. */
@@ -53,9 +54,7 @@ typedef struct {
     double deadline; /* on the clock of rank 0, or 0 for none */
 } CgGoal;
 
-/* CG_BEGIN also notes the outcome of `coarse`, if there is such a problem. */
-void insert_cg_decide(Graph *graph, CgDecision decision, CgGoal goal, Pieces sums,
-                      CoarseSolver coarse, Buffer *state);
+void insert_cg_decide(Graph *graph, CgDecision decision, CgGoal goal, Pieces sums, Buffer *state);
 
 enum { MAILBOX_CAPACITY = 8 };
 

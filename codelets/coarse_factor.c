@@ -1,5 +1,5 @@
 /* The coarse factorization: a task for each step of its tree. */
-#include "codelets/interface_tasks.h"
+#include "codelets/coarse_tasks.h"
 
 typedef struct {
     Coarse *problem;

@@ -2,8 +2,7 @@
 #ifndef DDELM_CODELETS_INTERFACE_TASKS_H
 #define DDELM_CODELETS_INTERFACE_TASKS_H
 
-#include "coarse/coarse.h"
-#include "codelets/batch.h"
+#include "codelets/coarse_tasks.h"
 
 /* Makes the batch's blocks from its classes' responses, and its cells' coarse matrices unless that
  * is NULL. */
@@ -41,26 +40,6 @@ typedef struct {
 } Residual;
 
 void insert_true_residual(Graph *graph, const Batch *batch, Unknowns unknowns, Residual residual);
-
-/* Buffers that hold one array between them. */
-typedef struct {
-    Buffer **buffers;
-    int count;
-} Pieces;
-
-/* The coarse problem, and the buffers that stand for it in the graph. */
-typedef struct {
-    Coarse *problem;
-    Buffer *state;
-    Buffer **factor_steps, **solve_steps; /* empty: they only order the tasks */
-} CoarseSolver;
-
-void insert_coarse_factor(Graph *graph, CoarseSolver solver, Pieces matrices);
-/* See coarse_solve. */
-void insert_coarse_solve(Graph *graph, CoarseSolver solver, bool start, Pieces loads,
-                         Pieces results);
-/* Moves the coarse unknowns by a solve's result. */
-void insert_coarse_accept(Graph *graph, const Batch *batch, Buffer *result, Buffer *unknowns);
 
 /* Turns the slice's projected data into its coefficients. */
 void insert_recover(Graph *graph, const Batch *batch, const Slice *slice, Unknowns unknowns,

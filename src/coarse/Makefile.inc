@@ -7,5 +7,8 @@ libcoarse_la_SOURCES = \
     src/coarse/fronts.c src/coarse/fronts.h \
     src/coarse/normal_equations.c src/coarse/normal_equations.h \
     src/coarse/operands.c src/coarse/operands.h \
+    src/coarse/shared_fronts.c src/coarse/shared_fronts.h \
+    src/coarse/shared_ports.c src/coarse/shared_ports.h \
+    src/coarse/strips.c src/coarse/strips.h \
     src/coarse/substitution.c src/coarse/substitution.h
 libcoarse_la_LIBADD = $(CHOLMOD_LIBS)

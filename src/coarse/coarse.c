@@ -1,6 +1,8 @@
 #include "coarse/coarse.h"
 
+#include <float.h>
 #include <math.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 
 #include "coarse/normal_equations.h"
@@ -18,6 +20,8 @@ struct Coarse {
     Fronts fronts;
     Range *step_fronts; /* of each step of the factorization */
     Substitution substitution;
+    const SharedFront *shared; /* or NULL */
+    atomic_bool has_singular_strip;
 };
 
 static CoarseStep lone_step(double work)
@@ -25,8 +29,12 @@ static CoarseStep lone_step(double work)
     return (CoarseStep){{NO_STEP, NO_STEP}, NO_STEP, .work = work};
 }
 
-static bool analyse_normal_equations(Coarse *coarse)
+static bool analyse_normal_equations(Coarse *coarse, const Layout *layout, const Pins *pins)
 {
+    const int *cells = layout_order_all(layout, &coarse->arena);
+    if (!cells || !coarse_map_create(&coarse->map, layout, cells, layout->rank_first[layout->ranks],
+                                     pins, (SharedPorts){0}, &coarse->arena))
+        return false;
     CoarseStep *steps = ARENA_NEW(&coarse->arena, CoarseStep, 2);
     coarse->normal_equations = normal_equations_create(&coarse->map);
     if (!steps || !coarse->normal_equations)
@@ -36,7 +44,7 @@ static bool analyse_normal_equations(Coarse *coarse)
     double size = (double)coarse_state_length(&coarse->map);
     steps[0] = lone_step(1e4 * size);
     steps[0].end_entry = SIZE_MAX;
-    steps[1] = lone_step(200 * size);
+    steps[1] = lone_step(100 * size);
     coarse->factor_tree = (CoarseTree){&steps[0], 1};
     coarse->solve_tree = (CoarseTree){&steps[1], 1};
     return true;
@@ -44,7 +52,7 @@ static bool analyse_normal_equations(Coarse *coarse)
 
 static void find_entries(const Fronts *fronts, const Front *front, CoarseStep *step)
 {
-    int lowest = fronts->map->cell_count, highest = 0;
+    int lowest = fronts->map->cell_count, highest = -1;
     for (int place = front->cells.first; place < front->cells.end; place++) {
         lowest = min_int(lowest, fronts->dissection.cells[place]);
         highest = max_int(highest, fronts->dissection.cells[place]);
@@ -79,21 +87,26 @@ static void add_solve_steps(Coarse *coarse)
     const Substitution *solver = &coarse->substitution;
     for (const Branch *branch = solver->branches; branch < solver->branches + solver->count;
          branch++) {
-        const Front *top = &coarse->fronts.dissection.fronts[branch->fronts.end - 1];
-        double work = branch->children[0] == NO_BRANCH
-                          ? 1000.0 * (top->cells.end - top->cells.first)
-                          : 2.0 * front_rows(top) * top->pivots;
+        double work = 0;
+        for (int f = branch->fronts.first; f < branch->fronts.end; f++) {
+            const Front *front = &coarse->fronts.dissection.fronts[f];
+            work += front->pivots * (front->pivots + 2.0 * front->contribution_size);
+        }
         coarse->solve_tree.steps[coarse->solve_tree.count++] =
             (CoarseStep){{branch->children[0], branch->children[1]}, branch->parent, .work = work};
     }
-    if (solver->count == 1)
-        coarse->solve_tree.steps[0].work = 200 * (double)coarse_state_length(&coarse->map);
 }
 
-static bool analyse_fronts(Coarse *coarse, const Layout *layout, double hidden_entries)
+static bool analyse_fronts(Coarse *coarse, const Layout *layout, const Pins *pins,
+                           double hidden_entries)
 {
     Arena *arena = &coarse->arena;
-    if (!fronts_create(&coarse->fronts, &coarse->map, layout, arena) ||
+    SharedPorts ports = {0};
+    if (layout->ranks > 1 && !(coarse->shared = shared_fronts_create(layout, pins, &ports, arena)))
+        return false;
+    if (!coarse_map_create(&coarse->map, layout, layout->cells, layout->count, pins, ports,
+                           arena) ||
+        !fronts_create(&coarse->fronts, &coarse->map, layout, arena) ||
         !substitution_create(&coarse->substitution, &coarse->fronts, hidden_entries, arena))
         return false;
     int count = coarse->fronts.dissection.front_count;
@@ -112,9 +125,8 @@ Coarse *coarse_analyse(const Layout *layout, const Pins *pins, SparseSolver solv
                        double hidden_entries)
 {
     Coarse *coarse = calloc(1, sizeof *coarse);
-    if (coarse && coarse_map_create(&coarse->map, layout, pins, &coarse->arena) &&
-        (solver == SPARSE_FRONTS ? analyse_fronts(coarse, layout, hidden_entries)
-                                 : analyse_normal_equations(coarse)))
+    if (coarse && (solver == SPARSE_FRONTS ? analyse_fronts(coarse, layout, pins, hidden_entries)
+                                           : analyse_normal_equations(coarse, layout, pins)))
         return coarse;
     coarse_destroy(coarse);
     return NULL;
@@ -185,8 +197,51 @@ void coarse_unload(Coarse *coarse, double *state, const Piece *results, int coun
     substitution_unload(&coarse->substitution, state, results, count);
 }
 
+const SharedFront *coarse_shared_front(const Coarse *coarse)
+{
+    return coarse->shared;
+}
+
+Matrix coarse_contribution(const Coarse *coarse)
+{
+    const Fronts *fronts = &coarse->fronts;
+    return matrix_at(fronts->contributions[fronts->dissection.front_count - 1],
+                     coarse->map.shared_count, coarse->map.shared_count);
+}
+
+void coarse_drop_contribution(Coarse *coarse)
+{
+    fronts_free(&coarse->fronts);
+}
+
+void coarse_note_singular(Coarse *coarse)
+{
+    atomic_store(&coarse->has_singular_strip, true);
+}
+
+void coarse_give_update(const Coarse *coarse, double *update)
+{
+    substitution_give_update(&coarse->substitution, update);
+}
+
+void coarse_take_solution(Coarse *coarse, const double *solution)
+{
+    substitution_take_solution(&coarse->substitution, solution, coarse->shared->parent_rows);
+}
+
+CoarseCost coarse_cost(const Coarse *coarse)
+{
+    return coarse->normal_equations
+               ? normal_equations_cost(coarse->normal_equations)
+               : (CoarseCost){coarse->fronts.dissection.flops,
+                              (double)(coarse->fronts.entries * sizeof(double))};
+}
+
 CoarseOutcome coarse_outcome(const Coarse *coarse, const double *state)
 {
-    return coarse->normal_equations ? normal_equations_outcome(coarse->normal_equations, state)
-                                    : fronts_outcome(&coarse->fronts, state);
+    if (coarse->normal_equations)
+        return normal_equations_outcome(coarse->normal_equations, state);
+    CoarseOutcome outcome = fronts_outcome(&coarse->fronts, state);
+    outcome.shift = atomic_load(&coarse->has_singular_strip) ? DBL_EPSILON : outcome.shift;
+    return outcome;
 }

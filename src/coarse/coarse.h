@@ -5,6 +5,8 @@
 #define DDELM_COARSE_COARSE_H
 
 #include "coarse/operands.h"
+#include "coarse/shared_fronts.h"
+#include "kernels/matrix.h"
 
 typedef struct Coarse Coarse;
 
@@ -12,7 +14,7 @@ enum { NO_STEP = -1 };
 
 typedef struct {
     int children[2], parent; /* NO_STEP where there is none */
-    double work;             /* in flops */
+    double work;             /* in flops; of a solve, for one of its two passes */
     /* Of a factorization's step: the entries of the cells' matrices that it reads. */
     size_t first_entry, end_entry;
 } CoarseStep;
@@ -23,8 +25,8 @@ typedef struct {
     int count;
 } CoarseTree;
 
-/* NULL if there is no memory. The layout must have ordered all ranks. A solve branches only if it
- * reads more than `hidden_entries`, whose time other work would hide. */
+/* NULL if there is no memory. Fronts take this rank's cells, and CHOLMOD those of all. A solve
+ * branches only if it reads more than `hidden_entries`, whose time other work would hide. */
 Coarse *coarse_analyse(const Layout *layout, const Pins *pins, SparseSolver solver,
                        double hidden_entries);
 void coarse_destroy(Coarse *coarse);
@@ -50,6 +52,18 @@ void coarse_forward(Coarse *coarse, int step);
 void coarse_backward(Coarse *coarse, int step);
 void coarse_unload(Coarse *coarse, double *state, const Piece *results, int count);
 
+/* Where ranks share fronts, this is the rank's own; otherwise NULL. Its contribution block lasts
+ * from the factorization until it is dropped. */
+const SharedFront *coarse_shared_front(const Coarse *coarse);
+Matrix coarse_contribution(const Coarse *coarse);
+void coarse_drop_contribution(Coarse *coarse);
+/* A pivot of a shared front had the wrong sign. From any thread. */
+void coarse_note_singular(Coarse *coarse);
+/* Between a solve's two passes: the loads on that front's rows, and its parent's solution. */
+void coarse_give_update(const Coarse *coarse, double *update);
+void coarse_take_solution(Coarse *coarse, const double *solution);
+
+CoarseCost coarse_cost(const Coarse *coarse);
 CoarseOutcome coarse_outcome(const Coarse *coarse, const double *state);
 
 #endif

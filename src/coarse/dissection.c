@@ -46,6 +46,8 @@ static void find_spans(Builder *builder)
             *span = (Range){span->end == 0 ? place : span->first, place + 1};
         }
     }
+    for (int i = 0; i < map->shared_count; i++)
+        builder->span[map->shared[i]].end = INT_MAX;
 }
 
 /* Of a front: the entries that its cells or its children pass to it. Some are listed twice. */
@@ -132,11 +134,15 @@ static bool describe_fronts(Builder *builder, Arena *scratch)
     for (int f = 0; f < dissection->front_count; f++)
         if (!entries || !find_pivots(builder, f, entries))
             return false;
+    for (int i = 0; i < builder->map->shared_count; i++)
+        dissection->number[builder->map->shared[i]] = builder->numbered++;
     for (Front *front = dissection->fronts; front < dissection->fronts + dissection->front_count;
          front++) {
         double s = front->pivots, r = front->contribution_size;
         number_contribution(dissection, front);
-        front->work += s * (s * s / 3 + s * r + r * r) + flops_per_entry * (s + r) * (s + r);
+        double flops = s * (s * s / 3 + s * r + r * r);
+        front->work += flops + flops_per_entry * (s + r) * (s + r);
+        dissection->flops += flops;
         dissection->widest = max_int(dissection->widest, front->pivots + front->contribution_size);
     }
     return true;
@@ -147,24 +153,24 @@ bool dissection_create(Dissection *dissection, const CoarseMap *map, const Layou
 {
     Arena scratch = {0};
     int cells = map->cell_count, entries = map->unknowns + map->flux_rows;
-    *dissection = (Dissection){.fronts = arena_reserve(arena, 2 * (size_t)cells, sizeof(Front)),
+    *dissection = (Dissection){.fronts = arena_reserve(arena, 2 * (size_t)cells + 1, sizeof(Front)),
                                .cells = ARENA_NEW(arena, int, cells),
                                .first_entry = ARENA_NEW(arena, size_t, cells + 1),
                                .number = ARENA_NEW(arena, int, entries)};
     Builder builder = {dissection,
                        map,
                        ARENA_NEW(&scratch, CutItem, cells),
-                       .leaf_cells =
-                           (int)fmax(2, (double)LEAF_ENTRIES * cells / (double)map->entry_count),
+                       .leaf_cells = (int)fmax(2, (double)LEAF_ENTRIES * cells /
+                                                      fmax((double)map->entry_count, 1)),
                        .span = ARENA_NEW(&scratch, Range, entries),
                        .arena = arena};
     bool sound = dissection->fronts && dissection->cells && dissection->first_entry &&
                  dissection->number && builder.items && builder.span &&
                  cutter_create(&builder.cutter, layout->collocation->decomposition, &scratch);
     for (int i = 0; sound && i < cells; i++) {
-        Frame frame = cell_frame(layout->collocation->decomposition, layout->all_cells[i]);
+        Frame frame = cell_frame(layout->collocation->decomposition, layout->cells[i]);
         memcpy(builder.items[i].centre, frame.centre, sizeof frame.centre);
-        builder.items[i].cell = layout->all_cells[i];
+        builder.items[i].cell = layout->cells[i];
         builder.items[i].name = i;
         dissection->first_entry[i + 1] =
             dissection->first_entry[i] + (size_t)(map->cells[i].values + map->cells[i].fluxes);

@@ -1,5 +1,6 @@
 /* Nested dissection of the coarse problem: a binary tree over the cells. An entry is eliminated in
- * the lowest node that holds all its cells. Entries are the map's unknowns and flux rows alike. */
+ * the lowest node that holds all its cells. Entries are the map's unknowns and flux rows alike.
+ * Those that other ranks share come last, and are the root's contribution block. */
 #ifndef DDELM_COARSE_DISSECTION_H
 #define DDELM_COARSE_DISSECTION_H
 
@@ -30,9 +31,10 @@ typedef struct {
     size_t *first_entry; /* of each of the map's cells, in its index */
     int *number;         /* of each of the map's entries */
     int widest;          /* the most rows of a front */
+    double flops;
 } Dissection;
 
-/* False if there is no memory. */
+/* The map is of the layout's own cells. False if there is no memory. */
 bool dissection_create(Dissection *dissection, const CoarseMap *map, const Layout *layout,
                        Arena *arena);
 

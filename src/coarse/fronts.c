@@ -11,14 +11,13 @@ bool fronts_create(Fronts *fronts, const CoarseMap *map, const Layout *layout, A
     const Dissection *dissection = &fronts->dissection;
     if (!dissection_create(&fronts->dissection, map, layout, arena))
         return false;
-    size_t total = 0;
     for (int f = 0; f < dissection->front_count; f++)
-        total += area(front_rows(&dissection->fronts[f]), dissection->fronts[f].pivots);
+        fronts->entries += area(front_rows(&dissection->fronts[f]), dissection->fronts[f].pivots);
     fronts->factors = ARENA_NEW(arena, double *, dissection->front_count);
     fronts->contributions = ARENA_NEW(arena, double *, dissection->front_count);
     fronts->is_singular = ARENA_NEW(arena, bool, dissection->front_count);
     fronts->matrix_start = ARENA_NEW(arena, size_t, map->cell_count + 1);
-    double *storage = ARENA_DOUBLES(arena, total);
+    double *storage = ARENA_DOUBLES(arena, fronts->entries);
     if (!fronts->factors || !fronts->contributions || !fronts->is_singular ||
         !fronts->matrix_start || !storage)
         return false;

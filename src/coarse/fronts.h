@@ -20,11 +20,13 @@ typedef struct {
     double **factors;
     double **contributions; /* from when a front is factored until its parent is */
     bool *is_singular;
+    size_t entries;       /* of all factors */
     size_t *matrix_start; /* of each cell, in all the pieces together */
 } Fronts;
 
 /* False if there is no memory. Free it whatever the result. */
 bool fronts_create(Fronts *fronts, const CoarseMap *map, const Layout *layout, Arena *arena);
+/* It frees only the contribution blocks. */
 void fronts_free(Fronts *fronts);
 
 /* Factors a range of fronts, whose other descendants are done. Pieces are as for

@@ -198,6 +198,12 @@ static void set_load(NormalEquations *problem, const double *gradient, const dou
         load[problem->map->pinned[a]] = 0;
 }
 
+CoarseCost normal_equations_cost(const NormalEquations *problem)
+{
+    return problem->factor ? (CoarseCost){problem->common.fl, problem->common.lnz * sizeof(double)}
+                           : (CoarseCost){0};
+}
+
 CoarseOutcome normal_equations_outcome(const NormalEquations *problem, const double *state)
 {
     const CoarseMap *map = problem->map;

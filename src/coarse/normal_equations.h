@@ -13,6 +13,7 @@ void normal_equations_destroy(NormalEquations *problem);
 /* If rounding leaves S_Π indefinite, its diagonal is raised a little. */
 bool normal_equations_factor(NormalEquations *problem, const Piece *pieces, Error *error);
 
+CoarseCost normal_equations_cost(const NormalEquations *problem);
 CoarseOutcome normal_equations_outcome(const NormalEquations *problem, const double *state);
 
 bool normal_equations_solve(NormalEquations *problem, bool start, const Piece *loads, int count,

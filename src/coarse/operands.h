@@ -13,6 +13,11 @@ typedef struct {
 /* The state that passes from one solve to the next is [gradient; flux; move]. */
 size_t coarse_state_length(const CoarseMap *map);
 
+/* Of a factorization, and of its factor. */
+typedef struct {
+    double flops, bytes;
+} CoarseCost;
+
 /* Of the latest solve. */
 typedef struct {
     double shift;       /* the share by which the diagonal was raised, or 0 */

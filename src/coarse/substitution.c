@@ -48,7 +48,8 @@ bool substitution_create(Substitution *solver, const Fronts *fronts, double hidd
     *solver = (Substitution){.fronts = fronts, .x = ARENA_DOUBLES(arena, entries)};
     grow(solver, root, 2 * all > hidden ? fmax(SMALL_SUBTREE, SMALL_PART * all) : all, 0);
     for (Branch *branch = solver->branches; branch < solver->branches + solver->count; branch++) {
-        branch->update = ARENA_DOUBLES(arena, branch->parent == NO_BRANCH ? 1 : entries);
+        branch->update = ARENA_DOUBLES(
+            arena, branch->parent == NO_BRANCH && !fronts->map->shared_count ? 1 : entries);
         branch->own = ARENA_DOUBLES(arena, (size_t)fronts->dissection.widest + 1);
         if (!branch->update || !branch->own)
             return false;
@@ -104,6 +105,26 @@ void substitution_forward(const Substitution *solver, const Branch *branch)
             (front->contribution[i] < above ? x : branch->update)[front->contribution[i]] +=
                 own[front->pivots + i];
     }
+}
+
+static int first_shared(const Substitution *solver)
+{
+    const CoarseMap *map = solver->fronts->map;
+    return map->unknowns + map->flux_rows - map->shared_count;
+}
+
+void substitution_give_update(const Substitution *solver, double *update)
+{
+    const double *made = solver->branches[solver->count - 1].update;
+    for (int i = 0, entry = first_shared(solver); i < solver->fronts->map->shared_count;
+         i++, entry++)
+        update[i] = solver->x[entry] + made[entry];
+}
+
+void substitution_take_solution(const Substitution *solver, const double *solution, const int *rows)
+{
+    for (int i = 0; i < solver->fronts->map->shared_count; i++)
+        solver->x[first_shared(solver) + i] = solution[rows[i]];
 }
 
 void substitution_backward(const Substitution *solver, const Branch *branch)

@@ -34,6 +34,11 @@ void substitution_backward(const Substitution *solver, const Branch *branch);
 void substitution_unload(const Substitution *solver, double *state, const Piece *results,
                          int count);
 
+/* Between the two passes: the loads on the shared entries, and their solution from `rows`. */
+void substitution_give_update(const Substitution *solver, double *update);
+void substitution_take_solution(const Substitution *solver, const double *solution,
+                                const int *rows);
+
 CoarseOutcome fronts_outcome(const Fronts *fronts, const double *state);
 
 #endif

@@ -1,6 +1,7 @@
 noinst_LTLIBRARIES += liblayout.la
 liblayout_la_SOURCES = \
     src/layout/balanced.c \
+    src/layout/cell_costs.c src/layout/cell_costs.h \
     src/layout/cells.h \
     src/layout/chart.c src/layout/chart.h \
     src/layout/classes.c src/layout/classes.h \

@@ -52,21 +52,47 @@ int64_t cell_signature(const Decomposition *decomposition, const Operators *oper
     return (int64_t)(mix_place(hash, decomposition, cell, axes) >> 1);
 }
 
-int count_classes(const Decomposition *decomposition, const Operators *operators, Basis basis)
+/* Sets each cell's slot in a table of twice as many as there are cells, unless `slots` is NULL. */
+static int hash_classes(const Decomposition *decomposition, const Operators *operators, int *slots)
 {
     int cells = decomposition_cells(decomposition), classes = 0;
-    if (basis == BASIS_INDEPENDENT)
-        return cells;
-    size_t slots = 2 * (size_t)cells;
-    uint64_t *seen = calloc(slots, sizeof *seen);
+    size_t size = 2 * (size_t)cells;
+    uint64_t *seen = calloc(size, sizeof *seen);
     for (int cell = 0; seen && cell < cells; cell++) {
-        uint64_t key = (uint64_t)cell_signature(decomposition, operators, basis, cell) + 1;
-        size_t slot = key % slots;
+        uint64_t key = (uint64_t)cell_signature(decomposition, operators, BASIS_SHARED, cell) + 1;
+        size_t slot = key % size;
         while (seen[slot] && seen[slot] != key)
-            slot = (slot + 1) % slots;
+            slot = (slot + 1) % size;
         classes += !seen[slot];
         seen[slot] = key;
+        if (slots)
+            slots[cell] = (int)slot;
     }
     free(seen);
+    return classes;
+}
+
+int count_classes(const Decomposition *decomposition, const Operators *operators, Basis basis)
+{
+    return basis == BASIS_INDEPENDENT ? decomposition_cells(decomposition)
+                                      : hash_classes(decomposition, operators, NULL);
+}
+
+int find_class_sizes(const Decomposition *decomposition, const Operators *operators, Basis basis,
+                     int *sizes)
+{
+    int cells = decomposition_cells(decomposition);
+    if (basis == BASIS_INDEPENDENT) {
+        for (int cell = 0; cell < cells; cell++)
+            sizes[cell] = 1;
+        return cells;
+    }
+    int *counts = calloc(2 * (size_t)cells, sizeof *counts);
+    int classes = counts ? hash_classes(decomposition, operators, sizes) : 0;
+    for (int cell = 0; classes > 0 && cell < cells; cell++)
+        counts[sizes[cell]]++;
+    for (int cell = 0; classes > 0 && cell < cells; cell++)
+        sizes[cell] = counts[sizes[cell]];
+    free(counts);
     return classes;
 }

@@ -12,5 +12,8 @@ int64_t cell_signature(const Decomposition *decomposition, const Operators *oper
 
 /* How many signatures there are, or 0 if there is no memory. */
 int count_classes(const Decomposition *decomposition, const Operators *operators, Basis basis);
+/* Likewise, and it sets how many cells have each cell's. */
+int find_class_sizes(const Decomposition *decomposition, const Operators *operators, Basis basis,
+                     int *sizes);
 
 #endif

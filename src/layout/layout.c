@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/order.h"
+#include "layout/cell_costs.h"
 #include "layout/classes.h"
 #include "layout/partition.h"
 
@@ -17,10 +18,10 @@ static int compare_shaped(const void *left, const void *right)
     return ORDER_THEN(a->shape, b->shape, a->index, b->index);
 }
 
-static int64_t shape_of(const LayoutRequest *request, int cell)
+static int64_t shape_of(const Layout *layout, int cell)
 {
-    return cell_signature(request->collocation->decomposition, request->operators,
-                          request->plan->basis, cell);
+    return cell_signature(layout->collocation->decomposition, layout->operators,
+                          layout->plan->basis, cell);
 }
 
 CellClass cell_class(const Layout *layout, int cell)
@@ -78,7 +79,7 @@ Run layout_side_run(const Layout *layout, Range range, int first)
     return run;
 }
 
-static bool assign_ranks(Layout *layout, const double *weights, Arena *arena)
+static bool assign_ranks(Layout *layout, const double *weights, Arena *arena, Arena *scratch)
 {
     const Decomposition *decomposition = layout->collocation->decomposition;
     int total = decomposition_cells(decomposition);
@@ -89,8 +90,10 @@ static bool assign_ranks(Layout *layout, const double *weights, Arena *arena)
         return false;
     for (int cell = 0; cell < total; cell++)
         layout->all_cells[cell] = cell;
-    if (!partition_cells(decomposition, layout->all_cells, total, weights, layout->ranks,
-                         layout->rank_first))
+    Shares shares = {layout->ranks, weights,
+                     layout->ranks > 1 ? cell_costs(layout, scratch) : NULL};
+    if ((layout->ranks > 1 && !shares.costs) ||
+        !partition_cells(decomposition, layout->all_cells, total, shares, layout->rank_first))
         return false;
     for (int rank = 0; rank < layout->ranks; rank++)
         for (int i = layout->rank_first[rank]; i < layout->rank_first[rank + 1]; i++)
@@ -109,43 +112,61 @@ static int count_batches(int cells, int batch_size)
     return min_int(batches, cells);
 }
 
-/* Cuts a rank's cells into batches, and sorts each by shape. */
-static bool order_rank(Layout *layout, const LayoutRequest *request, int rank, Arena *arena,
-                       Arena *scratch)
+/* Cuts a rank's cells into batches, and sorts each by shape. Returns where each batch starts, with
+ * one more for the end, or NULL. */
+static const int *order_cells(const Layout *layout, int *cells, int count, Arena *scratch)
 {
-    int *cells = layout->all_cells + layout->rank_first[rank];
-    int count = layout->rank_first[rank + 1] - layout->rank_first[rank];
-    int batch_count = count_batches(count, request->batch_size);
+    int batch_count = count_batches(count, layout->batch_size);
     int *first = ARENA_NEW(scratch, int, batch_count + 1);
     Shaped *shaped = ARENA_NEW(scratch, Shaped, count);
     if (!first || !shaped ||
-        !partition_cells(layout->collocation->decomposition, cells, count, NULL, batch_count,
-                         first))
-        return false;
+        !partition_cells(layout->collocation->decomposition, cells, count,
+                         (Shares){.parts = batch_count}, first))
+        return NULL;
     for (int i = 0; i < count; i++)
-        shaped[i] = (Shaped){shape_of(request, cells[i]), cells[i]};
+        shaped[i] = (Shaped){shape_of(layout, cells[i]), cells[i]};
     for (int b = 0; b < batch_count; b++)
         qsort(shaped + first[b], (size_t)(first[b + 1] - first[b]), sizeof *shaped, compare_shaped);
     for (int i = 0; i < count; i++)
         cells[i] = shaped[i].index;
-    if (rank != layout->rank)
-        return true;
-    layout->batch_count = batch_count;
-    layout->batches = ARENA_NEW(arena, Range, batch_count);
-    for (int b = 0; layout->batches && b < batch_count; b++)
+    return first;
+}
+
+static bool make_batches(Layout *layout, Arena *arena, Arena *scratch)
+{
+    const int *first = order_cells(layout, layout->all_cells + layout->rank_first[layout->rank],
+                                   layout->count, scratch);
+    layout->batch_count = count_batches(layout->count, layout->batch_size);
+    layout->batches = first ? ARENA_NEW(arena, Range, layout->batch_count) : NULL;
+    for (int b = 0; layout->batches && b < layout->batch_count; b++)
         layout->batches[b] = (Range){first[b], first[b + 1]};
     return layout->batches != NULL;
 }
 
+const int *layout_order_all(const Layout *layout, Arena *arena)
+{
+    Arena scratch = {0};
+    const int *first = layout->rank_first;
+    int *cells = ARENA_COPY(arena, layout->all_cells, first[layout->ranks]);
+    for (int rank = 0; cells && rank < layout->ranks; rank++) {
+        if (rank != layout->rank &&
+            !order_cells(layout, cells + first[rank], first[rank + 1] - first[rank], &scratch))
+            cells = NULL;
+        arena_reset(&scratch);
+    }
+    arena_free(&scratch);
+    return cells;
+}
+
 /* Numbers the classes in the order in which they first appear. */
-static bool find_classes(Layout *layout, const LayoutRequest *request, Arena *arena, Arena *scratch)
+static bool find_classes(Layout *layout, Arena *arena, Arena *scratch)
 {
     Shaped *shaped = ARENA_NEW(scratch, Shaped, layout->count);
     int *earliest = ARENA_NEW(scratch, int, layout->count);
     if (!shaped || !earliest)
         return false;
     for (int i = 0; i < layout->count; i++)
-        shaped[i] = (Shaped){shape_of(request, layout->cells[i]), i};
+        shaped[i] = (Shaped){shape_of(layout, layout->cells[i]), i};
     qsort(shaped, (size_t)layout->count, sizeof *shaped, compare_shaped);
     int classes = 0;
     for (int i = 0; i < layout->count; i++) {
@@ -164,7 +185,7 @@ static bool find_classes(Layout *layout, const LayoutRequest *request, Arena *ar
             continue;
         CellClass *class = &layout->classes[layout->class_count++];
         *class = cell_class(layout, layout->cells[i]);
-        class->signature = shape_of(request, layout->cells[i]);
+        class->signature = shape_of(layout, layout->cells[i]);
     }
     return true;
 }
@@ -191,7 +212,8 @@ static bool number_entries(Layout *layout, Arena *arena)
 bool layout_create(Layout *layout, const LayoutRequest *request, Arena *arena)
 {
     *layout = (Layout){.collocation = request->collocation,
-
+                       .operators = request->operators,
+                       .batch_size = request->batch_size,
                        .plan = request->plan,
                        .dimension = request->operators->dimension,
                        .field_count = request->operators->field_count,
@@ -199,14 +221,9 @@ bool layout_create(Layout *layout, const LayoutRequest *request, Arena *arena)
                        .rank = request->rank,
                        .ranks = request->ranks};
     Arena scratch = {0};
-    bool created = assign_ranks(layout, request->rank_weights, arena);
-    for (int rank = 0; created && rank < layout->ranks; rank++) {
-        if (request->order_all || rank == layout->rank)
-            created = order_rank(layout, request, rank, arena, &scratch);
-        arena_reset(&scratch);
-    }
-    created =
-        created && find_classes(layout, request, arena, &scratch) && number_entries(layout, arena);
+    bool created = assign_ranks(layout, request->rank_weights, arena, &scratch) &&
+                   make_batches(layout, arena, &scratch) && find_classes(layout, arena, &scratch) &&
+                   number_entries(layout, arena);
     arena_free(&scratch);
     return created;
 }

@@ -12,6 +12,16 @@ typedef struct {
     int first, end;
 } Range;
 
+static inline int range_size(Range range)
+{
+    return range.end - range.first;
+}
+
+static inline bool range_holds(Range range, int item)
+{
+    return item >= range.first && item < range.end;
+}
+
 /* Cells with the same matrices. */
 typedef struct {
     int cell;      /* one of them */
@@ -31,17 +41,17 @@ typedef struct {
     int rank, ranks;
     const double *rank_weights;
     int batch_size; /* cells, at the most */
-    /* Whether to order the cells of all ranks, as the coarse problem's owner must. */
-    bool order_all;
 } LayoutRequest;
 
 typedef struct {
     const Collocation *collocation;
+    const Operators *operators;
     const SpacePlan *plan;
+    int batch_size;
     int dimension, field_count, condition_count;
 
     int rank, ranks;
-    int *all_cells;  /* rank by rank */
+    int *all_cells;  /* rank by rank; only this one's are in their order */
     int *rank_first; /* into all_cells, with one more for the end */
     int *owner;      /* of each cell */
 
@@ -58,6 +68,8 @@ typedef struct {
 } Layout;
 
 bool layout_create(Layout *layout, const LayoutRequest *request, Arena *arena);
+/* The cells of all ranks, each's in its own order. NULL if there is no memory. */
+const int *layout_order_all(const Layout *layout, Arena *arena);
 
 /* A cell's unknowns: a coefficient for each neuron, field after field. */
 static inline int layout_columns(const Layout *layout)

@@ -4,9 +4,16 @@
 
 #include "layout/decomposition.h"
 
-/* Reorders `cells` so that part p is cells[first[p]] up to cells[first[p + 1]], with a size in
- * proportion to weights[p], or equal sizes if `weights` is NULL. False if there is no memory. */
-bool partition_cells(const Decomposition *decomposition, int *cells, int count,
-                     const double *weights, int parts, int *first);
+/* NULL stands for all alike. */
+typedef struct {
+    int parts;
+    const double *weights; /* by part */
+    const double *costs;   /* by cell of the decomposition; positive */
+} Shares;
+
+/* Reorders `cells` so that part p is cells[first[p]] up to cells[first[p + 1]], with a cost in
+ * proportion to its weight. False if there is no memory. */
+bool partition_cells(const Decomposition *decomposition, int *cells, int count, Shares shares,
+                     int *first);
 
 #endif

@@ -27,12 +27,25 @@ static Projection project_sheet(Projector *projector, const Sheet *sheet, const 
     return sound ? PROJECTED : NO_MEMORY_TO_PROJECT;
 }
 
+/* Only the tangents of its sheet. */
+static Sheet affine_edges(const Decomposition *decomposition, int cell)
+{
+    const Leaf *leaf = &decomposition->forest->leaves[cell];
+    Sheet sheet = {0};
+    for (int edge = 0; edge < decomposition->dimension; edge++)
+        for (int x = 0; x < decomposition->dimension; x++)
+            sheet.middle.tangent[edge][x] =
+                decomposition->forms[leaf->block]->edges[x][edge] * leaf_size(leaf, edge);
+    return sheet;
+}
+
 bool cell_is_surely_plain(const Decomposition *decomposition, int cell, const Bounded *formula,
                           int points)
 {
-    if (!decomposition->joined)
+    if (!decomposition->joined && !leaf_is_affine(decomposition, cell))
         return false;
-    Sheet envelope = cell_envelope(decomposition, cell);
+    Sheet envelope = decomposition->joined ? cell_envelope(decomposition, cell)
+                                           : affine_edges(decomposition, cell);
     return sheet_is_surely_plain(&envelope, formula, points);
 }
 

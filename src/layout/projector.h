@@ -22,7 +22,7 @@ typedef enum { PLAIN, PROJECTED, NO_MEMORY_TO_PROJECT } Projection;
 Projection projector_run(Projector *projector, const Decomposition *decomposition, int cell,
                          int face, double *values, Arena *arena);
 
-/* From the bounds on the whole domain, in a joined cell and on all its faces. */
+/* From the bounds on the whole domain, in a cell and on all its faces. */
 bool cell_is_surely_plain(const Decomposition *decomposition, int cell, const Bounded *formula,
                           int points);
 

@@ -21,7 +21,7 @@ static void submit_decision(Cg *cg, CgDecision decision, double target)
     submit_sum(cg->executor->graph, iface->team, &iface->sums);
     if (iface->team->rank == 0)
         insert_cg_decide(cg->executor->graph, decision, (CgGoal){target, cg->stopping.deadline},
-                         iface->sums.pieces, iface->coarse, iface->state);
+                         iface->sums.pieces, iface->state);
     submit_broadcast(cg->executor->graph, iface->team, iface->state);
     if (decision != CG_STEP) {
         insert_cg_monitor(cg->executor->graph, iface->state, &cg->mailbox);
@@ -118,6 +118,9 @@ bool cg_restart(Cg *cg)
     bool is_first = cg->requested == 0;
     submit_gradient(cg->executor->graph, cg->iface);
     submit_to_batches(cg, insert_cg_restart);
+    if (cg->iface->coarse.solver.problem)
+        insert_coarse_outcome(cg->executor->graph, cg->iface->coarse.solver,
+                              cg->iface->sums.pieces.buffers[cg->iface->space->layout.batch_count]);
     submit_decision(cg, CG_BEGIN, 0);
     /* The states of iterations that were submitted in vain come first. */
     while (cg->read < cg->requested)
@@ -126,7 +129,7 @@ bool cg_restart(Cg *cg)
         cg->initial = sqrt(cg->state.residual_square);
     if (cg->iface->space->is_direct) {
         cg->iterations += !is_first;
-        record(cg, relative(cg->state.coarse.move_square, solution_size(&cg->state.sums)));
+        record(cg, relative(cg->state.sums.coarse.move_square, solution_size(&cg->state.sums)));
     } else if (is_first) {
         record(cg, relative(cg->state.residual_square, cg->initial));
     }

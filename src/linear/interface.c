@@ -44,40 +44,6 @@ static bool create_batches(Interface *iface, const Group *groups)
     return !pool->out_of_memory;
 }
 
-static size_t coarse_matrices_length(const Batch *batch)
-{
-    size_t length = 0;
-    FOR_EACH_RUN (run, batch->layout, batch->cells)
-        length += (size_t)run.count *
-                  area(class_entries(run.class, VECTOR_COARSE), run.class->rows[COARSE_VALUES]);
-    return length;
-}
-
-static bool create_trees(Interface *iface)
-{
-    const Layout *layout = &iface->space->layout;
-    const Team *team = iface->team;
-    int batches = layout->batch_count, children = tree_children(team);
-    size_t *entries = POOL_NEW(&iface->pool, size_t, batches + children);
-    size_t *matrices = POOL_NEW(&iface->pool, size_t, batches + children);
-    if (iface->pool.out_of_memory)
-        return false;
-    FOR_EACH_BATCH (batch, iface) {
-        entries[batch->index] = layout_length(layout, VECTOR_COARSE, batch->cells);
-        matrices[batch->index] = coarse_matrices_length(batch);
-    }
-    for (int child = 0; child < children; child++) {
-        CoarseVolume volume = coarse_volume(layout, tree_child_ranks(team, child));
-        entries[batches + child] = volume.entries;
-        matrices[batches + child] = volume.matrix_entries;
-    }
-    reduction_tree_create(&iface->coarse_matrices, team, matrices, batches, &iface->matrices_pool);
-    reduction_tree_create(&iface->coarse_loads, team, entries, batches, &iface->pool);
-    reduction_tree_create(&iface->coarse_results, team, entries, batches, &iface->pool);
-    reduction_tree_create_sums(&iface->sums, team, batches, &iface->pool);
-    return !iface->pool.out_of_memory && !iface->matrices_pool.out_of_memory;
-}
-
 static void create_cg_batch(Interface *iface, const Batch *batch)
 {
     Pool *pool = &iface->pool;
@@ -105,37 +71,13 @@ static bool create_vectors(Interface *iface)
     shared_vector_create(&iface->flux, &space->flux_exchange, pool);
     if (space->plan.method == METHOD_NN)
         shared_vector_create(&iface->neumann, &space->flux_exchange, pool);
+    reduction_tree_create_sums(&iface->sums, iface->team, space->layout.batch_count + 1, pool);
     iface->state = buffer_create(pool, DOUBLES_IN(CgState));
     iface->cg = POOL_NEW(pool, CgBatch, space->layout.batch_count);
     FOR_EACH_BATCH (batch, iface)
         if (!pool->out_of_memory)
             create_cg_batch(iface, batch);
     return !pool->out_of_memory;
-}
-
-static Buffer **create_steps(CoarseTree tree, Pool *pool)
-{
-    Buffer **steps = POOL_NEW(pool, Buffer *, tree.count);
-    for (int s = 0; steps && s < tree.count; s++)
-        steps[s] = buffer_create(pool, 0);
-    return steps;
-}
-
-static bool create_coarse_solver(Interface *iface, SparseSolver solver)
-{
-    if (!iface->space->has_coarse_problem || iface->team->rank > 0)
-        return true;
-    double beside = 0;
-    FOR_EACH_BATCH (batch, iface)
-        beside += (double)(batch->blocks[BLOCK_FLUX]->length + batch->blocks[BLOCK_GRAM]->length);
-    Coarse *problem = coarse_analyse(&iface->space->layout, &iface->pins, solver, beside);
-    if (!problem)
-        return false;
-    iface->coarse = (CoarseSolver){
-        problem, buffer_create_zero(&iface->pool, coarse_state_length(coarse_map(problem))),
-        create_steps(coarse_factor_tree(problem), &iface->pool),
-        create_steps(coarse_solve_tree(problem), &iface->pool)};
-    return !iface->pool.out_of_memory;
 }
 
 Interface *interface_create(const FactorCache *cache, const Operators *operators, LinearPlan plan,
@@ -153,8 +95,9 @@ Interface *interface_create(const FactorCache *cache, const Operators *operators
                              is_paper ? 1 - plan.theta : PLAIN_FLUX_FACTOR * PLAIN_FLUX_FACTOR,
                          .no_overlap = plan.no_overlap};
     if (pins_choose(&iface->pins, space->layout.collocation, operators, &iface->pool.arena) &&
-        create_batches(iface, cache->groups) && create_trees(iface) && create_vectors(iface) &&
-        create_coarse_solver(iface, plan.sparse_solver))
+        create_batches(iface, cache->groups) && create_vectors(iface) &&
+        coarse_graph_create(&iface->coarse, space, iface->batches, &iface->pins, plan.sparse_solver,
+                            team, &iface->pool))
         return iface;
     interface_destroy(iface);
     return NULL;
@@ -164,9 +107,9 @@ void interface_destroy(Interface *iface)
 {
     if (!iface)
         return;
-    pool_free(&iface->matrices_pool);
+    pool_free(&iface->coarse.passing);
     pool_free(&iface->pool);
-    coarse_destroy(iface->coarse.problem);
+    coarse_destroy(iface->coarse.solver.problem);
     free(iface);
 }
 

@@ -4,9 +4,8 @@
 #ifndef DDELM_LINEAR_INTERFACE_H
 #define DDELM_LINEAR_INTERFACE_H
 
+#include "linear/coarse_graph.h"
 #include "linear/factor_cache.h"
-#include "linear/linear_plan.h"
-#include "linear/messages.h"
 
 typedef struct {
     const Space *space;
@@ -22,13 +21,9 @@ typedef struct {
     bool no_overlap;
 
     Pins pins;
-    ReductionTree coarse_loads, coarse_results;
-    CoarseSolver coarse; /* on rank 0 */
-    /* Needed only until the coarse problem is factored. */
-    Pool matrices_pool;
-    ReductionTree coarse_matrices;
+    CoarseGraph coarse;
 
-    ReductionTree sums;
+    ReductionTree sums; /* the coarse outcome's piece follows the batches' */
     Buffer *state;
     CgBatch *cg; /* for each batch */
 } Interface;

@@ -26,7 +26,7 @@ static bool check_range(Cg *cg, const Problem *problem)
 {
     Error error = {0};
     double sum =
-        cg->iface->space->is_direct ? cg->state.coarse.load_sum : cg->state.sums.residual_sum;
+        cg->iface->space->is_direct ? cg->state.sums.coarse.load_sum : cg->state.sums.residual_sum;
     if (!problem || check_magnitude(problem, sum, &error))
         return true;
     graph_fail(cg->executor->graph, &error);
@@ -176,7 +176,7 @@ bool iterate(Cg *cg, const Problem *problem, SolveReport *report)
           : cg->iface->space->is_direct ? refine_directly
                                         : iterate_to_tolerance)(cg, report))
         return false;
-    if (cg->state.coarse.shift > 0)
+    if (cg->state.sums.coarse.shift > 0)
         distrust_shifted(report);
     report->iterations = cg->iterations;
     report->history = cg->history;

@@ -22,7 +22,24 @@ typedef struct {
     double deadline; /* for CG, on the clock of rank 0; or 0 */
 } Stopping;
 
-/* The same on all ranks, but for the last three. Zero is empty. */
+/* There are fewer than 2^31 ranks. */
+enum { MOST_SHARED_FRONTS = 32 };
+
+/* One front on the way from a rank to the root of the dissection. */
+typedef struct {
+    int ranks, members, pivots, rows;
+    double busiest_entries; /* that one member holds of its factor */
+} FrontSize;
+
+/* A rank's part in the coarse factorization. */
+typedef struct {
+    double flops, bytes;
+    double subtree_flops, subtree_bytes; /* of those */
+    FrontSize fronts[MOST_SHARED_FRONTS];
+    int front_count;
+} CoarseShare;
+
+/* The same on all ranks, but for the last four. Zero is empty. */
 typedef struct {
     bool converged, is_out_of_time;
     Error shortfall; /* DDELM_OK, or why the result is not what was asked for */
@@ -31,6 +48,7 @@ typedef struct {
     double *history;  /* from malloc: the relative residual before iteration 1 and after each */
     double condition; /* of the interface operator, from CG's coefficients; NaN if unknown */
     double iteration_tasks, iteration_messages, iteration_submission_seconds;
+    CoarseShare coarse;
 } SolveReport;
 
 #endif

@@ -12,23 +12,14 @@ static Vectors vectors_of(const Interface *iface, const Batch *batch)
 {
     int b = batch->index;
     return (Vectors){iface->cg[b].direction, iface->image.parts[b], iface->flux.parts[b],
-                     iface->coarse_loads.pieces.buffers[b],
-                     iface->coarse_results.pieces.buffers[b]};
+                     iface->coarse.loads.pieces.buffers[b],
+                     iface->coarse.results.pieces.buffers[b]};
 }
 
 /* `buffer`, if the user wants to see what the overlap buys. */
 static Buffer *unless_overlapped(const Interface *iface, Buffer *buffer)
 {
     return iface->no_overlap ? buffer : NULL;
-}
-
-static void submit_coarse_solve(Graph *graph, const Interface *iface, bool start)
-{
-    submit_gather(graph, iface->team, &iface->coarse_loads);
-    if (iface->team->rank == 0)
-        insert_coarse_solve(graph, iface->coarse, start, iface->coarse_loads.pieces,
-                            iface->coarse_results.pieces);
-    submit_scatter(graph, iface->team, &iface->coarse_results);
 }
 
 /* flux = G flux. Each cell keeps its own term of the sum. */
@@ -67,7 +58,7 @@ static void submit_second_half(Graph *graph, const Interface *iface)
                            (Product){1, 0, .shared_input = &iface->flux, .output = v.coarse_load,
                                      .after = unless_overlapped(iface, v.image)});
         }
-        submit_coarse_solve(graph, iface, false);
+        submit_coarse_solve(graph, &iface->coarse, false);
     }
     FOR_EACH_BATCH (batch, iface) {
         Vectors v = vectors_of(iface, batch);
@@ -92,7 +83,7 @@ void submit_operator(Graph *graph, const Interface *iface)
             insert_product(graph, COARSE_LOAD, batch,
                            (Product){1, 0, .input = v.direction, .output = v.coarse_load});
         }
-        submit_coarse_solve(graph, iface, true);
+        submit_coarse_solve(graph, &iface->coarse, true);
     }
     FOR_EACH_BATCH (batch, iface) {
         Vectors v = vectors_of(iface, batch);
@@ -114,7 +105,7 @@ static void submit_true_residual(Graph *graph, const Interface *iface)
     }
     if (!iface->space->has_coarse_problem)
         return;
-    submit_coarse_solve(graph, iface, true);
+    submit_coarse_solve(graph, &iface->coarse, true);
     FOR_EACH_BATCH (batch, iface)
         insert_coarse_accept(graph, batch, vectors_of(iface, batch).coarse_result,
                              iface->cg[batch->index].unknowns.coarse);

@@ -20,12 +20,11 @@ static bool lay_out(Space *space, const SpaceRequest *request)
                             .rank = request->rank,
                             .ranks = request->ranks,
                             .rank_weights = request->rank_weights,
-                            .batch_size = grain_batch_size(space, request->ranks),
-                            .order_all = request->rank == 0 && collocation->has_coarse_space};
+                            .batch_size = grain_batch_size(space, request->ranks)};
     return layout_create(&space->layout, &wanted, &space->arena);
 }
 
-/* Every rank must come to the same answer, without the owner's map. */
+/* Every rank must come to the same answer. */
 static bool any_rows(const Layout *layout, RowKind kind)
 {
     for (int cell = 0; cell < layout->rank_first[layout->ranks]; cell++)

@@ -7,6 +7,7 @@
 #include "codelets/energy_tables.h"
 #include "codelets/factor_tasks.h"
 #include "codelets/load_tasks.h"
+#include "linear/dry_run.h"
 #include "linear/iterate.h"
 
 static void submit_group(Graph *graph, const Group *group)
@@ -45,16 +46,9 @@ static void submit_factor_phase(Graph *graph, const System *system)
                     submit_group(graph, &batch->groups[next]);
         insert_pack_operator(graph, batch,
                              system->space->has_coarse_problem
-                                 ? iface->coarse_matrices.pieces.buffers[batch->index]
+                                 ? iface->coarse.matrices.pieces.buffers[batch->index]
                                  : NULL);
     }
-}
-
-static void submit_coarse_factor(Graph *graph, const Interface *iface)
-{
-    submit_gather(graph, iface->team, &iface->coarse_matrices);
-    if (iface->team->rank == 0)
-        insert_coarse_factor(graph, iface->coarse, iface->coarse_matrices.pieces);
 }
 
 static bool factor(Executor *executor, System *system, Error *error)
@@ -64,6 +58,8 @@ static bool factor(Executor *executor, System *system, Error *error)
         interface_create(&system->cache, system->operators, system->plan, executor->team);
     if (!executor_agree(executor, system->iface, error))
         return false;
+    if (executor->team->is_dry_run)
+        occupy_buffers(&system->cache, system->iface);
     int64_t before = graph->task_count;
     submit_factor_phase(graph, system);
     executor->factor_tasks = graph->task_count - before;
@@ -74,8 +70,12 @@ static bool factor(Executor *executor, System *system, Error *error)
     if (!is_alone && !executor_finish(executor, error))
         return false;
     if (system->space->has_coarse_problem)
-        submit_coarse_factor(graph, system->iface);
-    return is_alone || executor_finish(executor, error);
+        submit_coarse_factor(graph, &system->iface->coarse);
+    if (is_alone)
+        return true;
+    bool is_factored = executor_finish(executor, error);
+    coarse_graph_shed(&system->iface->coarse);
+    return is_factored;
 }
 
 System *system_factor(Executor *executor, Space *space, const Operators *operators, LinearPlan plan,
@@ -154,7 +154,8 @@ bool system_solve(Executor *executor, System *system, Load load, Stopping stoppi
         executor->account.qr_flops +=
             system->has_local_factors ? 0 : factor_cache_qr_flops(&system->cache);
         system->has_local_factors = system->has_interface = true;
-        pool_free(&system->iface->matrices_pool);
+        coarse_graph_shed(&system->iface->coarse);
+        report->coarse = coarse_graph_share(&system->iface->coarse);
     } else if (!system->has_interface) {
         system_shed(system);
     }

@@ -183,6 +183,25 @@ static void add_costs(Draft *draft, const Statistics *statistics, double total_s
                bytes_text((double)statistics->account.peak_memory_bytes).text);
 }
 
+static void add_coarse_work(Draft *draft, const Statistics *statistics, int ranks)
+{
+    draft_set(draft, "work.coarse_flops_per_rank",
+              numbers_field(draft, statistics->coarse_flops_per_rank, ranks));
+    draft_set(draft, "work.coarse_bytes_per_rank",
+              numbers_field(draft, statistics->coarse_bytes_per_rank, ranks));
+    const CoarseShare *share = &statistics->solve.coarse;
+    draft_set(draft, "work.coarse_subtree.flops", number_field(share->subtree_flops));
+    draft_set(draft, "work.coarse_subtree.bytes", number_field(share->subtree_bytes));
+    json_t *fronts = json_array();
+    for (const FrontSize *front = share->fronts; front < share->fronts + share->front_count;
+         front++)
+        draft_append(draft, fronts,
+                     json_pack("{si si si si sf}", "ranks", front->ranks, "members", front->members,
+                               "pivots", front->pivots, "rows", front->rows, "busiest_bytes",
+                               front->busiest_entries * sizeof(double)));
+    draft_set(draft, "work.shared_fronts", fronts);
+}
+
 static void add_tasks(Draft *draft, const Statistics *statistics, int ranks)
 {
     draft_set(draft, "tasks.cpu", json_integer(statistics->account.cpu_tasks));
@@ -197,6 +216,7 @@ static void add_tasks(Draft *draft, const Statistics *statistics, int ranks)
     draft_set(draft, "work.flops", number_field(statistics->account.flops));
     draft_set(draft, "work.device_flops", number_field(statistics->account.device_flops));
     draft_set(draft, "work.qr_flops", number_field(statistics->account.qr_flops));
+    add_coarse_work(draft, statistics, ranks);
     draft_set(draft, "work.iteration_bytes",
               number_field(statistics->sizes.counts.iteration_bytes));
     draft_set(draft, "per_iteration.tasks", number_field(statistics->solve.iteration_tasks));

@@ -7,6 +7,7 @@ libsolver_la_SOURCES = \
     src/solver/facets.c src/solver/facets.h \
     src/solver/figures.c src/solver/figures.h \
     src/solver/levels.c src/solver/levels.h \
+    src/solver/per_rank.c src/solver/per_rank.h \
     src/solver/solution.c src/solver/solution.h \
     src/solver/solve.c src/solver/solve.h \
     src/solver/solve_again.c \

@@ -9,13 +9,13 @@
 #include "runtime/trace_merge.h"
 #include "solver/advice.h"
 #include "solver/figures.h"
+#include "solver/per_rank.h"
 
 static bool describe(const Executor *executor, const Solution *solution, Results *results,
                      Error *error)
 {
     const Approximation *approximation = solution->approximation;
     const Answer *answer = &approximation->answer;
-    const Layout *layout = &answer->field->space->layout;
     Statistics *statistics = &results->statistics;
     statistics->sizes =
         (Sizes){approximation->plan, space_counts(answer->field->space, executor->ranks),
@@ -29,14 +29,10 @@ static bool describe(const Executor *executor, const Solution *solution, Results
     statistics->imbalance = estimate->imbalance;
     statistics->integral = answer->estimate.integral;
     statistics->side_fluxes = answer->estimate.side_fluxes;
-    int *counts = ARENA_NEW(&results->arena, int, layout->ranks);
-    for (int rank = 0; counts && rank < layout->ranks; rank++)
-        counts[rank] = layout->rank_first[rank + 1] - layout->rank_first[rank];
-    statistics->subdomains_per_rank = counts;
-    return executor_agree(executor,
-                          counts &&
-                              add_advice(&solution->setup.operators, &solution->setup.forcing.data,
-                                         &approximation->plan, &statistics->warnings),
+    return list_per_rank(executor, answer, statistics, &results->arena, error) &&
+           executor_agree(executor,
+                          add_advice(&solution->setup.operators, &solution->setup.forcing.data,
+                                     &approximation->plan, &statistics->warnings),
                           error);
 }
 

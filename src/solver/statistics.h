@@ -23,6 +23,7 @@ typedef struct {
 typedef struct {
     Sizes sizes;
     const int *subdomains_per_rank;
+    const double *coarse_flops_per_rank, *coarse_bytes_per_rank;
     SolveReport solve;         /* its shortfall also covers the accuracy */
     double estimate;           /* of the relative L2 error */
     double variation_estimate; /* the same, relative to the norm of u less its mean */

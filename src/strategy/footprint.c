@@ -44,7 +44,7 @@ static double coarse_doubles(CellSizes cell, double cells)
 
 /* A graded cell has about eight faces. Nested dissection's fill is measured on graded boxes. */
 static double energy_bytes(int dimension, const SpacePlan *space, double cells, double classes,
-                           Budget budget)
+                           Budget budget, double coarse_share)
 {
     enum { TABLES = 8 };
     double face = collocation_face_rows(space, dimension), rows = (2 * dimension + 2) * face;
@@ -54,15 +54,14 @@ static double energy_bytes(int dimension, const SpacePlan *space, double cells, 
         fmin(classes, own_cells) * ((neurons + rows) * neurons + rows * rows + samples) +
         own_cells * (neurons + 8 * rows + 4 * samples) +
         (TABLES + 2 * budget.workers) * samples * neurons;
-    if (budget.owns_coarse_problem)
-        doubles +=
-            cells * (rows * rows +
-                     face * face * (dimension == 3 ? 36 * cbrt(cells) : 12 * log2(cells + 1)));
+    doubles +=
+        coarse_share * cells *
+        (rows * rows + face * face * (dimension == 3 ? 36 * cbrt(cells) : 12 * log2(cells + 1)));
     return doubles * sizeof(double);
 }
 
 static double total_bytes(const Operators *operators, const SpacePlan *space, double cells,
-                          double classes, Budget budget)
+                          double classes, Budget budget, double coarse_share)
 {
     enum { VECTORS = 18, INDICES = 12 };
     CellSizes cell = cell_sizes(operators, space, (int)classes);
@@ -71,9 +70,16 @@ static double total_bytes(const Operators *operators, const SpacePlan *space, do
         fmin(classes, own_cells) * class_doubles(cell, space) +
         own_cells * (cell.neurons + VECTORS * cell.interface_rows) + cells * INDICES +
         budget.workers * (cell.neurons * cell.interface_rows * 2 + 64 * cell.data_rows);
-    if (budget.owns_coarse_problem)
-        doubles += coarse_doubles(cell, cells);
+    doubles += coarse_share * coarse_doubles(cell, cells);
     return doubles * sizeof(double);
+}
+
+/* While they are factored, the shared fronts are held several times over. */
+static double coarse_share(const Plan *plan, Budget budget)
+{
+    const double copies = 2;
+    return plan->linear.sparse_solver == SPARSE_FRONTS ? fmin(copies * budget.share, 1)
+                                                       : budget.is_first_rank;
 }
 
 bool footprint_check(const Operators *operators, const Plan *plan, Budget budget, double *bytes,
@@ -85,9 +91,10 @@ bool footprint_check(const Operators *operators, const Plan *plan, Budget budget
     if (classes == 0)
         return RAISE_NO_MEMORY(error);
 
-    *bytes = space->fit == FIT_ENERGY
-                 ? energy_bytes(operators->dimension, space, cells, classes, budget)
-                 : total_bytes(operators, space, cells, classes, budget);
+    *bytes = space->fit == FIT_ENERGY ? energy_bytes(operators->dimension, space, cells, classes,
+                                                     budget, coarse_share(plan, budget))
+                                      : total_bytes(operators, space, cells, classes, budget,
+                                                    coarse_share(plan, budget));
     if (*bytes <= budget.available_bytes)
         return true;
     Option blamed[] = {OPTION_NEURONS, OPTION_POINTS, OPTION_SUBDOMAINS, OPTION_SIZE};
@@ -112,7 +119,7 @@ Budget rank_budget(const Options *request, const Team *team, double available_by
     double total = 0;
     for (int rank = 0; rank < team->ranks; rank++)
         total += weights[rank];
-    /* A dry run touches next to none of its memory. */
+    /* A dry run leaves CHOLMOD nothing to factor. */
     return (Budget){weights[team->rank] / total, team->rank == 0 && !team->is_dry_run,
                     (int)team->capacities[team->rank], available_bytes};
 }

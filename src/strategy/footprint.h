@@ -9,7 +9,7 @@
 /* A rank's part in a solve. */
 typedef struct {
     double share; /* of the cells */
-    bool owns_coarse_problem;
+    bool is_first_rank;
     int workers;
     double available_bytes;
 } Budget;

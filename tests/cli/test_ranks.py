@@ -131,24 +131,3 @@ class Ranks(TestCase):
         result = run("solve", SINEXP, "--max-iterations", 4, "--json", ranks=3)
         self.assertEqual(result.returncode, 3)
         self.assertEqual(json.loads(result.stdout)["iterations"], 4)
-
-
-class FakeRanks(TestCase):
-    def per_iteration(self, side, rank):
-        result = run("solve", SINEXP, "--subdomains", 16 * side, "--max-iterations", 2, "--json",
-                     env={"STARPU_MPI_FAKE_SIZE": side * side, "STARPU_MPI_FAKE_RANK": rank})
-        self.assertEqual(result.returncode, 3)
-        self.assertIn("nothing was computed", result.stderr)
-        report = json.loads(result.stdout)
-        self.assertIsNone(report["probes"][0]["u"])
-        self.assertEqual(set(report["subdomains_per_rank"]), {256})
-        return report["per_iteration"]
-
-    def test_an_inner_ranks_work_does_not_grow(self):
-        self.assertEqual([self.per_iteration(4, 3)[name] for name in ("tasks", "messages")],
-                         [self.per_iteration(16, 63)[name] for name in ("tasks", "messages")])
-
-    def test_the_coarse_owners_messages_grow_with_the_logarithm(self):
-        small, middle, large = (self.per_iteration(side, 0)["messages"] for side in (4, 8, 16))
-        self.assertGreater(middle, small)
-        self.assertEqual(large - middle, middle - small)

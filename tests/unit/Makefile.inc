@@ -13,7 +13,7 @@ check_PROGRAMS += tests/unit/test_exchange tests/unit/test_features \
     tests/unit/test_paper tests/unit/test_ranks tests/unit/test_cholesky tests/unit/test_projection \
     tests/unit/test_packed tests/unit/test_pages tests/unit/test_tuned tests/unit/test_history \
     tests/unit/test_marking tests/unit/test_system tests/unit/test_wedges tests/unit/test_joined \
-    tests/unit/test_tensor tests/unit/test_convergence
+    tests/unit/test_tensor tests/unit/test_convergence tests/unit/test_shared_fronts
 tests_unit_test_exchange_LDADD = $(core_test_libraries)
 tests_unit_test_features_LDADD = $(core_test_libraries)
 tests_unit_test_iteration_kernels_LDADD = $(core_test_libraries)
@@ -31,6 +31,7 @@ tests_unit_test_marking_LDADD = $(core_test_libraries)
 tests_unit_test_wedges_LDADD = $(core_test_libraries)
 tests_unit_test_tensor_LDADD = $(core_test_libraries)
 tests_unit_test_convergence_LDADD = $(core_test_libraries)
+tests_unit_test_shared_fronts_LDADD = $(core_test_libraries)
 tests_unit_test_joined_LDADD = $(core_test_libraries)
 tests_unit_test_system_LDADD = $(core_test_libraries)
 endif

@@ -159,9 +159,10 @@ static void fronts_solve_as_cholmod_does(void **state)
     Random random = random_start(4, 0);
     int deep_trees = 0;
     for (int trial = 0; trial < 120; trial++) {
-        const Layout *layout = &random_world(&random)->layouts[0];
+        const World *world = random_world_of_up_to(&random, 1, 8);
+        const Layout *layout = world->layouts;
         CoarseMap map;
-        assert_true(coarse_map_create(&map, layout, &(Pins){0}, &test_arena));
+        assert_true(whole_coarse_map(&map, world));
         if (map.unknowns == 0 || map.unknowns > 700)
             continue;
         int pinned[] = {random_int(&random, 0, map.unknowns - 1),
@@ -192,10 +193,10 @@ static void a_grid_is_cut_between_two_layers_of_cells(void **state)
     Random random = random_start(5, 0);
     int checked = 0;
     for (int trial = 0; trial < 150; trial++) {
-        const World *world = random_world(&random);
+        const World *world = random_world_of_up_to(&random, 1, 8);
         CoarseMap map;
         Dissection dissection;
-        assert_true(coarse_map_create(&map, world->layouts, &(Pins){0}, &test_arena));
+        assert_true(whole_coarse_map(&map, world));
         if (world->plan.scheme != SCHEME_BALANCED || world->operators.dimension != 2 ||
             map.unknowns == 0 || world->counts[0] < 4)
             continue;

@@ -226,7 +226,7 @@ static void coarse_map_numbers_each_shared_entry_once(void **state)
     for (int trial = 0; trial < TRIALS; trial++) {
         const World *world = random_world(&random);
         CoarseMap map;
-        assert_true(coarse_map_create(&map, &world->layouts[0], &(Pins){0}, &test_arena));
+        assert_true(whole_coarse_map(&map, world));
         check_coarse_numbers(world, &map, false);
         check_coarse_numbers(world, &map, true);
         /* A rank sizes its children's messages without having ordered their cells. */

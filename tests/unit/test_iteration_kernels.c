@@ -45,7 +45,7 @@ static Coarse random_coarse(Random *random)
     int unknowns = random_int(random, 1, 70), flux_rows = random_int(random, 1, 70);
     int cells = unknowns + random_int(random, 0, 5);
     Coarse coarse = {{unknowns, flux_rows, cells, TEST_NEW(CoarseCell, cells),
-                      TEST_NEW(int, area(MOST_ENTRIES, cells)), 0, false, 0},
+                      TEST_NEW(int, area(MOST_ENTRIES, cells)), .entry_count = 0},
                      TEST_NEW(Matrix, cells),
                      dense_zeros(unknowns + flux_rows, unknowns)};
     for (int c = 0; c < cells; c++) {
@@ -138,7 +138,8 @@ static void coarse_solves_match_a_dense_one(void **state)
 /* One cell with two values and a flux, whose [H; D] is `matrix`. Returns the shift. */
 static double solve_small(bool is_pinned, double *matrix, double *load, double *result)
 {
-    CoarseMap map = {2, 1, 1, &(CoarseCell){2, 1}, (int[]){0, 1, 2}, 3, is_pinned, (int[]){1}};
+    CoarseMap map = {
+        2, 1, 1, &(CoarseCell){2, 1}, (int[]){0, 1, 2}, 3, is_pinned, .pinned = (int[]){1}};
     NormalEquations *problem = normal_equations_create(&map);
     double *state = TEST_NEW(double, coarse_state_length(&map)), shift = NAN;
     Error error = {0};

@@ -80,7 +80,7 @@ static int *partition(const Decomposition *grid, const double *weights, int part
         cells[cell] = cell;
         part_of[cell] = -1;
     }
-    assert_true(partition_cells(grid, cells, count, weights, parts, first));
+    assert_true(partition_cells(grid, cells, count, (Shares){parts, weights, NULL}, first));
     assert_int_equal(first[0], 0);
     assert_int_equal(first[parts], count);
     for (int part = 0; part < parts; part++)
@@ -125,6 +125,29 @@ static void partitions_are_complete_weighted_and_compact(void **state)
     }
 }
 
+static void parts_have_even_costs(void **state)
+{
+    (void)state;
+    enum { SIDE = 30, CELLS = SIDE * SIDE, MOST_PARTS = 12, DEAREST = 9 };
+    Random random = random_start(7, 0);
+    const Decomposition *grid = test_grid(2, (int[]){SIDE, SIDE});
+    for (int parts = 2; parts <= MOST_PARTS; parts++) {
+        int cells[CELLS], first[MOST_PARTS + 1];
+        double costs[CELLS], total = 0;
+        for (int cell = 0; cell < CELLS; cell++) {
+            cells[cell] = cell;
+            total += costs[cell] = cell % SIDE < 8 ? random_int(&random, 1, DEAREST) : 1;
+        }
+        assert_true(partition_cells(grid, cells, CELLS, (Shares){parts, NULL, costs}, first));
+        for (int part = 0; part < parts; part++) {
+            double own = 0;
+            for (int i = first[part]; i < first[part + 1]; i++)
+                own += costs[cells[i]];
+            assert_true(fabs(own - total / parts) <= DEAREST);
+        }
+    }
+}
+
 /* The cells are oblong, which must not matter. */
 static void a_square_of_cells_is_cut_into_squares(void **state)
 {
@@ -156,14 +179,15 @@ static void points_are_located_in_their_cells(void **state)
 static void check_order(const World *world, const Layout *layout, int *times_owned)
 {
     const Layout *root = &world->layouts[0];
+    const int *all_cells = layout_order_all(root, &test_arena);
     assert_memory_equal(layout->owner, root->owner, (size_t)world->cells * sizeof(int));
     for (int position = 0; position < layout->count; position++) {
         int cell = layout->cells[position];
         times_owned[cell]++;
         assert_int_equal(layout->owner[cell], layout->rank);
         assert_int_equal(layout->position[cell], position);
-        /* The coarse problem's owner relies on this. */
-        assert_int_equal(root->all_cells[root->rank_first[layout->rank] + position], cell);
+        /* CHOLMOD's rank relies on this. */
+        assert_int_equal(all_cells[root->rank_first[layout->rank] + position], cell);
     }
     int next = 0;
     for (int b = 0; b < layout->batch_count; b++) {
@@ -243,6 +267,7 @@ int main(void)
         cmocka_unit_test(gauss_rules_integrate_polynomials),
         cmocka_unit_test(moments_are_orthogonal_and_split_by_degree),
         cmocka_unit_test(partitions_are_complete_weighted_and_compact),
+        cmocka_unit_test(parts_have_even_costs),
         cmocka_unit_test(a_square_of_cells_is_cut_into_squares),
         cmocka_unit_test(points_are_located_in_their_cells),
         cmocka_unit_test(every_cell_is_in_one_batch_of_one_rank),

@@ -10,7 +10,7 @@ const Decomposition *test_grid(int dimension, const int *counts)
     return grid;
 }
 
-static void choose_discretization(World *world, Random *random)
+static void choose_discretization(World *world, Random *random, int longest)
 {
     SpacePlan *plan = &world->plan;
     plan->scheme = random_int(random, 0, 1) ? SCHEME_PAPER : SCHEME_BALANCED;
@@ -27,7 +27,7 @@ static void choose_discretization(World *world, Random *random)
     region->interior->varying_axes =
         random_int(random, 0, 1) ? 0 : (unsigned)random_int(random, 1, (1 << dimension) - 1);
     for (int axis = 0; axis < dimension; axis++)
-        world->counts[axis] = random_int(random, 1, dimension == 2 ? 8 : 4);
+        world->counts[axis] = random_int(random, 1, dimension == 2 ? longest : longest / 2);
     const Decomposition *grid = test_grid(dimension, world->counts);
     world->cells = decomposition_cells(grid);
     world->collocation = (plan->scheme == SCHEME_PAPER ? collocation_paper : collocation_balanced)(
@@ -35,11 +35,11 @@ static void choose_discretization(World *world, Random *random)
     assert_non_null(world->collocation);
 }
 
-const World *random_world(Random *random)
+const World *random_world_of_up_to(Random *random, int ranks, int longest)
 {
     World *world = TEST_NEW(World, 1);
-    choose_discretization(world, random);
-    world->ranks = random_int(random, 1, 9);
+    choose_discretization(world, random, longest);
+    world->ranks = random_int(random, 1, ranks);
     world->batch_size = random_int(random, 1, 12);
     world->layouts = TEST_NEW(Layout, world->ranks);
     double *weights = random_int(random, 0, 1) ? TEST_NEW(double, world->ranks) : NULL;
@@ -52,11 +52,22 @@ const World *random_world(Random *random)
                                  .rank = rank,
                                  .ranks = world->ranks,
                                  .rank_weights = weights,
-                                 .batch_size = world->batch_size,
-                                 .order_all = rank == 0};
+                                 .batch_size = world->batch_size};
         assert_true(layout_create(&world->layouts[rank], &request, &test_arena));
     }
     return world;
+}
+
+const World *random_world(Random *random)
+{
+    return random_world_of_up_to(random, 9, 8);
+}
+
+bool whole_coarse_map(CoarseMap *map, const World *world)
+{
+    const int *cells = layout_order_all(world->layouts, &test_arena);
+    return cells && coarse_map_create(map, world->layouts, cells, world->cells, &(Pins){0},
+                                      (SharedPorts){0}, &test_arena);
 }
 
 void random_pieces(Random *random, const CoarseMap *map, bool of_matrices, Piece *pieces, int count)

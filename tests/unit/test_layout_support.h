@@ -19,6 +19,11 @@ typedef struct {
 
 /* It may have more ranks than cells. */
 const World *random_world(Random *random);
+/* With up to so many ranks, and cells along an axis of the plane. */
+const World *random_world_of_up_to(Random *random, int ranks, int longest);
+
+/* Of the cells of all ranks, without pins. */
+bool whole_coarse_map(CoarseMap *map, const World *world);
 
 /* Random vectors or matrices of the map's cells. They are cut between cells at random, which leaves
  * some pieces empty. */

@@ -24,6 +24,8 @@ static int make_report(void **state)
         .probe_values = &value,
         .probe_gradients = gradient,
         .subdomains_per_rank = PER_RANK,
+        .coarse_flops_per_rank = (double[]){5, 2},
+        .coarse_bytes_per_rank = (double[]){8, 16},
         .warnings = {1, {"a kink"}}};
     Error error = {0};
     Problem *problem = problem_parse("caf\xE9.yaml",
@@ -142,7 +144,9 @@ static void the_text_is_rounded_and_the_json_is_not(void **state)
                              .imbalance = -2e-9,
                              .uncertainty = {(double[]){2e-5, 50}, (double[]){1e-3, INFINITY},
                                              (double[]){INFINITY, 0, 1e-4, 20}, 0.04, 1e-6, 0},
-                             .subdomains_per_rank = PER_RANK};
+                             .subdomains_per_rank = PER_RANK,
+                             .coarse_flops_per_rank = (double[]){5, 2},
+                             .coarse_bytes_per_rank = (double[]){8, 16}};
     Error error = {0};
     Problem *problem = problem_parse("a.yaml",
                                      "domain: {rectangle: [[0, 0], [1, 1]]}\n"
