@@ -49,14 +49,24 @@ libcodelets_la_SOURCES = \
 OPENCL_PROGRAM = \
     $(srcdir)/codelets/opencl/tables.h \
     $(srcdir)/codelets/opencl/features.cl \
-    $(srcdir)/codelets/opencl/products.cl
-EXTRA_DIST += codelets/opencl/features.cl codelets/opencl/products.cl
+    $(srcdir)/codelets/opencl/products.cl \
+    $(srcdir)/codelets/opencl/tiles.cl \
+    $(srcdir)/codelets/opencl/dense.cl \
+    $(srcdir)/codelets/opencl/householder.cl
+EXTRA_DIST += codelets/opencl/dense.cl codelets/opencl/features.cl codelets/opencl/householder.cl \
+    codelets/opencl/products.cl codelets/opencl/tiles.cl
 
 if HAVE_OPENCL
 libcodelets_la_SOURCES += \
+    codelets/opencl/dense.c codelets/opencl/dense.h \
     codelets/opencl/device.c codelets/opencl/device.h \
+    codelets/opencl/factoring.c \
+    codelets/opencl/job.c codelets/opencl/job.h \
     codelets/opencl/kernels.c codelets/opencl/kernels.h \
+    codelets/opencl/loading.c \
+    codelets/opencl/reduction.c codelets/opencl/reduction.h \
     codelets/opencl/self_test.c \
+    codelets/opencl/steps.c codelets/opencl/steps.h \
     codelets/opencl/tables.h \
     codelets/opencl/tasks.c
 CLEANFILES += codelets/opencl/program.inc

@@ -127,15 +127,28 @@ static bool assemble(const Task *task, const void *arguments)
 static Codelet codelet = CODELET(codelet, "assemble", .cpu = assemble,
                                  ON_DEVICE(assemble_on_device), .phase = PHASE_FACTOR);
 
+static double assemble_flops(const Group *group, int panel_index)
+{
+    /* The argument, tanh, and the terms of a second-order operator. */
+    enum { FLOPS_PER_FEATURE = 40 };
+    const Layout *layout = group->layout;
+    double mixing = 2 * collocation_face_rows(layout->plan, layout->dimension), flops = 0;
+    for (int c = group->classes.first; c < group->classes.end; c++) {
+        Panel panel = group_panel_shape(group, c, panel_index);
+        double data = layout->classes[c].data_rows, faces = panel.dirichlet.rows.rows;
+        double features = FLOPS_PER_FEATURE * (data + faces);
+        flops += (features + mixing * (faces + panel.neumann.rows.rows)) * panel.data.columns +
+                 group->operators->coefficient_cost * data;
+    }
+    return flops;
+}
+
 void insert_assemble(Graph *graph, const Group *group, int panel)
 {
-    enum { FLOPS_PER_FEATURE = 60 };
-    double formulas = group->operators->coefficient_cost * (double)group->scales->length;
     task_writes(graph, group->panels[panel]);
     if (panel == 0)
         task_writes(graph, group->scales);
-    TaskLabel label = {PRIORITY_LOCAL, group->batch,
-                       group_work(group, panel, FLOPS_PER_FEATURE) + formulas};
+    TaskLabel label = {PRIORITY_LOCAL, group->batch, assemble_flops(group, panel)};
     bool is_plain = group->layout->field_count == 1;
     for (int c = group->classes.first; c < group->classes.end; c++)
         is_plain &= !layout_is_singular(group->layout, group->layout->classes[c].cell);

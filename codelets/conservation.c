@@ -44,22 +44,14 @@ static double diffusion_share(const Stencil *stencil, const RowBlock *block, int
     return 1 / (1 + ratio * ratio);
 }
 
-typedef struct {
-    double *of_data;   /* each scaled data row's weight */
-    double *of_fluxes; /* each flux row's */
-    double *sink;      /* of each neuron */
-    double *
-        closure; /* the part of the defect that the fluxes take, over the square of their weights */
-} Terms;
-
-static Terms terms_at(double *scales, const CellClass *class, const Layout *layout)
+static BalanceTerms terms_at(double *scales, const CellClass *class, const Layout *layout)
 {
     double *of_data = scales + balance_offset(class), *of_fluxes = of_data + class->data_rows,
            *sink = of_fluxes + class_fluxes(class);
-    return (Terms){of_data, of_fluxes, sink, sink + layout_columns(layout)};
+    return (BalanceTerms){of_data, of_fluxes, sink, sink + layout_columns(layout)};
 }
 
-static Terms task_terms(const Task *task, const Group *group, int class_index)
+BalanceTerms task_balance_terms(const Task *task, const Group *group, int class_index)
 {
     return terms_at(task_row_scales(task, group, class_index), &group->layout->classes[class_index],
                     group->layout);
@@ -121,7 +113,7 @@ static bool add_flow(const Task *task, const Group *group, const CellRows *rows,
 /* A face's first moment is its mean. On a bent face that is not quite the integral, and the rest
  * goes to the sink. */
 static bool add_inner_face(const Task *task, const Layout *layout, const CellClass *class,
-                           const RowBlock *block, const Network *network, Terms terms)
+                           const RowBlock *block, const Network *network, BalanceTerms terms)
 {
     const double rounding = 1e-13;
     const Patch *patch = block->patch;
@@ -150,7 +142,7 @@ bool conservation_assemble(const Task *task, const Group *group, const CellClass
     const Layout *layout = group->layout;
     if (!layout->plan->conserves)
         return true;
-    Terms terms = terms_at(scales, class, layout);
+    BalanceTerms terms = terms_at(scales, class, layout);
     double closure = 1, *weights = terms.of_data;
     for (const RowBlock *block = rows->blocks; block < rows->blocks + rows->data_block_count;
          block++) {
@@ -176,7 +168,7 @@ void conservation_set_sink(const Task *task, const Group *group, int class_index
     Matrix rows = panel->dirichlet.rows;
     for (int j = 0; group->layout->plan->conserves && j < rows.columns; j++)
         matrix_column(rows, j)[rows.rows - 1] =
-            task_terms(task, group, class_index).sink[panel->first + j];
+            task_balance_terms(task, group, class_index).sink[panel->first + j];
 }
 
 /* The sweep takes the fit's outputs off these rows, so the data start with the opposite sign to the
@@ -187,7 +179,7 @@ void conservation_add_data(const Task *task, const Group *group, int class_index
     if (!group->layout->plan->conserves)
         return;
     const CellClass *class = &group->layout->classes[class_index];
-    Terms terms = task_terms(task, group, class_index);
+    BalanceTerms terms = task_balance_terms(task, group, class_index);
     for (int j = 0; j < data.columns; j++) {
         double *column = matrix_column(outputs, j);
         /* What the flux rows start with is no flux of the fit. */
@@ -202,7 +194,7 @@ void conservation_close(const Task *task, const Group *group, int class_index, M
     if (!group->layout->plan->conserves)
         return;
     const CellClass *class = &group->layout->classes[class_index];
-    Terms terms = task_terms(task, group, class_index);
+    BalanceTerms terms = task_balance_terms(task, group, class_index);
     size_t count = (size_t)class_fluxes(class);
     for (int j = 0; j < outputs.columns; j++) {
         double *fluxes = matrix_column(outputs, j) + class_values(class);

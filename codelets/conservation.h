@@ -27,7 +27,16 @@ double condition_share(const Stencil *stencil, const RowBlock *block, int point)
 bool conservation_assemble(const Task *task, const Group *group, const CellClass *class,
                            const CellRows *rows, const Network *network, double *scales);
 
+typedef struct {
+    double *of_data;   /* each scaled data row's weight */
+    double *of_fluxes; /* each flux row's */
+    double *sink;      /* of each neuron */
+    /* The part of the defect that the fluxes take, over the square of their weights. */
+    double *closure;
+} BalanceTerms;
+
 /* The tasks of these must read the group's scales. */
+BalanceTerms task_balance_terms(const Task *task, const Group *group, int class_index);
 void conservation_set_sink(const Task *task, const Group *group, int class_index,
                            const Panel *panel);
 /* The data's term, for each column of scaled data rows. */

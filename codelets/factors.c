@@ -1,5 +1,7 @@
 #include "codelets/factors.h"
 
+#include "kernels/tuned.h"
+
 /* In doubles. Rows of zeros make each column of the data start on a cache line. */
 enum { LINE = 8 };
 
@@ -136,6 +138,24 @@ Matrix panel_reflectors(const Panel *panel)
 Matrix panel_row_of(const Panel *panel, const Panel *other)
 {
     return matrix_rows(other->data, panel->first, panel->data.columns);
+}
+
+bool device_can_factor(const Group *group, int panel)
+{
+    return group_panel_shape(group, group->classes.first, panel).data_blocks.rows <=
+           HOUSEHOLDER_BLOCK;
+}
+
+double panel_reflection_flops(const Panel *panel)
+{
+    double rows = panel->data.rows - panel->first, width = panel->data.columns;
+    return (4 * rows - 2 * width) * width;
+}
+
+/* A condition's row is reflected, and an output's only updated. */
+double sweep_flops(Sweep sweep)
+{
+    return 2 * (double)area(sweep.rows.rows + sweep.conditions, sweep.rows.columns);
 }
 
 double group_work(const Group *group, int panel, double per_entry)

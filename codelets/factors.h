@@ -76,6 +76,13 @@ double *task_row_scales(const Task *task, const Group *group, int class_index);
 Matrix panel_reflectors(const Panel *panel);
 Matrix panel_row_of(const Panel *panel, const Panel *other);
 
+/* A device makes reflectors only in narrow blocks, though it applies any. */
+bool device_can_factor(const Group *group, int panel);
+
+/* The flops of applying a panel's reflectors, or one of its sweeps, to one column. */
+double panel_reflection_flops(const Panel *panel);
+double sweep_flops(Sweep sweep);
+
 /* The flops of a step that does `per_entry` of them for each entry of a panel. */
 double group_work(const Group *group, int panel, double per_entry);
 

@@ -17,7 +17,4 @@ typedef struct {
 void insert_project_data(Graph *graph, const Batch *batch, const Slice *slice, SliceLoad load,
                          Buffer *coefficients);
 
-/* Its flops for one cell. */
-double project_data_work(const Layout *layout, const CellClass *class, const Data *data);
-
 #endif

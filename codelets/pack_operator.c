@@ -1,87 +1,104 @@
 #include "codelets/interface_tasks.h"
 
-typedef struct {
-    const Batch *batch;
-    Buffer *coarse_matrices;
-} Arguments;
+#include "codelets/opencl/tasks.h"
 
-/* The next free place in each output. */
-typedef struct {
-    const Batch *batch;
-    double *blocks[BLOCK_COUNT];
-    double *coarse_matrices;
-} Cursor;
-
-static Packed next_block(Cursor *cursor, OperatorBlock block, Run run)
+PackCursor pack_cursor(const Task *task, const PackArguments *arguments)
 {
-    Packed packed = block_at(cursor->batch, block, run, cursor->blocks[block]);
-    cursor->blocks[block] += packed_length(packed);
-    return packed;
+    const Batch *batch = arguments->batch;
+    PackCursor cursor = {batch, .slice = batch->slices};
+    for (int block = 0; block < BLOCK_COUNT; block++)
+        cursor.blocks[block] = batch->blocks[block] ? task_data(task, batch->blocks[block]) : NULL;
+    if (arguments->coarse_matrices)
+        cursor.coarse_matrices = task_data(task, arguments->coarse_matrices);
+    return cursor;
 }
 
-/* [H_Π; D_Π] on the columns from `first` on. */
-static void coarse_rows(const CellClass *class, const Response *response, int first, Matrix out)
+const Group *pack_group(PackCursor *cursor, Run run)
 {
-    int coarse = class->rows[COARSE_VALUES], fluxes = class->rows[COARSE_FLUXES];
-    matrix_copy(matrix_rows(matrix_columns(response->gram, first, out.columns), 0, coarse), out);
-    matrix_copy(matrix_rows(matrix_columns(response->dirichlet, first, out.columns),
-                            class_values(class), fluxes),
-                matrix_rows(out, coarse, fluxes));
+    while (cursor->slice->cells.end <= run.first)
+        cursor->slice++;
+    return &cursor->batch->groups[cursor->slice->group];
 }
 
-static void pack_run(Cursor *cursor, Run run, const Response *response)
+/* [H_Π; D_Π] on some columns. */
+static Stack coarse_rows(const CellClass *class, const Response *response, int first, int count)
 {
-    const CellClass *class = run.class;
+    return (Stack){
+        matrix_rows(matrix_columns(response->gram, first, count), 0, class->rows[COARSE_VALUES]),
+        matrix_rows(matrix_columns(response->dirichlet, first, count), class_values(class),
+                    class->rows[COARSE_FLUXES])};
+}
+
+Stack response_coarse_matrix(const CellClass *class, const Response *response)
+{
+    return coarse_rows(class, response, 0, class->rows[COARSE_VALUES]);
+}
+
+static Stack alone(Matrix a)
+{
+    return (Stack){a, matrix_rows(a, 0, 0)};
+}
+
+Stack response_block(const CellClass *class, const Response *response, OperatorBlock block)
+{
+    int coarse = class->rows[COARSE_VALUES], fine = class->rows[FINE_VALUES];
     int fine_fluxes = class->rows[FINE_FLUXES];
-    int first_fine_flux = class_values(class) + class->rows[COARSE_FLUXES];
-    Matrix coarse = matrix_columns(response->dirichlet, 0, class->rows[COARSE_VALUES]);
-    Matrix fine = matrix_columns(response->dirichlet, coarse.columns, class->rows[FINE_VALUES]);
+    Matrix fluxes = matrix_rows(response->dirichlet,
+                                class_values(class) + class->rows[COARSE_FLUXES], fine_fluxes);
+    switch (block) {
+    case BLOCK_GRAM:
+        return alone(matrix_rows(matrix_columns(response->gram, coarse, fine), coarse, fine));
+    case BLOCK_FLUX:
+        return alone(matrix_columns(fluxes, coarse, fine));
+    case BLOCK_LOAD:
+        return coarse_rows(class, response, coarse, fine);
+    case BLOCK_EXTEND:
+        return alone(matrix_columns(fluxes, 0, coarse));
+    default:
+        return alone(
+            matrix_rows(response->neumann, response->neumann.rows - fine_fluxes, fine_fluxes));
+    }
+}
 
-    packed_store(matrix_rows(matrix_columns(response->gram, coarse.columns, fine.columns),
-                             coarse.columns, fine.columns),
-                 next_block(cursor, BLOCK_GRAM, run));
-    packed_store(matrix_rows(fine, first_fine_flux, fine_fluxes),
-                 next_block(cursor, BLOCK_FLUX, run));
-    Packed load = next_block(cursor, BLOCK_LOAD, run);
-    coarse_rows(class, response, coarse.columns, matrix_at(load.data, load.rows, load.columns));
-    packed_store(matrix_rows(coarse, first_fine_flux, fine_fluxes),
-                 next_block(cursor, BLOCK_EXTEND, run));
-    if (cursor->blocks[BLOCK_NEUMANN])
-        packed_store(
-            matrix_rows(response->neumann, response->neumann.rows - fine_fluxes, fine_fluxes),
-            next_block(cursor, BLOCK_NEUMANN, run));
-    if (!cursor->coarse_matrices)
-        return;
+/* Returns the end of the copy. */
+static double *store_stack(Stack from, double *to)
+{
+    Matrix whole = matrix_at(to, from.upper.rows + from.lower.rows, from.upper.columns);
+    matrix_copy(from.upper, whole);
+    matrix_copy(from.lower, matrix_rows(whole, from.upper.rows, from.lower.rows));
+    return to + area(whole.rows, whole.columns);
+}
 
-    Matrix own =
-        matrix_at(cursor->coarse_matrices, class_entries(class, VECTOR_COARSE), coarse.columns);
-    coarse_rows(class, response, 0, own);
-    size_t size = area(own.rows, own.columns);
-    for (int cell = 1; cell < run.count; cell++)
-        matrix_copy(own, matrix_at(own.data + (size_t)cell * size, own.rows, own.columns));
-    cursor->coarse_matrices += (size_t)run.count * size;
+static void pack_run(PackCursor *cursor, Run run, const Response *response)
+{
+    for (OperatorBlock block = 0; block < BLOCK_COUNT; block++) {
+        if (!cursor->blocks[block])
+            continue;
+        Stack from = response_block(run.class, response, block);
+        Packed to = block_at(cursor->batch, block, run, cursor->blocks[block]);
+        if (block == BLOCK_LOAD)
+            store_stack(from, to.data);
+        else
+            packed_store(from.upper, to);
+        cursor->blocks[block] += packed_length(to);
+    }
+    Stack coarse = response_coarse_matrix(run.class, response);
+    for (int cell = 0; cursor->coarse_matrices && cell < run.count; cell++)
+        cursor->coarse_matrices = store_stack(coarse, cursor->coarse_matrices);
 }
 
 static bool pack_operator(const Task *task, const void *arguments)
 {
-    const Arguments *a = arguments;
-    const Batch *batch = a->batch;
-    Cursor cursor = {batch, .coarse_matrices =
-                                a->coarse_matrices ? task_data(task, a->coarse_matrices) : NULL};
-    for (int block = 0; block < BLOCK_COUNT; block++)
-        cursor.blocks[block] = batch->blocks[block] ? task_data(task, batch->blocks[block]) : NULL;
-    const Slice *slice = batch->slices;
-    FOR_EACH_RUN (run, batch->layout, batch->cells) {
-        while (slice->cells.end <= run.first)
-            slice++;
-        Response response = task_response(task, &batch->groups[slice->group], run.class_index);
+    PackCursor cursor = pack_cursor(task, arguments);
+    FOR_EACH_RUN (run, cursor.batch->layout, cursor.batch->cells) {
+        Response response = task_response(task, pack_group(&cursor, run), run.class_index);
         pack_run(&cursor, run, &response);
     }
     return true;
 }
 
-static Codelet codelet =
-    CODELET(codelet, "pack_operator", .cpu = pack_operator, .phase = PHASE_FACTOR);
+static Codelet codelet = CODELET(codelet, "pack_operator", .cpu = pack_operator,
+                                 ON_DEVICE(pack_operator_on_device), .phase = PHASE_FACTOR);
 
 void insert_pack_operator(Graph *graph, const Batch *batch, Buffer *coarse_matrices)
 {
@@ -92,8 +109,12 @@ void insert_pack_operator(Graph *graph, const Batch *batch, Buffer *coarse_matri
             task_writes(graph, batch->blocks[block]);
     if (coarse_matrices)
         task_writes(graph, coarse_matrices);
+    if (batch->layout->plan->fit == FIT_ENERGY)
+        task_stays_on_cpu(graph);
+    /* It only copies. One for each entry tells its sizes apart in the model. */
     TaskLabel label = {PRIORITY_CHAIN, batch->index,
                        (double)(batch->blocks[BLOCK_GRAM]->length +
                                 (coarse_matrices ? coarse_matrices->length : 0))};
-    task_submit(graph, &codelet, label, &(Arguments){batch, coarse_matrices}, sizeof(Arguments));
+    task_submit(graph, &codelet, label, &(PackArguments){batch, coarse_matrices},
+                sizeof(PackArguments));
 }

@@ -56,30 +56,29 @@ static struct {
             ROLE_OTHER),
 };
 
-/* A block entry costs far more to fetch than to multiply by, so those of shared classes are cheap.
- */
-static double product_work(const Batch *batch, OperatorBlock block)
+static double product_flops(const Batch *batch, OperatorBlock block)
 {
-    enum { FLOPS_PER_FETCH = 20 };
     double rows = (double)layout_length(batch->layout, block_row_kind(block), batch->cells);
     double columns = (double)layout_length(batch->layout, block_column_kind(block), batch->cells);
-    return 2 * rows * columns / (batch->cells.end - batch->cells.first) +
-           FLOPS_PER_FETCH * (double)batch->blocks[block]->length;
+    return 2 * rows * columns / (batch->cells.end - batch->cells.first);
 }
 
 void insert_product(Graph *graph, ProductKind kind, const Batch *batch, Product product)
 {
     OperatorBlock block = kinds[kind].block;
     task_reads(graph, batch->blocks[block]);
-    if (product.shared_input)
-        task_reads_gather(graph, product.shared_input,
-                          &product.shared_input->exchange->gathers[batch->index]);
-    else
+    if (product.shared_input) {
+        const Gather *gather = &product.shared_input->exchange->gathers[batch->index];
+        task_reads_gather(graph, product.shared_input, gather);
+        if (gather->source_count > GATHER_SOURCES)
+            task_stays_on_cpu(graph);
+    } else {
         task_reads(graph, product.input);
+    }
     if (product.after)
         task_reads(graph, product.after);
     (product.beta == 0 ? task_writes : task_updates)(graph, product.output);
-    TaskLabel label = {kinds[kind].priority, batch->index, product_work(batch, block)};
+    TaskLabel label = {kinds[kind].priority, batch->index, product_flops(batch, block)};
     ProductArguments arguments = {batch, block, kinds[kind].orientation, product};
     task_submit(graph, &kinds[kind].codelet, label, &arguments, sizeof arguments);
 }

@@ -2,20 +2,13 @@
 
 #include "codelets/conservation.h"
 #include "codelets/energy_load.h"
+#include "codelets/opencl/tasks.h"
 #include "kernels/features.h"
 #include "kernels/vectors.h"
 #include "layout/placement.h"
 #include "layout/unseen.h"
 
-typedef struct {
-    const Slice *slice;
-    const Group *group;
-    const Data *data;
-    SliceLoad load;
-    Buffer *coefficients, *loads;
-} Arguments;
-
-static bool add_source(const Task *task, const Arguments *a, Run run, const RowBlock *block,
+static bool add_source(const Task *task, const ProjectArguments *a, Run run, const RowBlock *block,
                        double *values)
 {
     const Layout *layout = a->group->layout;
@@ -37,7 +30,7 @@ static bool add_source(const Task *task, const Arguments *a, Run run, const RowB
 }
 
 /* The right-hand sides of the run's data rows, a column for each cell. */
-static bool sample_data(const Task *task, const Arguments *a, Run run, Matrix data)
+static bool sample_data(const Task *task, const ProjectArguments *a, Run run, Matrix data)
 {
     const Group *group = a->group;
     const Layout *layout = group->layout;
@@ -68,7 +61,7 @@ static bool sample_data(const Task *task, const Arguments *a, Run run, Matrix da
 }
 
 /* The error undoes the jumps between cells, half on each side. False if there is no memory. */
-static bool gather_jumps(const Task *task, const Arguments *a, MomentCursor *cursor)
+bool project_gather_jumps(const Task *task, const ProjectArguments *a, MomentCursor *cursor)
 {
     const ResidualMoments *residual = a->load.residual;
     int part = a->slice->index;
@@ -96,8 +89,8 @@ static void load_interface_rows(const Layout *layout, const CellClass *class, co
                             values, 0, matrix_rows(loads, place->first_row, place->rows));
 }
 
-static bool sample_residual(const Task *task, const Arguments *a, Run run, MomentCursor *cursor,
-                            Matrix data, Matrix loads)
+static bool sample_residual(const Task *task, const ProjectArguments *a, Run run,
+                            MomentCursor *cursor, Matrix data, Matrix loads)
 {
     const Layout *layout = a->group->layout;
     CellRows rows;
@@ -126,21 +119,30 @@ static bool sample_residual(const Task *task, const Arguments *a, Run run, Momen
     return true;
 }
 
-static bool project_run(const Task *task, const Arguments *a, Run run, MomentCursor *cursor)
+bool project_sample(const Task *task, const ProjectArguments *a, Run run, MomentCursor *cursor,
+                    Matrix *data, Matrix loads)
 {
     const Group *group = a->group;
-    Matrix data = matrix_new(
-        task->scratch, group_panel_shape(group, run.class_index, group->panel_count - 1).data.rows,
-        run.count);
-    if (!data.data)
+    *data = matrix_new(task->scratch,
+                       group_panel_shape(group, run.class_index, group->panel_count - 1).data.rows,
+                       run.count);
+    if (!data->data)
         return false;
-    Matrix loads = task_loads(task, a->slice, a->loads, run);
     matrix_zero(loads);
-    matrix_zero(matrix_rows(data, run.class->data_rows, data.rows - run.class->data_rows));
-    if (!(a->load.residual ? sample_residual(task, a, run, cursor, data, loads)
-                           : sample_data(task, a, run, data)))
+    matrix_zero(matrix_rows(*data, run.class->data_rows, data->rows - run.class->data_rows));
+    if (!(a->load.residual ? sample_residual(task, a, run, cursor, *data, loads)
+                           : sample_data(task, a, run, *data)))
         return false;
-    conservation_add_data(task, group, run.class_index, data, loads);
+    conservation_add_data(task, group, run.class_index, *data, loads);
+    return true;
+}
+
+static bool project_run(const Task *task, const ProjectArguments *a, Run run, MomentCursor *cursor)
+{
+    const Group *group = a->group;
+    Matrix data, loads = task_loads(task, a->slice, a->loads, run);
+    if (!project_sample(task, a, run, cursor, &data, loads))
+        return false;
     for (int p = 0; p < group->panel_count; p++) {
         Panel panel = task_panel(task, group, run.class_index, p);
         Matrix rest = matrix_rows(data, panel.first, panel.data.rows - panel.first);
@@ -155,7 +157,7 @@ static bool project_run(const Task *task, const Arguments *a, Run run, MomentCur
     return true;
 }
 
-static bool load_energy(const Task *task, const Arguments *a, Run run)
+static bool load_energy(const Task *task, const ProjectArguments *a, Run run)
 {
     Matrix products = task_coefficients(task, a->slice, a->coefficients, run);
     Matrix fluxes = task_passed_fluxes(task, a->slice, a->coefficients, run);
@@ -177,9 +179,9 @@ static bool load_energy(const Task *task, const Arguments *a, Run run)
 
 static bool project_data(const Task *task, const void *arguments)
 {
-    const Arguments *a = arguments;
+    const ProjectArguments *a = arguments;
     MomentCursor cursor = {0};
-    bool sound = !a->load.residual || gather_jumps(task, a, &cursor);
+    bool sound = !a->load.residual || project_gather_jumps(task, a, &cursor);
     /* The jumps stay in the task's own scratch. */
     Arena scratch = {0};
     Task inner = *task;
@@ -193,12 +195,24 @@ static bool project_data(const Task *task, const void *arguments)
     return sound;
 }
 
-static Codelet codelet = CODELET(codelet, "project_data", .cpu = project_data);
+static Codelet codelet =
+    CODELET(codelet, "project_data", .cpu = project_data, ON_DEVICE(project_data_on_device));
 
-double project_data_work(const Layout *layout, const CellClass *class, const Data *data)
+static double cell_flops(const ProjectArguments *a, Run run)
 {
-    double rows = class->data_rows + class_values(class) + class_fluxes(class);
-    return 4 * rows * layout_columns(layout) + class->data_rows * data->cost;
+    const Group *group = a->group;
+    bool has_formulas = !a->load.residual && !a->load.errors;
+    double flops = has_formulas ? run.class->data_rows * a->data->cost : 0;
+    /* A product with the data, and a forward substitution. */
+    if (group->tables) {
+        double columns = layout_columns(group->layout);
+        return flops + columns * (2 * (run.class->data_rows + class_values(run.class)) + columns);
+    }
+    for (int p = 0; p < group->panel_count; p++) {
+        Panel panel = group_panel_shape(group, run.class_index, p);
+        flops += panel_reflection_flops(&panel) + sweep_flops(panel.dirichlet);
+    }
+    return flops;
 }
 
 static void task_reads_residual(Graph *graph, const ResidualMoments *residual, int part)
@@ -214,7 +228,8 @@ void insert_project_data(Graph *graph, const Batch *batch, const Slice *slice, S
                          Buffer *coefficients)
 {
     const Group *group = &batch->groups[slice->group];
-    Arguments arguments = {slice, group, load.data, load, coefficients, batch->loads[slice->index]};
+    ProjectArguments arguments = {slice, group,        load.data,
+                                  load,  coefficients, batch->loads[slice->index]};
     task_reads_all(graph, group->panels, group->panel_count);
     task_reads(graph, group->scales);
     if (group->tables)
@@ -225,8 +240,10 @@ void insert_project_data(Graph *graph, const Batch *batch, const Slice *slice, S
         task_reads_residual(graph, load.residual, slice->index);
     task_writes(graph, coefficients);
     task_writes(graph, arguments.loads);
-    double work =
-        project_data_work(group->layout, &group->layout->classes[group->classes.first], load.data);
-    TaskLabel label = {PRIORITY_FOLLOW, slice->batch, work * slice_size(slice)};
+    if (group->tables)
+        task_stays_on_cpu(graph);
+    TaskLabel label = {PRIORITY_FOLLOW, slice->batch, 0};
+    FOR_EACH_RUN (run, slice->layout, slice->cells)
+        label.work += run.count * cell_flops(&arguments, run);
     task_submit(graph, &codelet, label, &arguments, sizeof arguments);
 }

@@ -1,13 +1,10 @@
 #include "codelets/factor_tasks.h"
 
-typedef struct {
-    const Group *group;
-    int panel, later;
-} Arguments;
+#include "codelets/opencl/tasks.h"
 
 static bool qr_panel(const Task *task, const void *arguments)
 {
-    const Arguments *a = arguments;
+    const PanelArguments *a = arguments;
     for (int c = a->group->classes.first; c < a->group->classes.end; c++) {
         Panel panel = task_panel(task, a->group, c, a->panel);
         arena_reset(task->scratch);
@@ -21,7 +18,7 @@ static bool qr_panel(const Task *task, const void *arguments)
 
 static bool qr_update(const Task *task, const void *arguments)
 {
-    const Arguments *a = arguments;
+    const PanelArguments *a = arguments;
     Panel panel = task_panel(task, a->group, a->group->classes.first, a->panel);
     Panel later = task_panel(task, a->group, a->group->classes.first, a->later);
     Matrix reflectors = panel_reflectors(&panel);
@@ -29,28 +26,37 @@ static bool qr_update(const Task *task, const void *arguments)
                     matrix_rows(later.data, panel.first, reflectors.rows), task->scratch);
 }
 
-static Codelet panel_codelet =
-    CODELET(panel_codelet, "qr_panel", .cpu = qr_panel, .phase = PHASE_FACTOR);
-static Codelet update_codelet =
-    CODELET(update_codelet, "qr_update", .cpu = qr_update, .phase = PHASE_FACTOR);
+static Codelet panel_codelet = CODELET(panel_codelet, "qr_panel", .cpu = qr_panel,
+                                       ON_DEVICE(qr_panel_on_device), .phase = PHASE_FACTOR);
+static Codelet update_codelet = CODELET(update_codelet, "qr_update", .cpu = qr_update,
+                                        ON_DEVICE(qr_update_on_device), .phase = PHASE_FACTOR);
 
-/* The entries of all the group's reflectors in a panel. */
-static double reflector_entries(const Group *group, int panel_index)
+static double factor_flops(const Group *group, int panel_index)
 {
-    double entries = 0;
+    double flops = 0;
     for (int c = group->classes.first; c < group->classes.end; c++) {
         Panel panel = group_panel_shape(group, c, panel_index);
-        entries += (double)area(panel.data.rows - panel.first, panel.data.columns);
+        double rows = panel.data.rows - panel.first, width = panel.data.columns;
+        flops += 2 * (rows - width / 3) * width * width;
     }
-    return entries;
+    return flops;
+}
+
+static double update_flops(const Group *group, int panel_index, int later)
+{
+    Panel panel = group_panel_shape(group, group->classes.first, panel_index);
+    return panel_reflection_flops(&panel) *
+           group_panel_shape(group, group->classes.first, later).data.columns;
 }
 
 void insert_qr_panel(Graph *graph, const Group *group, int panel)
 {
     task_updates(graph, group->panels[panel]);
-    TaskLabel label = {PRIORITY_CHAIN, group->batch,
-                       2 * reflector_entries(group, panel) * group->panel_width};
-    task_submit(graph, &panel_codelet, label, &(Arguments){group, panel, panel}, sizeof(Arguments));
+    if (!device_can_factor(group, panel))
+        task_stays_on_cpu(graph);
+    TaskLabel label = {PRIORITY_CHAIN, group->batch, factor_flops(group, panel)};
+    task_submit(graph, &panel_codelet, label, &(PanelArguments){group, panel, panel},
+                sizeof(PanelArguments));
 }
 
 void insert_qr_update(Graph *graph, const Group *group, int panel, int later)
@@ -59,7 +65,7 @@ void insert_qr_update(Graph *graph, const Group *group, int panel, int later)
     task_updates(graph, group->panels[later]);
     /* The next panel goes first, so that its QR overlaps the other updates. */
     TaskLabel label = {later == panel + 1 ? PRIORITY_CHAIN : PRIORITY_FOLLOW, group->batch,
-                       4 * reflector_entries(group, panel) * group->panel_width};
-    task_submit(graph, &update_codelet, label, &(Arguments){group, panel, later},
-                sizeof(Arguments));
+                       update_flops(group, panel, later)};
+    task_submit(graph, &update_codelet, label, &(PanelArguments){group, panel, later},
+                sizeof(PanelArguments));
 }

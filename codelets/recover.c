@@ -1,13 +1,7 @@
 #include "codelets/interface_tasks.h"
 
 #include "codelets/energy_load.h"
-
-typedef struct {
-    const Batch *batch;
-    const Slice *slice;
-    Unknowns unknowns;
-    Buffer *coefficients;
-} Arguments;
+#include "codelets/opencl/tasks.h"
 
 /* c = R⁻¹ (Z μ + z), by back substitution from the last panel to the first. */
 static void recover_from_rows(const Task *task, const Group *group, Run run, Matrix values,
@@ -24,7 +18,7 @@ static void recover_from_rows(const Task *task, const Group *group, Run run, Mat
     }
 }
 
-static bool recover_run(const Task *task, const Arguments *a, Run run)
+static bool recover_run(const Task *task, const RecoverArguments *a, Run run)
 {
     const Group *group = &a->batch->groups[a->slice->group];
     Matrix coefficients = task_coefficients(task, a->slice, a->coefficients, run);
@@ -43,7 +37,7 @@ static bool recover_run(const Task *task, const Arguments *a, Run run)
 
 static bool recover(const Task *task, const void *arguments)
 {
-    const Arguments *a = arguments;
+    const RecoverArguments *a = arguments;
     FOR_EACH_RUN (run, a->batch->layout, a->slice->cells) {
         arena_reset(task->scratch);
         if (!recover_run(task, a, run))
@@ -52,7 +46,7 @@ static bool recover(const Task *task, const void *arguments)
     return true;
 }
 
-static Codelet codelet = CODELET(codelet, "recover", .cpu = recover);
+static Codelet codelet = CODELET(codelet, "recover", .cpu = recover, ON_DEVICE(recover_on_device));
 
 void insert_recover(Graph *graph, const Batch *batch, const Slice *slice, Unknowns unknowns,
                     Buffer *coefficients)
@@ -63,11 +57,15 @@ void insert_recover(Graph *graph, const Batch *batch, const Slice *slice, Unknow
     if (group->tables) {
         task_reads(graph, group->tables);
         task_reads(graph, batch->loads[slice->index]);
+        task_stays_on_cpu(graph);
     }
     task_reads(graph, unknowns.fine);
     task_reads(graph, unknowns.coarse);
     task_updates(graph, coefficients);
-    double work = layout_columns(batch->layout) * (double)coefficients->length;
+    double columns = layout_columns(batch->layout), work = 0;
+    FOR_EACH_RUN (run, batch->layout, slice->cells)
+        work += run.count * columns * (2 * class_values(run.class) + columns);
     task_submit(graph, &codelet, (TaskLabel){PRIORITY_LOCAL, batch->index, work},
-                &(Arguments){batch, slice, unknowns, coefficients}, sizeof(Arguments));
+                &(RecoverArguments){batch, slice, unknowns, coefficients},
+                sizeof(RecoverArguments));
 }

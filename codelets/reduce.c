@@ -3,11 +3,7 @@
 #include "codelets/factor_tasks.h"
 
 #include "codelets/conservation.h"
-
-typedef struct {
-    const Group *group;
-    int panel, later;
-} Arguments;
+#include "codelets/opencl/tasks.h"
 
 static bool has_neumann(const Panel *panel)
 {
@@ -24,7 +20,7 @@ static Matrix scratch_copy(Matrix original, Arena *scratch)
 
 static bool reduce_panel(const Task *task, const void *arguments)
 {
-    const Arguments *a = arguments;
+    const PanelArguments *a = arguments;
     for (int c = a->group->classes.first; c < a->group->classes.end; c++) {
         Panel panel = task_panel(task, a->group, c, a->panel);
         if (a->panel == 0)
@@ -44,7 +40,7 @@ static bool reduce_panel(const Task *task, const void *arguments)
 
 static bool reduce_update(const Task *task, const void *arguments)
 {
-    const Arguments *a = arguments;
+    const PanelArguments *a = arguments;
     Panel panel = task_panel(task, a->group, a->group->classes.first, a->panel);
     Panel later = task_panel(task, a->group, a->group->classes.first, a->later);
     if (a->panel == 0)
@@ -131,7 +127,7 @@ static bool complete(const Task *task, const Group *group, int class_index,
 
 static bool reduce_interface(const Task *task, const void *arguments)
 {
-    const Arguments *a = arguments;
+    const PanelArguments *a = arguments;
     for (int c = a->group->classes.first; c < a->group->classes.end; c++) {
         Panel panel = task_panel(task, a->group, c, a->panel);
         Response response = task_response(task, a->group, c);
@@ -144,24 +140,41 @@ static bool reduce_interface(const Task *task, const void *arguments)
     return true;
 }
 
-static Codelet panel_codelet =
-    CODELET(panel_codelet, "reduce_panel", .cpu = reduce_panel, .phase = PHASE_FACTOR);
-static Codelet update_codelet =
-    CODELET(update_codelet, "reduce_update", .cpu = reduce_update, .phase = PHASE_FACTOR);
+static Codelet panel_codelet = CODELET(panel_codelet, "reduce_panel", .cpu = reduce_panel,
+                                       ON_DEVICE(reduce_panel_on_device), .phase = PHASE_FACTOR);
+static Codelet update_codelet = CODELET(update_codelet, "reduce_update", .cpu = reduce_update,
+                                        ON_DEVICE(reduce_update_on_device), .phase = PHASE_FACTOR);
 static Codelet interface_codelet =
-    CODELET(interface_codelet, "reduce_interface", .cpu = reduce_interface, .phase = PHASE_FACTOR);
+    CODELET(interface_codelet, "reduce_interface", .cpu = reduce_interface,
+            ON_DEVICE(reduce_interface_on_device), .phase = PHASE_FACTOR);
 
-/* The flops of both sweeps on `columns` columns, or with 0 on each class's interface values. */
-static double sweep_work(const Group *group, int panel_index, int columns)
+/* Of both sweeps on the columns of `later`. On the panel's own, they reach only half. */
+static double update_flops(const Group *group, int panel_index, int later)
 {
-    double work = 0;
+    double flops = 0;
     for (int c = group->classes.first; c < group->classes.end; c++) {
         Panel panel = group_panel_shape(group, c, panel_index);
-        size_t entries =
-            area(panel.dirichlet.rows.rows + panel.neumann.rows.rows, panel.data.columns);
-        work += 3 * (double)entries * (columns ? columns : panel.dirichlet.conditions);
+        flops += (sweep_flops(panel.dirichlet) + sweep_flops(panel.neumann)) *
+                 group_panel_shape(group, c, later).data.columns;
     }
-    return work;
+    return later == panel_index ? flops / 2 : flops;
+}
+
+static double interface_flops(const Group *group, int panel_index)
+{
+    /* A product, a Cholesky factorization and two divisions. */
+    const double neumann_cubes = 2 + 1.0 / 3 + 2;
+    double flops = 0;
+    for (int c = group->classes.first; c < group->classes.end; c++) {
+        Panel panel = group_panel_shape(group, c, panel_index);
+        Response response = response_at(&group->layout->classes[c], group->layout, NULL);
+        double values = response.gram.columns, fine = response.neumann.columns;
+        flops += sweep_flops(panel.dirichlet) * values + sweep_flops(panel.neumann) * fine;
+        if (panel_index == group->panel_count - 1)
+            flops += 2 * values * values * values +
+                     (has_neumann(&panel) ? 0 : neumann_cubes * fine * fine * fine);
+    }
+    return flops;
 }
 
 void insert_reduce_panel(Graph *graph, const Group *group, int panel)
@@ -169,9 +182,11 @@ void insert_reduce_panel(Graph *graph, const Group *group, int panel)
     if (panel == 0)
         task_reads(graph, group->scales);
     task_updates(graph, group->panels[panel]);
-    TaskLabel label = {PRIORITY_CHAIN, group->batch,
-                       sweep_work(group, panel, group->panel_width) / 2};
-    task_submit(graph, &panel_codelet, label, &(Arguments){group, panel, panel}, sizeof(Arguments));
+    if (!device_can_factor(group, panel))
+        task_stays_on_cpu(graph);
+    TaskLabel label = {PRIORITY_CHAIN, group->batch, update_flops(group, panel, panel)};
+    task_submit(graph, &panel_codelet, label, &(PanelArguments){group, panel, panel},
+                sizeof(PanelArguments));
 }
 
 void insert_reduce_update(Graph *graph, const Group *group, int panel, int later)
@@ -181,9 +196,9 @@ void insert_reduce_update(Graph *graph, const Group *group, int panel, int later
     task_reads(graph, group->panels[panel]);
     task_updates(graph, group->panels[later]);
     TaskLabel label = {later == panel + 1 ? PRIORITY_CHAIN : PRIORITY_FOLLOW, group->batch,
-                       sweep_work(group, panel, group->panel_width)};
-    task_submit(graph, &update_codelet, label, &(Arguments){group, panel, later},
-                sizeof(Arguments));
+                       update_flops(group, panel, later)};
+    task_submit(graph, &update_codelet, label, &(PanelArguments){group, panel, later},
+                sizeof(PanelArguments));
 }
 
 void insert_reduce_interface(Graph *graph, const Group *group, int panel)
@@ -191,7 +206,7 @@ void insert_reduce_interface(Graph *graph, const Group *group, int panel)
     task_reads(graph, group->panels[panel]);
     task_reads(graph, group->scales);
     (panel == 0 ? task_writes : task_updates)(graph, group->responses);
-    TaskLabel label = {PRIORITY_FOLLOW, group->batch, sweep_work(group, panel, 0)};
-    task_submit(graph, &interface_codelet, label, &(Arguments){group, panel, panel},
-                sizeof(Arguments));
+    TaskLabel label = {PRIORITY_FOLLOW, group->batch, interface_flops(group, panel)};
+    task_submit(graph, &interface_codelet, label, &(PanelArguments){group, panel, panel},
+                sizeof(PanelArguments));
 }

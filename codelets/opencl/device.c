@@ -11,9 +11,16 @@ static const char SOURCE[] =
 
 static const char *const KERNEL_NAMES[KERNEL_COUNT] = {[KERNEL_FEATURE_ROWS] = "feature_rows",
                                                        [KERNEL_FEATURE_SUMS] = "feature_sums",
-                                                       [KERNEL_MULTIPLY] = "multiply"};
+                                                       [KERNEL_MULTIPLY] = "multiply",
+                                                       [KERNEL_SET_ENTRIES] = "set_entries",
+                                                       [KERNEL_ADD_PRODUCT] = "add_product",
+                                                       [KERNEL_DIVIDE] = "divide",
+                                                       [KERNEL_CHOLESKY] = "cholesky",
+                                                       [KERNEL_ADD_RIDGE] = "add_ridge",
+                                                       [KERNEL_MAKE_REFLECTORS] = "make_reflectors",
+                                                       [KERNEL_REFLECT] = "reflect"};
 
-enum { TABLE_BUCKETS = 1021 };
+enum { TABLE_BUCKETS = 1021, MOST_RUNNING = 256 };
 
 typedef struct KeptArray {
     cl_mem memory;
@@ -33,7 +40,8 @@ struct Device {
     cl_command_queue queue;
     cl_program program;
     cl_kernel kernels[KERNEL_COUNT];
-    cl_event running; /* the last kernel, until it has been waited for */
+    cl_event running[MOST_RUNNING]; /* the kernels that have not been waited for */
+    int running_count;
 
     cl_mem stages[STAGE_COUNT];
     size_t stage_bytes[STAGE_COUNT];
@@ -54,19 +62,20 @@ static bool check(Device *device, cl_int status, const char *step)
     return device->status == CL_SUCCESS;
 }
 
-/* A kernel's failure shows only in its event. */
-static void wait_for_kernel(Device *device)
+/* A kernel's failure shows only in its event. The last comes first, so that the thread sleeps once.
+ */
+static void wait_for_kernels(Device *device)
 {
-    if (!device->running)
-        return;
-    check(device, clWaitForEvents(1, &device->running), "running a kernel");
-    clReleaseEvent(device->running);
-    device->running = NULL;
+    while (device->running_count > 0) {
+        cl_event event = device->running[--device->running_count];
+        check(device, clWaitForEvents(1, &event), "running a kernel");
+        clReleaseEvent(event);
+    }
 }
 
 bool device_finish(Device *device, Error *error)
 {
-    wait_for_kernel(device);
+    wait_for_kernels(device);
     if (check(device, clFinish(device->queue), "waiting for the device"))
         return true;
     error_set(error, DDELM_FAILURE, "OpenCL error %d (%s) while %s", device->status,
@@ -223,12 +232,12 @@ void device_write(Device *device, cl_mem array, size_t first, size_t count, cons
     upload(device, array, first * sizeof *from, count * sizeof *from, from);
 }
 
-void device_read(Device *device, cl_mem array, size_t count, double *to)
+void device_read(Device *device, cl_mem array, size_t first, size_t count, double *to)
 {
-    if (device->status == CL_SUCCESS)
+    if (device->status == CL_SUCCESS && count > 0)
         check(device,
-              clEnqueueReadBuffer(device->queue, array, CL_TRUE, 0, count * sizeof *to, to, 0, NULL,
-                                  NULL),
+              clEnqueueReadBuffer(device->queue, array, CL_TRUE, first * sizeof *to,
+                                  count * sizeof *to, to, 0, NULL, NULL),
               "copying from the device");
 }
 
@@ -240,14 +249,15 @@ void device_launch(Device *device, Kernel kernel, Grid grid, const KernelArgumen
         local[axis] = (size_t)grid.group_size[axis];
         global[axis] = local[axis] * (size_t)grid.groups[axis];
     }
-    wait_for_kernel(device);
+    if (device->running_count == MOST_RUNNING)
+        wait_for_kernels(device);
     for (cl_uint i = 0; i < count && device->status == CL_SUCCESS; i++)
         check(device,
               clSetKernelArg(device->kernels[kernel], i, arguments[i].size, arguments[i].value),
               "passing a kernel's arguments");
-    if (device->status == CL_SUCCESS && global[0] > 0 && global[1] > 0)
-        check(device,
-              clEnqueueNDRangeKernel(device->queue, device->kernels[kernel], 2, NULL, global, local,
-                                     0, NULL, &device->running),
-              "launching a kernel");
+    if (device->status != CL_SUCCESS || global[0] == 0 || global[1] == 0)
+        return;
+    cl_int status = clEnqueueNDRangeKernel(device->queue, device->kernels[kernel], 2, NULL, global,
+                                           local, 0, NULL, &device->running[device->running_count]);
+    device->running_count += check(device, status, "launching a kernel");
 }

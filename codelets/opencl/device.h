@@ -28,13 +28,25 @@ typedef struct {
 DeviceTable *device_table(Device *device, const void *owner, int variant);
 
 /* An array that lasts until its stage is next used. `data` may be NULL. */
-typedef enum { STAGE_TABLE, STAGE_NUMBERS, STAGE_FACES, STAGE_COUNT } Stage;
+typedef enum { STAGE_TABLE, STAGE_NUMBERS, STAGE_WORK, STAGE_COUNT } Stage;
 cl_mem device_stage(Device *device, Stage stage, const void *data, size_t bytes);
 
 void device_write(Device *device, cl_mem array, size_t first, size_t count, const double *from);
-void device_read(Device *device, cl_mem array, size_t count, double *to);
+void device_read(Device *device, cl_mem array, size_t first, size_t count, double *to);
 
-typedef enum { KERNEL_FEATURE_ROWS, KERNEL_FEATURE_SUMS, KERNEL_MULTIPLY, KERNEL_COUNT } Kernel;
+typedef enum {
+    KERNEL_FEATURE_ROWS,
+    KERNEL_FEATURE_SUMS,
+    KERNEL_MULTIPLY,
+    KERNEL_SET_ENTRIES,
+    KERNEL_ADD_PRODUCT,
+    KERNEL_DIVIDE,
+    KERNEL_CHOLESKY,
+    KERNEL_ADD_RIDGE,
+    KERNEL_MAKE_REFLECTORS,
+    KERNEL_REFLECT,
+    KERNEL_COUNT
+} Kernel;
 
 typedef struct {
     size_t size;
@@ -46,7 +58,7 @@ typedef struct {
     int groups[2], group_size[2];
 } Grid;
 
-/* Does not wait for the kernel. */
+/* Does not wait for the kernel, which starts once all earlier ones have ended. */
 void device_launch(Device *device, Kernel kernel, Grid grid, const KernelArgument *arguments,
                    size_t count);
 /* Waits for all that was asked of the device. */

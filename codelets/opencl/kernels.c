@@ -56,7 +56,7 @@ bool device_feature_rows(Device *device, const Network *network, const CellRows 
     }
     *faces = (DeviceMatrix){.rows = face_row - data.rows};
     faces->memory =
-        device_stage(device, STAGE_FACES, NULL, area(faces->rows, neurons) * sizeof(double));
+        device_stage(device, STAGE_WORK, NULL, area(faces->rows, neurons) * sizeof(double));
     KernelArgument arguments[] = {
         ARGUMENT(cl_mem, device_stage(device, STAGE_TABLE, blocks, sizeof blocks)),
         ARGUMENT(int, rows->block_count),
@@ -139,7 +139,7 @@ void device_multiply(Device *device, const Multiplication *multiplication)
 {
     enum { BEFORE_SOURCES = 9 };
     const Multiplication *m = multiplication;
-    KernelArgument arguments[BEFORE_SOURCES + DEVICE_SOURCES] = {
+    KernelArgument arguments[BEFORE_SOURCES + GATHER_SOURCES] = {
         ARGUMENT(cl_mem, m->products.memory),
         ARGUMENT(int, m->products.count),
         ARGUMENT(double, m->alpha),
@@ -149,7 +149,7 @@ void device_multiply(Device *device, const Multiplication *multiplication)
         ARGUMENT(cl_mem, m->terms.memory),
         ARGUMENT(int, m->terms.count),
         ARGUMENT(Offset, (Offset)m->length)};
-    for (int i = 0; i < DEVICE_SOURCES; i++)
+    for (int i = 0; i < GATHER_SOURCES; i++)
         arguments[BEFORE_SOURCES + i] = (KernelArgument){sizeof(cl_mem), &m->sources[i]};
     Grid grid = {{m->products.groups, 1}, {DEVICE_TILE, DEVICE_TILE}};
     device_launch(device, KERNEL_MULTIPLY, grid, arguments, COUNT_OF(arguments));

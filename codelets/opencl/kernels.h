@@ -16,7 +16,7 @@ typedef struct {
 } DeviceMatrix;
 
 /* features_rows for all of a cell's blocks, one below the other. The data blocks go to `data`, with
- * zeros below them, and the others to a matrix in STAGE_FACES. */
+ * zeros below them, and the others to a matrix in STAGE_WORK. */
 bool device_feature_rows(Device *device, const Network *network, const CellRows *rows,
                          DeviceMatrix data, DeviceMatrix *faces, Arena *arena);
 
@@ -49,7 +49,7 @@ typedef struct {
     DeviceTable products;
     double alpha, beta;
     cl_mem a, y;
-    cl_mem sources[DEVICE_SOURCES]; /* of the gather that gives x, or else x alone */
+    cl_mem sources[GATHER_SOURCES]; /* of the gather that gives x, or else x alone */
     DeviceTable terms;              /* of that gather, or zero */
     size_t length;                  /* of its sum */
 } Multiplication;

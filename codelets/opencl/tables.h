@@ -49,4 +49,29 @@ typedef struct {
     int source, index;
 } DeviceTerm;
 
+/* A matrix, which its steps may also transpose, reverse or repeat. */
+typedef struct {
+    Offset first;
+    int rows, columns, row_step, column_step;
+} DeviceView;
+
+/* One operation on up to four matrices, each in the buffer of that name. Its kernel gives them
+ * their meaning. */
+typedef struct {
+    DeviceView a, b, c, d;
+    double alpha, beta;
+    int mode, first_group;
+} DeviceStep;
+
+/* The modes of set_entries. */
+enum {
+    ENTRIES_COPY,   /* c = a */
+    ENTRIES_TIMES,  /* c = c a, entry by entry */
+    ENTRIES_AFFINE, /* c = alpha + beta c. With beta 0, c is not read. */
+    ENTRIES_CHECK   /* c = 1 where a is not finite */
+};
+
+/* The modes of the Householder kernels: the QR of one matrix, or of a triangle with rows below. */
+enum { REFLECTORS_PLAIN, REFLECTORS_FOLDED };
+
 #endif

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "codelets/opencl/job.h"
 #include "codelets/opencl/kernels.h"
 #include "layout/placement.h"
 
@@ -10,16 +11,6 @@
 static cl_mem task_memory(const Task *task, const Buffer *buffer)
 {
     return task_data(task, buffer);
-}
-
-static bool finish(const Task *task, bool submitted)
-{
-    Error fault = {0};
-    if (device_finish(task->device, &fault))
-        return submitted;
-    return RAISE(task->error, DDELM_FAILURE,
-                 "a task failed on a device, with %s: set STARPU_NOPENCL=0 to use the CPUs alone",
-                 fault.message);
 }
 
 /* The products that mix a class's face rows into a panel that lies from `origin` on. */
@@ -129,7 +120,7 @@ bool assemble_on_device(const Task *task, const void *arguments)
         arena_reset(task->scratch);
         submitted = assemble_class(task, a, c);
     }
-    return finish(task, submitted);
+    return task_finish_on_device(task) && submitted;
 }
 
 /* A product for each run of the batch, uploaded by the first task that needs them. */
@@ -199,7 +190,7 @@ bool product_on_device(const Task *task, const void *arguments)
         m.sources[0] = task_memory(task, product->input);
     if (listed)
         device_multiply(task->device, &m);
-    return finish(task, listed);
+    return task_finish_on_device(task) && listed;
 }
 
 bool evaluate_on_device(const Task *task, const void *arguments)
@@ -239,5 +230,5 @@ bool evaluate_on_device(const Task *task, const void *arguments)
                         .coefficients = task_memory(task, query->coefficients),
                         .results = task_memory(task, query->results)};
     device_feature_sums(task->device, &sums);
-    return finish(task, true);
+    return task_finish_on_device(task);
 }

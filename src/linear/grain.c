@@ -2,8 +2,9 @@
 
 #include <math.h>
 
-#include "codelets/load_tasks.h"
+#include "kernels/reduction.h"
 #include "layout/classes.h"
+#include "runtime/devices.h"
 
 /* About a millisecond: long against the runtime's cost for a task, short enough to balance. */
 static const double FLOPS_PER_TASK = 2e7;
@@ -39,7 +40,20 @@ static double factor_work(const Space *space, const CellClass *class, int column
     return 2.0 * (class->data_rows + class_values(class)) * columns * columns;
 }
 
-static int group_end(const Space *space, const Space *earlier, int first)
+/* A device needs many classes in each launch, but there must still be groups for all workers. */
+static double work_per_group(const Space *space)
+{
+    const double fewest_groups = 16, enough_for_a_device = 2e9;
+    const Layout *layout = &space->layout;
+    if (!devices_are_requested() || space->plan.fit == FIT_ENERGY)
+        return FLOPS_PER_TASK;
+    double work = 0;
+    for (int c = 0; c < layout->class_count; c++)
+        work += factor_work(space, &layout->classes[c], layout_columns(layout));
+    return fmax(FLOPS_PER_TASK, fmin(work / fewest_groups, enough_for_a_device));
+}
+
+static int group_end(const Space *space, const Space *earlier, int first, double enough)
 {
     const Layout *layout = &space->layout;
     int source = earlier_group(earlier, layout, first), columns = layout_columns(&space->layout),
@@ -48,7 +62,7 @@ static int group_end(const Space *space, const Space *earlier, int first)
     do
         work += factor_work(space, &layout->classes[end++], columns);
     while (end < layout->class_count && earlier_group(earlier, layout, end) == source &&
-           (source != NO_GROUP || (space->panel_width >= columns && work < FLOPS_PER_TASK)));
+           (source != NO_GROUP || (space->panel_width >= columns && work < enough)));
     return end;
 }
 
@@ -65,8 +79,9 @@ bool grain_make_groups(Space *space, const Space *earlier)
     space->group_of_class = ARENA_NEW(&space->arena, int, layout->class_count + 1);
     if (!space->groups || !space->group_of_class)
         return false;
+    double enough = work_per_group(space);
     for (int next = 0; next < layout->class_count; space->group_count++) {
-        Range classes = {next, group_end(space, earlier, next)};
+        Range classes = {next, group_end(space, earlier, next, enough)};
         space->groups[space->group_count] = classes;
         while (next < classes.end)
             space->group_of_class[next++] = space->group_count;
@@ -79,6 +94,12 @@ static int group_at(const Space *space, int position)
     return space->group_of_class[space->layout.class_index[position]];
 }
 
+static double load_work(const Layout *layout, const CellClass *class, const Data *data)
+{
+    double rows = class->data_rows + class_values(class) + class_fluxes(class);
+    return 4 * rows * layout_columns(layout) + class->data_rows * data->cost;
+}
+
 static int slice_end(const Space *space, const Data *data, int first, int batch_end)
 {
     const Layout *layout = &space->layout;
@@ -86,7 +107,7 @@ static int slice_end(const Space *space, const Data *data, int first, int batch_
     for (double work = 0;
          end < batch_end && work < FLOPS_PER_TASK && group_at(space, end) == group_at(space, first);
          end++)
-        work += project_data_work(layout, &layout->classes[layout->class_index[end]], data);
+        work += load_work(layout, &layout->classes[layout->class_index[end]], data);
     return end;
 }
 
