@@ -48,9 +48,9 @@ libcodelets_la_SOURCES = \
 # The kernels' source becomes one C string, so that an installed library needs no data files.
 OPENCL_PROGRAM = \
     $(srcdir)/codelets/opencl/tables.h \
+    $(srcdir)/codelets/opencl/tiles.cl \
     $(srcdir)/codelets/opencl/features.cl \
     $(srcdir)/codelets/opencl/products.cl \
-    $(srcdir)/codelets/opencl/tiles.cl \
     $(srcdir)/codelets/opencl/dense.cl \
     $(srcdir)/codelets/opencl/householder.cl
 EXTRA_DIST += codelets/opencl/dense.cl codelets/opencl/features.cl codelets/opencl/householder.cl \
@@ -58,6 +58,7 @@ EXTRA_DIST += codelets/opencl/dense.cl codelets/opencl/features.cl codelets/open
 
 if HAVE_OPENCL
 libcodelets_la_SOURCES += \
+    codelets/opencl/assembling.c \
     codelets/opencl/dense.c codelets/opencl/dense.h \
     codelets/opencl/device.c codelets/opencl/device.h \
     codelets/opencl/factoring.c \

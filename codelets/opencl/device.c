@@ -175,12 +175,11 @@ static cl_mem allocate(Device *device, size_t bytes)
     return check(device, status, "allocating memory") ? memory : NULL;
 }
 
-static void upload(Device *device, cl_mem memory, size_t offset, size_t bytes, const void *data)
+static void upload(Device *device, cl_mem memory, size_t bytes, const void *data)
 {
     if (device->status == CL_SUCCESS && data && bytes > 0)
         check(device,
-              clEnqueueWriteBuffer(device->queue, memory, CL_TRUE, offset, bytes, data, 0, NULL,
-                                   NULL),
+              clEnqueueWriteBuffer(device->queue, memory, CL_TRUE, 0, bytes, data, 0, NULL, NULL),
               "copying to the device");
 }
 
@@ -193,7 +192,7 @@ cl_mem device_array(Device *device, const void *data, size_t bytes)
         return NULL;
     *array = (KeptArray){memory, device->arrays};
     device->arrays = array;
-    upload(device, memory, 0, bytes, data);
+    upload(device, memory, bytes, data);
     return device->status == CL_SUCCESS ? memory : NULL;
 }
 
@@ -223,13 +222,8 @@ cl_mem device_stage(Device *device, Stage stage, const void *data, size_t bytes)
         device->stages[stage] = allocate(device, bytes);
         device->stage_bytes[stage] = bytes;
     }
-    upload(device, device->stages[stage], 0, bytes, data);
+    upload(device, device->stages[stage], bytes, data);
     return device->stages[stage];
-}
-
-void device_write(Device *device, cl_mem array, size_t first, size_t count, const double *from)
-{
-    upload(device, array, first * sizeof *from, count * sizeof *from, from);
 }
 
 void device_read(Device *device, cl_mem array, size_t first, size_t count, double *to)

@@ -31,7 +31,6 @@ DeviceTable *device_table(Device *device, const void *owner, int variant);
 typedef enum { STAGE_TABLE, STAGE_NUMBERS, STAGE_WORK, STAGE_COUNT } Stage;
 cl_mem device_stage(Device *device, Stage stage, const void *data, size_t bytes);
 
-void device_write(Device *device, cl_mem array, size_t first, size_t count, const double *from);
 void device_read(Device *device, cl_mem array, size_t first, size_t count, double *to);
 
 typedef enum {

@@ -3,27 +3,27 @@
 
 /* The CPU's tanh (formula/vector_x86.c), step by step. OpenCL allows its own to be off by 5 units
  * in the last place, which a solution's large coefficients would magnify. */
-static double rational_tanh(double x)
+static double8 rational_tanh(double8 x)
 {
-    const double round_to_integer = 0x1.8p52, saturated = 20;
-    const double half_log2_high = 0x1.62e42fefa38p-2, half_log2_low = 0x1.ef35793c7673p-46;
-    double size = saturated < fabs(x) ? saturated : fabs(x);
+    const double8 round_to_integer = 0x1.8p52, saturated = 20, half_of_one = 0.5;
+    const double8 half_log2_high = 0x1.62e42fefa38p-2, half_log2_low = 0x1.ef35793c7673p-46;
+    double8 size = saturated < fabs(x) ? saturated : fabs(x);
 
-    double shifted = fma(size, 2 / M_LN2, round_to_integer);
-    double k = shifted - round_to_integer;
-    double r = fma(k, -half_log2_low, fma(k, -half_log2_high, size));
-    double scale = as_double((as_ulong(shifted) << 52) + as_ulong((double)0.5)) - 0.5;
+    double8 shifted = fma(size, (double8)(2 / M_LN2), round_to_integer);
+    double8 k = shifted - round_to_integer;
+    double8 r = fma(k, -half_log2_low, fma(k, -half_log2_high, size));
+    double8 scale = as_double8((as_ulong8(shifted) << 52) + as_ulong8(half_of_one)) - half_of_one;
 
-    double z = r * r;
-    double p = fma(r * z, fma(z, 1.0 / 495, 4.0 / 33), r);
-    double q_slope = fma(fma(z, 1.0 / 10395, 2.0 / 99), z, 5.0 / 11);
-    double n = fma(scale, fma(q_slope, z, p), p) + scale;
+    double8 z = r * r;
+    double8 p = fma(r * z, fma(z, (double8)(1.0 / 495), (double8)(4.0 / 33)), r);
+    double8 q_slope = fma(fma(z, (double8)(1.0 / 10395), (double8)(2.0 / 99)), z, (double8)(5.0 / 11));
+    double8 n = fma(scale, fma(q_slope, z, p), p) + scale;
     return copysign(n / ((n + fma(q_slope, z, -p)) + 1), x);
 }
 
-static double tanh_derivative(int order, double t)
+static double8 tanh_derivative(int order, double8 t)
 {
-    double s = fma(-t, t, 1);
+    double8 s = fma(-t, t, (double8)1);
     switch (order) {
     case 0:
         return t;
@@ -32,60 +32,37 @@ static double tanh_derivative(int order, double t)
     case 2:
         return -2 * t * s;
     case 3:
-        return s * fma(6 * t, t, -2);
+        return s * fma(6 * t, t, (double8)(-2));
     default:
-        return s * t * fma(-24 * t, t, 16);
+        return s * t * fma(-24 * t, t, (double8)16);
     }
 }
 
-/* `neuron` points to its bias, and the point's coordinates lie `step` apart. */
-static double activate(global const double *neuron, int neurons, int dimension,
-                       global const double *point, int step)
+/* The rows c of one operator on one patch. Each item takes a point and DEVICE_NEURONS neurons.
+ * a is the network. b has a row for each point: its coordinates, then each term's coefficient. d has
+ * a column for each term: every neuron's factor from the chain rule, and last the term's order. */
+kernel void feature_rows(STEP_PARAMETERS)
 {
-    double z = neuron[0];
-    for (int axis = 0; axis < dimension; axis++)
-        z = fma(neuron[(axis + 1) * neurons], point[axis * step], z);
-    return rational_tanh(z);
-}
-
-static double block_entry(global const DeviceBlock *block, global const double *numbers,
-                          int dimension, int neurons, int point, int neuron)
-{
-    double t = activate(numbers + neuron, neurons, dimension, numbers + block->points + point,
-                        block->rows);
-    double entry = 0;
-    for (int term = 0; term < block->term_count; term++) {
-        double power = 1;
-        int order = 0;
-        for (int axis = 0; axis < dimension; axis++)
-            for (int n = 0; n < block->along[term][axis]; n++, order++)
-                power *= numbers[(axis + 1) * neurons + neuron];
-        double coefficient = numbers[block->coefficients + (Offset)term * block->rows + point];
-        entry = fma(power * coefficient, tanh_derivative(order, t), entry);
-    }
-    return entry;
-}
-
-/* A work-item for each row and neuron. The data rows come first, and those in no block are zero.
- * `numbers` starts with the network. */
-kernel void feature_rows(global const DeviceBlock *blocks, int block_count,
-                         global const double *numbers, int dimension, int neurons,
-                         global double *panel, Offset data, int data_rows, global double *faces,
-                         int face_rows)
-{
-    int row = get_global_id(0), neuron = get_global_id(1);
-    if (row >= data_rows + face_rows)
+    global const DeviceStep *step = step_of_group(steps + first_step, step_count);
+    View network = view_in(a_buffer, step->a), points = view_in(b_buffer, step->b);
+    View c = view_in(c_buffer, step->c), terms = view_in(d_buffer, step->d);
+    int item = (get_group_id(0) - step->first_group) * DEVICE_LANES + get_local_id(0);
+    int i = item % c.rows, first = item / c.rows * DEVICE_NEURONS, dimension = network.columns - 1;
+    if (first >= c.columns)
         return;
-    global const DeviceBlock *block = blocks;
-    while (block + 1 < blocks + block_count && block[1].first_row <= row)
-        block++;
-    int point = row - block->first_row;
-    double entry =
-        point < block->rows ? block_entry(block, numbers, dimension, neurons, point, neuron) : 0;
-    if (row < data_rows)
-        panel[data + (Offset)neuron * data_rows + row] = entry;
-    else
-        faces[(Offset)neuron * face_rows + row - data_rows] = entry;
+    double8 z = vload8(0, &AT(network, first, 0)), sums = 0;
+    for (int axis = 0; axis < dimension; axis++)
+        z = fma(vload8(0, &AT(network, first, 1 + axis)), (double8)AT(points, i, axis), z);
+    double8 t = rational_tanh(z);
+    for (int term = 0; term < terms.columns; term++)
+        sums = fma(vload8(0, &AT(terms, first, term)) * AT(points, i, dimension + term),
+                   tanh_derivative((int)AT(terms, terms.rows - 1, term), t), sums);
+    double row[DEVICE_NEURONS];
+    vstore8(sums, 0, row);
+#pragma unroll
+    for (int j = 0; j < DEVICE_NEURONS; j++)
+        if (first + j < c.columns)
+            AT(c, i, first + j) = row[j];
 }
 
 /* A work-group for each point, whose items share out the neurons. */
@@ -99,9 +76,12 @@ kernel void feature_sums(global const DevicePoint *points, global const double *
     double own[1 + DEVICE_AXES] = {0};
     for (int j = lane; j < neurons; j += DEVICE_LANES) {
         global const double *neuron = networks + points[point].network + j;
-        double t = activate(neuron, neurons, dimension, offsets + point * dimension, 1);
+        double z = neuron[0];
+        for (int axis = 0; axis < dimension; axis++)
+            z = fma(neuron[(axis + 1) * neurons], offsets[point * dimension + axis], z);
+        double t = rational_tanh((double8)z).s0;
         double coefficient = coefficients[points[point].coefficients + j];
-        double slope = coefficient * tanh_derivative(1, t);
+        double slope = coefficient * fma(-t, t, 1);
         own[0] = fma(coefficient, t, own[0]);
         for (int i = 1; i <= dimension; i++)
             own[i] = fma(slope, neuron[i * neurons], own[i]);

@@ -2,8 +2,7 @@
 
 #include <string.h>
 
-_Static_assert((int)DEVICE_AXES == MAX_DIMENSION && (int)DEVICE_TERMS == MAX_TERMS,
-               "the kernels' limits are the equations'");
+_Static_assert((int)DEVICE_AXES == MAX_DIMENSION, "the kernels' limits are the equations'");
 
 static double *pack(double *to, const double *from, size_t count)
 {
@@ -19,57 +18,57 @@ double *network_pack(const Network *network, double *to)
     return to;
 }
 
-/* Stores the block's points and coefficients from `to` on, and returns their end. */
-static double *pack_block(const RowBlock *block, int dimension, const double *numbers, double *to,
-                          DeviceBlock *packed)
+/* Zeros, with a row for each neuron, for as many more as an item may read, and `further` ones. */
+static Matrix neuron_matrix(const Network *network, int further, int columns, Arena *arena)
 {
-    packed->rows = block->patch->count;
-    packed->term_count = block->source->term_count;
-    for (int term = 0; term < packed->term_count; term++)
-        memcpy(packed->along[term], block->source->derivative[term].along, DEVICE_AXES);
-    packed->points = to - numbers;
-    for (int axis = 0; axis < dimension; axis++)
-        to = pack(to, block->patch->offset[axis], (size_t)packed->rows);
-    packed->coefficients = to - numbers;
-    return pack(to, block->coefficients, area(packed->rows, packed->term_count));
+    int rows = ceil_div(network->neurons, DEVICE_NEURONS) * DEVICE_NEURONS + further;
+    return matrix_at(ARENA_NEW(arena, double, area(rows, columns)), rows, columns);
 }
 
-bool device_feature_rows(Device *device, const Network *network, const CellRows *rows,
-                         DeviceMatrix data, DeviceMatrix *faces, Arena *arena)
+bool steps_network(Steps *steps, const Network *network, View *uploaded, Arena *scratch)
 {
-    int dimension = network->dimension, neurons = network->neurons;
-    size_t length = network_length(dimension, neurons);
-    for (const RowBlock *block = rows->blocks; block < rows->blocks + rows->block_count; block++)
-        length += area(block->patch->count, dimension + block->source->term_count);
-    double *numbers = ARENA_DOUBLES(arena, length);
-    if (!numbers)
+    Matrix columns = neuron_matrix(network, 0, 1 + network->dimension, scratch);
+    if (!columns.data)
         return false;
+    for (int j = 0; j < columns.columns; j++)
+        pack(matrix_column(columns, j), j == 0 ? network->bias : network->weight[j - 1],
+             (size_t)network->neurons);
+    *uploaded = steps_input(steps, columns);
+    return true;
+}
 
-    DeviceBlock blocks[MAX_ROW_BLOCKS] = {0};
-    double *next = network_pack(network, numbers);
-    int data_row = 0, face_row = data.rows;
-    for (int b = 0; b < rows->block_count; b++) {
-        int *row = b < rows->data_block_count ? &data_row : &face_row;
-        next = pack_block(&rows->blocks[b], dimension, numbers, next, &blocks[b]);
-        blocks[b].first_row = *row;
-        *row += blocks[b].rows;
-    }
-    *faces = (DeviceMatrix){.rows = face_row - data.rows};
-    faces->memory =
-        device_stage(device, STAGE_WORK, NULL, area(faces->rows, neurons) * sizeof(double));
-    KernelArgument arguments[] = {
-        ARGUMENT(cl_mem, device_stage(device, STAGE_TABLE, blocks, sizeof blocks)),
-        ARGUMENT(int, rows->block_count),
-        ARGUMENT(cl_mem, device_stage(device, STAGE_NUMBERS, numbers, length * sizeof *numbers)),
-        ARGUMENT(int, dimension),
-        ARGUMENT(int, neurons),
-        ARGUMENT(cl_mem, data.memory),
-        ARGUMENT(Offset, (Offset)data.first),
-        ARGUMENT(int, data.rows),
-        ARGUMENT(cl_mem, faces->memory),
-        ARGUMENT(int, faces->rows)};
-    Grid grid = {{ceil_div(face_row, DEVICE_LANES), neurons}, {DEVICE_LANES, 1}};
-    device_launch(device, KERNEL_FEATURE_ROWS, grid, arguments, COUNT_OF(arguments));
+static void store_term(const Network *network, Derivative derivative, Matrix column)
+{
+    for (int j = 0; j < network->neurons; j++)
+        column.data[j] = 1;
+    for (int axis = 0; axis < network->dimension; axis++)
+        for (int n = 0; n < derivative.along[axis]; n++)
+            for (int j = 0; j < network->neurons; j++)
+                column.data[j] *= network->weight[axis][j];
+    column.data[column.rows - 1] = derivative_order(derivative);
+}
+
+bool steps_feature_rows(Steps *steps, const Network *network, View uploaded, const RowBlock *block,
+                        View rows, Arena *scratch)
+{
+    int count = block->patch->count, dimension = network->dimension;
+    Matrix terms = neuron_matrix(network, 1, block->source->term_count, scratch);
+    Matrix points = matrix_new(scratch, count, dimension + terms.columns);
+    if (!terms.data || !points.data)
+        return false;
+    for (int term = 0; term < terms.columns; term++)
+        store_term(network, block->source->derivative[term], matrix_columns(terms, term, 1));
+    for (int axis = 0; axis < dimension; axis++)
+        matrix_copy(matrix_at(block->patch->offset[axis], count, 1),
+                    matrix_columns(points, axis, 1));
+    matrix_copy(matrix_at(block->coefficients, count, terms.columns),
+                matrix_columns(points, dimension, terms.columns));
+    Step step = {KERNEL_FEATURE_ROWS,
+                 ceil_div(count * ceil_div(network->neurons, DEVICE_NEURONS), DEVICE_LANES),
+                 .a = uploaded, .c = rows};
+    step.b = steps_input(steps, points);
+    step.d = steps_input(steps, terms);
+    steps_add(steps, step);
     return true;
 }
 

@@ -1,24 +1,17 @@
-/* The host's side of each kernel. False means no memory on the host; the device's own failures wait
- * for device_finish. */
+/* The host's side of the kernels for features, and for an iteration's products. False means no
+ * memory on the host; the device's own failures wait for device_finish. */
 #ifndef DDELM_CODELETS_OPENCL_KERNELS_H
 #define DDELM_CODELETS_OPENCL_KERNELS_H
 
-#include "codelets/opencl/device.h"
-#include "codelets/opencl/tables.h"
+#include "codelets/opencl/steps.h"
 #include "kernels/features.h"
 #include "layout/exchange.h"
 
-/* A matrix without gaps between its columns. */
-typedef struct {
-    cl_mem memory;
-    size_t first;
-    int rows;
-} DeviceMatrix;
-
-/* features_rows for all of a cell's blocks, one below the other. The data blocks go to `data`, with
- * zeros below them, and the others to a matrix in STAGE_WORK. */
-bool device_feature_rows(Device *device, const Network *network, const CellRows *rows,
-                         DeviceMatrix data, DeviceMatrix *faces, Arena *arena);
+/* Uploads a network for steps_feature_rows. */
+bool steps_network(Steps *steps, const Network *network, View *uploaded, Arena *scratch);
+/* features_rows, for one field and no singular feature. */
+bool steps_feature_rows(Steps *steps, const Network *network, View uploaded, const RowBlock *block,
+                        View rows, Arena *scratch);
 
 static inline size_t network_length(int dimension, int neurons)
 {
@@ -44,7 +37,7 @@ int products_assign_groups(DeviceProduct *products, int count);
 /* Uploads the terms of each entry of a gather's sum, unless `table` has them. */
 bool device_gather_table(Device *device, const Gather *gather, DeviceTable *table, Arena *arena);
 
-/* y = alpha factor a x + beta y, for each of the products. With beta 0, y is not read. */
+/* y = alpha a x + beta y, for each of the products. With beta 0, y is not read. */
 typedef struct {
     DeviceTable products;
     double alpha, beta;

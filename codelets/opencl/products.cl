@@ -37,7 +37,7 @@ static int product_of_group(global const DeviceProduct *products, int count, int
     return low;
 }
 
-/* y = alpha factor a x + beta y. With a depth of 0, x is the first source; otherwise `terms` has
+/* y = alpha a x + beta y. With a depth of 0, x is the first source; otherwise `terms` has
  * that many layers of `length`. Both operands pass through local memory in tiles, which are read
  * along their columns whether or not a is transposed. */
 kernel void multiply(global const DeviceProduct *products, int count, double alpha, double beta,
@@ -73,6 +73,6 @@ kernel void multiply(global const DeviceProduct *products, int count, double alp
     }
     if (has_entry) {
         global double *entry = y + p.y + (Offset)column * p.y_stride + top + i;
-        *entry = fma(alpha * p.factor, sum, beta == 0 ? 0 : beta * *entry);
+        *entry = fma(alpha, sum, beta == 0 ? 0 : beta * *entry);
     }
 }

@@ -9,7 +9,7 @@
 #include "kernels/reduction.h"
 #include "kernels/vectors.h"
 
-enum { DIMENSION = 2, NEURONS = 70, POINTS = 37, PADDED_ROWS = POINTS + 3 };
+enum { DIMENSION = 2, NEURONS = 70, POINTS = 37 };
 
 /* Of the largest result: some roundings, and far below what a relaxed division would lose. */
 static const double TOLERANCE = 1e-14;
@@ -63,19 +63,16 @@ static bool test_rows(Trial *trial, const Network *network)
     RowBlock block = {.source = &all_orders,
                       .patch = &patch,
                       .coefficients = draw(trial, area(POINTS, all_orders.term_count))};
-    Matrix padded = matrix_new(&trial->arena, PADDED_ROWS, NEURONS);
-    Matrix plain = matrix_new(&trial->arena, POINTS, NEURONS);
-    if (!patch.offset[0] || !patch.offset[1] || !block.coefficients || !padded.data ||
-        !plain.data || !features_rows(network, &block, 0, plain, &trial->arena))
+    Matrix expected = matrix_new(&trial->arena, POINTS, NEURONS);
+    if (!patch.offset[0] || !patch.offset[1] || !block.coefficients || !expected.data ||
+        !features_rows(network, &block, 0, expected, &trial->arena))
         return false;
-    matrix_zero(padded);
-    matrix_copy(plain, matrix_rows(padded, 0, POINTS));
-
-    CellRows rows = {.block_count = 2, .data_block_count = 1, .blocks = {block, block}};
-    DeviceMatrix data = {copy_in(trial, NULL, area(PADDED_ROWS, NEURONS)), 0, PADDED_ROWS}, faces;
-    return device_feature_rows(trial->device, network, &rows, data, &faces, &trial->arena) &&
-           agrees(trial, "features", data.memory, padded, TOLERANCE) &&
-           agrees(trial, "features", faces.memory, plain, TOLERANCE);
+    Steps steps = {trial->device, .arena = &trial->arena};
+    View uploaded,
+        rows = view_of(copy_in(trial, NULL, area(POINTS, NEURONS)), expected.data, expected);
+    return steps_network(&steps, network, &uploaded, &trial->arena) &&
+           steps_feature_rows(&steps, network, uploaded, &block, rows, &trial->arena) &&
+           steps_run(&steps) && agrees(trial, "features", rows.memory, expected, TOLERANCE);
 }
 
 static bool test_sums(Trial *trial, const Network *network)
@@ -205,8 +202,7 @@ static bool test_products(Trial *trial)
 
     DeviceProduct products[2];
     for (int p = 0; p < 2; p++) {
-        products[p] =
-            (DeviceProduct){.y = (Offset)p * LENGTH, 1, ROWS, COLUMNS, ROWS, p, ROWS, ROWS};
+        products[p] = (DeviceProduct){.y = (Offset)p * LENGTH, ROWS, COLUMNS, ROWS, p, ROWS, ROWS};
         matrix_multiply(m.alpha, matrix_at(a, ROWS, ROWS), p ? TRANSPOSED : AS_IS,
                         matrix_at(x, ROWS, COLUMNS), m.beta,
                         matrix_at(y + products[p].y, ROWS, COLUMNS));

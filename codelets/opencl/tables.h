@@ -15,29 +15,20 @@ typedef int64_t Offset;
 
 enum {
     DEVICE_AXES = 3,
-    DEVICE_TERMS = 16,
-    DEVICE_TILE = 16, /* a product's work-group has its square */
-    DEVICE_LANES = 64 /* the other work-groups */
+    DEVICE_NEURONS = 8, /* that a work-item takes at once */
+    DEVICE_TILE =
+        16, /* the side of a square in local memory; an item of `multiply` has one entry */
+    DEVICE_LANES = 64 /* the items of the other work-groups */
 };
-
-/* One operator on one patch. */
-typedef struct {
-    Offset points;       /* axis by axis */
-    Offset coefficients; /* term by term */
-    int first_row, rows;
-    int term_count, padding;
-    unsigned char along[DEVICE_TERMS][DEVICE_AXES];
-} DeviceBlock;
 
 /* Where a point's network and coefficients start. */
 typedef struct {
     Offset network, coefficients;
 } DevicePoint;
 
-/* y = factor a x, of which each work-group makes one tile. */
+/* y = a x, of which each work-group makes one tile. */
 typedef struct {
     Offset a, x, y;
-    double factor;
     int rows, columns, inner;
     int is_transposed; /* a is stored as inner by rows */
     int x_stride, y_stride;

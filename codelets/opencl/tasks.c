@@ -1,126 +1,14 @@
+/* The tasks of one launch: an iteration's products, and the values at points. */
 #include "codelets/opencl/tasks.h"
-
-#include <string.h>
 
 #include "codelets/opencl/job.h"
 #include "codelets/opencl/kernels.h"
-#include "layout/placement.h"
 
 /* StarPU gives each variable on an OpenCL device a cl_mem of its own, with no offset: it
  * suballocates only on CUDA devices and in pinned memory. */
 static cl_mem task_memory(const Task *task, const Buffer *buffer)
 {
     return task_data(task, buffer);
-}
-
-/* The products that mix a class's face rows into a panel that lies from `origin` on. */
-typedef struct {
-    DeviceProduct products[MAX_ROW_BLOCKS * MAX_PLACEMENTS];
-    const double *mixings[MAX_ROW_BLOCKS * MAX_PLACEMENTS];
-    int count;
-    size_t length; /* of all mixing matrices */
-} Mixing;
-
-static void list_mixings(Mixing *mixing, const Layout *layout, const CellClass *class,
-                         const CellRows *rows, const Panel *panel, const double *origin,
-                         int face_rows)
-{
-    int row = 0;
-    for (int b = rows->data_block_count; b < rows->block_count; b++) {
-        int points = rows->blocks[b].patch->count;
-        Placement placements[MAX_PLACEMENTS];
-        int count = place_block(layout, class, &rows->blocks[b], placements);
-        for (const Placement *place = placements; place < placements + count; place++) {
-            Matrix sweep = place->is_neumann ? panel->neumann.rows : panel->dirichlet.rows;
-            if (sweep.rows == 0)
-                continue;
-            mixing->mixings[mixing->count] = place->mixing;
-            mixing->products[mixing->count++] =
-                (DeviceProduct){.a = (Offset)mixing->length,
-                                .x = row,
-                                .y = sweep.data - origin + place->first_row,
-                                .factor = place->factor,
-                                .rows = place->rows,
-                                .columns = sweep.columns,
-                                .inner = points,
-                                .x_stride = face_rows,
-                                .y_stride = sweep.stride};
-            mixing->length += area(place->rows, points);
-        }
-        row += points;
-    }
-}
-
-static bool mix(const Task *task, Mixing *mixing, cl_mem faces, cl_mem panel)
-{
-    double *numbers = ARENA_DOUBLES(task->scratch, mixing->length);
-    if (!numbers)
-        return false;
-    for (int i = 0; i < mixing->count; i++) {
-        const DeviceProduct *product = &mixing->products[i];
-        size_t bytes = area(product->rows, product->inner) * sizeof *numbers;
-        if (bytes > 0)
-            memcpy(numbers + product->a, mixing->mixings[i], bytes);
-    }
-    Device *device = task->device;
-    int groups = products_assign_groups(mixing->products, mixing->count);
-    cl_mem table = device_stage(device, STAGE_TABLE, mixing->products,
-                                (size_t)mixing->count * sizeof(DeviceProduct));
-    cl_mem a = device_stage(device, STAGE_NUMBERS, numbers, mixing->length * sizeof *numbers);
-    device_multiply(
-        device,
-        &(Multiplication){
-            {table, mixing->count, groups}, .alpha = 1, .a = a, .y = panel, .sources = {faces}});
-    return true;
-}
-
-static bool store_scales(const Task *task, const Group *group, const CellClass *class, size_t first,
-                         const CellRows *rows, const Network *network)
-{
-    size_t count = scales_length(class, group->layout);
-    double *scales = ARENA_DOUBLES(task->scratch, count);
-    if (!scales || !assemble_scales(task, group, class, rows, network, scales))
-        return false;
-    device_write(task->device, task_memory(task, group->scales), first, count, scales);
-    return true;
-}
-
-static bool assemble_class(const Task *task, const AssembleArguments *a, int class_index)
-{
-    const Group *group = a->group;
-    const CellClass *class = &group->layout->classes[class_index];
-    const ClassOffsets *offsets = &group->offsets[class_index - group->classes.first];
-    CellRows rows;
-    Network network;
-    Mixing *mixing = ARENA_NEW(task->scratch, Mixing, 1);
-    if (!mixing || !assemble_prepare(task, a, class_index, &rows, &network) ||
-        (a->panel == 0 && !store_scales(task, group, class, offsets->scale, &rows, &network)))
-        return false;
-
-    /* The buffer's home only lends its addresses, to find where each matrix starts. */
-    const Buffer *buffer = group->panels[a->panel];
-    Panel shape = group_panel_shape(group, class_index, a->panel);
-    network = network_part(&network, shape.first, shape.data.columns);
-    Panel panel =
-        panel_at(class, group->layout, shape.first, network.neurons, buffer->home + offsets->panel);
-    DeviceMatrix data = {task_memory(task, buffer), (size_t)(panel.data.data - buffer->home),
-                         panel.data.rows};
-    DeviceMatrix faces;
-    if (!device_feature_rows(task->device, &network, &rows, data, &faces, task->scratch))
-        return false;
-    list_mixings(mixing, group->layout, class, &rows, &panel, buffer->home, faces.rows);
-    return mix(task, mixing, faces.memory, data.memory);
-}
-
-bool assemble_on_device(const Task *task, const void *arguments)
-{
-    const AssembleArguments *a = arguments;
-    bool submitted = true;
-    for (int c = a->group->classes.first; submitted && c < a->group->classes.end; c++) {
-        arena_reset(task->scratch);
-        submitted = assemble_class(task, a, c);
-    }
-    return task_finish_on_device(task) && submitted;
 }
 
 /* A product for each run of the batch, uploaded by the first task that needs them. */
@@ -143,7 +31,6 @@ static bool list_runs(const Task *task, const ProductArguments *a, DeviceTable *
                 .a = block,
                 .x = (Offset)layout_offset(batch->layout, from, batch->cells, run.first),
                 .y = (Offset)layout_offset(batch->layout, to, batch->cells, run.first),
-                .factor = 1,
                 .rows = rows,
                 .columns = run.count,
                 .inner = inner,

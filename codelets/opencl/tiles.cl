@@ -49,6 +49,16 @@ static View strip(View a, int first)
                   a.column_step};
 }
 
+/* A strip's row in registers, with zeros for the columns that it lacks. */
+static double16 load_row(View a, int i)
+{
+#define ENTRY(j) (j < a.columns ? AT(a, i, j) : 0)
+    return (double16)(ENTRY(0), ENTRY(1), ENTRY(2), ENTRY(3), ENTRY(4), ENTRY(5), ENTRY(6), ENTRY(7),
+                      ENTRY(8), ENTRY(9), ENTRY(10), ENTRY(11), ENTRY(12), ENTRY(13), ENTRY(14),
+                      ENTRY(15));
+#undef ENTRY
+}
+
 /* A row in local memory. The spare entry spreads a column over the banks. */
 typedef double TileRow[DEVICE_TILE + 1];
 
@@ -63,8 +73,8 @@ static void load_rows(View a, int first, local TileRow *tile)
 {
     int lane = get_local_id(0), rows = min(a.rows - first, (int)DEVICE_LANES);
     if (a.row_step == 1 || a.row_step == -1) {
-        for (int j = 0; j < (lane < rows ? a.columns : 0); j++)
-            tile[lane][j] = AT(a, first + lane, j);
+        if (lane < rows)
+            vstore16(load_row(a, first + lane), 0, tile[lane]);
     } else {
         int j = lane % DEVICE_TILE;
         for (int i = lane / DEVICE_TILE; i < (j < a.columns ? rows : 0);
