@@ -25,19 +25,24 @@ kernel void set_entries(STEP_PARAMETERS)
 kernel void add_product(STEP_PARAMETERS)
 {
     local Tiles tiles;
-    global const DeviceStep *step = step_of_group(steps + first_step, step_count);
-    View c = view_in(c_buffer, step->c);
-    int group = get_group_id(0) - step->first_group, lane = get_local_id(0);
-    int row_tiles = (c.rows + DEVICE_TILE - 1) / DEVICE_TILE;
-    int top = group % row_tiles * DEVICE_TILE, left = group / row_tiles * DEVICE_TILE;
-    strip_product(strip(transposed(view_in(a_buffer, step->a)), top), false,
-                  strip(view_in(b_buffer, step->b), left), &tiles);
-    FOR_OWN_ENTRIES(i, j, lane)
-        if (top + i < c.rows && left + j < c.columns) {
-            global double *entry = &AT(c, top + i, left + j);
-            *entry = fma(step->alpha, product_entry(&tiles, i, j),
-                         step->beta == 0 ? 0 : step->beta * *entry);
-        }
+    local View tile;
+    local double alpha, beta;
+    if (get_local_id(0) == 0) {
+        global const DeviceStep *step = step_of_group(steps + first_step, step_count);
+        View c = view_in(c_buffer, step->c);
+        int group = get_group_id(0) - step->first_group;
+        int row_tiles = (c.rows + DEVICE_TILE - 1) / DEVICE_TILE;
+        int top = group % row_tiles * DEVICE_TILE, left = group / row_tiles * DEVICE_TILE;
+        tiles.left = strip(transposed(view_in(a_buffer, step->a)), top);
+        tiles.right = strip(view_in(b_buffer, step->b), left);
+        tiles.is_unit = false;
+        tile = row_range(strip(c, left), top, c.rows);
+        alpha = step->alpha;
+        beta = step->beta;
+    }
+    strip_product(&tiles);
+    double4 kept = beta == 0 ? 0 : beta * load_own_entries(tile);
+    store_own_entries(fma((double4)alpha, own_products(&tiles), kept), tile);
 }
 
 /* Divides c by the transpose of a's upper triangle from the left, with a work-group for each strip
@@ -45,22 +50,25 @@ kernel void add_product(STEP_PARAMETERS)
 kernel void divide(STEP_PARAMETERS)
 {
     local Tiles tiles;
+    local View a, c;
     local TileRow *rest = tiles.b, *diagonal = tiles.b + DEVICE_TILE;
-    global const DeviceStep *step = step_of_group(steps + first_step, step_count);
-    View a = view_in(a_buffer, step->a);
-    View c = strip(view_in(c_buffer, step->c), (get_group_id(0) - step->first_group) * DEVICE_TILE);
     int lane = get_local_id(0), first = 0;
+    if (lane == 0) {
+        global const DeviceStep *step = step_of_group(steps + first_step, step_count);
+        a = view_in(a_buffer, step->a);
+        c = strip(view_in(c_buffer, step->c), (get_group_id(0) - step->first_group) * DEVICE_TILE);
+        tiles.is_unit = false;
+    }
     do {
-        View block = strip(a, first);
-        strip_product(row_range(block, 0, first), false, row_range(c, 0, first), &tiles);
-        FOR_OWN_ENTRIES(i, j, lane) {
-            if (i < block.columns && j < c.columns)
-                rest[i][j] = AT(c, first + i, j) - product_entry(&tiles, i, j);
-            if (i <= j && j < block.columns)
-                diagonal[i][j] = AT(block, first + i, j);
+        if (lane == 0) {
+            tiles.left = row_range(strip(a, first), 0, first);
+            tiles.right = row_range(c, 0, first);
         }
+        strip_product(&tiles);
+        put_own_entries(load_own_entries(row_range(c, first, c.rows)) - own_products(&tiles), rest);
+        put_own_entries(load_own_entries(row_range(strip(a, first), first, a.rows)), diagonal);
         barrier(CLK_LOCAL_MEM_FENCE);
-        for (int i = 0; i < (lane < c.columns ? block.columns : 0); i++) {
+        for (int i = 0; i < (lane < c.columns ? tiles.left.columns : 0); i++) {
             double x = rest[i][lane];
             for (int k = 0; k < i; k++)
                 x = fma(-diagonal[k][i], rest[k][lane], x);
