@@ -16,7 +16,8 @@ static double8 rational_tanh(double8 x)
 
     double8 z = r * r;
     double8 p = fma(r * z, fma(z, (double8)(1.0 / 495), (double8)(4.0 / 33)), r);
-    double8 q_slope = fma(fma(z, (double8)(1.0 / 10395), (double8)(2.0 / 99)), z, (double8)(5.0 / 11));
+    double8 q_slope =
+        fma(fma(z, (double8)(1.0 / 10395), (double8)(2.0 / 99)), z, (double8)(5.0 / 11));
     double8 n = fma(scale, fma(q_slope, z, p), p) + scale;
     return copysign(n / ((n + fma(q_slope, z, -p)) + 1), x);
 }
@@ -39,8 +40,9 @@ static double8 tanh_derivative(int order, double8 t)
 }
 
 /* The rows c of one operator on one patch. Each item takes a point and DEVICE_NEURONS neurons.
- * a is the network. b has a row for each point: its coordinates, then each term's coefficient. d has
- * a column for each term: every neuron's factor from the chain rule, and last the term's order. */
+ * a is the network. b has a row for each point: its coordinates, then each term's coefficient. d
+ * has a column for each term: every neuron's factor from the chain rule, and last the term's order.
+ */
 kernel void feature_rows(STEP_PARAMETERS)
 {
     global const DeviceStep *step = step_of_group(steps + first_step, step_count);

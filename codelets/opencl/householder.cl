@@ -110,8 +110,8 @@ static void extend_t(local Factoring *f, int i, int j)
     f->t[i][j] = entry;
 }
 
-/* Factors a strip with one work-group, whose items share out the rows. The square d stands above the
- * rows c, and b receives T. A folded d has other reflectors below its diagonal, which stay. */
+/* Factors a strip with one work-group, whose items share out the rows. The square d stands above
+ * the rows c, and b receives T. A folded d has other reflectors below its diagonal, which stay. */
 kernel void make_reflectors(STEP_PARAMETERS)
 {
     local Factoring f;
@@ -130,7 +130,8 @@ kernel void make_reflectors(STEP_PARAMETERS)
     barrier(CLK_LOCAL_MEM_FENCE);
     put_own_entries(is_plain ? load_own_entries(head) : upper_part(load_own_entries(head)), f.rows);
     for (int first = 0; DEVICE_TILE + first < f.kept; first += DEVICE_LANES)
-        load_rows(row_range(f.body, 0, f.kept - DEVICE_TILE), false, first, f.rows + DEVICE_TILE + first);
+        load_rows(row_range(f.body, 0, f.kept - DEVICE_TILE), false, first,
+                  f.rows + DEVICE_TILE + first);
     barrier(CLK_LOCAL_MEM_FENCE);
     do {
         add_own_products(&f, j);
@@ -175,9 +176,9 @@ static void subtract_own_entries(View v, bool is_unit, local const TileRow *w, V
     }
 }
 
-/* Applies the transposes of all reflectors a, with their blocks b, to c. If they are folded, d stands
- * above c. A work-group takes a strip of c through all of them. The blocks may be wider than a
- * tile: the tiles on the diagonal of a T are the T of their own reflectors. */
+/* Applies the transposes of all reflectors a, with their blocks b, to c. If they are folded, d
+ * stands above c. A work-group takes a strip of c through all of them. The blocks may be wider than
+ * a tile: the tiles on the diagonal of a T are the T of their own reflectors. */
 kernel void reflect(STEP_PARAMETERS)
 {
     local Tiles tiles;

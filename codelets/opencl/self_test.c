@@ -99,69 +99,89 @@ static bool test_sums(Trial *trial, const Network *network)
     return agrees(trial, "sums of features", sums.results, expected, TOLERANCE);
 }
 
-/* Random numbers on the host and on the device, in which both do the same to the same matrices. */
-typedef struct {
-    Matrix all;
-    cl_mem memory;
-    int used; /* columns */
-} Twins;
+/* The matrices of test_reduction. */
+enum {
+    PANEL,
+    BLOCKS,
+    LATER,
+    SWEEP,
+    SWEEP_BLOCKS,
+    LATER_SWEEP,
+    WIDE_PANEL,
+    WIDE_BLOCKS,
+    WIDE_LATER,
+    TALL,
+    GRAM,
+    MAP,
+    MATRICES
+};
+/* More rows than a work-group keeps in local memory, and more conditions than it has items. */
+enum { PANEL_ROWS = 150, WIDTH = 37, LATER_WIDTH = 19, CONDITIONS = 67, SWEEP_ROWS = 85 };
+static const double RIDGE = 0.1;
 
-static Matrix take(Twins *twins, int rows, int columns)
+static bool reduce_on_cpu(const Matrix *m, Arena *arena)
 {
-    twins->used += columns;
-    return matrix_rows(matrix_columns(twins->all, twins->used - columns, columns), 0, rows);
-}
-
-static View twin(const Twins *twins, Matrix a)
-{
-    return view_of(twins->memory, twins->all.data, a);
-}
-
-/* All that a class goes through, with the stored reflectors compared too. */
-static bool test_reduction(Trial *trial)
-{
-    enum { ROWS = 120, WIDTH = 37, LATER = 19, CONDITIONS = 67, SWEEP_ROWS = 85, WIDE_BLOCK = 32 };
-    enum { COLUMNS = 9 * WIDTH + 3 * LATER };
-    const double ridge = 0.1;
-    Twins t = {.all = matrix_at(draw(trial, area(ROWS, COLUMNS)), ROWS, COLUMNS)};
-    if (!t.all.data)
-        return false;
-    Matrix panel = take(&t, ROWS, WIDTH), blocks = take(&t, DEVICE_TILE, WIDTH);
-    Matrix later = take(&t, ROWS, LATER), later_rows = take(&t, SWEEP_ROWS, LATER);
-    Matrix rows = take(&t, SWEEP_ROWS, WIDTH);
-    Sweep sweep = {rows, CONDITIONS, take(&t, DEVICE_TILE, WIDTH)};
-    Matrix wide = take(&t, ROWS, WIDTH), wide_blocks = take(&t, WIDE_BLOCK, WIDTH);
-    Matrix beside_wide = take(&t, ROWS, LATER), tall = take(&t, ROWS, WIDTH);
-    Matrix gram = take(&t, WIDTH, WIDTH), map = take(&t, WIDTH, WIDTH);
-    Matrix r = matrix_rows(panel, 0, WIDTH), top = matrix_rows(later, 0, WIDTH);
-    Matrix flux = matrix_rows(tall, 0, WIDTH);
-    Arena *arena = &trial->arena;
-    matrix_multiply(1.0 / ROWS, tall, TRANSPOSED, tall, 0, gram);
-    if (!qr_factor(wide, wide_blocks, arena))
-        return false;
-    t.memory = copy_in(trial, t.all.data, area(ROWS, COLUMNS));
-
-    qr_add_ridge(panel, ridge);
-    if (!qr_factor(panel, blocks, arena) || !qr_apply(panel, blocks, later, arena) ||
-        !sweep_factor(sweep, r, arena) || !sweep_apply(sweep, top, later_rows, arena) ||
-        !qr_apply(wide, wide_blocks, beside_wide, arena) ||
-        !neumann_from_dirichlet(gram, flux, map, arena))
+    Sweep sweep = {m[SWEEP], CONDITIONS, m[SWEEP_BLOCKS]};
+    Matrix r = matrix_rows(m[PANEL], 0, WIDTH), top = matrix_rows(m[LATER], 0, WIDTH);
+    qr_add_ridge(m[PANEL], RIDGE);
+    if (!qr_factor(m[PANEL], m[BLOCKS], arena) || !qr_apply(m[PANEL], m[BLOCKS], m[LATER], arena) ||
+        !sweep_factor(sweep, r, arena) || !sweep_apply(sweep, top, m[LATER_SWEEP], arena))
         return false;
     matrix_divide_left(r, top);
+    return qr_apply(m[WIDE_PANEL], m[WIDE_BLOCKS], m[WIDE_LATER], arena) &&
+           neumann_from_dirichlet(m[GRAM], matrix_rows(m[TALL], 0, WIDTH), m[MAP], arena);
+}
 
-    Steps steps = {trial->device, .arena = arena};
-    SweepView swept = {twin(&t, rows), CONDITIONS, twin(&t, sweep.blocks)};
-    steps_qr_add_ridge(&steps, twin(&t, panel), ridge);
-    steps_qr_factor(&steps, twin(&t, panel), twin(&t, blocks));
-    steps_qr_apply(&steps, twin(&t, panel), twin(&t, blocks), twin(&t, later));
-    steps_sweep_factor(&steps, swept, twin(&t, r));
-    steps_sweep_apply(&steps, swept, twin(&t, top), twin(&t, later_rows));
-    steps_divide_left(&steps, twin(&t, r), twin(&t, top));
+static bool reduce_on_device(const View *m, Trial *trial)
+{
+    Steps steps = {trial->device, .arena = &trial->arena};
+    SweepView sweep = {m[SWEEP], CONDITIONS, m[SWEEP_BLOCKS]};
+    View r = view_rows(m[PANEL], 0, WIDTH), top = view_rows(m[LATER], 0, WIDTH);
+    steps_qr_add_ridge(&steps, m[PANEL], RIDGE);
+    steps_qr_factor(&steps, m[PANEL], m[BLOCKS]);
+    steps_qr_apply(&steps, m[PANEL], m[BLOCKS], m[LATER]);
+    steps_sweep_factor(&steps, sweep, r);
+    steps_sweep_apply(&steps, sweep, top, m[LATER_SWEEP]);
+    steps_divide_left(&steps, r, top);
     steps_start_chain(&steps);
-    steps_neumann_from_dirichlet(&steps, twin(&t, gram), twin(&t, flux), twin(&t, map));
+    steps_qr_apply(&steps, m[WIDE_PANEL], m[WIDE_BLOCKS], m[WIDE_LATER]);
     steps_start_chain(&steps);
-    steps_qr_apply(&steps, twin(&t, wide), twin(&t, wide_blocks), twin(&t, beside_wide));
-    return steps_run(&steps) && agrees(trial, "factorizations", t.memory, t.all, FACTOR_TOLERANCE);
+    steps_neumann_from_dirichlet(&steps, m[GRAM], view_rows(m[TALL], 0, WIDTH), m[MAP]);
+    return steps_run(&steps);
+}
+
+/* All that a class goes through. The stored reflectors must agree too, since a CPU may go on with
+ * them. */
+static bool test_reduction(Trial *trial)
+{
+    static const int sizes[MATRICES][2] = {[PANEL] = {PANEL_ROWS, WIDTH},
+                                           [BLOCKS] = {DEVICE_TILE, WIDTH},
+                                           [LATER] = {PANEL_ROWS, LATER_WIDTH},
+                                           [SWEEP] = {SWEEP_ROWS, WIDTH},
+                                           [SWEEP_BLOCKS] = {DEVICE_TILE, WIDTH},
+                                           [LATER_SWEEP] = {SWEEP_ROWS, LATER_WIDTH},
+                                           [WIDE_PANEL] = {PANEL_ROWS, WIDTH},
+                                           [WIDE_BLOCKS] = {2 * DEVICE_TILE, WIDTH},
+                                           [WIDE_LATER] = {PANEL_ROWS, 1},
+                                           [TALL] = {PANEL_ROWS, WIDTH},
+                                           [GRAM] = {WIDTH, WIDTH},
+                                           [MAP] = {WIDTH, WIDTH}};
+    Matrix m[MATRICES];
+    for (int i = 0; i < MATRICES; i++) {
+        m[i] = matrix_at(draw(trial, area(sizes[i][0], sizes[i][1])), sizes[i][0], sizes[i][1]);
+        if (!m[i].data)
+            return false;
+    }
+    matrix_multiply(1, m[TALL], TRANSPOSED, m[TALL], 0, m[GRAM]);
+    bool sound = qr_factor(m[WIDE_PANEL], m[WIDE_BLOCKS], &trial->arena);
+    View views[MATRICES];
+    for (int i = 0; i < MATRICES; i++)
+        views[i] =
+            view_of(copy_in(trial, m[i].data, area(m[i].rows, m[i].columns)), m[i].data, m[i]);
+    sound = sound && reduce_on_device(views, trial) && reduce_on_cpu(m, &trial->arena);
+    for (int i = 0; sound && i < MATRICES; i++)
+        sound = agrees(trial, "factorizations", views[i].memory, m[i], FACTOR_TOLERANCE);
+    return sound;
 }
 
 /* A compiler that assumes finite numbers would let an overflow pass. */

@@ -26,7 +26,7 @@ typedef struct {
     int rows, columns, row_step, column_step;
 } View;
 
-#define AT(view, i, j) \
+#define AT(view, i, j)                                                                             \
     ((view).data[(Offset)(i) * (view).row_step + (Offset)(j) * (view).column_step])
 
 static View view_in(global double *buffer, DeviceView at)
@@ -145,15 +145,18 @@ INLINE void load_rows(View a, bool is_unit, int first, local TileRow *tile)
             vstore4(load_quad(transposed(a), j, first + i + k), 0, &tile[i + k][j]);
         return;
     }
-    double4 p = load_unit_quad(a, is_unit, first + i, j), q = load_unit_quad(a, is_unit, first + i, j + 1);
-    double4 r = load_unit_quad(a, is_unit, first + i, j + 2), s = load_unit_quad(a, is_unit, first + i, j + 3);
+    double4 p = load_unit_quad(a, is_unit, first + i, j),
+            q = load_unit_quad(a, is_unit, first + i, j + 1);
+    double4 r = load_unit_quad(a, is_unit, first + i, j + 2),
+            s = load_unit_quad(a, is_unit, first + i, j + 3);
     vstore4((double4)(p.s0, q.s0, r.s0, s.s0), 0, &tile[i][j]);
     vstore4((double4)(p.s1, q.s1, r.s1, s.s1), 0, &tile[i + 1][j]);
     vstore4((double4)(p.s2, q.s2, r.s2, s.s2), 0, &tile[i + 2][j]);
     vstore4((double4)(p.s3, q.s3, r.s3, s.s3), 0, &tile[i + 3][j]);
 }
 
-/* The local memory of strip_product. What all items share is kept here, and not in their registers. */
+/* The local memory of strip_product. What all items share is kept here, and not in their registers.
+ */
 typedef struct {
     View left, right; /* two strips */
     bool is_unit;     /* the left one is taken to have ones on its diagonal and zeros above */
@@ -196,5 +199,6 @@ static void strip_product(local Tiles *tiles)
 static double4 own_products(local const Tiles *tiles)
 {
     return (get_own_entries(tiles->a) + get_own_entries(tiles->a + DEVICE_TILE)) +
-           (get_own_entries(tiles->a + 2 * DEVICE_TILE) + get_own_entries(tiles->a + 3 * DEVICE_TILE));
+           (get_own_entries(tiles->a + 2 * DEVICE_TILE) +
+            get_own_entries(tiles->a + 3 * DEVICE_TILE));
 }

@@ -43,7 +43,7 @@ static double factor_work(const Space *space, const CellClass *class, int column
 /* A device needs many classes in each launch, but there must still be groups for all workers. */
 static double work_per_group(const Space *space)
 {
-    const double fewest_groups = 16, enough_for_a_device = 2e9;
+    const double fewest_groups = 16, enough_for_a_device = 1e9;
     const Layout *layout = &space->layout;
     if (!devices_are_requested() || space->plan.fit == FIT_ENERGY)
         return FLOPS_PER_TASK;

@@ -1,4 +1,5 @@
-/* Cuts a space into the units of its tasks. None of them depends on the number of workers. */
+/* Cuts a space into the units of its tasks. None of them depends on the number of workers, but
+ * groups are larger if devices are asked for. */
 #ifndef DDELM_LINEAR_GRAIN_H
 #define DDELM_LINEAR_GRAIN_H
 

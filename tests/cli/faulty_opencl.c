@@ -11,9 +11,10 @@
 #define REAL(function)                                                                             \
     ((__typeof__(&(function)))dlsym(dlopen("libOpenCL.so.1", RTLD_LAZY), #function))
 
-enum { SELF_TEST_LAUNCHES = 3, SMALL_BUFFER = 128 * 1024 };
+enum { SMALL_BUFFER = 128 * 1024 };
 
-static int launches;
+/* The self-test ends with its only launch of `multiply`. */
+static bool has_multiplied, is_accepted;
 
 static bool has_fault(const char *name)
 {
@@ -24,7 +25,7 @@ static bool has_fault(const char *name)
 /* These faults wait until the device has been accepted. */
 static bool fails_now(const char *name)
 {
-    return has_fault(name) && launches > SELF_TEST_LAUNCHES;
+    return has_fault(name) && is_accepted;
 }
 
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): OpenCL's names are long. */
@@ -52,26 +53,29 @@ cl_mem clCreateBuffer(cl_context context, cl_mem_flags flags, size_t size, void 
 cl_program clCreateProgramWithSource(cl_context context, cl_uint count, const char **strings,
                                      const size_t *lengths, cl_int *status)
 {
-    char *source = has_fault("imprecise") ? strdup(strings[0]) : NULL;
+    const char *sound = has_fault("imprecise") ? "1.0 / 495" : "-copysign(sqrt";
+    const char *faulty = has_fault("imprecise") ? "2.0202e-3" : "+copysign(sqrt";
+    char *source = has_fault("imprecise") || has_fault("reflectors") ? strdup(strings[0]) : NULL;
     if (!source)
         return REAL(clCreateProgramWithSource)(context, count, strings, lengths, status);
-    char *constant = strstr(source, "1.0 / 495");
-    if (constant)
-        memcpy(constant, "2.0202e-3", sizeof "2.0202e-3" - 1);
+    for (char *place = strstr(source, sound); place && *faulty;)
+        *place++ = *faulty++;
     cl_program program =
         REAL(clCreateProgramWithSource)(context, 1, (const char **)&source, NULL, status);
     free(source);
     return program;
 }
 
-static void log_kernel(cl_kernel kernel)
+static void note_launch(cl_kernel kernel)
 {
-    const char *path = getenv("KERNEL_LOG");
-    FILE *log = path ? fopen(path, "a") : NULL;
-    if (!log)
-        return;
     char name[64] = "";
     REAL(clGetKernelInfo)(kernel, CL_KERNEL_FUNCTION_NAME, sizeof name, name, NULL);
+    is_accepted = has_multiplied;
+    has_multiplied |= strcmp(name, "multiply") == 0;
+    const char *path = getenv("KERNEL_LOG");
+    FILE *log = path && is_accepted ? fopen(path, "a") : NULL;
+    if (!log)
+        return;
     fprintf(log, "%s\n", name);
     fclose(log);
 }
@@ -82,8 +86,7 @@ cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint 
                               const size_t *offset, const size_t *global, const size_t *local,
                               cl_uint wait_count, const cl_event *waits, cl_event *event)
 {
-    if (++launches > SELF_TEST_LAUNCHES)
-        log_kernel(kernel);
+    note_launch(kernel);
     if (fails_now("launch"))
         return CL_OUT_OF_RESOURCES;
     cl_int status = REAL(clEnqueueNDRangeKernel)(queue, kernel, dimensions, offset, global, local,

@@ -1,6 +1,7 @@
 """Mixed runs on the CPUs and an OpenCL device, for which pocl stands in."""
 import csv
 import fcntl
+import functools
 import json
 import os
 import pathlib
@@ -31,6 +32,7 @@ exact: sin(x) * exp(y)
 SIZES = ("--subdomains", "4x4", "--neurons", 100, "--basis", "independent", "--method", "nn")
 PRODUCTS = {"coarse_load", "coarse_extend", "coarse_restrict", "coarse_correct", "delta_flux",
             "delta_transpose", "delta_gram", "neumann_apply", "neumann_transpose"}
+FACTORING = {"assemble", "qr_panel", "reduce_panel", "reduce_interface", "pack_operator"}
 DEVICE = {"STARPU_OPENCL_ON_CPUS": 1, "STARPU_NOPENCL": 1, "STARPU_NCPU": 1}
 NO_DEVICE = {"STARPU_NOPENCL": 0}
 
@@ -40,6 +42,36 @@ def setUpModule():
         result = harness.run("info", "--json", env={**DEVICE, "STARPU_PERF_MODEL_DIR": models})
     if "no OpenCL device" in result.stdout or "without OpenCL" in result.stdout:
         raise unittest.SkipTest("no OpenCL device: install pocl-opencl-icd")
+
+
+@functools.cache
+def library(name, *packages):
+    """Compiles a C file of this folder, to be preloaded."""
+    if not shutil.which("cc"):
+        raise unittest.SkipTest("no C compiler")
+    folder = tempfile.mkdtemp(prefix="ddelm-test-")
+    unittest.addModuleCleanup(shutil.rmtree, folder)
+    flags = harness.output_of("pkg-config", "--cflags", *packages).split() if packages else []
+    harness.output_of("cc", "-shared", "-fPIC", "-D_GNU_SOURCE", "-DCL_TARGET_OPENCL_VERSION=120",
+                      *flags, pathlib.Path(__file__).with_name(f"{name}.c"), "-o",
+                      f"{folder}/{name}.so", "-ldl")
+    return f"{folder}/{name}.so"
+
+
+def preloading(*libraries):
+    asan = os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"
+    return {**DEVICE, "LD_PRELOAD": " ".join(libraries), "ASAN_OPTIONS": asan}
+
+
+@functools.cache
+def placement_library():
+    major, minor, *_ = harness.report_of("info")["starpu"]["version"].split(".")
+    return library("forced_placement", f"starpu-{major}.{minor}")
+
+
+def placed(placement):
+    """The variables that run all that can be on the "device", or about half of it if "mixed"."""
+    return {**preloading(placement_library()), "PLACEMENT": placement}
 
 
 class DeviceCase(harness.TestCase):
@@ -76,6 +108,15 @@ class DeviceCase(harness.TestCase):
         self.assertGreater(report["tasks"]["cpu"], 0)
         self.assert_close(found, expected)
 
+    def device_codelets(self, path, report):
+        """The names of the tasks that a trace shows on devices."""
+        events = json.loads(path.read_text())["traceEvents"]
+        lanes = {(e["pid"], e["tid"]) for e in events
+                 if e["name"] == "thread_name" and "opencl" in e["args"]["name"].lower()}
+        tasks = [e for e in events if e["ph"] == "X" and (e["pid"], e["tid"]) in lanes]
+        self.assertEqual(len(tasks), report["tasks"]["opencl"])
+        return {task["name"] for task in tasks}
+
 
 class Calibration(harness.TestCase):
     def test_a_process_waits_while_another_of_its_host_starts_starpu(self):
@@ -111,41 +152,65 @@ class MixedRuns(DeviceCase):
                 with self.subTest(scheme=scheme, method=method):
                     self.assert_mixed_run_agrees(
                         POISSON, "--subdomains", "3x3", "--neurons", 100, "--scheme", scheme,
-                        "--method", method, "--tolerance", 1e-12, env={"STARPU_SCHED": "dmda"})
+                        "--method", method, "--tolerance", 1e-12, env=placed("mixed"))
 
     def test_plate(self):
         self.assert_mixed_run_agrees(self.write("plate.yaml", PLATE), "--subdomains", "3x3",
-                                     "--neurons", 150, "--method", "nn",
-                                     env={"STARPU_SCHED": "dmda"})
+                                     "--neurons", 150, "--method", "nn", env=placed("device"))
 
     def test_a_solid(self):
         self.points = self.write("points.csv", "x,y,z\n0.2,0.9,0.1\n0.9,0.1,0.4\n0.3,0.3,0.3\n")
         self.assert_mixed_run_agrees(self.write("solid.yaml", samples.SOLID.text), "--size", 0.25,
-                                     "--neurons", 100, "--method", "nn",
-                                     env={"STARPU_SCHED": "dmda"})
+                                     "--neurons", 100, "--method", "nn", env=placed("mixed"))
 
     def test_long_runs_of_shared_classes(self):
         self.assert_mixed_run_agrees(POISSON, "--subdomains", "24x24", "--neurons", 50,
-                                     env={"STARPU_SCHED": "dmda"})
+                                     env=placed("device"))
 
     def test_several_panels(self):
-        self.assert_mixed_run_agrees(POISSON, "--subdomains", "2x2", "--neurons", 530,
-                                     "--weight-range", 4,
-                                     env={"STARPU_SCHED": "dmda"})
+        """The paper's scheme has a ridge at this size, and a second sweep."""
+        for scheme, placement in (("balanced", "mixed"), ("paper", "device")):
+            with self.subTest(scheme=scheme):
+                self.assert_mixed_run_agrees(
+                    POISSON, "--subdomains", "2x2", "--neurons", 530, "--weight-range", 4,
+                    "--scheme", scheme, "--method", "nn", "--tolerance", 1e-12,
+                    env=placed(placement))
+
+    def test_two_ranks_with_all_on_their_devices(self):
+        self.assert_mixed_run_agrees(POISSON, *SIZES, env=placed("device"), ranks=2)
+
+    def test_an_overflow_is_refused_as_on_a_cpu(self):
+        results = [harness.run("solve", POISSON, *SIZES, "--weight-range", 1e-200,
+                               env=self.variables(env)) for env in (NO_DEVICE, placed("device"))]
+        for result in results:
+            self.assert_refused(result, "exactly singular or overflows")
 
     def test_refinement_with_varying_coefficients(self):
         self.assert_mixed_run_agrees(self.write("varying.yaml", VARYING), "--accuracy", 1e-11)
 
-    def test_the_trace_shows_every_device_codelet(self):
+    def test_a_device_can_do_most_of_the_work(self):
         path = self.folder / "trace.json"
-        report, _ = self.solve(POISSON, *SIZES, "--method", "nn", "--trace", path,
-                               env={**DEVICE, "STARPU_SCHED": "dmda"})
-        events = json.loads(path.read_text())["traceEvents"]
-        lanes = {(e["pid"], e["tid"]) for e in events
-                 if e["name"] == "thread_name" and "opencl" in e["args"]["name"].lower()}
-        tasks = [e for e in events if e["ph"] == "X" and (e["pid"], e["tid"]) in lanes]
-        self.assertEqual(len(tasks), report["tasks"]["opencl"])
-        self.assertEqual({task["name"] for task in tasks} - {"evaluate"}, PRODUCTS | {"assemble"})
+        sizes = ("--subdomains", "16x16", "--neurons", 144, "--basis", "independent")
+        _, expected = self.solve(POISSON, *sizes, env=NO_DEVICE)
+        report, found = self.solve(POISSON, *sizes, "--trace", path, env=placed("device"))
+        self.assert_close(found, expected)
+        self.assertEqual(self.device_codelets(path, report),
+                         PRODUCTS | FACTORING | {"project_data", "recover", "evaluate"})
+        self.assertGreaterEqual(report["work"]["device_flops"], 0.85 * report["work"]["flops"])
+
+    def test_classes_share_their_launches(self):
+        """Four times the classes make about as many groups, and so launches."""
+        env = {**placed("device"), **preloading(library("faulty_opencl"), placement_library())}
+        launches = []
+        for subdomains in ("6x6", "12x12"):
+            log = self.folder / f"{subdomains}.txt"
+            self.solve(POISSON, "--subdomains", subdomains, "--neurons", 144, "--basis",
+                       "independent", "--method", "nn", env={**env, "KERNEL_LOG": log})
+            launches.append(log.read_text().split())
+        self.assertEqual(set(launches[0]), {
+            "feature_rows", "feature_sums", "multiply", "set_entries", "add_product", "divide",
+            "cholesky", "make_reflectors", "reflect"})
+        self.assertLess(len(launches[1]), 2 * len(launches[0]))
 
     def test_models_are_kept_for_both_workers_without_the_skipped_tasks(self):
         """StarPU starts a model again if its times scatter, which would make this a timed test."""
@@ -162,15 +227,7 @@ class MixedRuns(DeviceCase):
 class BrokenDevices(DeviceCase):
     def preload(self, fault):
         """The variables that put faulty_opencl.c between the command and the device."""
-        if not shutil.which("cc"):
-            self.skipTest("no C compiler")
-        library = self.folder / "faulty_opencl.so"
-        subprocess.run(["cc", "-shared", "-fPIC", "-DCL_TARGET_OPENCL_VERSION=120",
-                        pathlib.Path(__file__).with_name("faulty_opencl.c"), "-o", library, "-ldl"],
-                       check=True)
-        asan = os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"
-        return {**DEVICE, "LD_PRELOAD": library, "FAULT": fault, "ASAN_OPTIONS": asan,
-                "STARPU_SCHED": "dmda"}
+        return {**preloading(library("faulty_opencl")), "FAULT": fault, "STARPU_SCHED": "dmda"}
 
     def assert_warns(self, report, fragment):
         self.assertEqual(sum(fragment in w for w in report["warnings"]), 1, report["warnings"])
@@ -181,11 +238,6 @@ class BrokenDevices(DeviceCase):
         self.assert_warns(report, fragment)
         self.assertEqual(report["tasks"]["opencl"], 0)
         self.assertEqual(found, expected)
-
-    def test_without_a_fault_every_kernel_runs(self):
-        log = self.folder / "kernels.txt"
-        self.assert_mixed_run_agrees(POISSON, *SIZES, env={**self.preload(""), "KERNEL_LOG": log})
-        self.assertEqual(set(log.read_text().split()), {"feature_rows", "feature_sums", "multiply"})
 
     def test_missing(self):
         (self.folder / "vendors").mkdir()
@@ -200,6 +252,10 @@ class BrokenDevices(DeviceCase):
     def test_kernels_lose_digits(self):
         """One constant of tanh is cut to six digits."""
         self.assert_cpu_run(self.preload("imprecise"), "self-test")
+
+    def test_reflectors_differ_from_the_cpus(self):
+        """With the other sign they still make a QR."""
+        self.assert_cpu_run(self.preload("reflectors"), "its factorizations differ")
 
     def test_too_small(self):
         _, expected = self.solve(POISSON, *SIZES, env=NO_DEVICE)
