@@ -24,13 +24,14 @@ import json, sys
 with open(sys.argv[2]) as file:
     report = json.load(file)
 print(f"{sys.argv[1]:<16}{report['tasks']['cpu']:>10}{report['tasks']['opencl']:>14}"
+      f"{report['work']['device_flops'] / report['work']['flops']:>14.0%}"
       f"{report['seconds']['solve']:>9.3f}  {report['probes'][0]['u']:.13f}")
 for warning in report["warnings"]:
     print("  warning:", warning)
 END
 }
 
-printf '%-16s%10s%14s%9s  %s\n' run 'CPU tasks' 'OpenCL tasks' seconds 'u(0.3, 0.7)'
+printf '%-16s%10s%14s%14s%9s  %s\n' run 'CPU tasks' 'OpenCL tasks' 'OpenCL flops' seconds 'u(0.3, 0.7)'
 run 'CPUs alone' 0 lws "$@"
 run 'mixed, lws' 1 lws "$@"
 for round in 1 2 3 4; do
