@@ -66,25 +66,6 @@ def overlap() -> None:
     print_table(["32×32 independent bases", "coarse overlap", "iterate seconds"], rows)
 
 
-def submission() -> None:
-    """One rank's part of an iteration, with 256 subdomains on each of StarPU's fake ranks."""
-    rows = []
-    for side in (4, 8, 16, 32):
-        count = side * side
-        # Bisection puts the first two at the centre of the square.
-        for role, rank in (("inner, a leaf", count // 4 - 1),
-                           ("inner, the busiest", 3 * count // 4), ("coarse owner", 0)):
-            env = {"STARPU_MPI_FAKE_SIZE": count, "STARPU_MPI_FAKE_RANK": rank,
-                   "STARPU_DISABLE_KERNELS": 1, "STARPU_NCPU": 1}
-            arguments = [*independent(16 * side), "--max-iterations", 200]
-            each = min((run(arguments, env)["per_iteration"] for _ in range(REPEATS)),
-                       key=lambda each: float(each["submission_seconds"]))
-            rows.append([role, count, f"{each['tasks']:.0f}", f"{each['messages']:.0f}",
-                         f"{1e3 * each['submission_seconds']:.2f}"])
-    print_table(["rank", "ranks", "tasks", "messages", "submission ms"],
-                sorted(rows, key=lambda row: str(row[0])))
-
-
 def coarse() -> None:
     """The coarse problem on one worker. Its size follows from the number of subdomains alone."""
     rows = []
@@ -102,7 +83,7 @@ def coarse() -> None:
 
 def main() -> None:
     parts: dict[str, Callable[[], None]] = {
-        part.__name__: part for part in (factor, memory, overlap, submission, coarse)}
+        part.__name__: part for part in (factor, memory, overlap, coarse)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", nargs="?", choices=list(parts), help="only this one")
     chosen = parser.parse_args().part

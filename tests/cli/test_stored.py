@@ -97,7 +97,8 @@ class Evaluation(StoredCase):
         path = self.folder / "u.ddelm"
         solve(self.write("p.yaml", CUT.text), "-o", path, "-o", self.folder / "u.png")
         stored = self.assert_follows_the_manual(path, CUT)
-        self.assertGreater(max((z[1] - z[0]) / (x[1] - x[0]) for _, (x, _, z) in stored.leaves), 1.5)
+        self.assertGreater(max((z[1] - z[0]) / (x[1] - x[0]) for _, (x, _, z) in stored.leaves),
+                           1.5)
         self.evaluate(path, "-o", self.folder / "again.png")
         self.assertTrue((self.folder / "u.png").read_bytes() ==
                         (self.folder / "again.png").read_bytes())
