@@ -25,6 +25,7 @@ typedef struct ddelm_problem ddelm_problem;
 typedef struct ddelm_solution ddelm_solution;
 typedef struct ddelm_points ddelm_points;
 typedef struct ddelm_report ddelm_report;
+typedef struct ddelm_trace ddelm_trace;
 
 const char *ddelm_version(void);
 
@@ -206,7 +207,7 @@ typedef enum {
     DDELM_OUTPUT_HISTORY,  /* .csv */
     DDELM_OUTPUT_TRACE,    /* .json or .paje */
     DDELM_OUTPUT_GRAPH,    /* .dot */
-    DDELM_OUTPUT_CHART,    /* .svg */
+    DDELM_OUTPUT_CHART,    /* .svg or .png */
     DDELM_OUTPUT_TABLE,    /* .csv: the solution's values */
     DDELM_OUTPUT_PICTURE   /* .png, .pdf or .svg */
 } ddelm_output;
@@ -237,7 +238,25 @@ ddelm_status ddelm_solution_write_history(const ddelm_solution *solution, const 
 /* The recorded tasks, by extension: .json (Chrome), .paje, or .dot (the graph). Collective. */
 ddelm_status ddelm_solution_write_trace(const ddelm_solution *solution, const char *path);
 
-/* Summarises a .json trace and, unless `chart_path` is NULL, draws it as an SVG Gantt chart. */
+/* Traces. None of these calls is collective. */
+
+/* Opens a .json trace. */
+ddelm_status ddelm_trace_read(ddelm_context *context, const char *path, ddelm_trace **trace);
+void ddelm_trace_destroy(ddelm_trace *trace);
+
+/* Confines later reports and charts to a part of the run, in seconds since the solve began. It
+ * replaces an earlier window, unless it is refused. */
+ddelm_status ddelm_trace_set_window(ddelm_trace *trace, double start, double end);
+
+/* A summary or, unless `other` is NULL, a comparison. Unless `workers` is 0, it also predicts the
+ * makespan with that many CPU workers on each rank. */
+ddelm_status ddelm_trace_report(const ddelm_trace *trace, const ddelm_trace *other, int workers,
+                                ddelm_report **report);
+
+/* A Gantt chart, by extension: .svg or .png. `other` may be NULL. */
+ddelm_status ddelm_trace_draw(const ddelm_trace *trace, const ddelm_trace *other, const char *path);
+
+/* Reads a trace, draws it unless `chart_path` is NULL, and summarises it. */
 ddelm_status ddelm_trace_summarize(ddelm_context *context, const char *path, const char *chart_path,
                                    ddelm_report **report);
 

@@ -6,11 +6,12 @@ libddelm_la_SOURCES = \
     src/api/api_report.c \
     src/api/api_solution.c \
     src/api/api_solve.c \
+    src/api/api_trace.c \
     src/api/objects.h \
     src/api/solution.h
 libddelm_la_LIBADD = libpicture.la liboutput.la libreport.la libinput.la libsolver.la \
     libtrace.la libproblem.la libformula.la libbase.la
-libddelm_la_LDFLAGS = -version-info 2:0:2 -export-symbols-regex '^ddelm_' -no-undefined
+libddelm_la_LDFLAGS = -version-info 3:0:3 -export-symbols-regex '^ddelm_' -no-undefined
 
 if HAVE_CMOCKA
 check_LTLIBRARIES += libapitests.la

@@ -8,7 +8,6 @@
 #include "picture/picture.h"
 #include "snapshot/stored.h"
 #include "trace/files.h"
-#include "trace/summary.h"
 
 typedef struct {
     const char *noun, *choice;
@@ -25,7 +24,7 @@ static const Format FORMATS[] = {
     [DDELM_OUTPUT_HISTORY] = {"history", ".csv", {".csv"}, .suits_streams = true},
     [DDELM_OUTPUT_TRACE] = {"trace", ".json or .paje", .extensions = {".json", ".paje"}},
     [DDELM_OUTPUT_GRAPH] = {"task graph", ".dot", .extensions = {".dot"}},
-    [DDELM_OUTPUT_CHART] = {"chart", ".svg", .extensions = {".svg"}},
+    [DDELM_OUTPUT_CHART] = {"chart", ".svg or .png", .extensions = {".svg", ".png"}},
     [DDELM_OUTPUT_TABLE] = {"table", ".csv", {".csv"}, .suits_streams = true},
     [DDELM_OUTPUT_PICTURE] = {"picture", ".png, .pdf or .svg", .suits_pictures = true},
 };
@@ -251,20 +250,4 @@ ddelm_status ddelm_solution_write_trace(const ddelm_solution *solution, const ch
                                       : "no tasks were recorded; call ddelm_context_set_tracing "
                                         "before the solve");
     return end_writing(&call, solution);
-}
-
-ddelm_status ddelm_trace_summarize(ddelm_context *context, const char *path, const char *chart_path,
-                                   ddelm_report **report)
-{
-    Call call = call_begin(context);
-    *report = NULL;
-    Trace trace = {0};
-    json_t *fields;
-    char *text;
-    if (trace_read(path, &trace, &call.error) &&
-        (!chart_path || trace_draw(&trace, chart_path, &call.error)) &&
-        trace_summarize(&trace, &fields, &text, &call.error))
-        *report = report_create(fields, text, &call.error);
-    arena_free(&trace.arena);
-    return call_end(&call);
 }

@@ -6,5 +6,6 @@ ddelm_SOURCES = \
     src/cli/main.c \
     src/cli/outputs.c src/cli/outputs.h \
     src/cli/progress.c src/cli/progress.h \
+    src/cli/trace_command.c src/cli/trace_command.h \
     src/cli/usage.c src/cli/usage.h
 ddelm_LDADD = libddelm.la

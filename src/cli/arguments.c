@@ -99,9 +99,13 @@ static ddelm_status store(ddelm_context *context, const Flag *flag, const char *
     case FLAG_PLOT:
         arguments->plots[arguments->plot_count++] = value;
         break;
+    case FLAG_WINDOW:
+        arguments->window = value;
+        break;
+    case FLAG_WORKERS:
+        arguments->workers = value;
+        break;
     case FLAG_OUTPUT:
-        if (flag->output == DDELM_OUTPUT_CHART && arguments->output_count > 0)
-            return refuse(context, "ddelm: 'trace' draws one chart; give -o once");
         arguments->outputs[arguments->output_count++] = (Output){flag->output, value, NULL};
         break;
     case FLAG_SOLVER:
@@ -133,6 +137,13 @@ static ddelm_status parse_option(ddelm_context *context, char ***words, Argument
 static ddelm_status parse_input(ddelm_context *context, const char *word, Arguments *arguments)
 {
     const CommandUsage *usage = command_usage(arguments->command);
+    if (arguments->command == TRACE && arguments->input) {
+        if (arguments->second_input || !*word)
+            return refuse(
+                context, "ddelm: unexpected '%s': 'trace' takes one file, or two to compare", word);
+        arguments->second_input = word;
+        return DDELM_OK;
+    }
     if (!usage->input || arguments->input)
         return refuse(context, "ddelm: unexpected '%s': '%s' takes %s file; see 'ddelm %s --help'",
                       word, usage->name, usage->input ? "one" : "no", usage->name);

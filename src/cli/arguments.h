@@ -14,6 +14,7 @@ typedef struct {
     Command command;
     bool help, version, json;
     const char *input, *points;
+    const char *second_input, *window, *workers; /* of `trace` */
     const char **overrides, **plots;
     ddelm_setting *settings;
     Output *outputs;

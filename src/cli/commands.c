@@ -7,6 +7,7 @@
 #include "cli/help.h"
 #include "cli/outputs.h"
 #include "cli/progress.h"
+#include "cli/trace_command.h"
 
 typedef struct {
     ddelm_context *context;
@@ -136,11 +137,9 @@ static void check(Run *run)
 
 static void trace(Run *run)
 {
-    const Arguments *arguments = &run->arguments;
-    const char *chart = arguments->output_count > 0 ? arguments->outputs[0].path : NULL;
     ddelm_status status = DDELM_OK;
     if (run->is_root)
-        status = ddelm_trace_summarize(run->context, arguments->input, chart, &run->report);
+        status = trace_command_run(run->context, &run->arguments, &run->report);
     if (succeeds(run, status))
         print_report(run, run->report);
 }

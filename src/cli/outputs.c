@@ -50,7 +50,8 @@ static bool is_same_file(const char *a, const char *b)
 static ddelm_status check_path(ddelm_context *context, const Arguments *arguments, size_t index)
 {
     const char *path = arguments->outputs[index].path;
-    if (is_same_file(path, arguments->input) || is_same_file(path, arguments->points))
+    if (is_same_file(path, arguments->input) || is_same_file(path, arguments->second_input) ||
+        is_same_file(path, arguments->points))
         return refuse(context, "%s: this output would overwrite an input; choose another name",
                       path);
     for (size_t i = 0; i < index; i++)

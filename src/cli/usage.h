@@ -16,7 +16,16 @@ typedef struct {
 
 const CommandUsage *command_usage(Command command);
 
-typedef enum { FLAG_JSON, FLAG_SET, FLAG_AT, FLAG_PLOT, FLAG_OUTPUT, FLAG_SOLVER } FlagKind;
+typedef enum {
+    FLAG_JSON,
+    FLAG_SET,
+    FLAG_AT,
+    FLAG_PLOT,
+    FLAG_WINDOW,
+    FLAG_WORKERS,
+    FLAG_OUTPUT,
+    FLAG_SOLVER
+} FlagKind;
 
 typedef struct {
     ddelm_option option;

@@ -2,9 +2,18 @@
 
 #include <starpu_mpi.h>
 
+#include "base/clock.h"
+
 static void finish(void *graph)
 {
     graph_remove_pending(graph, PHASE_OTHER);
+}
+
+static void finish_and_log(void *argument)
+{
+    LogMessage *message = argument;
+    message->finished = clock_seconds();
+    finish(message->owner);
 }
 
 /* The detached requests, because StarPU 1.3.10 frees the others too early. */
@@ -24,8 +33,10 @@ void receive_buffer(Graph *graph, const Team *team, Buffer *buffer, int peer, in
     graph->message_count++;
     if (team->is_dry_run)
         return;
-    if (graph->log)
-        task_log_receive(graph->log, buffer, peer, tag);
+    LogMessage *message = graph->log ? task_log_receive(graph->log, buffer, peer, tag) : NULL;
+    if (message)
+        message->owner = graph;
     graph_add_pending(graph, PHASE_OTHER);
-    starpu_mpi_irecv_detached(buffer->handle, peer, tag, team->comm, finish, graph);
+    starpu_mpi_irecv_detached(buffer->handle, peer, tag, team->comm,
+                              message ? finish_and_log : finish, message ? (void *)message : graph);
 }

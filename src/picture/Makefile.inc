@@ -6,11 +6,13 @@ libpicture_la_SOURCES = \
     src/picture/figure.c src/picture/figure.h \
     src/picture/lettering.c src/picture/lettering.h \
     src/picture/maps.c \
+    src/picture/page.c src/picture/page.h \
     src/picture/picture.c src/picture/picture.h \
     src/picture/plot.c src/picture/plot.h \
     src/picture/scale.c src/picture/scale.h \
     src/picture/section.c src/picture/section.h \
     src/picture/shading.c src/picture/shading.h \
+    src/picture/sketch_png.c \
     src/picture/slice.c
 libpicture_la_LIBADD = $(CAIRO_LIBS)
 

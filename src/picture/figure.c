@@ -1,7 +1,5 @@
 #include "picture/figure.h"
 
-#include <cairo-pdf.h>
-#include <cairo-svg.h>
 #include <math.h>
 #include <stdarg.h>
 #include <string.h>
@@ -32,12 +30,6 @@ Colour bar_colour(const ColourBar *bar, double value)
 {
     double fraction = fmin(1, fmax(0, scale_fraction(&bar->scale, value)));
     return colour_of(bar->colours, bar->colours == COLOURS_CLASSES ? value : fraction);
-}
-
-void set_colour(cairo_t *cairo, Colour colour)
-{
-    Channels channels = colour_channels(colour);
-    cairo_set_source_rgb(cairo, channels.red, channels.green, channels.blue);
 }
 
 static void stroke_line(cairo_t *cairo, Spot from, Spot to)
@@ -202,15 +194,10 @@ static void draw_headings(cairo_t *cairo, const Figure *figure)
                          fmax(figure->width, NARROWEST_TITLE));
 }
 
-/* All but the plot area's content. Unhinted text has the same size in every format. */
+/* All but the plot area's content. */
 static void draw_frame(cairo_t *cairo, const Figure *figure)
 {
-    cairo_font_options_t *options = cairo_font_options_create();
-    cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
-    cairo_font_options_set_hint_style(options, CAIRO_HINT_STYLE_NONE);
-    cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_OFF);
-    cairo_set_font_options(cairo, options);
-    cairo_font_options_destroy(options);
+    lettering_begin(cairo);
     cairo_set_line_width(cairo, AXIS_LINE);
     cairo_set_line_cap(cairo, CAIRO_LINE_CAP_SQUARE);
 
@@ -238,47 +225,17 @@ static cairo_rectangle_t page_of(const Figure *figure)
                                ceil(ink.width + 2 * MARGIN), ceil(ink.height + 2 * MARGIN)};
 }
 
-/* Whoever opened the stream checks it, and knows the cause of a failure. */
-static cairo_status_t write_bytes(void *stream, const unsigned char *bytes, unsigned count)
+static void paint_figure(cairo_t *cairo, const void *content)
 {
-    fwrite(bytes, 1, count, stream);
-    return CAIRO_STATUS_SUCCESS;
-}
-
-static cairo_surface_t *create_surface(Format format, cairo_rectangle_t page, FILE *stream)
-{
-    if (format == FORMAT_PDF)
-        return cairo_pdf_surface_create_for_stream(write_bytes, stream, page.width, page.height);
-    if (format == FORMAT_SVG)
-        return cairo_svg_surface_create_for_stream(write_bytes, stream, page.width, page.height);
-    return cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)page.width * PIXELS_PER_POINT,
-                                      (int)page.height * PIXELS_PER_POINT);
-}
-
-bool figure_write(const Figure *figure, Format format, FILE *stream, Error *error)
-{
-    cairo_rectangle_t page = page_of(figure);
-    cairo_surface_t *surface = create_surface(format, page, stream);
-    cairo_t *cairo = cairo_create(surface);
-    set_colour(cairo, PAPER);
-    cairo_paint(cairo);
-    if (format == FORMAT_PNG)
-        cairo_scale(cairo, PIXELS_PER_POINT, PIXELS_PER_POINT);
-    cairo_translate(cairo, -page.x, -page.y);
+    const Figure *figure = content;
     draw_frame(cairo, figure);
     cairo_set_line_cap(cairo, CAIRO_LINE_CAP_ROUND);
     cairo_set_line_join(cairo, CAIRO_LINE_JOIN_ROUND);
     figure->paint(cairo, figure);
+}
 
-    cairo_status_t status = cairo_status(cairo);
-    cairo_destroy(cairo);
-    if (status == CAIRO_STATUS_SUCCESS && format == FORMAT_PNG)
-        status = cairo_surface_write_to_png_stream(surface, write_bytes, stream);
-    cairo_surface_finish(surface);
-    if (status == CAIRO_STATUS_SUCCESS)
-        status = cairo_surface_status(surface);
-    cairo_surface_destroy(surface);
-    return status == CAIRO_STATUS_SUCCESS ||
-           RAISE(error, DDELM_FAILURE, "the picture could not be drawn: %s",
-                 cairo_status_to_string(status));
+bool figure_write(const Figure *figure, Format format, FILE *stream, Error *error)
+{
+    return page_write(&(Page){page_of(figure), PIXELS_PER_POINT, paint_figure, figure}, format,
+                      stream, error);
 }

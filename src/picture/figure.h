@@ -8,13 +8,12 @@
 #include "base/error.h"
 #include "picture/colours.h"
 #include "picture/lettering.h"
+#include "picture/page.h"
 #include "picture/scale.h"
 
 enum { PIXELS_PER_POINT = 3, REMARK_BYTES = 192 };
-enum { INK = 0x1A1A1A, FAINT_INK = 0x555555, PAPER = 0xFFFFFF };
+enum { INK = 0x1A1A1A, FAINT_INK = 0x555555 };
 #define LABEL_SIZE 9.0
-
-typedef enum { FORMAT_PNG, FORMAT_PDF, FORMAT_SVG, FORMAT_COUNT } Format;
 
 typedef struct {
     Scale scale; /* of kind SCALE_COUNT, it has one colour for each whole number */
@@ -46,7 +45,6 @@ static inline Spot figure_spot(const Figure *figure, double x, double y)
 PRINTF_LIKE(2) void figure_remark(Figure *figure, const char *format, ...);
 
 Colour bar_colour(const ColourBar *bar, double value);
-void set_colour(cairo_t *cairo, Colour colour);
 
 /* On a page that fits it tightly. */
 bool figure_write(const Figure *figure, Format format, FILE *stream, Error *error);

@@ -12,6 +12,16 @@
 enum { TITLE_BYTES = 512, MAX_TITLE_LINES = 8, CHARACTER_BYTES = 4 };
 static const double DIGIT_HEIGHT = 0.73, LINE_HEIGHT = 1.3; /* of the font's size */
 
+void lettering_begin(cairo_t *cairo)
+{
+    cairo_font_options_t *options = cairo_font_options_create();
+    cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
+    cairo_font_options_set_hint_style(options, CAIRO_HINT_STYLE_NONE);
+    cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_OFF);
+    cairo_set_font_options(cairo, options);
+    cairo_font_options_destroy(options);
+}
+
 static void select_family(cairo_t *cairo, const char *family)
 {
     cairo_select_font_face(cairo, family, CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);

@@ -13,6 +13,9 @@ typedef struct {
 #define ALIGN_CENTRE 0.5
 #define ALIGN_END 1.0
 
+/* Turns hinting off, so that text has the same size in every format. */
+void lettering_begin(cairo_t *cairo);
+
 /* These take valid UTF-8 without control characters. The spot is half-way up a digit. */
 double lettering_width(cairo_t *cairo, const char *text, double size);
 void lettering_draw(cairo_t *cairo, const char *text, double size, Spot spot, double align);

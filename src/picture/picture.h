@@ -3,6 +3,7 @@
 #define DDELM_PICTURE_PICTURE_H
 
 #include "snapshot/snapshot.h"
+#include "trace/sketch.h"
 
 /* What is known of a solution before it is computed. */
 typedef struct {
@@ -18,5 +19,7 @@ bool picture_check(const char *plot, Motif motif, Error *error);
 const char *picture_extension(size_t index);
 
 bool picture_write(const Snapshot *snapshot, const char *plot, const char *path, Error *error);
+
+bool sketch_write_png(const Sketch *sketch, const char *path, Error *error);
 
 #endif

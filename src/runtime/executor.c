@@ -6,8 +6,32 @@
 #include "base/numbers.h"
 #include "base/pages.h"
 #include "runtime/memory.h"
+#include "task/transfers.h"
 
 static const double REPORT_INTERVAL = 0.1;
+
+static TaskLog *log_of(const Executor *executor)
+{
+    return executor->graph ? executor->graph->log : NULL;
+}
+
+/* Only a traced run reads the clock. */
+static double begin_wait(const Executor *executor)
+{
+    return log_of(executor) ? clock_seconds() : 0;
+}
+
+static void end_wait(const Executor *executor, WaitKind kind, double start)
+{
+    if (log_of(executor))
+        task_log_wait(log_of(executor), kind, start);
+}
+
+static void log_phase(const Executor *executor, TraceStage stage, double start, double end)
+{
+    if (log_of(executor))
+        task_log_phase(log_of(executor), stage, start, end);
+}
 
 bool executor_create(Executor *executor, Runtime *runtime, const Observer *observer, Error *error)
 {
@@ -26,6 +50,11 @@ bool executor_create(Executor *executor, Runtime *runtime, const Observer *obser
         executor->graph->devices = executor->team->devices->set;
         atomic_store(&executor->graph->failed, executor->team->is_dry_run);
     }
+    TaskLog *log = log_of(executor);
+    if (log) {
+        log->has_devices = starpu_worker_get_count() > starpu_cpu_worker_get_count();
+        transfers_watch(log);
+    }
     return executor_agree(executor, executor->graph, error);
 }
 
@@ -33,6 +62,8 @@ void executor_destroy(Executor *executor, Runtime *runtime)
 {
     while (executor->graph && !graph_wait(executor->graph, NULL, NULL, REPORT_INTERVAL))
         continue;
+    if (log_of(executor))
+        transfers_watch(NULL);
     runtime_rest(runtime);
     graph_destroy(executor->graph);
     executor->graph = NULL;
@@ -61,7 +92,7 @@ static void report(Executor *executor)
     }
 }
 
-void executor_wait(Executor *executor, GraphCondition *condition, const void *argument)
+static void wait_until(Executor *executor, GraphCondition *condition, const void *argument)
 {
     do {
         report(executor);
@@ -70,12 +101,32 @@ void executor_wait(Executor *executor, GraphCondition *condition, const void *ar
     } while (!graph_wait(executor->graph, condition, argument, REPORT_INTERVAL));
 }
 
+void executor_wait(Executor *executor, GraphCondition *condition, const void *argument)
+{
+    double start = begin_wait(executor);
+    wait_until(executor, condition, argument);
+    end_wait(executor, WAIT_RESULT, start);
+}
+
 bool executor_finish(Executor *executor, Error *error)
 {
-    executor_wait(executor, NULL, NULL);
+    double start = begin_wait(executor);
+    wait_until(executor, NULL, NULL);
     devices_end_graph(executor->team->devices, executor->ranks);
     graph_check(executor->graph, error);
-    return ranks_agree(executor->ranks, error);
+    bool sound = ranks_agree(executor->ranks, error);
+    end_wait(executor, WAIT_ALL, start);
+    return sound;
+}
+
+bool executor_meet(const Executor *executor, Error *error)
+{
+    double start = begin_wait(executor);
+    bool sound = ranks_agree(executor->ranks, error);
+    /* A rank that is alone does not wait, and its graph may be running. */
+    if (executor->ranks->count > 1)
+        end_wait(executor, WAIT_ALL, start);
+    return sound;
 }
 
 /* A phase lasts until its last task has ended. */
@@ -91,12 +142,18 @@ static void book_solve(Executor *executor, double now)
         worker->phase_seconds[PHASE_COARSE] = 0;
     }
     account->factor_seconds += factored - executor->since;
-    account->iterate_seconds += now - fmax(factored, coarse_factored);
+    coarse_factored = fmax(factored, coarse_factored);
+    account->iterate_seconds += now - coarse_factored;
+    log_phase(executor, TRACE_FACTOR, executor->since, factored);
+    log_phase(executor, TRACE_COARSE, factored, coarse_factored);
+    log_phase(executor, TRACE_ITERATE, coarse_factored, now);
     executor->solved = now;
 }
 
 void executor_turn_to(Executor *executor, Activity activity)
 {
+    if (activity == ACTIVITY_SOLVE && log_of(executor))
+        task_log_drop_results(log_of(executor));
     if (executor->is_estimating)
         activity = ACTIVITY_ESTIMATE;
     if (activity == executor->activity)
@@ -108,8 +165,19 @@ void executor_turn_to(Executor *executor, Activity activity)
         executor->account.estimate_seconds += now - executor->since;
     else if (executor->activity == ACTIVITY_RESULTS)
         executor->account.results_seconds += now - executor->since;
+    static const TraceStage stages[] = {[ACTIVITY_PLAN] = TRACE_PLAN,
+                                        [ACTIVITY_ESTIMATE] = TRACE_ESTIMATE,
+                                        [ACTIVITY_RESULTS] = TRACE_RESULTS};
+    if (executor->activity != ACTIVITY_SOLVE)
+        log_phase(executor, stages[executor->activity], executor->since, now);
     executor->activity = activity;
     executor->since = now;
+}
+
+void executor_begin_round(Executor *executor)
+{
+    if (log_of(executor))
+        log_of(executor)->round++;
 }
 
 double executor_seconds_since(const Executor *executor, double time)

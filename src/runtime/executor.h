@@ -36,22 +36,28 @@ bool executor_create(Executor *executor, Runtime *runtime, const Observer *obser
 /* Waits until the graph is idle, and lets the workers rest. */
 void executor_destroy(Executor *executor, Runtime *runtime);
 
-/* Until `condition` holds or the graph is idle. */
+/* For the next result that a task posts: until `condition` holds or the graph is idle. */
 void executor_wait(Executor *executor, GraphCondition *condition, const void *argument);
 
 /* Waits until the graph is idle, and gives all ranks the first error of any. Collective. */
 bool executor_finish(Executor *executor, Error *error);
+
+/* Gives all ranks the first error of any; true if none has one. Collective. */
+bool executor_meet(const Executor *executor, Error *error);
 
 /* Whether all ranks are ready. One that is not, and has no error, lacks memory. Collective. */
 static inline bool executor_agree(const Executor *executor, bool is_ready, Error *error)
 {
     if (!is_ready)
         (void)RAISE_NO_MEMORY(error);
-    return ranks_agree(executor->ranks, error) && is_ready;
+    return executor_meet(executor, error) && is_ready;
 }
 
 /* Books the time since the last change. To leave ACTIVITY_SOLVE, the graph must be idle. */
 void executor_turn_to(Executor *executor, Activity activity);
+
+/* Of refinement, for the trace. */
+void executor_begin_round(Executor *executor);
 
 /* The longest of any rank, so that all decide alike. Collective. */
 double executor_seconds_since(const Executor *executor, double time);

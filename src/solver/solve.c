@@ -134,6 +134,7 @@ static bool take_step(Solver *solver, AdaptiveLoop *loop, const Plan *plan, Erro
         loop_refuse(loop, OBSTACLE_MEMORY);
         return true;
     }
+    executor_begin_round(solver->executor);
     solver->executor->deadline = loop_deadline(loop);
     Approximation *next =
         try_candidates(solver, &candidates, loop->latest->factored.system, &failure);

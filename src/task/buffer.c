@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "task/transfers.h"
+
 void *pool_allocate(Pool *pool, size_t count, size_t size)
 {
     void *memory = arena_allocate(&pool->arena, count, size);
@@ -23,8 +25,7 @@ Buffer *buffer_create(Pool *pool, size_t length)
     if (length == 0)
         home[0] = 0;
     *buffer = (Buffer){.home = home, .length = length, .next = pool->buffers};
-    starpu_variable_data_register(&buffer->handle, STARPU_MAIN_RAM, (uintptr_t)home,
-                                  stored * sizeof(double));
+    buffer->handle = transfers_register(home, buffer_bytes(buffer));
     /* Without a name, StarPU's own Paje file has a field missing, and cannot be read. */
     starpu_data_set_name(buffer->handle, "ddelm");
     return pool->buffers = buffer;

@@ -25,6 +25,12 @@ typedef struct {
     bool out_of_memory; /* stays set, so that one check can follow many allocations */
 } Pool;
 
+/* What a message or a transfer moves. */
+static inline size_t buffer_bytes(const Buffer *buffer)
+{
+    return (buffer->length > 0 ? buffer->length : 1) * sizeof(double);
+}
+
 /* Uninitialised, or NULL. */
 Buffer *buffer_create(Pool *pool, size_t length);
 /* Zeroed, or NULL. */

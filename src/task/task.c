@@ -94,7 +94,8 @@ static void run(const Call *call, TaskFunction *function, Device *device, void *
     int worker_id = starpu_worker_get_id();
     WorkerState *worker = &call->graph->workers[worker_id];
     double start = clock_seconds();
-    if (is_wanted(call)) {
+    bool has_work = is_wanted(call);
+    if (has_work) {
         Error error;
         error.status = DDELM_OK;
         arena_reset(&worker->scratch);
@@ -114,6 +115,7 @@ static void run(const Call *call, TaskFunction *function, Device *device, void *
         call->record->worker = worker_id;
         call->record->start = start;
         call->record->end = end;
+        call->record->flops = has_work ? call->flops : 0;
     }
 }
 
@@ -155,6 +157,24 @@ static void finish(void *argument)
     graph_remove_pending(call->graph, call->codelet->phase);
 }
 
+static TraceTask *log_task(const Graph *graph, const Codelet *codelet, TaskLabel label)
+{
+    TraceTask *record = task_log_add(graph->log, codelet->starpu.name, codelet->role,
+                                     graph->iteration, label.batch);
+    if (!record)
+        return NULL;
+    record->priority = label.priority;
+    bool writes = false;
+    for (int i = 0; i < graph->access_count; i++) {
+        task_log_access(graph->log, graph->accesses[i].buffer, graph->accesses[i].mode);
+        writes |= graph->accesses[i].mode != STARPU_R;
+    }
+    /* Its only listener can be the submitting thread. */
+    if (codelet->always_runs && !writes)
+        task_log_promise_result(graph->log);
+    return record;
+}
+
 static Call *create_call(Graph *graph, const Codelet *codelet, TaskLabel label,
                          const void *arguments, size_t size)
 {
@@ -175,10 +195,7 @@ static Call *create_call(Graph *graph, const Codelet *codelet, TaskLabel label,
         call->bytes += call->buffers[i]->length * sizeof(double);
     }
     if (graph->log)
-        call->record = task_log_add(graph->log, codelet->starpu.name, codelet->role,
-                                    graph->iteration, label.batch);
-    for (int i = 0; call->record && i < graph->access_count; i++)
-        task_log_access(graph->log, call->buffers[i], graph->accesses[i].mode != STARPU_R);
+        call->record = log_task(graph, codelet, label);
     return call;
 }
 

@@ -1,10 +1,11 @@
 #include "task/task_log.h"
 
 #include <assert.h>
-#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "base/clock.h"
 
 /* The tasks that read a buffer since it was last written, newest first. */
 typedef struct {
@@ -31,6 +32,11 @@ void task_log_destroy(TaskLog *log)
     free(log->sent.items);
     free(log->received.items);
     free(log->reads.items);
+    free(log->uses.items);
+    free(log->transfers.items);
+    free(log->waits.items);
+    free(log->results.items);
+    free(log->phases.items);
     free(log);
 }
 
@@ -39,9 +45,10 @@ static bool append(TaskLog *log, LogList *list, const void *item, size_t size)
     if (list->count == list->capacity) {
         size_t capacity = 2 * list->capacity + 1024;
         void *items = realloc(list->items, capacity * size);
-        log->out_of_memory |= !items;
-        if (!items)
+        if (!items) {
+            log->out_of_memory = true;
             return false;
+        }
         *list = (LogList){items, list->count, capacity};
     }
     memcpy((char *)list->items + list->count++ * size, item, size);
@@ -59,17 +66,26 @@ int32_t codelet_number(TraceCodelet *codelets, int *count, const char *name, Tra
     return (*count)++;
 }
 
+/* A zeroed record that stays in place, and that `list` points to; or NULL. */
+static void *add_record(TaskLog *log, LogList *list, size_t size)
+{
+    void *record = arena_allocate(&log->records, 1, size);
+    if (!record)
+        log->out_of_memory = true;
+    return record && append(log, list, &record, sizeof record) ? record : NULL;
+}
+
 TraceTask *task_log_add(TaskLog *log, const char *name, TraceRole role, int iteration, int batch)
 {
-    TraceTask *task = ARENA_NEW(&log->records, TraceTask, 1);
-    log->out_of_memory |= !task;
-    if (!task || !append(log, &log->tasks, &task, sizeof(TraceTask *)))
+    TraceTask *task = add_record(log, &log->tasks, sizeof *task);
+    if (!task)
         return NULL;
     *task = (TraceTask){.codelet = codelet_number(log->codelets, &log->codelet_count, name, role),
                         .iteration = iteration == TRACE_NONE || log->hides_iterations
                                          ? TRACE_NONE
                                          : iteration + log->iteration_offset,
-                        .batch = batch};
+                        .batch = batch,
+                        .submitted = clock_seconds()};
     return task;
 }
 
@@ -94,7 +110,7 @@ static LogNode writer_of(const Buffer *buffer)
     return buffer->last_writer > 0 ? buffer->last_writer - 1 : buffer->last_writer;
 }
 
-static void add_edge(TaskLog *log, LogNode from, int64_t to)
+static void add_edge(TaskLog *log, LogNode from, LogNode to)
 {
     const TraceEdge *edges = log->edges.items;
     for (size_t i = log->edges.count; i > 0 && edges[i - 1].to == to; i--)
@@ -104,35 +120,95 @@ static void add_edge(TaskLog *log, LogNode from, int64_t to)
         append(log, &log->edges, &(TraceEdge){from, to}, sizeof(TraceEdge));
 }
 
-void task_log_access(TaskLog *log, Buffer *buffer, bool writes)
+static void wait_for_writer(TaskLog *log, Buffer *buffer, LogNode node)
 {
-    int64_t task = (int64_t)log->tasks.count - 1;
     forget_other_logs(log, buffer);
     if (buffer->last_writer != 0)
-        add_edge(log, writer_of(buffer), task);
-    if (!writes) {
-        if (append(log, &log->reads, &(Read){task, buffer->last_read}, sizeof(Read)))
-            buffer->last_read = (int64_t)log->reads.count;
-        return;
-    }
+        add_edge(log, writer_of(buffer), node);
+}
+
+static void become_writer(TaskLog *log, Buffer *buffer, LogNode node)
+{
     const Read *reads = log->reads.items;
     for (int64_t read = buffer->last_read; read > 0; read = reads[read - 1].previous)
-        add_edge(log, reads[read - 1].task, task);
+        add_edge(log, reads[read - 1].task, node);
     buffer->last_read = 0;
-    buffer->last_writer = task + 1;
+    buffer->last_writer = node >= 0 ? node + 1 : node;
 }
 
-void task_log_send(TaskLog *log, Buffer *buffer, int peer, int64_t tag)
+void task_log_access(TaskLog *log, Buffer *buffer, enum starpu_data_access_mode mode)
 {
-    forget_other_logs(log, buffer);
-    LogMessage message = {tag, peer, buffer->last_writer != 0, writer_of(buffer)};
-    append(log, &log->sent, &message, sizeof message);
+    int64_t task = (int64_t)log->tasks.count - 1;
+    wait_for_writer(log, buffer, task);
+    if (log->has_devices) {
+        LogUse use = {(uintptr_t)buffer->home, task, mode != STARPU_W, buffer->last_writer != 0,
+                      writer_of(buffer)};
+        append(log, &log->uses, &use, sizeof use);
+    }
+    if (mode != STARPU_R)
+        become_writer(log, buffer, task);
+    else if (append(log, &log->reads, &(Read){task, buffer->last_read}, sizeof(Read)))
+        buffer->last_read = (int64_t)log->reads.count;
 }
 
-void task_log_receive(TaskLog *log, Buffer *buffer, int peer, int64_t tag)
+void task_log_promise_result(TaskLog *log)
+{
+    append(log, &log->results, &(int64_t){(int64_t)log->tasks.count - 1}, sizeof(int64_t));
+}
+
+static LogMessage *add_message(TaskLog *log, LogList *list, const Buffer *buffer, int peer,
+                               int64_t tag)
+{
+    LogMessage *message = add_record(log, list, sizeof *message);
+    if (message)
+        *message =
+            (LogMessage){tag, (int64_t)buffer_bytes(buffer), peer, .posted = clock_seconds()};
+    return message;
+}
+
+LogMessage *task_log_send(TaskLog *log, Buffer *buffer, int peer, int64_t tag)
 {
     forget_other_logs(log, buffer);
-    if (append(log, &log->received, &(LogMessage){.tag = tag, .peer = peer}, sizeof(LogMessage)))
-        buffer->last_writer = -(int64_t)log->received.count;
-    buffer->last_read = 0;
+    LogMessage *message = add_message(log, &log->sent, buffer, peer, tag);
+    if (message) {
+        message->has_source = buffer->last_writer != 0;
+        message->source = writer_of(buffer);
+    }
+    return message;
+}
+
+LogMessage *task_log_receive(TaskLog *log, Buffer *buffer, int peer, int64_t tag)
+{
+    LogMessage *message = add_message(log, &log->received, buffer, peer, tag);
+    if (message) {
+        LogNode node = -(int64_t)log->received.count;
+        wait_for_writer(log, buffer, node);
+        become_writer(log, buffer, node);
+    }
+    return message;
+}
+
+void task_log_transfer(TaskLog *log, LogTransfer transfer)
+{
+    append(log, &log->transfers, &transfer, sizeof transfer);
+}
+
+void task_log_wait(TaskLog *log, WaitKind kind, double start)
+{
+    TraceWait wait = {start, clock_seconds(), kind, .subject = TRACE_NONE};
+    if (kind == WAIT_ALL)
+        wait.subject = log->meetings++;
+    else if (log->next_result < log->results.count)
+        wait.subject = ((const int64_t *)log->results.items)[log->next_result++];
+    append(log, &log->waits, &wait, sizeof wait);
+}
+
+void task_log_drop_results(TaskLog *log)
+{
+    log->next_result = log->results.count = 0;
+}
+
+void task_log_phase(TaskLog *log, TraceStage stage, double start, double end)
+{
+    append(log, &log->phases, &(TracePhase){start, end, stage, log->round}, sizeof(TracePhase));
 }

@@ -4,14 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/numbers.h"
 #include "trace/files.h"
 #include "trace/formats.h"
 #include "trace/json_stream.h"
-
-typedef struct {
-    TraceTask task;
-    int32_t id;
-} TaskEvent;
 
 /* Grows with what the file holds, not with what its header claims. */
 typedef struct {
@@ -19,15 +15,23 @@ typedef struct {
     size_t count, capacity;
 } List;
 
+/* The events of one kind, as they came. */
+typedef struct {
+    const char *noun; /* in the plural, as in the header */
+    size_t item_size;
+    int32_t announced;
+    List items, places; /* int32_t: where each item goes */
+} Events;
+
 typedef struct {
     JsonStream stream;
     Place place; /* of the value in hand */
     Error *error;
     Trace *trace;
     json_t *codelet_numbers; /* by name; NULL before the header */
-    int32_t announced_tasks;
     bool has_events;
-    List tasks, edges;
+    Events tasks, copies, waits, phases;
+    List edges;
 } Reader;
 
 static bool append(Reader *reader, List *list, const void *item, size_t size)
@@ -85,6 +89,28 @@ static bool get_nanoseconds(Reader *reader, const json_t *event, const char *key
     if (!json_is_number(value) || json_number_value(value) < 0)
         return refuse(reader, key, "a number of microseconds that is not negative");
     *time = round(1e3 * json_number_value(value));
+    return true;
+}
+
+static bool get_time(Reader *reader, const json_t *object, const char *key, double *seconds)
+{
+    double nanoseconds;
+    if (!get_nanoseconds(reader, object, key, &nanoseconds))
+        return false;
+    *seconds = nanoseconds / 1e9;
+    return true;
+}
+
+/* The event has its start, and `holder` its duration. */
+static bool get_times(Reader *reader, const json_t *event, const json_t *holder, double *start,
+                      double *end)
+{
+    double duration;
+    if (!get_nanoseconds(reader, event, "ts", start) ||
+        !get_nanoseconds(reader, holder, "dur", &duration))
+        return false;
+    *end = (*start + duration) / 1e9;
+    *start /= 1e9;
     return true;
 }
 
@@ -165,13 +191,17 @@ static bool read_header(Reader *reader, const json_t *header)
     int32_t version;
     if (!get_number(reader, header, "version", &version))
         return false;
-    if (version != CHROME_FORMAT_VERSION)
+    if (version < 1 || version > CHROME_FORMAT_VERSION)
         return RAISE_AT(reader->error, reader->place,
-                        "the trace has format version %d, and this ddelm reads version %d; use "
+                        "the trace has format version %d, and this ddelm reads 1 to %d; use "
                         "the ddelm that recorded it",
                         version, CHROME_FORMAT_VERSION);
-    return get_number(reader, header, "tasks", &reader->announced_tasks) &&
-           get_text(reader, header, "title", &reader->trace->title) &&
+    reader->trace->has_only_tasks = version == 1;
+    Events *kinds[] = {&reader->tasks, &reader->copies, &reader->waits, &reader->phases};
+    for (size_t k = 0; k < (version == 1 ? 1 : COUNT_OF(kinds)); k++)
+        if (!get_number(reader, header, kinds[k]->noun, &kinds[k]->announced))
+            return false;
+    return get_text(reader, header, "title", &reader->trace->title) &&
            get_text(reader, header, "scheduler", &reader->trace->scheduler) &&
            read_codelets(reader, json_object_get(header, "codelets")) &&
            read_workers(reader, json_object_get(header, "workers"));
@@ -200,44 +230,142 @@ static bool read_worker_of(Reader *reader, const json_t *event, TraceTask *task)
            refuse(reader, "pid", "the rank of the task's worker");
 }
 
-static bool read_edges(Reader *reader, const json_t *list, int32_t id)
+/* From the `count` nodes that start at `first`. */
+static bool read_edges(Reader *reader, const json_t *arguments, const char *key, int64_t first,
+                       int64_t count, int32_t id)
 {
+    const char *expected = first == 0 ? "a list of ids of this trace's tasks"
+                                      : "a list of ids of this trace's messages and transfers";
+    const json_t *list = json_object_get(arguments, key);
     if (!json_is_array(list))
-        return refuse(reader, "after", "a list of task ids");
+        return refuse(reader, key, expected);
     for (size_t i = 0; i < json_array_size(list); i++) {
         const json_t *from = json_array_get(list, i);
         TraceEdge edge = {json_integer_value(from), id};
-        if (!json_is_integer(from) || edge.from < 0 || edge.from >= reader->announced_tasks)
-            return refuse(reader, "after", "a list of ids of this trace's tasks");
+        if (!json_is_integer(from) || edge.from < first || edge.from >= first + count)
+            return refuse(reader, key, expected);
         if (!append(reader, &reader->edges, &edge, sizeof edge))
             return false;
     }
     return true;
 }
 
-static bool read_event(Reader *reader, const json_t *event)
+static bool read_links(Reader *reader, const json_t *arguments, int32_t id, double *submitted)
 {
-    if (has_string(event, "ph", "M"))
-        return true; /* it repeats the header for viewers */
-    if (!has_string(event, "ph", "X"))
-        return refuse(reader, "ph", "X or M");
+    int32_t tasks = reader->tasks.announced;
+    return read_edges(reader, arguments, "after", 0, tasks, id) &&
+           (reader->trace->has_only_tasks ||
+            (read_edges(reader, arguments, "copies", tasks, reader->copies.announced, id) &&
+             get_time(reader, arguments, "submitted", submitted)));
+}
+
+static bool keep(Reader *reader, Events *events, int32_t place, const void *item)
+{
+    if (place < 0 || place >= events->announced)
+        return refuse(reader, "id", "within the numbers in \"otherData\"");
+    return append(reader, &events->places, &place, sizeof place) &&
+           append(reader, &events->items, item, events->item_size);
+}
+
+static bool read_label(Reader *reader, const json_t *arguments, TraceTask *task)
+{
+    int32_t priority;
+    const json_t *flops = json_object_get(arguments, "flops");
+    if (!json_is_number(flops))
+        return refuse(reader, "flops", "a number");
+    if (!get_number(reader, arguments, "priority", &priority))
+        return false;
+    task->flops = json_number_value(flops);
+    task->priority = priority;
+    return true;
+}
+
+static bool read_task(Reader *reader, const json_t *event)
+{
     const json_t *arguments = json_object_get(event, "args");
     TraceTask task = {0};
     int32_t id;
-    double start, duration;
-    if (!read_codelet_of(reader, event, &task) || !read_worker_of(reader, event, &task) ||
-        !get_nanoseconds(reader, event, "ts", &start) ||
-        !get_nanoseconds(reader, event, "dur", &duration) ||
-        !get_number(reader, arguments, "id", &id) ||
-        !get_optional(reader, arguments, "iteration", &task.iteration) ||
-        !get_optional(reader, arguments, "batch", &task.batch))
+    return read_codelet_of(reader, event, &task) && read_worker_of(reader, event, &task) &&
+           get_times(reader, event, event, &task.start, &task.end) &&
+           get_number(reader, arguments, "id", &id) &&
+           get_optional(reader, arguments, "iteration", &task.iteration) &&
+           get_optional(reader, arguments, "batch", &task.batch) &&
+           (reader->trace->has_only_tasks || read_label(reader, arguments, &task)) &&
+           read_links(reader, arguments, id, &task.submitted) &&
+           keep(reader, &reader->tasks, id, &task);
+}
+
+static bool read_copy(Reader *reader, const json_t *event, int32_t id, Window times)
+{
+    const json_t *arguments = json_object_get(event, "args");
+    const json_t *bytes = json_object_get(arguments, "bytes");
+    TraceCopy copy = {times.start, times.end, .bytes = json_integer_value(bytes)};
+    while (copy.kind < COPY_KINDS && !has_string(event, "name", copy_name(copy.kind)))
+        copy.kind++;
+    if (copy.kind == COPY_KINDS)
+        return refuse(reader, "name", "message, to_device or from_device");
+    if (!json_is_integer(bytes))
+        return refuse(reader, "bytes", "a whole number");
+    return get_number(reader, arguments, "from", &copy.from) &&
+           get_number(reader, event, "pid", &copy.to) &&
+           get_optional(reader, arguments, "worker", &copy.worker) &&
+           read_links(reader, arguments, id, &copy.submitted) &&
+           keep(reader, &reader->copies, id - reader->tasks.announced, &copy);
+}
+
+static bool read_wait(Reader *reader, const json_t *event, int32_t id, Window times)
+{
+    const json_t *arguments = json_object_get(event, "args");
+    bool is_for_all = has_string(event, "name", wait_name(WAIT_ALL));
+    if (!is_for_all && !has_string(event, "name", wait_name(WAIT_RESULT)))
+        return refuse(reader, "name", "result or all");
+    int32_t rank, subject;
+    return get_number(reader, event, "pid", &rank) &&
+           (is_for_all ? get_number(reader, arguments, "meeting", &subject)
+                       : get_optional(reader, arguments, "task", &subject)) &&
+           keep(reader, &reader->waits, id,
+                &(TraceWait){times.start, times.end, is_for_all ? WAIT_ALL : WAIT_RESULT, rank,
+                             subject});
+}
+
+static bool read_phase(Reader *reader, const json_t *event, int32_t id, Window times)
+{
+    TracePhase phase = {times.start, times.end, .stage = TRACE_PLAN};
+    while (phase.stage < TRACE_STAGES && !has_string(event, "name", stage_name(phase.stage)))
+        phase.stage++;
+    if (phase.stage == TRACE_STAGES)
+        return refuse(reader, "name", "plan, factor, coarse, iterate, estimate or results");
+    return get_number(reader, json_object_get(event, "args"), "round", &phase.round) &&
+           keep(reader, &reader->phases, id, &phase);
+}
+
+static bool read_stretch(Reader *reader, const json_t *event)
+{
+    int32_t id;
+    Window times;
+    if (!get_number(reader, event, "id", &id) ||
+        !get_times(reader, event, json_object_get(event, "args"), &times.start, &times.end))
         return false;
-    if (id >= reader->announced_tasks)
-        return refuse(reader, "id", "less than the number of tasks");
-    task.start = start / 1e9;
-    task.end = (start + duration) / 1e9;
-    return append(reader, &reader->tasks, &(TaskEvent){task, id}, sizeof(TaskEvent)) &&
-           read_edges(reader, json_object_get(arguments, "after"), id);
+    if (has_string(event, "cat", "copy"))
+        return read_copy(reader, event, id, times);
+    if (has_string(event, "cat", "wait"))
+        return read_wait(reader, event, id, times);
+    if (has_string(event, "cat", "phase"))
+        return read_phase(reader, event, id, times);
+    return refuse(reader, "cat", "copy, wait or phase");
+}
+
+/* M and e events only repeat, for viewers, what the header and the b events say. */
+static bool read_event(Reader *reader, const json_t *event)
+{
+    if (has_string(event, "ph", "X"))
+        return read_task(reader, event);
+    if (reader->trace->has_only_tasks)
+        return has_string(event, "ph", "M") || refuse(reader, "ph", "X or M");
+    if (has_string(event, "ph", "b"))
+        return read_stretch(reader, event);
+    return has_string(event, "ph", "e") || has_string(event, "ph", "M") ||
+           refuse(reader, "ph", "X, b, e or M");
 }
 
 /* Parses the next value and hands it to `use`, if there is one. */
@@ -302,45 +430,76 @@ static bool read_document(Reader *reader)
     return reader->has_events || refuse_foreign(reader);
 }
 
-/* Moves the tasks, in the order of their ids, and the edges into the trace. */
-static bool fill_trace(Reader *reader, Place file)
+/* The items in the order of their ids, which start at `first_id`. NULL on an error. */
+static void *put_in_order(Reader *reader, const Events *events, size_t first_id, size_t *count)
+{
+    Place file = {.source = reader->place.source};
+    *count = events->items.count;
+    if (*count != (size_t)events->announced) {
+        error_set_at(reader->error, file,
+                     "the trace announces %d %s but holds %zu; record it again", events->announced,
+                     events->noun, *count);
+        return NULL;
+    }
+    size_t size = events->item_size;
+    char *ordered = arena_allocate(&reader->trace->arena, *count, size);
+    bool *seen = ARENA_NEW(&reader->trace->arena, bool, *count);
+    if (!ordered || !seen) {
+        (void)RAISE_NO_MEMORY(reader->error);
+        return NULL;
+    }
+    for (size_t i = 0; i < *count; i++) {
+        size_t place = (size_t)((const int32_t *)events->places.items)[i];
+        if (seen[place]) {
+            error_set_at(reader->error, file, "two %s have the id %zu; record the trace again",
+                         events->noun, first_id + place);
+            return NULL;
+        }
+        seen[place] = true;
+        memcpy(ordered + place * size, (const char *)events->items.items + i * size, size);
+    }
+    return ordered;
+}
+
+static bool fill_trace(Reader *reader)
 {
     Trace *trace = reader->trace;
-    trace->task_count = reader->tasks.count;
+    trace->tasks = put_in_order(reader, &reader->tasks, 0, &trace->task_count);
+    trace->copies = put_in_order(reader, &reader->copies, trace->task_count, &trace->copy_count);
+    trace->waits = put_in_order(reader, &reader->waits, 0, &trace->wait_count);
+    trace->phases = put_in_order(reader, &reader->phases, 0, &trace->phase_count);
     trace->edge_count = reader->edges.count;
-    if (trace->task_count != (size_t)reader->announced_tasks)
-        return RAISE_AT(reader->error, file,
-                        "the trace announces %d tasks but holds %zu; record it again",
-                        reader->announced_tasks, trace->task_count);
-    trace->tasks = ARENA_NEW(&trace->arena, TraceTask, trace->task_count);
-    trace->edges = ARENA_NEW(&trace->arena, TraceEdge, trace->edge_count);
-    bool *seen = ARENA_NEW(&trace->arena, bool, trace->task_count);
-    if (!trace->tasks || !trace->edges || !seen)
-        return RAISE_NO_MEMORY(reader->error);
-    const TaskEvent *events = reader->tasks.items;
-    for (size_t t = 0; t < trace->task_count; t++) {
-        if (seen[events[t].id])
-            return RAISE_AT(reader->error, file, "two tasks have the id %d; record the trace again",
-                            events[t].id);
-        seen[events[t].id] = true;
-        trace->tasks[events[t].id] = events[t].task;
-    }
-    if (reader->edges.items)
-        memcpy(trace->edges, reader->edges.items, trace->edge_count * sizeof(TraceEdge));
-    return true;
+    trace->edges =
+        arena_copy(&trace->arena, reader->edges.items, trace->edge_count, sizeof(TraceEdge));
+    return (trace->tasks && trace->copies && trace->waits && trace->phases && trace->edges) ||
+           RAISE_NO_MEMORY(reader->error);
+}
+
+static void free_events(Events *events)
+{
+    free(events->items.items);
+    free(events->places.items);
 }
 
 bool trace_read(const char *path, Trace *trace, Error *error)
 {
     *trace = (Trace){0};
-    Place file = {.source = path};
-    Reader reader = {.place = file, .error = error, .trace = trace};
+    Reader reader = {.place = {.source = path},
+                     .error = error,
+                     .trace = trace,
+                     .tasks = {.noun = "tasks", .item_size = sizeof(TraceTask)},
+                     .copies = {.noun = "copies", .item_size = sizeof(TraceCopy)},
+                     .waits = {.noun = "waits", .item_size = sizeof(TraceWait)},
+                     .phases = {.noun = "phases", .item_size = sizeof(TracePhase)}};
     if (!json_stream_open(&reader.stream, path, error))
         return false;
-    bool ok = read_document(&reader) && fill_trace(&reader, file);
+    bool ok = read_document(&reader) && fill_trace(&reader);
     json_stream_close(&reader.stream);
     json_decref(reader.codelet_numbers);
-    free(reader.tasks.items);
+    free_events(&reader.tasks);
+    free_events(&reader.copies);
+    free_events(&reader.waits);
+    free_events(&reader.phases);
     free(reader.edges.items);
 
     TraceIndex index = {0};

@@ -35,11 +35,3 @@ bool trace_write(const Trace *trace, const char *path, Error *error)
                     "unknown kind of trace file; end its name in .json (Chrome, Perfetto), "
                     ".paje (ViTE) or .dot (the task graph)");
 }
-
-bool trace_draw(const Trace *trace, const char *svg_path, Error *error)
-{
-    if (!path_has_extension(svg_path, ".svg"))
-        return RAISE_AT(error, (Place){.source = svg_path},
-                        "the Gantt chart is drawn as SVG; end its name in .svg");
-    return write_with(gantt_write, trace, svg_path, error);
-}

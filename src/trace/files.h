@@ -1,4 +1,4 @@
-/* A trace as files: for viewers, for `ddelm trace`, and as a picture. */
+/* A trace as files: for viewers, and for `ddelm trace`. */
 #ifndef DDELM_TRACE_FILES_H
 #define DDELM_TRACE_FILES_H
 
@@ -11,8 +11,5 @@ bool trace_write(const Trace *trace, const char *path, Error *error);
 /* Reads a .json file of trace_write. Free the trace with arena_free(&trace->arena); after a
  * failure it is empty. */
 bool trace_read(const char *path, Trace *trace, Error *error);
-
-/* A Gantt chart of the whole run, and of two iterations from its middle. */
-bool trace_draw(const Trace *trace, const char *svg_path, Error *error);
 
 #endif

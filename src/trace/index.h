@@ -13,25 +13,52 @@ typedef struct {
     int32_t worker;
 } Span;
 
+/* What tasks and copies have in common. */
+typedef struct {
+    double start, end, submitted;
+    size_t rank; /* that submitted it, by its place in `rank_numbers` */
+} Node;
+
 typedef struct {
     const Trace *trace;
     Arena arena; /* holds these arrays, and its user's too */
 
-    /* Task t waited for predecessors[first_predecessor[t] .. first_predecessor[t + 1]). */
+    Node *nodes; /* the tasks, and then the copies */
+    size_t node_count;
+    /* Node n waited for predecessors[first_predecessor[n] .. first_predecessor[n + 1]). */
     size_t *first_predecessor, *predecessors;
-    size_t *order; /* each task comes after its predecessors */
+    size_t *order; /* each node comes after its predecessors */
 
     /* Worker w has spans[first_span[w] .. first_span[w + 1]), in order of time. */
     size_t *first_span;
     Span *spans;
 
-    double start, end; /* of the first task, and of the last */
+    double start, end; /* of the first task, and of the last; or of the trace's part */
     int32_t iterations;
     size_t ranks;
+    int *rank_numbers; /* ascending */
 } TraceIndex;
 
 /* An inconsistent trace is bad input at `source`. Free index->arena, after a failure too. */
 bool trace_index(const Trace *trace, const char *source, TraceIndex *index, Error *error);
+
+/* The place of a rank in `rank_numbers`, or `ranks` if it has no worker. */
+size_t index_rank(const TraceIndex *index, int rank);
+
+static inline double node_seconds(const TraceIndex *index, size_t node)
+{
+    return index->nodes[node].end - index->nodes[node].start;
+}
+
+static inline bool is_task(const Trace *trace, size_t node)
+{
+    return node < trace->task_count;
+}
+
+static inline bool is_message(const Trace *trace, size_t node)
+{
+    return !is_task(trace, node) && trace->copies[node - trace->task_count].kind == COPY_MESSAGE;
+}
 
 static inline bool worker_starts_rank(const Trace *trace, size_t worker)
 {

@@ -66,3 +66,11 @@ void lane_fill(Lane *lane, const TraceIndex *index, size_t worker, Window window
         lane->codelets[column] = award_column(&sweep, column);
     mark_wide_tasks(lane, first, end, window);
 }
+
+void cover_add(Cover *cover, Window window, Window stretch, double weight)
+{
+    double start = fmin(LANE_COLUMNS, fmax(0, window_position(window, stretch.start)));
+    double end = fmin(LANE_COLUMNS, window_position(window, stretch.end));
+    for (int column = (int)start; column < end; column++)
+        cover->shares[column] += weight * (fmin(column + 1, end) - fmax(column, start));
+}

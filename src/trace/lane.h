@@ -8,10 +8,6 @@
 enum { LANE_COLUMNS = 1000, LANE_IDLE = -1 };
 
 typedef struct {
-    double start, end;
-} Window;
-
-typedef struct {
     int32_t codelets[LANE_COLUMNS]; /* or LANE_IDLE */
     bool starts_task[LANE_COLUMNS]; /* that is wide enough to be outlined */
 } Lane;
@@ -19,6 +15,13 @@ typedef struct {
 /* Where several tasks share a column, their codelets and the idle time take turns, so that each
  * gets its true share of a stretch of columns. `scratch` has room for a number per codelet. */
 void lane_fill(Lane *lane, const TraceIndex *index, size_t worker, Window window, double *scratch);
+
+/* How much of each column some stretches of time take. */
+typedef struct {
+    double shares[LANE_COLUMNS];
+} Cover;
+
+void cover_add(Cover *cover, Window window, Window stretch, double weight);
 
 /* In columns. */
 static inline double window_position(Window window, double time)

@@ -1,4 +1,5 @@
-/* Paje, for ViTE and pj_dump. A task is one pushed state, and idle time has no state. */
+/* Paje, for ViTE and pj_dump. A task is one pushed state, and idle time has no state. A
+ * message or a transfer is a link. */
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -14,6 +15,9 @@ enum {
     DESTROY_CONTAINER,
     PUSH_STATE,
     POP_STATE,
+    DEFINE_LINK_TYPE,
+    START_LINK,
+    END_LINK,
     EVENT_KINDS
 };
 
@@ -34,11 +38,20 @@ static const struct {
     [PUSH_STATE] = {"PushState",
                     {"Time date", "Type string", "Container string", "Value string",
                      "TaskId string", "Iteration string", "Batch string"}},
-    [POP_STATE] = {"PopState", {"Time date", "Type string", "Container string"}}};
+    [POP_STATE] = {"PopState", {"Time date", "Type string", "Container string"}},
+    [DEFINE_LINK_TYPE] = {"DefineLinkType",
+                          {"Alias string", "Type string", "StartContainerType string",
+                           "EndContainerType string", "Name string"}},
+    [START_LINK] = {"StartLink",
+                    {"Time date", "Type string", "Container string", "Value string", "Key string",
+                     "StartContainer string", "Size string"}},
+    [END_LINK] = {"EndLink",
+                  {"Time date", "Type string", "Container string", "Value string", "Key string",
+                   "EndContainer string"}}};
 
 typedef struct {
     double time;
-    size_t number; /* 2 s for the start of span s, and 2 s + 1 for its end */
+    size_t number; /* 2 s for the start of span s, and 2 s + 1 for its end; the copies follow */
 } Event;
 
 /* At equal times, a worker's events keep their order. */
@@ -60,6 +73,9 @@ static void write_definitions(FILE *stream)
     }
     fprintf(stream, "%d P 0 Run\n%d R P Rank\n%d W R Worker\n%d T W Task\n", DEFINE_CONTAINER_TYPE,
             DEFINE_CONTAINER_TYPE, DEFINE_CONTAINER_TYPE, DEFINE_STATE_TYPE);
+    fprintf(stream, "%d L%d P R R Message\n%d L%d P R W Upload\n%d L%d P W R Download\n",
+            DEFINE_LINK_TYPE, COPY_MESSAGE, DEFINE_LINK_TYPE, COPY_TO_DEVICE, DEFINE_LINK_TYPE,
+            COPY_FROM_DEVICE);
 }
 
 /* Paje's readers lose a field that is empty. */
@@ -68,10 +84,10 @@ static void write_name(FILE *stream, const char *name)
     text_print(stream, name && *name ? name : "unnamed", SYNTAX_PAJE);
 }
 
-static void write_codelets(FILE *stream, const Trace *trace, const Colour *colours)
+static void write_codelets(FILE *stream, const Trace *trace)
 {
     for (size_t c = 0; c < trace->codelet_count; c++) {
-        Channels colour = colour_channels(colours[c]);
+        Channels colour = colour_channels(codelet_colour(&trace->codelets[c]));
         fprintf(stream, "%d c%zu T \"", DEFINE_VALUE, c);
         write_name(stream, trace->codelets[c].name);
         fprintf(stream, "\" \"%.3f %.3f %.3f\"\n", colour.red, colour.green, colour.blue);
@@ -104,7 +120,22 @@ static void destroy_containers(FILE *stream, const Trace *trace, double time)
     fprintf(stream, "%d %.9f P p\n", DESTROY_CONTAINER, time);
 }
 
-static void write_event(FILE *stream, const TraceIndex *index, Event event)
+static void write_link(FILE *stream, const Trace *trace, Event event)
+{
+    size_t node = event.number / 2;
+    const TraceCopy *copy = &trace->copies[node - trace->task_count];
+    bool starts = event.number % 2 == 0;
+    bool is_at_device = copy->kind == (starts ? COPY_FROM_DEVICE : COPY_TO_DEVICE);
+    int32_t rank = starts ? copy->from : copy->to;
+    fprintf(stream, "%d %.9f L%d p %s %zu %c%" PRId32, starts ? START_LINK : END_LINK, event.time,
+            (int)copy->kind, copy_name(copy->kind), node, is_at_device ? 'w' : 'r',
+            is_at_device ? copy->worker : rank);
+    if (starts)
+        fprintf(stream, " %" PRId64, copy->bytes);
+    fputc('\n', stream);
+}
+
+static void write_state(FILE *stream, const TraceIndex *index, Event event)
 {
     const Span *span = &index->spans[event.number / 2];
     const TraceTask *task = &index->trace->tasks[span->task];
@@ -119,21 +150,26 @@ static void write_event(FILE *stream, const TraceIndex *index, Event event)
 bool paje_write(FILE *stream, TraceIndex *index, Error *error)
 {
     const Trace *trace = index->trace;
-    size_t event_count = 2 * trace->task_count;
+    size_t event_count = 2 * index->node_count;
     Event *events = ARENA_NEW(&index->arena, Event, event_count);
-    const Colour *colours = palette_create(trace, &index->arena);
-    if (!events || !colours)
+    if (!events)
         return RAISE_NO_MEMORY(error);
-    for (size_t e = 0; e < event_count; e++)
-        events[e] = (Event){e % 2 == 0 ? index->spans[e / 2].start : index->spans[e / 2].end, e};
+    for (size_t n = 0; n < index->node_count; n++) {
+        bool is_span = is_task(trace, n);
+        events[2 * n] = (Event){is_span ? index->spans[n].start : index->nodes[n].start, 2 * n};
+        events[2 * n + 1] = (Event){is_span ? index->spans[n].end : index->nodes[n].end, 2 * n + 1};
+    }
     qsort(events, event_count, sizeof(Event), compare_events);
 
     write_definitions(stream);
-    write_codelets(stream, trace, colours);
+    write_codelets(stream, trace);
     create_containers(stream, trace);
     for (size_t e = 0; e < event_count; e++)
-        write_event(stream, index, events[e]);
+        if (is_task(trace, events[e].number / 2))
+            write_state(stream, index, events[e]);
+        else
+            write_link(stream, trace, events[e]);
     /* A little later, because pj_dump drops empty states at the very end of their container. */
-    destroy_containers(stream, trace, index->end + 1e-6);
+    destroy_containers(stream, trace, (event_count > 0 ? events[event_count - 1].time : 0) + 1e-6);
     return true;
 }

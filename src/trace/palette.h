@@ -8,9 +8,9 @@
 
 typedef unsigned Colour; /* 0xRRGGBB */
 
-/* One for each codelet, or NULL without memory. Only the coarse solve is red, and only the Δ
- * products are blue. */
-Colour *palette_create(const Trace *trace, Arena *arena);
+/* It depends on nothing but the codelet. Only the coarse solve is red, and only the Δ products are
+ * blue. */
+Colour codelet_colour(const TraceCodelet *codelet);
 
 typedef struct {
     double red, green, blue; /* from 0 to 1 */

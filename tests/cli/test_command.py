@@ -214,7 +214,7 @@ class Outputs(harness.TestCase):
         self.assertGreater(report_of("trace", "t.json", "-o", "c.svg", cwd=self.folder)["tasks"], 0)
         self.assertTrue(xml.etree.ElementTree.parse(self.folder / "c.svg").getroot().tag
                         .endswith("svg"))
-        self.assert_refused(run("trace", "t.json", "-o", "c.png", cwd=self.folder), ".svg")
+        self.assert_refused(run("trace", "t.json", "-o", "c.jpg", cwd=self.folder), ".svg")
 
 
 class Ranks(harness.TestCase):

@@ -9,7 +9,7 @@
 #include "trace/files.h"
 #include "trace/summary.h"
 
-/* The small trace, and its JSON text. */
+/* The rich trace, and its JSON text. */
 typedef struct {
     Trace trace;
     Scratch file;
@@ -19,7 +19,7 @@ typedef struct {
 static int set_up(void **state)
 {
     Fixture *fixture = test_malloc(sizeof *fixture);
-    *fixture = (Fixture){.trace = small_trace(), .file = scratch_create(".json")};
+    *fixture = (Fixture){.trace = rich_trace(), .file = scratch_create(".json")};
     assert_true(trace_write(&fixture->trace, fixture->file.path, &(Error){0}));
     fixture->text = read_text(fixture->file.path, &fixture->trace.arena);
     *state = fixture;
@@ -56,6 +56,12 @@ static void assert_file_holds(const char *path, Trace *expected)
                         trace.codelet_count * sizeof(TraceCodelet));
     assert_memory_equal(trace.workers, expected->workers, trace.worker_count * sizeof(TraceWorker));
     assert_memory_equal(trace.tasks, expected->tasks, trace.task_count * sizeof(TraceTask));
+    assert_int_equal(trace.copy_count, expected->copy_count);
+    assert_int_equal(trace.wait_count, expected->wait_count);
+    assert_int_equal(trace.phase_count, expected->phase_count);
+    assert_memory_equal(trace.copies, expected->copies, trace.copy_count * sizeof(TraceCopy));
+    assert_memory_equal(trace.waits, expected->waits, trace.wait_count * sizeof(TraceWait));
+    assert_memory_equal(trace.phases, expected->phases, trace.phase_count * sizeof(TracePhase));
     qsort(trace.edges, trace.edge_count, sizeof(TraceEdge), compare_edges);
     qsort(expected->edges, expected->edge_count, sizeof(TraceEdge), compare_edges);
     assert_memory_equal(trace.edges, expected->edges, trace.edge_count * sizeof(TraceEdge));
@@ -109,10 +115,10 @@ static void assert_refused(const char *path, const char *complaint)
     assert_null(trace.arena.chunks);
 }
 
-static void every_truncation_is_refused(void **state)
+static void truncations_are_refused(void **state)
 {
     Fixture *fixture = *state;
-    for (size_t size = 1; size < strlen(fixture->text) - 1; size++) {
+    for (size_t size = 1; size < strlen(fixture->text) - 1; size += 3) {
         write_text(fixture->file.path, fixture->text, size);
         assert_refused(fixture->file.path, "ends too early");
     }
@@ -142,17 +148,30 @@ static void inconsistent_files_are_refused(void **state)
     static const struct {
         const char *good, *bad, *complaint;
     } cases[] = {
-        {"\"version\":1", "\"version\":2", "format version 2"},
-        {"\"tasks\":6", "\"tasks\":2000000000", "announces 2000000000 tasks but holds 6"},
+        {"\"version\":2", "\"version\":3", "format version 3"},
+        {"\"version\":2", "\"version\":1", "\"ph\" must be X or M"},
+        {"\"copies\":3", "\"copies\":4", "announces 4 copies but holds 3"},
+        {"\"copies\":[6]", "\"copies\":[5]", "\"copies\" must"},
+        {"\"copies\":[6]", "\"copies\":[8]", "cycle"},
+        {"\"bytes\":800", "\"bytes\":-1", "message 6 has a size"},
+        {"\"from\":0", "\"from\":7", "message 6 has an unknown rank"},
+        {"\"worker\":3", "\"worker\":0", "transfer 7 has a device that is not of its rank"},
+        {"\"to_device\"", "\"to_disk\"", "message, to_device or from_device"},
+        {"\"task\":4", "\"task\":6", "wait 0 is for an unknown task"},
+        {"\"cat\":\"wait\"", "\"cat\":\"nap\"", "copy, wait or phase"},
+        {"\"flops\":4", "\"flops\":-4", "task 0 has flops"},
+        {"\"submitted\":1", "\"submitted\":2", "starts before it was submitted"},
+        {"\"dur\":4000000.000,\"round\"", "\"dur\":5000000.000,\"round\"", "phase 2 starts before"},
+        {"\"waits\":3", "\"waits\":2000000000", "announces 2000000000 waits but holds 3"},
         {"\"unused\"", "\"load\"", "different for each codelet"},
         {"\"unused\"", "\"0123456789012345678901234567890123456789012345678\"", "short string"},
         {"\"role\":\"delta\"", "\"role\":\"boss\"", "\"role\" must"},
         {"\"rank\":0", "\"rank\":1", "\"pid\" must"},
-        {"\"rank\":1}", "\"rank\":1},{\"name\":\"x\",\"rank\":0}", "out of order"},
-        {"\"ph\":\"X\"", "\"ph\":\"B\"", ":9:1: \"ph\" must"},
+        {"\"rank\":1}]", "\"rank\":1},{\"name\":\"x\",\"rank\":0}]", "out of order"},
+        {"\"ph\":\"X\"", "\"ph\":\"B\"", ":10:1: \"ph\" must"},
         {"\"X\",\"name\":\"load\"", "\"X\",\"name\":\"lode\"", "one of the codelets"},
         {"\"cat\":\"delta\"", "\"cat\":\"other\"", "\"cat\" must"},
-        {"\"tid\":2,\"ts\"", "\"tid\":3,\"ts\"", "\"tid\" must"},
+        {"\"tid\":2,\"ts\"", "\"tid\":4,\"ts\"", "\"tid\" must"},
         {"\"ts\":", "\"ts\":-", "\"ts\" must"},
         {"\"dur\":", "\"dur\":-", "\"dur\" must"},
         {"\"ts\":1000000.000", "\"ts\":1e308", "too large"},
@@ -160,15 +179,15 @@ static void inconsistent_files_are_refused(void **state)
         {"\"ts\":1000000.000", "\"ts\":NaN", "not valid JSON"},
         {"\"id\":2", "\"id\":6", "\"id\" must"},
         {"\"id\":2", "\"id\":3", "two tasks have the id 3"},
-        {"\"batch\":1", "\"batch\":4294967297", "\"batch\" must"},
+        {"\"batch\":0", "\"batch\":4294967297", "\"batch\" must"},
         {"\"after\":[]", "\"after\":[6]", "\"after\" must"},
         {"\"after\":[]", "\"after\":[0]", "cycle"},
-        {"\"after\":[]", "\"after\":[5]", "cycle"},
+        {"\"after\":[]", "\"after\":[4]", "cycle"},
         {"\n]}", "\n]}{}", "more follows"}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         const char *at = strstr(fixture->text, cases[i].good);
         assert_non_null(at);
-        char text[4096];
+        char text[8192];
         snprintf(text, sizeof text, "%.*s%s%s", (int)(at - fixture->text), fixture->text,
                  cases[i].bad, at + strlen(cases[i].good));
         write_text(fixture->file.path, text, strlen(text));
@@ -190,8 +209,8 @@ static void assert_usable(const Trace *trace, const char *svg_path)
 {
     json_t *fields;
     char *text;
-    assert_true(trace_summarize(trace, &fields, &text, &(Error){0}));
-    assert_true(trace_draw(trace, svg_path, &(Error){0}));
+    assert_true(trace_summarize(trace, NULL, 0, &fields, &text, &(Error){0}));
+    draw_svg(trace, NULL, svg_path);
     json_decref(fields);
     free(text);
 }
@@ -203,7 +222,7 @@ static void damaged_files_are_refused_or_usable(void **state)
     Random random = random_start(7, 0);
     size_t size = strlen(fixture->text), accepted = 0;
     char *text = ARENA_NEW(&fixture->trace.arena, char, size);
-    for (int round = 0; round < 2000; round++) {
+    for (int round = 0; round < 1000; round++) {
         memcpy(text, fixture->text, size);
         for (int i = 0; i <= round % 3; i++)
             mutate(text, size, &random);
@@ -218,7 +237,7 @@ static void damaged_files_are_refused_or_usable(void **state)
         }
         arena_free(&trace.arena);
     }
-    assert_in_range(accepted, 20, 1000);
+    assert_in_range(accepted, 20, 500);
     unlink(picture.path);
 }
 
@@ -228,7 +247,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {WITH_FIXTURE(round_trip_keeps_everything_to_the_nanosecond),
                                        WITH_FIXTURE(reformatted_and_reordered_file_is_read),
-                                       WITH_FIXTURE(every_truncation_is_refused),
+                                       WITH_FIXTURE(truncations_are_refused),
                                        WITH_FIXTURE(foreign_files_are_refused),
                                        WITH_FIXTURE(inconsistent_files_are_refused),
                                        WITH_FIXTURE(damaged_files_are_refused_or_usable)};

@@ -8,8 +8,14 @@
 
 #include "base/numbers.h"
 #include "base/random.h"
+#include "trace/gantt.h"
 
-static Trace empty_trace(size_t workers, size_t tasks, size_t edges)
+TraceTask task_of(double start, double end, int codelet, int worker, int iteration, int batch)
+{
+    return (TraceTask){start, end, codelet, worker, iteration, .batch = batch};
+}
+
+Trace empty_trace(size_t workers, size_t tasks, size_t edges)
 {
     static const TraceCodelet codelets[] = {{"load", ROLE_OTHER},
                                             {"solve", ROLE_COARSE_SOLVE},
@@ -39,13 +45,50 @@ static Trace empty_trace(size_t workers, size_t tasks, size_t edges)
  *  worker 2  . . . . 3 3 3 . . .     (on rank 1) */
 Trace small_trace(void)
 {
-    static const TraceTask tasks[] = {
-        {1, 3, LOAD, 0, 1, 0},  {3, 7, SOLVE, 0, 1, TRACE_NONE},          {4, 6, DELTA, 1, 1, 0},
-        {5, 8, DELTA, 2, 1, 1}, {1, 2, SOLVE, 1, TRACE_NONE, TRACE_NONE}, {9, 11, LOAD, 0, 2, 0}};
+    const TraceTask tasks[] = {task_of(1, 3, LOAD, 0, 1, 0),
+                               task_of(3, 7, SOLVE, 0, 1, TRACE_NONE),
+                               task_of(4, 6, DELTA, 1, 1, 0),
+                               task_of(5, 8, DELTA, 2, 1, 1),
+                               task_of(1, 2, SOLVE, 1, TRACE_NONE, TRACE_NONE),
+                               task_of(9, 11, LOAD, 0, 2, 0)};
     static const TraceEdge edges[] = {{0, 1}, {4, 1}, {0, 2}, {0, 3}, {3, 5}, {1, 5}};
     Trace trace = empty_trace(3, COUNT_OF(tasks), COUNT_OF(edges));
     memcpy(trace.tasks, tasks, sizeof tasks);
     memcpy(trace.edges, edges, sizeof edges);
+    return trace;
+}
+
+/*  second        0 1 2 3 4 5 6 7 8 9 10 11 12 13
+ *  rank 0 CPU 0  . 0 0 1 1 . . . . . .  .  .  5     1 needs 0, and 3 needs 2; 5 is submitted late
+ *         CPU 1  . . . . . . . . . . 4  .  .  .     4 needs 3, through a message
+ *  rank 1 CPU 0  . . . . . 2 . . . . .  .  .  .     2 needs 0, through a message
+ *         device . . . . . . . 3 . . .  .  .  .
+ *  copies        . . . 6 6 . 7 . 8 . .  .  .  .     7 is a transfer
+ * Both threads submit at 1 s. Rank 0's waits for task 4, and submits task 5 two seconds later. */
+Trace rich_trace(void)
+{
+    const TraceTask tasks[] = {
+        {1, 3, LOAD, 0, TRACE_NONE, 0, 1, 4e9, 1}, {3, 5, LOAD, 0, TRACE_NONE, 0, 1, 8e9, 0},
+        {5, 6, DELTA, 2, 1, 0, 1, 2e9, 0},         {7, 8, DELTA, 3, 1, 0, 1, 7e9, 2},
+        {10, 11, SOLVE, 1, 1, 0, 1, 1e9, 3},       {13, 14, LOAD, 0, TRACE_NONE, 0, 13, 3e9, 0}};
+    static const TraceCopy copies[] = {{3, 5, 1, 800, COPY_MESSAGE, 0, 1, TRACE_NONE},
+                                       {6, 7, 1, 64, COPY_TO_DEVICE, 1, 1, 3},
+                                       {8, 9, 1, 16, COPY_MESSAGE, 1, 0, TRACE_NONE}};
+    static const TraceEdge edges[] = {{0, 1}, {0, 2}, {0, 6}, {6, 2}, {2, 3},
+                                      {2, 7}, {7, 3}, {3, 4}, {3, 8}, {8, 4}};
+    static const TraceWait waits[] = {
+        {1, 11, WAIT_RESULT, 0, 4}, {13, 14, WAIT_ALL, 0, 0}, {1, 14, WAIT_ALL, 1, 0}};
+    static const TracePhase phases[] = {{0, 1, TRACE_PLAN, 0},
+                                        {1, 5, TRACE_FACTOR, 0},
+                                        {5, 11, TRACE_ITERATE, 0},
+                                        {11, 14, TRACE_FACTOR, 1}};
+    Trace trace = empty_trace(4, COUNT_OF(tasks), COUNT_OF(edges));
+    snprintf(trace.workers[3].name, TRACE_NAME_CAPACITY, "OpenCL 0");
+    memcpy(trace.tasks, tasks, sizeof tasks);
+    memcpy(trace.edges, edges, sizeof edges);
+    trace.copies = ARENA_COPY(&trace.arena, copies, trace.copy_count = COUNT_OF(copies));
+    trace.waits = ARENA_COPY(&trace.arena, waits, trace.wait_count = COUNT_OF(waits));
+    trace.phases = ARENA_COPY(&trace.arena, phases, trace.phase_count = COUNT_OF(phases));
     return trace;
 }
 
@@ -70,6 +113,15 @@ Trace random_trace(uint64_t seed, size_t workers, size_t tasks)
     for (size_t e = 0; e < trace.edge_count; e++)
         trace.edges[e] = (TraceEdge){(int64_t)(e / 2 + 1), below(&random, e / 2 + 1)};
     return trace;
+}
+
+void draw_svg(const Trace *trace, const Trace *other, const char *path)
+{
+    Sketch sketch;
+    Error error = {0};
+    if (!gantt_sketch(trace, other, &sketch, &error) || !sketch_write_svg(&sketch, path, &error))
+        fail_msg("%s", error.message);
+    sketch_free(&sketch);
 }
 
 Scratch scratch_create(const char *extension)

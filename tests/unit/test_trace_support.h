@@ -14,11 +14,18 @@
 enum { LOAD, SOLVE, DELTA, UNUSED };
 enum { RANDOM_SECONDS = 48, SCRATCH_PATH_CAPACITY = 64 };
 
-/* Free both with arena_free(&trace.arena). */
+TraceTask task_of(double start, double end, int codelet, int worker, int iteration, int batch);
+
+/* Free each with arena_free(&trace.arena). A rank has two workers. */
+Trace empty_trace(size_t workers, size_t tasks, size_t edges);
 Trace small_trace(void);
+/* With messages, a transfer, waits and phases. */
+Trace rich_trace(void);
 /* Its times are whole seconds below RANDOM_SECONDS, so that ties, empty tasks and tasks that
  * overlap on a worker are common. Edges run from higher ids to lower. */
 Trace random_trace(uint64_t seed, size_t workers, size_t tasks);
+
+void draw_svg(const Trace *trace, const Trace *other, const char *path);
 
 typedef struct {
     char path[SCRATCH_PATH_CAPACITY];

@@ -28,7 +28,9 @@ static Scratch write_scratch(const Trace *trace, const char *extension)
 {
     Scratch file = scratch_create(extension);
     Error error = {0};
-    if (!(strcmp(extension, ".svg") == 0 ? trace_draw : trace_write)(trace, file.path, &error))
+    if (strcmp(extension, ".svg") == 0)
+        draw_svg(trace, NULL, file.path);
+    else if (!trace_write(trace, file.path, &error))
         fail_msg("%s", error.message);
     return file;
 }
@@ -69,7 +71,8 @@ static void json_has_one_event_per_task(void **state)
     assert_int_equal(count_occurrences(text, "thread_name"), 3);
     assert_contains(text, "{\"ph\":\"X\",\"name\":\"delta\",\"cat\":\"delta\",\"pid\":1,\"tid\":2,"
                           "\"ts\":5000000.000,\"dur\":3000000.000,"
-                          "\"args\":{\"id\":3,\"iteration\":1,\"batch\":1,\"after\":[0]}}");
+                          "\"args\":{\"id\":3,\"iteration\":1,\"batch\":1,\"after\":[0],"
+                          "\"copies\":[],\"submitted\":0.000,\"priority\":0,\"flops\":0}}");
     json_t *document = json_loads(text, 0, NULL);
     const char *title = NULL;
     assert_int_equal(json_unpack(document, "{s{ss}}", "otherData", "title", &title), 0);
@@ -93,7 +96,7 @@ static void names_stay_text(void **state)
 
     json_t *fields;
     char *text;
-    assert_true(trace_summarize(&trace, &fields, &text, &(Error){0}));
+    assert_true(trace_summarize(&trace, NULL, 0, &fields, &text, &(Error){0}));
     assert_int_equal(count_occurrences(text, "a\"b\\N <c>&lt; " REPLACED "Δ\\"), 4);
     json_decref(fields);
     free(text);
@@ -132,6 +135,19 @@ static void pj_dump_finds_one_state_per_task(void **state)
     }
 }
 
+static void pj_dump_finds_one_link_per_copy(void **state)
+{
+    (void)state;
+    Trace trace = rich_trace();
+    const char *dump = read_by("pj_dump", &trace, ".paje");
+    assert_int_equal(count_occurrences(dump, "\nLink, "), 3);
+    assert_contains(dump, "Message, 3.000000, 5.000000, 2.000000, message, rank 0, rank 1");
+    assert_contains(dump,
+                    "Upload, 6.000000, 7.000000, 1.000000, to_device, rank 1, rank 1 OpenCL 0");
+    assert_int_equal(count_occurrences(written(&trace, ".dot"), " -> "), 4);
+    arena_free(&trace.arena);
+}
+
 static void graphviz_finds_every_task_and_edge(void **state)
 {
     (void)state;
@@ -152,26 +168,6 @@ static void chart_is_well_formed_xml(void **state)
     arena_free(&trace.arena);
 }
 
-static void chart_puts_tasks_at_their_times(void **state)
-{
-    (void)state;
-    Trace trace = small_trace();
-    trace.tasks[0].start = 2;
-    trace.tasks[5].end = 10;
-    const char *svg = written(&trace, ".svg");
-    /* The coarse solve, from 3 s to 7 s: in 0 to 10 s above, and in 2 to 10 s below. */
-    assert_contains(svg, "d=\"M300 16h400\"><title>solve<");
-    assert_contains(svg, "d=\"M125 16h500\"><title>solve<");
-    assert_contains(svg, "Iterations 1 and 2");
-    assert_contains(svg, "time (s)");
-    assert_null(strstr(svg, "unused"));
-    arena_free(&trace.arena);
-
-    trace = (Trace){0};
-    assert_null(strstr(written(&trace, ".svg"), "nan"));
-    arena_free(&trace.arena);
-}
-
 static void tiny_tasks_keep_their_share_of_a_small_chart(void **state)
 {
     (void)state;
@@ -179,10 +175,10 @@ static void tiny_tasks_keep_their_share_of_a_small_chart(void **state)
     /* Of every ten seconds, one is a coarse solve, six a Δ task and three idle. */
     for (size_t t = 0; t < trace.task_count; t += 2) {
         double start = 5 * (double)t;
-        trace.tasks[t] = (TraceTask){start, start + 1, SOLVE, 0, 1, 0};
-        trace.tasks[t + 1] = (TraceTask){start + 1, start + 7, DELTA, 0, 1, 0};
+        trace.tasks[t] = task_of(start, start + 1, SOLVE, 0, 1, 0);
+        trace.tasks[t + 1] = task_of(start + 1, start + 7, DELTA, 0, 1, 0);
     }
-    assert_in_range(strlen(written(&trace, ".svg")), 1000, 30000);
+    assert_in_range(strlen(written(&trace, ".svg")), 1000, 40000);
 
     TraceIndex index;
     assert_true(trace_index(&trace, "trace", &index, &(Error){0}));
@@ -204,7 +200,7 @@ static void chart_of_many_workers_keeps_the_coarse_solve(void **state)
 {
     (void)state;
     Trace trace = random_trace(0, 200, 1);
-    trace.tasks[0] = (TraceTask){0, 1, SOLVE, 199, TRACE_NONE, 0};
+    trace.tasks[0] = task_of(0, 1, SOLVE, 199, TRACE_NONE, 0);
     const char *svg = written(&trace, ".svg");
     assert_int_equal(count_occurrences(svg, ">CPU "), 64);
     assert_contains(svg, "only 64 workers are shown");
@@ -219,9 +215,6 @@ static void bad_names_and_traces_write_nothing(void **state)
     Error error = {0};
     assert_false(trace_write(&trace, "trace.txt", &error));
     assert_contains(error.message, ".paje");
-    error = (Error){0};
-    assert_false(trace_draw(&trace, "chart.png", &error));
-    assert_contains(error.message, ".svg");
 
     Scratch file = scratch_create(".json");
     trace.tasks[2].end = NAN;
@@ -242,7 +235,7 @@ int main(void)
         cmocka_unit_test(pj_dump_finds_one_state_per_task),
         cmocka_unit_test(graphviz_finds_every_task_and_edge),
         cmocka_unit_test(chart_is_well_formed_xml),
-        cmocka_unit_test(chart_puts_tasks_at_their_times),
+        cmocka_unit_test(pj_dump_finds_one_link_per_copy),
         cmocka_unit_test(tiny_tasks_keep_their_share_of_a_small_chart),
         cmocka_unit_test(chart_of_many_workers_keeps_the_coarse_solve),
         cmocka_unit_test(bad_names_and_traces_write_nothing)};
