@@ -203,7 +203,7 @@ ddelm_status ddelm_solution_read_points(const ddelm_solution *solution, const ch
 void ddelm_points_destroy(ddelm_points *points);
 
 typedef enum {
-    DDELM_OUTPUT_SOLUTION, /* .csv, .vtu, .ddelm, or a picture */
+    DDELM_OUTPUT_SOLUTION, /* .csv, .vtu, .pvtu, .ddelm, or a picture */
     DDELM_OUTPUT_HISTORY,  /* .csv */
     DDELM_OUTPUT_TRACE,    /* .json or .paje */
     DDELM_OUTPUT_GRAPH,    /* .dot */
@@ -218,8 +218,9 @@ ddelm_status ddelm_check_format(ddelm_context *context, ddelm_output output, con
 /* Whether `path` could be written now: ask before a long solve. Collective. */
 ddelm_status ddelm_check_writable(ddelm_context *context, const char *path);
 
-/* By extension: .vtu; .ddelm, the stored solution; a picture of u; or .csv, with u and its gradient
- * at `points`, or on a grid if that is NULL. Collective. */
+/* By extension: .vtu; .pvtu, for which each rank writes its own piece; .ddelm, the stored solution;
+ * a picture of u; or .csv, with u and its gradient at `points`, or on a grid if that is NULL.
+ * Collective. */
 ddelm_status ddelm_solution_write(const ddelm_solution *solution, const char *path,
                                   const ddelm_points *points);
 

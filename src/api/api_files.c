@@ -6,19 +6,20 @@
 #include "base/output_file.h"
 #include "output/output.h"
 #include "picture/picture.h"
+#include "runtime/running.h"
 #include "snapshot/stored.h"
 #include "trace/files.h"
 
 typedef struct {
     const char *noun, *choice;
-    const char *extensions[4];
+    const char *extensions[5];
     bool suits_streams, suits_pictures;
 } Format;
 
 static const Format FORMATS[] = {
     [DDELM_OUTPUT_SOLUTION] = {"solution",
-                               ".csv, .vtu, .ddelm, .png, .pdf or .svg",
-                               {".csv", ".vtu", ".ddelm"},
+                               ".csv, .vtu, .pvtu, .ddelm, .png, .pdf or .svg",
+                               {".csv", ".vtu", ".pvtu", ".ddelm"},
                                .suits_streams = true,
                                .suits_pictures = true},
     [DDELM_OUTPUT_HISTORY] = {"history", ".csv", {".csv"}, .suits_streams = true},
@@ -140,6 +141,8 @@ ddelm_status ddelm_check_writable(ddelm_context *context, const char *path)
     Call call = call_begin(context);
     if (is_writer(&call))
         output_file_check(path, &call.error);
+    if (call.error.status == DDELM_OK && path_has_extension(path, ".pvtu"))
+        pvtu_check(path, runtime_rank(context->runtime), &call.error);
     return end_together(&call);
 }
 
@@ -162,9 +165,21 @@ static bool snapshot_write(const Snapshot *snapshot, const char *path, const cha
         return picture_write(snapshot, plot, path, error);
     if (path_has_extension(path, ".vtu"))
         return vtu_write(snapshot, path, error);
+    if (path_has_extension(path, ".pvtu"))
+        return pvtu_write(snapshot, &(Ranks){.count = 1}, path, error);
     if (path_has_extension(path, ".ddelm"))
         return stored_write(snapshot, path, error);
     return grid_write(snapshot, path, error);
+}
+
+static void write_pieces(Call *call, const Solution *solution, const char *path)
+{
+    if (!call_agree(call))
+        return;
+    Snapshot *share = solution_snapshot(solution, SNAPSHOT_SHARE, &call->error);
+    if (call_agree(call))
+        pvtu_write(share, runtime_real_ranks(call->context->runtime), path, &call->error);
+    snapshot_destroy(share);
 }
 
 static ddelm_status write_solution(const ddelm_solution *solution, ddelm_output output,
@@ -181,8 +196,10 @@ static ddelm_status write_solution(const ddelm_solution *solution, ddelm_output 
         write_table(&call, solution, path, points->list);
     else if (solution->stored && call.error.status == DDELM_OK)
         snapshot_write(solution->stored, path, plot, &call.error);
+    else if (!solution->stored && path_has_extension(path, ".pvtu"))
+        write_pieces(&call, solution->solution, path);
     else if (!solution->stored && call_agree(&call))
-        gathered = solution_snapshot(solution->solution, &call.error);
+        gathered = solution_snapshot(solution->solution, SNAPSHOT_WHOLE, &call.error);
     if (gathered)
         snapshot_write(gathered, path, plot, &call.error);
     snapshot_destroy(gathered);

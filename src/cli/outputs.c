@@ -2,7 +2,9 @@
 
 #include <limits.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -47,6 +49,18 @@ static bool is_same_file(const char *a, const char *b)
            !S_ISCHR(first.file.st_mode);
 }
 
+/* Whether `path` is one that a rank could write for `index`, as u_2.vtu is for u.pvtu. */
+static bool is_piece_of(const char *path, const char *index)
+{
+    const char *extension = strrchr(index, '.'), *number = strrchr(path, '_');
+    if (!extension || strcasecmp(extension, ".pvtu") != 0 || !number)
+        return false;
+    char piece[PATH_MAX];
+    snprintf(piece, sizeof piece, "%.*s_%ld.vtu", (int)(extension - index), index,
+             strtol(number + 1, NULL, 10));
+    return is_same_file(path, piece);
+}
+
 static ddelm_status check_path(ddelm_context *context, const Arguments *arguments, size_t index)
 {
     const char *path = arguments->outputs[index].path;
@@ -57,6 +71,10 @@ static ddelm_status check_path(ddelm_context *context, const Arguments *argument
     for (size_t i = 0; i < index; i++)
         if (is_same_file(path, arguments->outputs[i].path))
             return refuse(context, "%s: two outputs go to this file; give each its own", path);
+    for (size_t i = 0; i < arguments->output_count; i++)
+        if (is_piece_of(path, arguments->outputs[i].path))
+            return refuse(context, "%s: this name is kept for a piece of %s; choose another", path,
+                          arguments->outputs[i].path);
     if (arguments->json && (strcmp(path, "/dev/stdout") == 0 || is_same_file(path, "/dev/stdout")))
         return refuse(context, "%s: --json keeps standard output for the report; name another file",
                       path);

@@ -30,7 +30,7 @@ static const Flag FLAGS[] = {
     {{"set", "NAME=VALUE", "replace an entry of the file's 'define' (repeatable)"},
      .commands = READING,
      .kind = FLAG_SET},
-    {{"output", "FILE", ".png, .pdf, .svg, .vtu, .csv or .ddelm (repeatable)"},
+    {{"output", "FILE", ".png, .pdf, .svg, .vtu, .pvtu, .csv, .ddelm; repeatable"},
      .letter = 'o',
      .commands = WRITING,
      WRITES(DDELM_OUTPUT_SOLUTION)},

@@ -78,26 +78,30 @@ static const Network *network_of(Catalogue *catalogue, const Layout *layout, int
 
 /* In the order of the cells, so that their numbers do not depend on the ranks. */
 static bool add_networks(Snapshot *snapshot, const Layout *layout, SnapshotCell *cells,
-                         const int *drawn_for, Arena *work)
+                         const int *drawn_for, int held, Arena *work)
 {
     int count = snapshot_cell_count(snapshot);
-    Catalogue catalogue = {snapshot, ARENA_NEW(&snapshot->arena, Network, count),
-                           ARENA_NEW(work, const Network *, area(2, count)),
-                           .slot_count = area(2, count)};
+    Catalogue catalogue = {snapshot, ARENA_NEW(&snapshot->arena, Network, held),
+                           ARENA_NEW(work, const Network *, area(2, held)),
+                           .slot_count = area(2, held)};
     snapshot->networks = catalogue.networks;
-    bool done = catalogue.networks && catalogue.slots;
+    const Network **patterns = ARENA_NEW(work, const Network *, count);
+    bool done = patterns && catalogue.networks && catalogue.slots;
     for (int cell = 0; done && cell < count; cell++) {
-        SnapshotCell *pattern = &cells[drawn_for[cell]];
-        if (!pattern->network)
-            pattern->network = network_of(&catalogue, layout, drawn_for[cell]);
-        cells[cell].network = pattern->network;
-        done = pattern->network;
+        if (!cells[cell].coefficients)
+            continue;
+        const Network **pattern = &patterns[drawn_for[cell]];
+        if (!*pattern)
+            *pattern = network_of(&catalogue, layout, drawn_for[cell]);
+        cells[cell].network = *pattern;
+        done = *pattern;
     }
     arena_free(&catalogue.scratch);
     return done;
 }
 
-static bool add_cells(Snapshot *snapshot, const Layout *layout, const char *records, Arena *work)
+static bool add_cells(Snapshot *snapshot, const Layout *layout, const char *records, int held,
+                      Arena *work)
 {
     int count = snapshot_cell_count(snapshot);
     SnapshotCell *cells = ARENA_NEW(&snapshot->arena, SnapshotCell, count);
@@ -105,7 +109,7 @@ static bool add_cells(Snapshot *snapshot, const Layout *layout, const char *reco
     if (!cells || !drawn_for)
         return false;
     snapshot->cells = cells;
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < held; i++) {
         const Record *record = (const Record *)records;
         SnapshotCell *cell = &cells[record->cell];
         Frame frame = cell_frame(layout->collocation->decomposition, (int)record->cell);
@@ -115,7 +119,7 @@ static bool add_cells(Snapshot *snapshot, const Layout *layout, const char *reco
         drawn_for[record->cell] = (int)record->drawn_for;
         records += record_size(record->neurons);
     }
-    return add_networks(snapshot, layout, cells, drawn_for, work);
+    return add_networks(snapshot, layout, cells, drawn_for, held, work);
 }
 
 /* Only an equation with one flux, made of first derivatives, has a conormal. */
@@ -157,15 +161,15 @@ static void describe(Snapshot *snapshot, const Layout *layout, const Problem *pr
 static bool check_finite(const Snapshot *snapshot, Error *error)
 {
     for (int i = 0; i < snapshot_cell_count(snapshot); i++)
-        for (int j = 0; j < snapshot->cells[i].network->neurons; j++)
+        for (int j = 0; snapshot->cells[i].network && j < snapshot->cells[i].network->neurons; j++)
             if (!(fabs(snapshot->cells[i].coefficients[j]) <= LARGEST_COEFFICIENT))
                 return RAISE(error, DDELM_FAILURE,
                              "the solve broke down, and left no solution to write");
     return true;
 }
 
-Snapshot *field_gather(const Runtime *runtime, const Field *field, const Problem *problem,
-                       Error *error)
+Snapshot *field_snapshot(const Runtime *runtime, const Field *field, const Problem *problem,
+                         SnapshotScope scope, Error *error)
 {
     const Ranks *ranks = runtime_real_ranks(runtime);
     const Layout *layout = &field->space->layout;
@@ -174,18 +178,20 @@ Snapshot *field_gather(const Runtime *runtime, const Field *field, const Problem
                   "with StarPU's fake ranks or without its kernels, there is no solution to write");
         return NULL;
     }
+    bool is_whole = scope == SNAPSHOT_WHOLE;
     Arena work = {0};
     size_t size, *starts;
-    void *records;
-    const char *own = pack(field, &size, &work);
     Snapshot *snapshot = calloc(1, sizeof *snapshot);
-    bool done = (own && snapshot) || RAISE_NO_MEMORY(error);
-    done = ranks_agree(ranks, error) && done &&
-           ranks_gather(ranks, own, size, &snapshot->arena, &records, &starts, error) &&
-           ranks->rank == 0;
+    void *records = snapshot ? pack(field, &size, is_whole ? &work : &snapshot->arena) : NULL;
+    bool done = records || RAISE_NO_MEMORY(error);
+    if (is_whole)
+        done = ranks_agree(ranks, error) && done &&
+               ranks_gather(ranks, records, size, &snapshot->arena, &records, &starts, error) &&
+               ranks->rank == 0;
     if (done) {
         describe(snapshot, layout, problem);
-        done = add_cells(snapshot, layout, records, &work) && add_conormal(snapshot, problem)
+        int held = is_whole ? snapshot_cell_count(snapshot) : layout->count;
+        done = add_cells(snapshot, layout, records, held, &work) && add_conormal(snapshot, problem)
                    ? check_finite(snapshot, error)
                    : RAISE_NO_MEMORY(error);
     }

@@ -1,4 +1,4 @@
-/* Brings a field together on rank 0. */
+/* Makes a snapshot of a field: all of it on rank 0, or each rank's share. */
 #ifndef DDELM_FIELD_GATHER_H
 #define DDELM_FIELD_GATHER_H
 
@@ -7,9 +7,10 @@
 #include "snapshot/snapshot.h"
 
 /* A snapshot of a solution of `problem`, which says nothing yet of how the solve went. NULL on an
- * error, which the ranks have yet to share, and on other ranks. No task may be pending. Collective.
+ * error, which the ranks have yet to share, and on ranks that get none. No task may be pending.
+ * Collective.
  */
-Snapshot *field_gather(const Runtime *runtime, const Field *field, const Problem *problem,
-                       Error *error);
+Snapshot *field_snapshot(const Runtime *runtime, const Field *field, const Problem *problem,
+                         SnapshotScope scope, Error *error);
 
 #endif

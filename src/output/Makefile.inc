@@ -4,5 +4,6 @@ liboutput_la_SOURCES = \
     src/output/lattice.c src/output/lattice.h \
     src/output/output.h \
     src/output/piece.c src/output/piece.h \
-    src/output/vtu.c
+    src/output/pvtu.c \
+    src/output/vtu.c src/output/vtu.h
 liboutput_la_LIBADD = $(ZLIB_LIBS)

@@ -75,6 +75,8 @@ static void keep_piece(const Piece *piece, Lattice *lattice, size_t first)
 static bool allocate(const Snapshot *snapshot, Lattice *lattice, Arena *arena)
 {
     for (int leaf = 0; leaf < snapshot->forest->leaf_count; leaf++) {
+        if (!snapshot_holds(snapshot, leaf))
+            continue;
         int steps = lattice->steps[snapshot->forest->leaves[leaf].level];
         lattice->count += lattice_size(snapshot->dimension, steps + 1);
         lattice->element_count += lattice_size(snapshot->dimension, steps);
@@ -98,9 +100,12 @@ static bool fill(const Snapshot *snapshot, Lattice *lattice, Arena *arena, Arena
     const Program **conormals = ARENA_NEW(arena, const Program *, snapshot->region_count);
     if (!exact || !conormals)
         return false;
-    Piece piece;
+    Piece piece = {0};
     size_t first = 0;
-    for (int leaf = 0; leaf < forest->leaf_count; leaf++, first += piece.count) {
+    for (int leaf = 0; leaf < forest->leaf_count; leaf++) {
+        if (!snapshot_holds(snapshot, leaf))
+            continue;
+        first += piece.count;
         int steps = lattice->steps[forest->leaves[leaf].level];
         if (!piece_sample(snapshot, leaf, steps, scratch, &piece) ||
             (lattice->errors && !find_errors(&piece, exact, lattice->errors + first)))
@@ -119,12 +124,12 @@ static bool fill(const Snapshot *snapshot, Lattice *lattice, Arena *arena, Arena
     return true;
 }
 
-bool lattice_sample(const Snapshot *snapshot, Lattice *lattice, Arena *arena)
+bool lattice_sample(const Snapshot *snapshot, const int steps[MAX_LEVEL + 1], Lattice *lattice,
+                    Arena *arena)
 {
     Arena scratch = {0};
-    *lattice = (Lattice){0};
-    bool done = piece_choose_steps(snapshot, lattice->steps, &scratch) &&
-                allocate(snapshot, lattice, arena) && fill(snapshot, lattice, arena, &scratch);
+    *lattice = (Lattice){.steps = steps};
+    bool done = allocate(snapshot, lattice, arena) && fill(snapshot, lattice, arena, &scratch);
     arena_free(&scratch);
     return done;
 }

@@ -6,7 +6,7 @@
 
 /* Points stand subdomain by subdomain, the first reference axis fastest. */
 typedef struct {
-    int steps[MAX_LEVEL + 1]; /* along each axis of a subdomain, by its level */
+    const int *steps; /* along each axis of a subdomain, by its level */
     size_t count, element_count;
     double *values;
     double *points, *gradients; /* with three components each, also in the plane */
@@ -14,7 +14,8 @@ typedef struct {
     double *errors;             /* u less the exact solution, or NULL if unknown */
 } Lattice;
 
-/* False if there is no memory. */
-bool lattice_sample(const Snapshot *snapshot, Lattice *lattice, Arena *arena);
+/* Of the leaves that the snapshot holds. False if there is no memory. */
+bool lattice_sample(const Snapshot *snapshot, const int steps[MAX_LEVEL + 1], Lattice *lattice,
+                    Arena *arena);
 
 #endif

@@ -86,46 +86,65 @@ typedef struct {
     double steps; /* that meet the tolerance */
 } Level;
 
-static bool survey_levels(const Snapshot *snapshot, Level *levels, Arena *scratch)
+static int survey_steps(const Snapshot *snapshot)
 {
-    const Forest *forest = snapshot->forest;
-    const Mesh *mesh = forest->mesh;
-    int dimension = snapshot->dimension, steps = FIRST_STEPS[dimension];
-    while (steps > 2 &&
-           lattice_size(dimension, steps + 1) * (size_t)forest->leaf_count > MOST_POINTS)
+    int steps = FIRST_STEPS[snapshot->dimension];
+    size_t leaves = (size_t)snapshot->forest->leaf_count;
+    while (steps > 2 && lattice_size(snapshot->dimension, steps + 1) * leaves > MOST_POINTS)
         steps--;
-    double lowest = INFINITY, highest = -INFINITY;
-    double value_sag[MAX_LEVEL + 1] = {0}, shape_sag[MAX_LEVEL + 1] = {0};
-    for (int leaf = 0; leaf < forest->leaf_count; leaf++) {
-        Piece piece;
-        if (!piece_sample(snapshot, leaf, steps, scratch, &piece))
-            return false;
-        for (size_t i = 0; i < piece.count; i++) {
-            lowest = fmin(lowest, piece.values[i]);
-            highest = fmax(highest, piece.values[i]);
-        }
-        int level = forest->leaves[leaf].level;
-        levels[level].leaves++;
-        value_sag[level] = fmax(value_sag[level], sag(&piece, piece.values, 1));
-        for (int axis = 0; axis < dimension; axis++)
-            shape_sag[level] =
-                fmax(shape_sag[level], sag(&piece, piece.points + axis, (size_t)dimension) /
-                                           (mesh->upper[axis] - mesh->lower[axis]));
-    }
-    /* The ripples on a constant solution are not worth drawing. */
-    double range = fmax(highest - lowest, 1e-6 * fabs(highest));
-    for (int level = 0; level <= MAX_LEVEL; level++) {
-        double excess = fmax(value_sag[level] / range, shape_sag[level]) / TOLERANCE[dimension];
-        levels[level].steps = fmin(MOST_STEPS, steps * sqrt(excess));
-    }
-    return true;
+    return steps;
 }
 
-bool piece_choose_steps(const Snapshot *snapshot, int steps[MAX_LEVEL + 1], Arena *scratch)
+static void add_to_survey(const Piece *piece, Survey *survey)
+{
+    const Mesh *mesh = piece->snapshot->forest->mesh;
+    for (size_t i = 0; i < piece->count; i++) {
+        survey->minus_lowest = fmax(survey->minus_lowest, -piece->values[i]);
+        survey->highest = fmax(survey->highest, piece->values[i]);
+    }
+    int level = piece->snapshot->forest->leaves[piece->leaf].level;
+    survey->value_sag[level] = fmax(survey->value_sag[level], sag(piece, piece->values, 1));
+    for (int axis = 0; axis < mesh->dimension; axis++)
+        survey->shape_sag[level] = fmax(survey->shape_sag[level],
+                                        sag(piece, piece->points + axis, (size_t)mesh->dimension) /
+                                            (mesh->upper[axis] - mesh->lower[axis]));
+}
+
+bool piece_survey(const Snapshot *snapshot, Survey *survey)
+{
+    *survey = (Survey){.minus_lowest = -INFINITY, .highest = -INFINITY};
+    Arena scratch = {0};
+    int steps = survey_steps(snapshot);
+    bool done = true;
+    for (int leaf = 0; done && leaf < snapshot->forest->leaf_count; leaf++) {
+        if (!snapshot_holds(snapshot, leaf))
+            continue;
+        Piece piece;
+        done = piece_sample(snapshot, leaf, steps, &scratch, &piece);
+        if (done)
+            add_to_survey(&piece, survey);
+    }
+    arena_free(&scratch);
+    return done;
+}
+
+static void describe_levels(const Snapshot *snapshot, const Survey *survey, Level *levels)
+{
+    for (int leaf = 0; leaf < snapshot->forest->leaf_count; leaf++)
+        levels[snapshot->forest->leaves[leaf].level].leaves++;
+    /* The ripples on a constant solution are not worth drawing. */
+    double range = fmax(survey->highest + survey->minus_lowest, 1e-6 * fabs(survey->highest));
+    for (int level = 0; level <= MAX_LEVEL; level++) {
+        double excess = fmax(survey->value_sag[level] / range, survey->shape_sag[level]) /
+                        TOLERANCE[snapshot->dimension];
+        levels[level].steps = fmin(MOST_STEPS, survey_steps(snapshot) * sqrt(excess));
+    }
+}
+
+void piece_choose_steps(const Snapshot *snapshot, const Survey *survey, int steps[MAX_LEVEL + 1])
 {
     Level levels[MAX_LEVEL + 1] = {0};
-    if (!survey_levels(snapshot, levels, scratch))
-        return false;
+    describe_levels(snapshot, survey, levels);
     /* Too many points are saved first where the tolerance does not need them. */
     int fewest = FIRST_STEPS[snapshot->dimension];
     double share = 1;
@@ -136,7 +155,7 @@ bool piece_choose_steps(const Snapshot *snapshot, int steps[MAX_LEVEL + 1], Aren
             points += levels[level].leaves * lattice_size(snapshot->dimension, steps[level] + 1);
         }
         if (points <= MOST_POINTS || share * MOST_STEPS <= 1)
-            return true;
+            return;
         if (fewest > 1)
             fewest--;
         else

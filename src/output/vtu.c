@@ -1,4 +1,6 @@
 /* Arrays are compressed and in base64, so that the file is well-formed XML. */
+#include "output/vtu.h"
+
 #include <string.h>
 #include <zlib.h>
 
@@ -125,6 +127,8 @@ static bool make_elements(const Snapshot *snapshot, const Lattice *lattice, Elem
         return false;
     size_t i = 0, first_point = 0;
     for (int leaf = 0; leaf < forest->leaf_count; leaf++) {
+        if (!snapshot_holds(snapshot, leaf))
+            continue;
         int steps = lattice->steps[forest->leaves[leaf].level];
         for (size_t own = 0; own < lattice_size(snapshot->dimension, steps); own++, i++) {
             connect_element(first_point, (size_t)steps, own, made.corners,
@@ -141,16 +145,16 @@ static bool make_elements(const Snapshot *snapshot, const Lattice *lattice, Elem
     return true;
 }
 
-static void print_head(Writer *writer, const Snapshot *snapshot)
+static void print_head(Writer *writer, const Snapshot *snapshot, const char *grid)
 {
     FILE *stream = writer->stream;
     fprintf(stream,
             "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-            "<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\"%s\" "
+            "<VTKFile type=\"%s\" version=\"1.0\" byte_order=\"%s\" "
             "header_type=\"UInt64\" compressor=\"vtkZLibDataCompressor\">\n"
             "<!-- flux is -k grad u, and error is u less the exact solution. -->\n"
-            "<UnstructuredGrid",
-            __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? "BigEndian" : "LittleEndian");
+            "<%s",
+            grid, __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? "BigEndian" : "LittleEndian", grid);
     /* An attribute, because meshio fails on an array of strings. */
     if (snapshot->title) {
         fputs(" title=\"", stream);
@@ -192,23 +196,60 @@ static void print_piece(Writer *writer, const Lattice *lattice, const Elements *
     fputs("</Cells>\n</Piece>\n", stream);
 }
 
-static bool print_vtu(FILE *stream, const void *content, Error *error)
+static void declare(FILE *stream, const char *name, Type type, int components)
 {
-    const Snapshot *snapshot = content;
+    fprintf(stream, "<PDataArray Name=\"%s\" type=\"%s\" NumberOfComponents=\"%d\"/>\n", name,
+            type.name, components);
+}
+
+bool vtu_print_declarations(FILE *stream, const Snapshot *snapshot, Error *error)
+{
+    Writer writer = {.stream = stream};
+    print_head(&writer, snapshot, "PUnstructuredGrid");
+    arena_free(&writer.scratch);
+    fputs("<PPointData Scalars=\"u\">\n", stream);
+    declare(stream, "u", REAL, 1);
+    declare(stream, "gradient", REAL, MAX_DIMENSION);
+    if (snapshot->conormal)
+        declare(stream, "flux", REAL, MAX_DIMENSION);
+    if (snapshot->has_exact)
+        declare(stream, "error", REAL, 1);
+    fputs("</PPointData>\n<PCellData>\n", stream);
+    declare(stream, "subdomain", INTEGER, 1);
+    declare(stream, "rank", INTEGER, 1);
+    declare(stream, "region", INTEGER, 1);
+    fputs("</PCellData>\n<PPoints>\n", stream);
+    declare(stream, "points", REAL, MAX_DIMENSION);
+    fputs("</PPoints>\n", stream);
+    return !writer.out_of_memory || RAISE_NO_MEMORY(error);
+}
+
+bool vtu_print(FILE *stream, const Snapshot *snapshot, const int steps[MAX_LEVEL + 1], Error *error)
+{
     Arena arena = {0};
     Lattice lattice;
     Elements elements;
     Writer writer = {.stream = stream};
-    bool is_sampled = lattice_sample(snapshot, &lattice, &arena) &&
+    bool is_sampled = lattice_sample(snapshot, steps, &lattice, &arena) &&
                       make_elements(snapshot, &lattice, &elements, &arena);
     if (is_sampled) {
-        print_head(&writer, snapshot);
+        print_head(&writer, snapshot, "UnstructuredGrid");
         print_piece(&writer, &lattice, &elements);
         fputs("</UnstructuredGrid>\n</VTKFile>\n", stream);
     }
     arena_free(&writer.scratch);
     arena_free(&arena);
     return (is_sampled && !writer.out_of_memory) || RAISE_NO_MEMORY(error);
+}
+
+static bool print_vtu(FILE *stream, const void *snapshot, Error *error)
+{
+    Survey survey;
+    int steps[MAX_LEVEL + 1];
+    if (!piece_survey(snapshot, &survey))
+        return RAISE_NO_MEMORY(error);
+    piece_choose_steps(snapshot, &survey, steps);
+    return vtu_print(stream, snapshot, steps, error);
 }
 
 bool vtu_write(const Snapshot *snapshot, const char *path, Error *error)

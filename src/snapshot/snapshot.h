@@ -1,5 +1,5 @@
 /* A whole solution in one process. It needs neither the problem nor the runtime, and all files and
- * pictures are made from it. */
+ * pictures are made from it. One rank's share of a solution has the same form. */
 #ifndef DDELM_SNAPSHOT_SNAPSHOT_H
 #define DDELM_SNAPSHOT_SNAPSHOT_H
 
@@ -13,7 +13,7 @@
 /* u = Σ coefficient tanh(weight . (point - centre) + bias) over the network's neurons. */
 typedef struct {
     double centre[MAX_DIMENSION];
-    const Network *network;
+    const Network *network; /* NULL in another rank's share */
     const double *coefficients;
     int rank; /* that solved it */
 } SnapshotCell;
@@ -46,6 +46,11 @@ typedef struct {
     const char **region_names; /* from region 1 on, or NULL */
 } Snapshot;
 
+typedef enum {
+    SNAPSHOT_WHOLE, /* on rank 0 */
+    SNAPSHOT_SHARE  /* on each rank, with its own cells */
+} SnapshotScope;
+
 static inline int snapshot_cell_count(const Snapshot *snapshot)
 {
     return snapshot->leaf_cells ? snapshot->joined_count : snapshot->forest->leaf_count;
@@ -54,6 +59,11 @@ static inline int snapshot_cell_count(const Snapshot *snapshot)
 static inline int snapshot_cell_of(const Snapshot *snapshot, int leaf)
 {
     return snapshot->leaf_cells ? snapshot->leaf_cells[leaf] : leaf;
+}
+
+static inline bool snapshot_holds(const Snapshot *snapshot, int leaf)
+{
+    return snapshot->cells[snapshot_cell_of(snapshot, leaf)].network;
 }
 
 /* For one that came from malloc, or NULL. */

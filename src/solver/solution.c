@@ -148,12 +148,12 @@ bool solution_evaluate(const Solution *solution, size_t count, const double *poi
     return evaluated;
 }
 
-Snapshot *solution_snapshot(const Solution *solution, Error *error)
+Snapshot *solution_snapshot(const Solution *solution, SnapshotScope scope, Error *error)
 {
     const Statistics *statistics = solution_statistics(solution);
     runtime_wake(solution->runtime);
-    Snapshot *snapshot = field_gather(solution->runtime, solution->approximation->answer.field,
-                                      solution->setup.forcing.data.problem, error);
+    Snapshot *snapshot = field_snapshot(solution->runtime, solution->approximation->answer.field,
+                                        solution->setup.forcing.data.problem, scope, error);
     runtime_rest(solution->runtime);
     if (!snapshot)
         return NULL;

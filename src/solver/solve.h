@@ -32,8 +32,8 @@ const Trace *solution_trace(const Solution *solution);
 bool solution_evaluate(const Solution *solution, size_t count, const double *points, double *values,
                        double *gradients, Error *error);
 
-/* The whole solution on rank 0, which refers to this one. NULL on an error, which the ranks have
- * yet to share, and on other ranks. Collective. */
-Snapshot *solution_snapshot(const Solution *solution, Error *error);
+/* It refers to this solution. NULL on an error, which the ranks have
+ * yet to share, and on ranks that get none. Collective. */
+Snapshot *solution_snapshot(const Solution *solution, SnapshotScope scope, Error *error);
 
 #endif

@@ -1,6 +1,5 @@
 #include "trace/text.h"
 
-#include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -65,18 +64,38 @@ int text_width(const char *text)
     return text && *text ? width + ELLIPSIS_WIDTH : width;
 }
 
+static void print_next(FILE *stream, const char **text, Syntax syntax)
+{
+    Character character = next_character(text);
+    const char *escape = escape_of(character.code, syntax);
+    if (escape)
+        fputs(escape, stream);
+    else
+        fwrite(character.bytes, 1, character.size, stream);
+}
+
 void text_print(FILE *stream, const char *text, Syntax syntax)
 {
-    for (int width = 0; text && *text && width < LONGEST_LINE; width++) {
-        Character character = next_character(&text);
-        const char *escape = escape_of(character.code, syntax);
-        if (escape)
-            fputs(escape, stream);
-        else
-            fwrite(character.bytes, 1, character.size, stream);
-    }
+    for (int width = 0; text && *text && width < LONGEST_LINE; width++)
+        print_next(stream, &text, syntax);
     if (text && *text)
         fputs("...", stream);
+}
+
+void text_print_whole(FILE *stream, const char *text, Syntax syntax)
+{
+    while (text && *text)
+        print_next(stream, &text, syntax);
+}
+
+bool text_is_printable(const char *text)
+{
+    while (text && *text) {
+        Character character = next_character(&text);
+        if (character.bytes == REPLACEMENT.bytes || is_control(character.code))
+            return false;
+    }
+    return true;
 }
 
 json_t *text_to_json(const char *text)

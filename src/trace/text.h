@@ -4,6 +4,7 @@
 #define DDELM_TRACE_TEXT_H
 
 #include <jansson.h>
+#include <stdbool.h>
 #include <stdio.h>
 
 typedef enum { SYNTAX_PLAIN, SYNTAX_PAJE, SYNTAX_DOT, SYNTAX_XML } Syntax;
@@ -11,6 +12,11 @@ typedef enum { SYNTAX_PLAIN, SYNTAX_PAJE, SYNTAX_DOT, SYNTAX_XML } Syntax;
 /* Prints what goes between the syntax's quotes, on one line: control characters become spaces, and
  * a text too long for a heading ends in "...". */
 void text_print(FILE *stream, const char *text, Syntax syntax);
+
+/* The same, however long it is. */
+void text_print_whole(FILE *stream, const char *text, Syntax syntax);
+/* Whether it is UTF-8 without control characters, so that printing changes none of them. */
+bool text_is_printable(const char *text);
 
 /* How many characters text_print shows. */
 int text_width(const char *text);

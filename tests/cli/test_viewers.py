@@ -6,7 +6,7 @@ import xml.etree.ElementTree as ElementTree
 
 import harness
 import stored_format
-from harness import EXAMPLES, output_of, report_of, solve
+from harness import EXAMPLES, output_of, report_of, run, solve
 from samples import CUT, GRADED, PLANE, SOLID
 
 try:
@@ -14,7 +14,7 @@ try:
     import numpy
     from vtkmodules.util.numpy_support import vtk_to_numpy
     from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
-    from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
+    from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader, vtkXMLUnstructuredGridReader
 except ImportError:
     meshio = None
 
@@ -27,7 +27,9 @@ def arrays_of(data):
 @unittest.skipUnless(meshio, "this Python lacks VTK or meshio")
 class ViewerCase(harness.TestCase):
     def read_with_vtk(self, path):
-        reader, sizes = vtkXMLUnstructuredGridReader(), vtkCellSizeFilter()
+        in_pieces = path.suffix == ".pvtu"
+        reader = vtkXMLPUnstructuredGridReader() if in_pieces else vtkXMLUnstructuredGridReader()
+        sizes = vtkCellSizeFilter()
         complaints = []
         for event in ["ErrorEvent", "WarningEvent"]:
             reader.AddObserver(event, lambda *what: complaints.append(what))
@@ -91,6 +93,65 @@ class Vtu(ViewerCase):
         path = self.folder / "u.vtu"
         solve(EXAMPLES / "clamped.yaml", "--subdomains", 2, "--neurons", 100, "-o", path)
         self.assertEqual(set(meshio.read(path).point_data), {"u", "gradient"})
+
+
+class Pieces(ViewerCase):
+    def content(self, path):
+        """All arrays, cell by cell in the order of the subdomains."""
+        grid = self.read_with_vtk(path)
+        in_cells = arrays_of(grid.GetCellData())
+        order = numpy.argsort(in_cells["subdomain"], kind="stable")
+        corners = vtk_to_numpy(grid.GetCells().GetConnectivityArray()).reshape(len(order), -1)
+        at_points = {**arrays_of(grid.GetPointData()),
+                     "points": vtk_to_numpy(grid.GetPoints().GetData())}
+        return {**{name: array[order] for name, array in in_cells.items()},
+                **{name: array[corners[order]] for name, array in at_points.items()},
+                **arrays_of(grid.GetFieldData())}
+
+    def check(self, problem, *options, ranks=None, name="u"):
+        index, whole = self.folder / f"{name}.pvtu", self.folder / "whole.vtu"
+        report = solve(problem, *options, "-o", index, "-o", whole, ranks=ranks)
+        numpy.testing.assert_equal(self.content(index), self.content(whole))
+        for rank, count in enumerate(report["subdomains_per_rank"]):
+            cells = arrays_of(self.read_with_vtk(self.folder / f"{name}_{rank}.vtu").GetCellData())
+            self.assertEqual(set(cells.get("rank", [])), {rank} if count else set())
+        return report
+
+    def test_three_ranks_write_what_one_file_has(self):
+        self.check(self.write("p.yaml", GRADED.text), ranks=3)
+
+    def test_one_rank_under_an_awkward_name_and_a_stored_solution(self):
+        stored = self.folder / "u.ddelm"
+        self.check(self.write("p.yaml", SOLID.text), "-o", stored, name="<&\"Δ%s" + 120 * "u")
+        report_of("eval", stored, "-o", self.folder / "e.pvtu")
+        numpy.testing.assert_equal(self.content(self.folder / "e.pvtu"),
+                                   self.content(self.folder / "whole.vtu"))
+
+    def test_a_rank_without_a_subdomain(self):
+        report = self.check(EXAMPLES / "clamped.yaml", "--subdomains", "2x1", "--neurons", 100,
+                            ranks=3)
+        self.assertIn(0, report["subdomains_per_rank"])
+
+    def test_one_full_disk_leaves_every_old_file(self):
+        for full in ["u_1.vtu", "u.pvtu"]:
+            old = [self.write(name, "old") for name in {"u.pvtu", "u_0.vtu", "u_1.vtu"} - {full}]
+            (self.folder / full).unlink(missing_ok=True)
+            (self.folder / full).symlink_to("/dev/full")
+            result = run("solve", EXAMPLES / "sinexp.yaml", "--subdomains", 2, "-o", "u.pvtu",
+                         ranks=2, cwd=self.folder)
+            self.assertEqual(result.returncode, 1)
+            self.assertEqual(result.stderr.count(f"{full}: cannot be written: No space"), 1)
+            self.assertEqual([path.read_text() for path in old], ["old", "old"])
+            self.assertEqual(len(list(self.folder.iterdir())), 3)
+            (self.folder / full).unlink()
+
+    def test_pieces_are_checked_before_the_solve(self):
+        (self.folder / "v_1.vtu").mkdir()
+        for words, ranks, complaint in [(["-ov.pvtu"], 2, "v_1.vtu: cannot be written"),
+                                        (["-o./u_3.vtu", "-ou.pvtu"], None, "piece of u.pvtu"),
+                                        (["-ou\t.pvtu"], None, "control characters")]:
+            self.assert_refused(run("solve", EXAMPLES / "sinexp.yaml", *words, ranks=ranks,
+                                    cwd=self.folder), complaint)
 
 
 class Text(ViewerCase):
