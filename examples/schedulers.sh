@@ -1,24 +1,55 @@
 #!/bin/sh
-# Solves one problem under each of StarPU's usual schedulers, and compares their traces.
-# Usage: schedulers.sh [OPTIONS OF ddelm solve]
-# DDELM names the command. Each trace and its chart stay in the current folder.
+# Solves one problem several times under each of StarPU's usual schedulers, and compares their
+# traces. A difference between two medians means little while their ranges overlap.
+# Usage: [REPEATS=5] schedulers.sh [OPTIONS OF ddelm solve]
+# DDELM names the command. Each scheduler's last trace and its chart stay in the current folder.
 set -eu
 
 ddelm=${DDELM:-ddelm}
+repeats=${REPEATS:-5}
 problem=$(dirname "$0")/sinexp.yaml
+# Only lws, prio and dmdas honour priorities.
+schedulers='eager prio ws lws dmda dmdas'
 [ $# -gt 0 ] || set -- --subdomains 24x24 --basis independent --method nn
+if ! [ "$repeats" -ge 1 ] 2>/dev/null; then
+    echo "schedulers.sh: REPEATS must be a whole number from 1 on" >&2
+    exit 2
+fi
+results=$(mktemp -d)
+trap 'rm -r "$results"' EXIT
 
-printf '%-10s%9s%9s%9s%7s%9s  %s\n' scheduler solve factor iterate idle overlap 'u(0.3, 0.7)'
-# Only lws, prio and dmdas honour priorities. dmda and dmdas spend their first run on calibration.
-for scheduler in eager prio ws lws dmda dmda dmdas dmdas; do
-    trace=trace-$scheduler
-    report=$(STARPU_SCHED=$scheduler "$ddelm" solve "$problem" "$@" --trace "$trace.json" --json)
-    summary=$("$ddelm" trace "$trace.json" -o "$trace.svg" --json)
-    python3 - "$report" "$summary" <<'END'
-import json, sys
-report, summary = map(json.loads, sys.argv[1:])
-times = "".join(f"{report['seconds'][phase]:>9.3f}" for phase in ("solve", "factor", "iterate"))
-print(f"{report['scheduler']:<10}{times}{summary['idle_fraction']:>7.0%}"
-      f"{summary['coarse_overlap'] or 0:>9.0%}  {report['probes'][0]['u']!r}")
-END
+# dmda and dmdas need a first run to calibrate their models.
+STARPU_SCHED=dmda "$ddelm" solve "$problem" "$@" >/dev/null
+# The schedulers take turns, so that a busy spell of the machine hits them all.
+for repeat in $(seq "$repeats"); do
+    for scheduler in $schedulers; do
+        trace=trace-$scheduler result=$results/$scheduler-$repeat
+        STARPU_SCHED=$scheduler "$ddelm" solve "$problem" "$@" --trace "$trace.json" --json \
+            >"$result.report"
+        "$ddelm" trace "$trace.json" -o "$trace.svg" --json >"$result.summary"
+    done
 done
+
+python3 - "$results" "$schedulers" <<'END'
+import json, pathlib, statistics, sys
+
+def read(scheduler, kind):
+    return [json.loads(path.read_text(encoding="utf-8"))
+            for path in pathlib.Path(sys.argv[1]).glob(f"{scheduler}-*.{kind}")]
+
+def spread(values, form):
+    return f"{statistics.median(values):{form}} ({min(values):{form}}-{max(values):{form}})"
+
+rows = [["median (range)", "solve, s", "factor, s", "iterate, s", "idle", "overlap", "u(0.3, 0.7)"]]
+for scheduler in sys.argv[2].split():
+    reports, summaries = read(scheduler, "report"), read(scheduler, "summary")
+    rows.append([scheduler,
+                 *(spread([report["seconds"][phase] for report in reports], ".3f")
+                   for phase in ("solve", "factor", "iterate")),
+                 *(spread([summary[share] or 0 for summary in summaries], ".0%")
+                   for share in ("idle_fraction", "coarse_overlap")),
+                 " ".join({repr(report["probes"][0]["u"]) for report in reports})])
+widths = [max(map(len, column)) for column in zip(*rows)]
+for row in rows:
+    print("  ".join(map(str.ljust, row, widths)).rstrip())
+END
