@@ -52,8 +52,8 @@ def main() -> None:
     solver.setFactorSetUpSolverType()
     factor = solver.getFactorMatrix()
     factor.setMumpsIcntl(7, int(sys.argv[2]))
-    # No pivoting, as in the fronts.
-    factor.setMumpsCntl(1, 0.0)
+    # Its orderings, unlike the fronts', need its pivoting, and room for that.
+    factor.setMumpsIcntl(14, 100)
     both = seconds_of(solver.setUp)
     # With the same pattern, a second set-up only factors.
     matrix.scale(2)
