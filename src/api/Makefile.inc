@@ -18,7 +18,8 @@ check_LTLIBRARIES += libapitests.la
 libapitests_la_SOURCES = tests/unit/test_api_support.c tests/unit/test_api_support.h
 api_test_libs = libapitests.la libddelm.la $(CMOCKA_LIBS)
 check_PROGRAMS += tests/unit/test_api tests/unit/test_api_hosting tests/unit/test_api_operators \
-    tests/unit/test_api_setters tests/unit/test_api_again
+    tests/unit/test_api_setters tests/unit/test_api_again tests/unit/test_api_trace
+tests_unit_test_api_trace_LDADD = $(api_test_libs)
 tests_unit_test_api_again_LDADD = $(api_test_libs)
 tests_unit_test_api_LDADD = $(api_test_libs)
 tests_unit_test_api_hosting_LDADD = $(api_test_libs) $(STARPU_LIBS) $(MPI_LIBS)

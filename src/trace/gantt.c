@@ -65,6 +65,7 @@ static void draw_headings(Chart *chart, const Run *run)
     Sketch *sketch = chart->sketch;
     const Figures *figures = &run->figures;
     const Trace *trace = figures->index.trace;
+    chart->bottom += run > chart->runs ? CHART_MARGIN / 2 : 0;
     add_heading(chart, (Mark){MARK_TEXT, CHART_INK, .size = TITLE_FONT, .is_bold = true,
                               .text = sketch_format(sketch, "%s%s", run->name,
                                                     trace->title ? trace->title : "")});

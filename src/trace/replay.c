@@ -44,13 +44,11 @@ typedef struct {
     size_t ended;
 } Replay;
 
-/* NULL for a message, which needs no worker. */
+/* Of a task or a transfer. A message needs no worker. */
 static Crew *crew_of(const Replay *replay, size_t node)
 {
     const TraceIndex *index = replay->index;
     const Trace *trace = index->trace;
-    if (is_message(trace, node))
-        return NULL;
     int32_t worker = is_task(trace, node) ? trace->tasks[node].worker
                                           : trace->copies[node - trace->task_count].worker;
     bool is_cpu = worker_kind(&trace->workers[worker]) == WORKER_CPU;
@@ -74,11 +72,11 @@ static void remove_obstacle(Replay *replay, size_t node)
     const Trace *trace = replay->index->trace;
     if (--replay->progress[node].obstacles > 0)
         return;
-    Crew *crew = crew_of(replay, node);
-    if (!crew) {
+    if (is_message(trace, node)) {
         schedule(replay, NODE_ENDS, node, node_seconds(replay->index, node));
         return;
     }
+    Crew *crew = crew_of(replay, node);
     double priority = is_task(trace, node) ? (double)trace->tasks[node].priority : INFINITY;
     heap_push(&crew->ready, (HeapEntry){-priority, replay->now, node});
     alert_crew(replay, crew);
@@ -155,8 +153,8 @@ static void end_node(Replay *replay, size_t node)
     Progress *progress = &replay->progress[node];
     progress->has_ended = true;
     replay->ended++;
-    Crew *crew = crew_of(replay, node);
-    if (crew) {
+    if (!is_message(replay->index->trace, node)) {
+        Crew *crew = crew_of(replay, node);
         crew->free_workers++;
         alert_crew(replay, crew);
     }
@@ -224,11 +222,9 @@ static void link_successors(Replay *replay)
 static void form_crews(Replay *replay, size_t workers, HeapEntry *entries)
 {
     const TraceIndex *index = replay->index;
-    for (size_t n = 0; n < index->node_count; n++) {
-        Crew *crew = crew_of(replay, n);
-        if (crew)
-            crew->ready.count++;
-    }
+    for (size_t n = 0; n < index->node_count; n++)
+        if (!is_message(index->trace, n))
+            crew_of(replay, n)->ready.count++;
     for (size_t c = 0; c < index->ranks + index->trace->worker_count; c++) {
         size_t room = replay->crews[c].ready.count;
         replay->crews[c] = (Crew){{entries, 0}, .free_workers = c < index->ranks ? workers : 1};
