@@ -162,8 +162,10 @@ static void subtract_own_entries(View v, bool is_unit, local const TileRow *w, V
     int j = own_column();
     for (int i = 4 * own_row(); i < (j < x.columns ? x.rows : 0); i += DEVICE_LANES) {
         double4 p = 0, q = 0, r = 0, s = 0;
-        for (int k = 0; k < v.columns; k++) {
-            double4 entries = load_unit_quad(v, is_unit, i, k);
+        bool is_plain = is_plain_block(v, is_unit, i, 0, v.columns);
+        global const double *column = &AT(v, i, 0);
+        for (int k = 0; k < v.columns; k++, column += v.column_step) {
+            double4 entries = is_plain ? vload4(0, column) : load_unit_quad(v, is_unit, i, k);
             p = fma(entries, (double4)w[k][j], p);
             q = fma(entries, (double4)w[k][j + 1], q);
             r = fma(entries, (double4)w[k][j + 2], r);
@@ -207,8 +209,7 @@ kernel void reflect(STEP_PARAMETERS)
         put_own_entries(upper_part(load_own_entries(block)), t);
         barrier(CLK_LOCAL_MEM_FENCE);
         double4 own = 0;
-#pragma unroll
-        for (int k = 0; k < DEVICE_TILE; k++)
+        for (int k = 0; k < (own_column() < tiles.right.columns ? tiles.left.columns : 0); k++)
             own = fma((double4)t[k][own_row()], vload4(0, &sums[k][own_column()]), own);
         put_own_entries(own, w);
         store_own_entries(load_own_entries(above) - own, above);

@@ -89,6 +89,14 @@ INLINE double4 load_unit_quad(View a, bool is_unit, int i, int j)
     return depth > 0 ? entries : depth == 0 ? (double4)1 : (double4)0;
 }
 
+/* Whether the entries from (i, j) on, 4 rows of so many columns, can be read without further care.
+ */
+INLINE bool is_plain_block(View a, bool is_unit, int i, int j, int columns)
+{
+    return a.row_step == 1 && i + 4 <= a.rows && j + columns <= a.columns &&
+           (!is_unit || i >= j + columns);
+}
+
 /* A row in local memory. The spare entry spreads a column over the banks. */
 typedef double TileRow[DEVICE_TILE + 1];
 
@@ -145,10 +153,19 @@ INLINE void load_rows(View a, bool is_unit, int first, local TileRow *tile)
             vstore4(load_quad(transposed(a), j, first + i + k), 0, &tile[i + k][j]);
         return;
     }
-    double4 p = load_unit_quad(a, is_unit, first + i, j),
-            q = load_unit_quad(a, is_unit, first + i, j + 1);
-    double4 r = load_unit_quad(a, is_unit, first + i, j + 2),
-            s = load_unit_quad(a, is_unit, first + i, j + 3);
+    double4 p, q, r, s;
+    if (is_plain_block(a, is_unit, first + i, j, 4)) {
+        global const double *column = &AT(a, first + i, j);
+        p = vload4(0, column);
+        q = vload4(0, column += a.column_step);
+        r = vload4(0, column += a.column_step);
+        s = vload4(0, column + a.column_step);
+    } else {
+        p = load_unit_quad(a, is_unit, first + i, j);
+        q = load_unit_quad(a, is_unit, first + i, j + 1);
+        r = load_unit_quad(a, is_unit, first + i, j + 2);
+        s = load_unit_quad(a, is_unit, first + i, j + 3);
+    }
     vstore4((double4)(p.s0, q.s0, r.s0, s.s0), 0, &tile[i][j]);
     vstore4((double4)(p.s1, q.s1, r.s1, s.s1), 0, &tile[i + 1][j]);
     vstore4((double4)(p.s2, q.s2, r.s2, s.s2), 0, &tile[i + 2][j]);
