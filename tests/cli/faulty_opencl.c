@@ -53,23 +53,20 @@ cl_mem clCreateBuffer(cl_context context, cl_mem_flags flags, size_t size, void 
 cl_program clCreateProgramWithSource(cl_context context, cl_uint count, const char **strings,
                                      const size_t *lengths, cl_int *status)
 {
-    const char *sound = has_fault("imprecise") ? "1.0 / 495" : "-copysign(sqrt";
-    const char *faulty = has_fault("imprecise") ? "2.0202e-3" : "+copysign(sqrt";
-    char *source = has_fault("imprecise") || has_fault("reflectors") ? strdup(strings[0]) : NULL;
+    char *source = has_fault("imprecise") ? strdup(strings[0]) : NULL;
     if (!source)
         return REAL(clCreateProgramWithSource)(context, count, strings, lengths, status);
-    for (char *place = strstr(source, sound); place && *faulty;)
-        *place++ = *faulty++;
+    char *constant = strstr(source, "1.0 / 495");
+    if (constant)
+        memcpy(constant, "2.0202e-3", sizeof "2.0202e-3" - 1);
     cl_program program =
         REAL(clCreateProgramWithSource)(context, 1, (const char **)&source, NULL, status);
     free(source);
     return program;
 }
 
-static void note_launch(cl_kernel kernel)
+static void note_launch(const char *name)
 {
-    char name[64] = "";
-    REAL(clGetKernelInfo)(kernel, CL_KERNEL_FUNCTION_NAME, sizeof name, name, NULL);
     is_accepted = has_multiplied;
     has_multiplied |= strcmp(name, "multiply") == 0;
     const char *path = getenv("KERNEL_LOG");
@@ -86,7 +83,12 @@ cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint 
                               const size_t *offset, const size_t *global, const size_t *local,
                               cl_uint wait_count, const cl_event *waits, cl_event *event)
 {
-    note_launch(kernel);
+    char name[64] = "";
+    REAL(clGetKernelInfo)(kernel, CL_KERNEL_FUNCTION_NAME, sizeof name, name, NULL);
+    note_launch(name);
+    /* A fault with a kernel's name makes it do nothing. */
+    if (has_fault(name))
+        return REAL(clEnqueueMarkerWithWaitList)(queue, wait_count, waits, event);
     if (fails_now("launch"))
         return CL_OUT_OF_RESOURCES;
     cl_int status = REAL(clEnqueueNDRangeKernel)(queue, kernel, dimensions, offset, global, local,

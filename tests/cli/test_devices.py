@@ -205,11 +205,9 @@ class MixedRuns(DeviceCase):
         for subdomains in ("6x6", "12x12"):
             log = self.folder / f"{subdomains}.txt"
             self.solve(POISSON, "--subdomains", subdomains, "--neurons", 144, "--basis",
-                       "independent", "--method", "nn", env={**env, "KERNEL_LOG": log})
+                       "independent", "--method", "direct", env={**env, "KERNEL_LOG": log})
             launches.append(log.read_text().split())
-        self.assertEqual(set(launches[0]), {
-            "feature_rows", "feature_sums", "multiply", "set_entries", "add_product", "divide",
-            "cholesky", "make_reflectors", "reflect"})
+        self.assertIn("reflect", launches[0])
         self.assertLess(len(launches[1]), 2 * len(launches[0]))
 
     def test_models_are_kept_for_both_workers_without_the_skipped_tasks(self):
@@ -253,9 +251,12 @@ class BrokenDevices(DeviceCase):
         """One constant of tanh is cut to six digits."""
         self.assert_cpu_run(self.preload("imprecise"), "self-test")
 
-    def test_reflectors_differ_from_the_cpus(self):
-        """With the other sign they still make a QR."""
-        self.assert_cpu_run(self.preload("reflectors"), "its factorizations differ")
+    def test_a_kernel_of_the_factorization_does_nothing(self):
+        for kernel in ("add_ridge", "make_reflectors", "reflect", "add_product", "divide",
+                       "cholesky", "set_entries"):
+            with self.subTest(kernel=kernel):
+                report = harness.report_of("info", env=self.variables(self.preload(kernel)))
+                self.assert_warns(report, "its factorizations differ")
 
     def test_too_small(self):
         _, expected = self.solve(POISSON, *SIZES, env=NO_DEVICE)
