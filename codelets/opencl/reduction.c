@@ -1,5 +1,7 @@
 #include "codelets/opencl/reduction.h"
 
+#include "kernels/reduction.h"
+
 #include "kernels/tuned.h"
 
 _Static_assert((int)DEVICE_TILE == HOUSEHOLDER_BLOCK, "a CPU and a device share their reflectors");
@@ -70,11 +72,9 @@ void steps_sweep_apply(Steps *steps, SweepView sweep, View top, View rows)
 
 void steps_neumann_from_dirichlet(Steps *steps, View gram, View flux, View map)
 {
-    /* Those of neumann_from_dirichlet. */
-    const double misfit_weight = 16, shift = 1e-12;
     View normal = steps_duplicate(steps, gram), upper = view_transposed(normal);
-    steps_multiply(steps, 1, view_transposed(flux), flux, misfit_weight, normal);
-    steps_shift(steps, shift, view_diagonal(normal));
+    steps_multiply(steps, 1, view_transposed(flux), flux, NEUMANN_MISFIT_WEIGHT, normal);
+    steps_shift(steps, NEUMANN_SHIFT, view_diagonal(normal));
     steps_copy(steps, view_transposed(flux), map);
     steps_cholesky(steps, normal);
     steps_divide_right(steps, upper, view_transposed(map));

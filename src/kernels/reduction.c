@@ -121,9 +121,6 @@ bool sweep_apply(Sweep sweep, Matrix top, Matrix rows, Arena *arena)
 
 bool neumann_from_dirichlet(Matrix gram, Matrix flux, Matrix map, Arena *arena)
 {
-    /* The map only weights rows, so the normal equations have digits enough, and any shift is
-     * harmless. With this weight of the misfit, CG is as fast as with the paper's K̄. */
-    const double misfit_weight = 16, shift = 1e-12;
     int size = gram.rows;
     Matrix stack = matrix_new(arena, 3 * size, size);
     if (!stack.data)
@@ -134,11 +131,11 @@ bool neumann_from_dirichlet(Matrix gram, Matrix flux, Matrix map, Arena *arena)
     Matrix normal = matrix_rows(stack, 0, size), divided = matrix_rows(stack, size, size);
     Matrix inverse = matrix_rows(stack, 2 * size, size);
     matrix_copy(gram, normal);
-    matrix_multiply(1, flux, TRANSPOSED, flux, misfit_weight, normal);
+    matrix_multiply(1, flux, TRANSPOSED, flux, NEUMANN_MISFIT_WEIGHT, normal);
     matrix_copy(flux, divided);
     matrix_zero(inverse);
     for (int j = 0; j < size; j++) {
-        matrix_column(normal, j)[j] += shift * (1 + matrix_column(normal, j)[j]);
+        matrix_column(normal, j)[j] += NEUMANN_SHIFT * (1 + matrix_column(normal, j)[j]);
         matrix_column(inverse, j)[j] = 1;
     }
     bool is_definite = cholesky_factor(stack);

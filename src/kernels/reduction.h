@@ -40,6 +40,10 @@ bool sweep_factor(Sweep sweep, Matrix diagonal, Arena *arena);
  * sweep's. */
 bool sweep_apply(Sweep sweep, Matrix top, Matrix rows, Arena *arena);
 
+/* The map below only weights rows, so its normal equations have digits enough, and any shift is
+ * harmless. With this weight of the misfit, CG is as fast as with the paper's K̄. */
+static const double NEUMANN_MISFIT_WEIGHT = 16, NEUMANN_SHIFT = 1e-12;
+
 /* A cell's Neumann-to-Dirichlet map from its Dirichlet problem alone: column j of `map` holds the
  * values that best give the unit flux j, among those that the network can fit. `gram` is WᵀW, and
  * `flux` is D, which is square. If they overflow, the map is not finite. */

@@ -189,9 +189,15 @@ class AutomaticSizes(Problems):
                 self.assertLess(solve(self.plane_wave(wave_number), *options)["error"]["l2"], 3e-8)
 
     def test_one_that_is_all_but_resonant_is_not_passed_off(self):
-        result = run("solve", self.plane_wave(math.pi * math.sqrt(2 + 1e-7)))
+        result = run("solve", self.plane_wave(math.pi * math.sqrt(2 + 1e-9)))
         self.assertEqual(result.returncode, 3, result.stderr)
         self.assertRegex(result.stderr, "resonance|unique")
+        # A little further off, rounding decides how long refinement seems to help.
+        result = run("solve", self.plane_wave(math.pi * math.sqrt(2 + 1e-7)), "--max-seconds", 1,
+                     "--json")
+        report = json.loads(result.stdout)
+        self.assertEqual(result.returncode, 3, result.stderr)
+        self.assertGreater(report["estimate"], 0.1 * report["error"]["l2"])
 
     def test_the_estimate_at_given_sizes_grows_near_a_resonance(self):
         near, far = (solve(self.problem("sin(3*x + y)", reaction=c), "--subdomains", 4)
