@@ -60,6 +60,8 @@ def try_prediction(case: str, workers: int, repeats: int) -> tuple[float, list[s
     """The prediction's relative error, and a row of the table."""
     problem, *options = case.split()
     solve = ["solve", EXAMPLES / problem, *options]
+    # A virtual machine is many times slower to hand out memory that nobody has used lately.
+    run(solve)
     pairs = [(traced(solve, 1, ["--workers", workers]), traced(solve, workers))
              for _ in range(repeats)]
     alone = [one.summary["makespan"] for one, _ in pairs]
