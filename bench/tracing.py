@@ -40,10 +40,11 @@ class Traced:
             for tasks in self.iterations))
 
 
-def traced(arguments: Sequence[object], cores: int, questions: Sequence[object] = ()) -> Traced:
+def traced(arguments: Sequence[object], cores: int, questions: Sequence[object] = (),
+           launcher: Sequence[object] = ()) -> Traced:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "trace.json"
-        report = run([*arguments, "--trace", path], {"STARPU_NCPU": cores})
+        report = run([*arguments, "--trace", path], {"STARPU_NCPU": cores}, launcher)
         iterations: dict[int, list[Report]] = {}
         for event in json.loads(path.read_text(encoding="utf-8"))["traceEvents"]:
             if event["ph"] == "X" and event["args"].get("iteration"):

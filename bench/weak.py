@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Callable, Iterable
 
 from command import EXAMPLES, Refused, Report, mpirun, print_table, run
-from tracing import traced
+from tracing import Traced, traced
 
 REPEATS = 5
 ONE_CORE = {"STARPU_NCPU": 1}
@@ -20,6 +20,7 @@ LATENCY, BANDWIDTH = 2e-6, 1e10
 # An iteration has two coarse solves of two passes each, four exchanges and two dot products. The
 # residuals before and after CG are about so many more iterations.
 PASSES, EXCHANGES, DOTS, RESTARTS = 4, 4, 2, 3
+HOPS_OF_A_PAIR = PASSES + EXCHANGES + 2 * DOTS
 HIGHEST_STRIP = 256
 DELTA = ("delta_flux", "delta_gram", "delta_transpose")
 
@@ -29,8 +30,8 @@ def problem(columns: int, rows: int, neurons: int = 256, points: int = 20) -> li
             neurons, "--points", points, "--basis", "independent", "--method", "nn"]
 
 
-def fastest(solve: Callable[[], Report], key: str = "solve") -> Report:
-    return min((solve() for _ in range(REPEATS)), key=lambda report: float(report["seconds"][key]))
+def fastest(solve: Callable[[], Report]) -> Report:
+    return min((solve() for _ in range(REPEATS)), key=lambda each: float(each["seconds"]["solve"]))
 
 
 @dataclass(frozen=True)
@@ -60,19 +61,17 @@ def measure_rates() -> Rates:
     work = fronts.report["work"]
     # With next to no work, an iteration is its tasks and its messages.
     tiny = [*problem(4, 4, 30, 7), "--tolerance", 1e-14]
-    alone, pair = (fastest(lambda: run(tiny, ONE_CORE, launcher), "iterate")
-                   for launcher in (ONE_RANK, TWO_RANKS))
-    each = [report["seconds"]["iterate"] / (report["iterations"] + RESTARTS)
-            for report in (alone, pair)]
-    task = each[0] / alone["per_iteration"]["tasks"]
+    alone, pair = (min((traced(tiny, 1, launcher=launcher) for _ in range(REPEATS)),
+                       key=Traced.iteration_seconds) for launcher in (ONE_RANK, TWO_RANKS))
+    task = alone.iteration_seconds() / alone.report["per_iteration"]["tasks"]
+    tasks = pair.report["per_iteration"]["tasks"]
     return Rates(
         once=local.report["seconds"]["solve"] - (count + RESTARTS) * iteration, iteration=iteration,
         delta=local.work_seconds(*DELTA), iterations=count,
         flop=fronts.report["seconds"]["coarse"] / work["coarse_flops_per_rank"][0],
         byte=fronts.work_seconds("coarse_solve", "coarse_branch") / PASSES
         / work["coarse_bytes_per_rank"][0],
-        message=(each[1] - task * pair["per_iteration"]["tasks"])
-        / pair["per_iteration"]["messages"], task=task)
+        message=(pair.iteration_seconds() - task * tasks) / (2 * HOPS_OF_A_PAIR), task=task)
 
 
 def factor_seconds(rates: Rates, front: Report) -> float:
@@ -81,7 +80,8 @@ def factor_seconds(rates: Rates, front: Report) -> float:
     flops = pivots * (pivots**2 / 3 + pivots * rest + rest**2) / members
     # The strips of pivots wait for each other, and each member needs all panels.
     chain = pivots**2 * min(HIGHEST_STRIP, pivots) * (members > 1)
-    inverse = pivots**2 * (pivots / 3 + rest) / members
+    # Only the root's inverse has no further front to hide behind.
+    inverse = pivots**3 / 3 / members * (rest == 0)
     moved = 8 * (rows**2 / members + rows * pivots * (members > 1))
     return float(rates.flop * (flops + chain + inverse) + moved * (1 / BANDWIDTH + rates.byte)
                  + rates.hop() * (1 + pivots / HIGHEST_STRIP))

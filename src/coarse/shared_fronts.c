@@ -3,7 +3,7 @@
 #include <math.h>
 
 /* A solve reads so many entries of a factor in the time that a further member's messages take. */
-static const double ENTRIES_PER_MEMBER = 25000;
+static const double ENTRIES_PER_MEMBER = 50000;
 /* Lower strips waste the kernels' speed, and higher ones lengthen the chain of the pivots. */
 enum { STRIPS_PER_MEMBER = 4, LOWEST_STRIP = 48, HIGHEST_STRIP = 256 };
 

@@ -32,10 +32,13 @@ double modelled_turn(NetworkSize network, double error)
     return low;
 }
 
-/* Fitted to timings. A cell pays for its points and its iterations, and a class for its QR. */
+/* Fitted to timings. A cell pays for its points, its iterations and its part of the coarse factor,
+ * which no network changes. A class pays for its QR. */
 double modelled_cost(NetworkSize network, double cells, double classes)
 {
     double neurons = network.neurons;
-    return network.dimension == 2 ? neurons * (cells + 0.8 * sqrt(neurons) * classes)
-                                  : neurons * neurons * (cells + 2.7 * classes);
+    return network.dimension == 2
+               ? cells * (0.7 * neurons + 5 * log2(cells)) + 0.8 * pow(neurons, 1.5) * classes
+               : cells * (0.7 * neurons * neurons + 2000 * cbrt(cells)) +
+                     2.7 * neurons * neurons * classes;
 }

@@ -2,15 +2,12 @@
 #ifndef DDELM_TASK_DEVICE_SET_H
 #define DDELM_TASK_DEVICE_SET_H
 
-#include <limits.h>
 #include <starpu.h>
 
 #include "base/error.h"
 
 /* The most buffers from which a kernel can gather its input. */
 enum { GATHER_SOURCES = 16 };
-/* The most that a task on a device may name. Any launch takes only a few of them. */
-enum { DEVICE_SOURCES = INT_MAX };
 
 typedef struct Device Device;
 

@@ -185,8 +185,6 @@ static Call *create_call(Graph *graph, const Codelet *codelet, TaskLabel label,
     *call = (Call){.graph = graph,
                    .codelet = codelet,
                    .iteration = graph->iteration,
-                   /* Four steps to a doubling, so that a model is calibrated in a few runs. */
-                   .footprint = (uint32_t)(4 * log2(label.work + 1)),
                    .flops = label.work,
                    .arguments = memcpy((char *)call + head, arguments, size),
                    .buffer_count = graph->access_count};
@@ -194,6 +192,9 @@ static Call *create_call(Graph *graph, const Codelet *codelet, TaskLabel label,
         call->buffers[i] = graph->accesses[i].buffer;
         call->bytes += call->buffers[i]->length * sizeof(double);
     }
+    /* Four steps to a doubling, so that a model is calibrated in a few runs. A byte from memory
+     * takes as long as a few flops. */
+    call->footprint = (uint32_t)(4 * log2(label.work + 2.5 * (double)call->bytes + 1));
     if (graph->log)
         call->record = log_task(graph, codelet, label);
     return call;
@@ -220,8 +221,7 @@ static bool attach_buffers(struct starpu_task *task, const Graph *graph)
 static void choose_workers(struct starpu_task *task, Graph *graph)
 {
     const Call *call = task->cl_arg;
-    if (!call->codelet->opencl || !graph->devices || graph->stays_on_cpu ||
-        call->buffer_count > DEVICE_SOURCES) {
+    if (!call->codelet->opencl || !graph->devices || graph->stays_on_cpu) {
         task->where = STARPU_CPU;
         return;
     }

@@ -18,7 +18,7 @@ class Spread(TestCase):
 
     def test_four_ranks_have_even_shares_of_little_more_work(self):
         for problem, options in ((SINEXP, DIRECT),
-                                 (EXAMPLES / "cube.yaml", ["--subdomains", 8, "--neurons", 56])):
+                                 (EXAMPLES / "cube.yaml", ["--subdomains", 10, "--neurons", 56])):
             alone, spread = (solve(problem, *options, ranks=ranks) for ranks in (None, 4))
             self.assertEqual(spread["iterations"], alone["iterations"])
             self.assertGreater(spread["work"]["shared_fronts"][-1]["members"], 1)
