@@ -82,7 +82,7 @@ Matrix gauge_spread(const Gauge *gauge, const Chart *chart, Matrix moments, Aren
             for (int cell = 0; cell < moments.columns; cell++)
                 matrix_column(modes, cell)[(total - second) * strides[0] + second * strides[1]] =
                     matrix_column(moments, cell)[moment];
-    for (int t = 0; t < chart->dimension; t++)
+    for (int t = 0; t < min_int(chart->dimension, COUNT_OF(strides)); t++)
         modes = tensor_map(chart->span[t] == 1
                                ? gauge->modes_back
                                : matrix_transposed(line_of(gauge, chart, t, arena), arena),

@@ -78,5 +78,6 @@ static int compare_climbers(const void *left, const void *right)
 
 void climbers_sort(Climber *climbers, int count)
 {
-    qsort(climbers, (size_t)count, sizeof(Climber), compare_climbers);
+    if (count > 1)
+        qsort(climbers, (size_t)count, sizeof(Climber), compare_climbers);
 }

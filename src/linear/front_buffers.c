@@ -33,7 +33,7 @@ static void create_strips(const Builder *builder, FrontBuffers *buffers)
             buffer_if(is_own, builder->passing, entries_of(strip_contribution(front, s, NULL)));
         buffers->inverses[s] = buffer_if(is_own, builder->lasting, panel);
     }
-    for (int p = 0; p < front->parcel_count; p++) {
+    for (int p = 0; front->parent && p < front->parcel_count; p++) {
         const Parcel *parcel = &front->parcels[p];
         buffers->parcels[p] = buffer_if(front->strips[parcel->from].rank == builder->rank ||
                                             front->parent->strips[parcel->to].rank == builder->rank,

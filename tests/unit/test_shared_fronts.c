@@ -197,13 +197,13 @@ static void spread_solves_match_cholmod(void **state)
     (void)state;
     Random random = random_start(6, 0);
     int split_fronts = 0;
-    for (int trial = 0; trial < 100; trial++, arena_reset(&test_arena)) {
-        const World *world = random_world_of_up_to(&random, 9, trial % 3 ? 8 : 16);
+    for (int trial = 0; trial < 150; trial++, arena_reset(&test_arena)) {
+        const World *world = random_world_of_up_to(&random, 9, trial % 2 ? 8 : 20);
         CoarseMap map;
         assert_true(whole_coarse_map(&map, world));
         if (world->ranks == 1 || map.unknowns == 0 || map.unknowns > 3000)
             continue;
-        Pins pins = trial % 2 ? shared_pin(world->layouts) : (Pins){0};
+        Pins pins = trial % 3 ? shared_pin(world->layouts) : (Pins){0};
         Ranks ranks = {TEST_NEW(Coarse *, world->ranks), TEST_NEW(Piece, world->ranks),
                        TEST_NEW(Piece, world->ranks), .results = TEST_NEW(Piece, world->ranks)};
         for (int rank = 0; rank < world->ranks; rank++) {
