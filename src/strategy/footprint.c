@@ -74,12 +74,15 @@ static double total_bytes(const Operators *operators, const SpacePlan *space, do
     return doubles * sizeof(double);
 }
 
-/* While they are factored, the shared fronts are held several times over. */
+/* While they are factored, the shared fronts are held several times over. In a solid they are most
+ * of the factor; that power is measured on graded boxes, up to eight ranks. */
 static double coarse_share(const Plan *plan, Budget budget)
 {
-    const double copies = 2;
-    return plan->linear.sparse_solver == SPARSE_FRONTS ? fmin(copies * budget.share, 1)
-                                                       : budget.is_first_rank;
+    const double copies = 2, solid_power = 0.4;
+    if (plan->linear.sparse_solver != SPARSE_FRONTS)
+        return budget.is_first_rank;
+    return decomposition_dimension(plan->decomposition) == 3 ? pow(budget.share, solid_power)
+                                                             : fmin(copies * budget.share, 1);
 }
 
 bool footprint_check(const Operators *operators, const Plan *plan, Budget budget, double *bytes,

@@ -22,6 +22,8 @@ def environment(env=None):
     a second."""
     return {
         **{name: value for name, value in os.environ.items() if "STARPU_WATCHDOG" not in name},
+        # After a status other than 0, mpirun would wait a second for ranks that have ended.
+        "OMPI_MCA_odls_base_sigkill_timeout": "0",
         "OMPI_ALLOW_RUN_AS_ROOT": "1",
         "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
         **{name: str(value) for name, value in (env or {}).items()},

@@ -48,9 +48,10 @@ class Bodies(TestCase):
         self.assert_layers([1, 1e12, 1e6, 1e10, 1])
 
     def test_every_solver_and_ranks(self):
-        self.assert_layers([1, 1e9, 2, 1e5, 1], ranks=3)
+        self.assert_layers([1, 1e9, 2, 1e5, 1], ranks=2)
         for solver in ("fronts", "cholmod"):
-            self.assert_layers([1, 1e9, 2, 1e5, 1], "--method", "direct", "--sparse-solver", solver)
+            self.assert_layers([1, 1e9, 2, 1e5, 1], "--method", "direct", "--sparse-solver", solver,
+                               ranks=3)
 
     def test_in_three_dimensions(self):
         self.assert_layers([1, 1e9, 1], tolerance=1e-5, depth=(1,))

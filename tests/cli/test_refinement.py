@@ -24,8 +24,8 @@ class Resonances(Problems):
                     self.assert_not_solved(self.problem(reaction=f"-{RESONANCE}^2", **data),
                                            *options)
 
-    def test_nor_on_three_ranks(self):
-        self.assert_not_solved(self.problem("x*y", reaction=f"-{RESONANCE}^2"), ranks=3)
+    def test_nor_on_two_ranks(self):
+        self.assert_not_solved(self.problem("x*y", reaction=f"-{RESONANCE}^2"), ranks=2)
 
     def test_a_wave_number_beside_it_is_solved(self):
         path = self.problem("sin(3*x + y)", reaction=f"-(1.01 * {RESONANCE})^2")
