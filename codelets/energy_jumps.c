@@ -3,13 +3,8 @@
 
 #include "kernels/vectors.h"
 
-typedef struct {
-    const Measurement *measurement;
-    const Slice *slice;
-} Arguments;
-
 /* `jumps` is moved past the run's. */
-static bool add_run(const Task *task, const Arguments *a, Run run, double **jumps, Arena *arena)
+static bool add_run(const Task *task, const JumpArguments *a, Run run, double **jumps, Arena *arena)
 {
     const Operators *operators = a->measurement->operators;
     const Gauge *gauge = a->measurement->gauge;
@@ -40,7 +35,7 @@ static bool add_run(const Task *task, const Arguments *a, Run run, double **jump
 
 static bool measure_jumps(const Task *task, const void *arguments)
 {
-    const Arguments *a = arguments;
+    const JumpArguments *a = arguments;
     const Buffer *own = a->measurement->values->parts[a->slice->index];
     double *jumps = task_assemble(task, a->measurement->values, a->slice->index);
     if (!jumps)
@@ -60,12 +55,5 @@ static Codelet codelet = CODELET(codelet, "energy_jumps", .cpu = measure_jumps);
 
 void insert_energy_jumps(Graph *graph, const Measurement *measurement, const Slice *slice)
 {
-    int part = slice->index;
-    const Gather *gather = &measurement->values->exchange->gathers[part];
-    task_reads_gather(graph, measurement->values, gather);
-    task_reads(graph, measurement->values->parts[part]);
-    task_updates(graph, measurement->measures[part]);
-    task_submit(graph, &codelet,
-                (TaskLabel){PRIORITY_FOLLOW, slice->batch, 50 * (double)gather->length},
-                &(Arguments){measurement, slice}, sizeof(Arguments));
+    submit_jumps(graph, &codelet, (JumpArguments){measurement, slice}, 50);
 }

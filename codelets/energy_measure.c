@@ -13,16 +13,9 @@
 #include "layout/polynomials.h"
 #include "layout/unseen.h"
 
-typedef struct {
-    const Measurement *measurement;
-    const Data *data;
-    const Slice *slice;
-    Buffer *coefficients;
-} Arguments;
-
 /* A run of cells while it is measured. Each matrix has a column for each. */
 typedef struct {
-    const Arguments *arguments;
+    const MeasureArguments *arguments;
     const Layout *layout;
     const Gauge *gauge;
     Run run;
@@ -325,7 +318,7 @@ static Run run_from(const Slice *slice, int first)
 
 static bool measure_cells(const Task *task, const void *arguments)
 {
-    const Arguments *a = arguments;
+    const MeasureArguments *a = arguments;
     const Slice *slice = a->slice;
     const Measurement *measurement = a->measurement;
     const Gauge *gauge = measurement->gauge;
@@ -375,6 +368,6 @@ void insert_energy_measure(Graph *graph, const Measurement *measurement, const D
     Matrix features = measurement->gauge->features;
     TaskLabel label = {PRIORITY_LOCAL, slice->batch,
                        10.0 * (double)area(features.rows, features.columns) * slice_size(slice)};
-    task_submit(graph, &codelet, label, &(Arguments){measurement, data, slice, coefficients},
-                sizeof(Arguments));
+    task_submit(graph, &codelet, label, &(MeasureArguments){measurement, data, slice, coefficients},
+                sizeof(MeasureArguments));
 }

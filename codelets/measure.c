@@ -15,13 +15,6 @@
 
 static const double INTERIOR_MISFIT_WEIGHT = 0.1;
 
-typedef struct {
-    const Measurement *measurement;
-    const Data *data;
-    const Slice *slice;
-    Buffer *coefficients;
-} Arguments;
-
 /* A run of cells while it is measured. */
 typedef struct {
     const Task *task;
@@ -341,7 +334,7 @@ static bool measure_run(MeasuredRun *subject, double *traces[2], MomentCursor *c
 
 static bool measure_cells(const Task *task, const void *arguments)
 {
-    const Arguments *a = arguments;
+    const MeasureArguments *a = arguments;
     const Layout *layout = a->slice->layout;
     const Operators *operators = a->measurement->operators;
     Measures *measures = task_data(task, a->measurement->measures[a->slice->index]);
@@ -394,6 +387,7 @@ void insert_measure_cells(Graph *graph, const Measurement *measurement, const Da
     }
     int points = rule_points(&measurement->collocation->inside_rule, slice->layout->dimension);
     TaskLabel label = {PRIORITY_LOCAL, slice->batch, 10.0 * points * (double)coefficients->length};
-    task_submit(graph, &cells_codelet, label, &(Arguments){measurement, data, slice, coefficients},
-                sizeof(Arguments));
+    task_submit(graph, &cells_codelet, label,
+                &(MeasureArguments){measurement, data, slice, coefficients},
+                sizeof(MeasureArguments));
 }

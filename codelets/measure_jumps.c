@@ -6,12 +6,6 @@
 #include "codelets/flow.h"
 #include "kernels/vectors.h"
 
-typedef struct {
-    const Measurement *measurement;
-    const Slice *slice;
-
-} Arguments;
-
 static bool is_outlet(const Operators *operators, const Decomposition *cells, int cell,
                       const Face *face, const FaceFlow *flow)
 {
@@ -20,7 +14,7 @@ static bool is_outlet(const Operators *operators, const Decomposition *cells, in
            vector_dot((size_t)flow->patch.count, flow->patch.measure, flow->outflow) > 0;
 }
 
-static bool measure_flow(const Task *task, const Arguments *a, Run run, const double *jumps,
+static bool measure_flow(const Task *task, const JumpArguments *a, Run run, const double *jumps,
                          Measures *measures)
 {
     const Operators *operators = a->measurement->operators;
@@ -53,7 +47,7 @@ static bool measure_flow(const Task *task, const Arguments *a, Run run, const do
  * weight that they disagreed on by a rounding would show as a jump. */
 static bool measure_jumps(const Task *task, const void *arguments)
 {
-    const Arguments *a = arguments;
+    const JumpArguments *a = arguments;
     const Layout *layout = a->slice->layout;
     const Buffer *own = a->measurement->values->parts[a->slice->index];
     double *values = task_assemble(task, a->measurement->values, a->slice->index);
@@ -95,15 +89,22 @@ static bool measure_jumps(const Task *task, const void *arguments)
 
 static Codelet jumps_codelet = CODELET(jumps_codelet, "measure_jumps", .cpu = measure_jumps);
 
-void insert_measure_jumps(Graph *graph, const Measurement *measurement, const Slice *slice)
+void submit_jumps(Graph *graph, Codelet *codelet, JumpArguments arguments, double flops_per_value)
 {
-    int part = slice->index;
+    const Measurement *measurement = arguments.measurement;
+    int part = arguments.slice->index;
     const Gather *gather = &measurement->values->exchange->gathers[part];
     task_reads_gather(graph, measurement->values, gather);
-    task_reads_gather(graph, measurement->fluxes, gather);
+    if (!measurement->gauge)
+        task_reads_gather(graph, measurement->fluxes, gather);
     task_reads(graph, measurement->values->parts[part]);
     task_updates(graph, measurement->measures[part]);
-    task_submit(graph, &jumps_codelet,
-                (TaskLabel){PRIORITY_FOLLOW, slice->batch, 10 * (double)gather->length},
-                &(Arguments){measurement, slice}, sizeof(Arguments));
+    TaskLabel label = {PRIORITY_FOLLOW, arguments.slice->batch,
+                       flops_per_value * (double)gather->length};
+    task_submit(graph, codelet, label, &arguments, sizeof arguments);
+}
+
+void insert_measure_jumps(Graph *graph, const Measurement *measurement, const Slice *slice)
+{
+    submit_jumps(graph, &jumps_codelet, (JumpArguments){measurement, slice}, 10);
 }

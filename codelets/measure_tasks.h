@@ -96,6 +96,21 @@ typedef struct {
     const Gauge *gauge; /* of an energy fit, which has neither those nor `fluxes`; else NULL */
 } Measurement;
 
+typedef struct {
+    const Measurement *measurement;
+    const Data *data;
+    const Slice *slice;
+    Buffer *coefficients;
+} MeasureArguments;
+
+typedef struct {
+    const Measurement *measurement;
+    const Slice *slice;
+} JumpArguments;
+
+/* Submits either fit's codelet for the jumps, with the buffers that the fit has. */
+void submit_jumps(Graph *graph, Codelet *codelet, JumpArguments arguments, double flops_per_value);
+
 /* Writes the slice's Measures, its values and fluxes, and its moments. */
 void insert_measure_cells(Graph *graph, const Measurement *measurement, const Data *data,
                           const Slice *slice, Buffer *coefficients);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "layout/joined.h"
+#include "layout/oriented_box.h"
 
 static const double ROUNDINGS = 32, WIDEST_MARGIN = 1e-3;
 
@@ -44,7 +45,7 @@ double chart_stretch(const Chart *chart, int dimension, const Mapped *mapped, do
     if (chart->dimension == dimension)
         return measure;
     const double *across = inverse[chart->facet / 2];
-    double length = sqrt(across[0] * across[0] + across[1] * across[1] + across[2] * across[2]);
+    double length = sqrt(dot_product(across, across));
     /* Adding 0 turns -0 into 0, which atan2(ny, nx) would tell apart. */
     for (int axis = 0; axis < dimension; axis++)
         normal[axis] = (chart->facet % 2 ? across[axis] : -across[axis]) / length + 0.0;

@@ -1,5 +1,6 @@
 #include "layout/energy.h"
 
+#include "layout/oriented_box.h"
 #include "layout/polynomials.h"
 
 /* The sparse solve grows as the sixth power of the faces' degree, and a cell's own work is small
@@ -94,7 +95,7 @@ BoxSize cell_box_size(const Decomposition *decomposition, int cell)
     BoxSize size = {{1, 1, 1}, frame.measure};
     for (int a = 0; a < decomposition_dimension(decomposition); a++) {
         const double *slope = frame.to_local[a];
-        size.edge[a] = 1 / sqrt(slope[0] * slope[0] + slope[1] * slope[1] + slope[2] * slope[2]);
+        size.edge[a] = 1 / sqrt(dot_product(slope, slope));
     }
     return size;
 }

@@ -1,5 +1,5 @@
 /* The energy fit's choices for a cell that is a box: Gauss points, and each face's Legendre moments
- * up to a total degree as its only interface rows. docs/method.md derives the fit. */
+ * up to a total degree as its only interface rows. docs/energy.md derives the fit. */
 #ifndef DDELM_LAYOUT_ENERGY_H
 #define DDELM_LAYOUT_ENERGY_H
 

@@ -118,19 +118,24 @@ void factor_cache_free(FactorCache *cache)
     pool_free(&cache->pool);
 }
 
+static double qr_flops(double rows, double columns)
+{
+    return 2 * rows * columns * columns - 2 * columns * columns * columns / 3;
+}
+
 double factor_cache_qr_flops(const FactorCache *cache)
 {
     double flops = 0, n = layout_columns(&cache->space->layout);
     if (cache->tables) {
         double m = energy_tables_at(&cache->space->layout, NULL).values.rows;
-        return 2 * m * n * n - 2 * n * n * n / 3;
+        return qr_flops(m, n);
     }
     for (const Group *group = cache->groups; group < cache->groups + cache->count; group++)
         for (int c = group->classes.first; !group->is_cached && c < group->classes.end; c++) {
             Panel panel = group_panel_shape(group, c, 0);
             double m = group->layout->classes[c].data_rows + panel.dirichlet.conditions +
                        panel.neumann.conditions;
-            flops += 2 * m * n * n - 2 * n * n * n / 3;
+            flops += qr_flops(m, n);
         }
     return flops;
 }

@@ -63,8 +63,3 @@ double mark_text_width(const Mark *mark)
     }
     return width * mark->size * (mark->is_bold ? boldness : 1);
 }
-
-double mark_text_left(const Mark *mark)
-{
-    return mark->x - 0.5 * mark->anchor * mark_text_width(mark);
-}

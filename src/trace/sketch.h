@@ -45,7 +45,6 @@ void sketch_free(Sketch *sketch);
 
 /* Enough for any usual font, since an SVG file's viewer chooses it. */
 double mark_text_width(const Mark *mark);
-double mark_text_left(const Mark *mark);
 
 bool sketch_write_svg(const Sketch *sketch, const char *path, Error *error);
 

@@ -71,6 +71,11 @@ static void messages_phases_and_rounds_are_drawn_in_a_window(void **state)
     arena_free(&trace.arena);
 }
 
+static double mark_text_left(const Mark *mark)
+{
+    return mark->x - 0.5 * mark->anchor * mark_text_width(mark);
+}
+
 static bool overlap(const Mark *a, const Mark *b)
 {
     return fabs(a->y - b->y) < (a->size + b->size) / 2 &&
